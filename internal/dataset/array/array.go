@@ -1,0 +1,115 @@
+// Package array describes numbers as files store them, whatever their type, byte order and axis order.
+package array
+
+import (
+	"math"
+	"slices"
+
+	"github.com/geotune/geotune/internal/dataset/store"
+)
+
+// MaxAxes is the most axes that an array may have.
+const MaxAxes = 32
+
+// Array is a dense array over stored bytes.
+type Array struct {
+	Shape   []int
+	Type    Type
+	Fortran bool // the first axis varies fastest
+	Data    []byte
+	Block   *store.Block // holds Data
+}
+
+// Entry is a named item of a file, which has not been read yet.
+type Entry struct {
+	Name  string
+	Shape []int
+	// Refusal says why the item cannot be read, or is nil.
+	Refusal error
+	// Gathered marks an item that is made up of others, such as a cell array of matrices.
+	Gathered bool
+	// Within is the name of the gathered item that includes this one, if any.
+	Within string
+	// Open reads the item. The caller closes the array's Block.
+	Open func() (*Array, error)
+}
+
+// Count returns the number of elements in a shape, and false if no memory could hold so many.
+func Count(shape []int) (int, bool) {
+	n := 1
+	for _, d := range shape {
+		if d < 0 || d > 0 && n > math.MaxInt/32/d {
+			return 0, false
+		}
+		n *= max(d, 1)
+	}
+	if slices.Contains(shape, 0) {
+		return 0, true
+	}
+	return n, true
+}
+
+// Len returns the number of elements.
+func (a *Array) Len() int { return len(a.Data) / a.Type.Size }
+
+// Strides returns, for each axis, the distance in elements between neighbours.
+func (a *Array) Strides() []int {
+	strides := make([]int, len(a.Shape))
+	step := 1
+	for k := range a.Shape {
+		axis := len(a.Shape) - 1 - k
+		if a.Fortran {
+			axis = k
+		}
+		strides[axis] = step
+		step *= a.Shape[axis]
+	}
+	return strides
+}
+
+// Floats returns the stored elements without a copy, or nil if they need converting.
+func (a *Array) Floats() []float64 {
+	if a.Type != Float64 || !littleEndianHost {
+		return nil
+	}
+	return store.Floats(a.Data)
+}
+
+// Gather sets dst[k] to the stored element at base+offsets[k].
+func (a *Array) Gather(dst []float64, base int, offsets []int) {
+	dst = dst[:len(offsets)]
+	if values := a.Floats(); values != nil {
+		for k, offset := range offsets {
+			dst[k] = values[base+offset]
+		}
+		return
+	}
+	decode, size := a.Type.decoder(), a.Type.Size
+	for k, offset := range offsets {
+		dst[k] = decode(a.Data[(base+offset)*size:])
+	}
+}
+
+// Offsets lists the stored positions of a grid's elements in row-major order.
+func Offsets(shape, strides []int) []int {
+	offsets := []int{0}
+	for axis, n := range shape {
+		next := make([]int, 0, len(offsets)*n)
+		for _, offset := range offsets {
+			for i := range n {
+				next = append(next, offset+i*strides[axis])
+			}
+		}
+		offsets = next
+	}
+	return offsets
+}
+
+// RowMajor returns a copy of the elements in row-major order. It is meant for small arrays.
+func (a *Array) RowMajor() []float64 {
+	values := make([]float64, a.Len())
+	if len(values) > 0 {
+		a.Gather(values, 0, Offsets(a.Shape, a.Strides()))
+	}
+	return values
+}

@@ -1,0 +1,139 @@
+// Package store holds large blocks of bytes: in memory, in a mapped file, or spilled to a temporary one.
+package store
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"unsafe"
+
+	mmap "github.com/edsrzf/mmap-go"
+
+	"github.com/geotune/geotune/internal/sysmem"
+)
+
+// mapFrom is the size from which a file is mapped. Systems limit the number of mappings, and a folder
+// may hold very many small files.
+const mapFrom = 1 << 20
+
+// Available reports free memory. Tests replace it to act out a small machine.
+var Available = sysmem.Available
+
+// Block is a run of bytes. A nil *Block stands for memory that the caller manages.
+type Block struct {
+	Data []byte
+
+	mapping  mmap.MMap
+	readOnly bool
+	spill    *tempFile
+}
+
+// Writable reports whether Data may be changed.
+func (b *Block) Writable() bool { return b != nil && !b.readOnly }
+
+// Mapped reports whether Data is a file's contents, which the system pages in and out.
+func (b *Block) Mapped() bool { return b != nil && b.mapping != nil }
+
+// Spilled reports whether Data is in a temporary file.
+func (b *Block) Spilled() bool { return b != nil && b.spill != nil }
+
+// Evict frees the memory under a part of Data that will be read again later, if that is possible.
+func (b *Block) Evict(part []byte) {
+	if b.Mapped() {
+		sysmem.Discard(part)
+	}
+}
+
+// Discard frees the memory under a part of Data that will never be read again.
+func (b *Block) Discard(part []byte) {
+	if b != nil {
+		sysmem.Discard(part)
+	}
+}
+
+// Close frees the block. It may be called again.
+func (b *Block) Close() error {
+	if b == nil {
+		return nil
+	}
+	var err error
+	if b.mapping != nil {
+		err = b.mapping.Unmap()
+	} else {
+		sysmem.Discard(b.Data)
+	}
+	if b.spill != nil {
+		b.spill.remove()
+	}
+	*b = Block{}
+	return err
+}
+
+// Open returns the contents of a regular file of the given size. The block outlives f.
+func Open(f *os.File, size int64) (*Block, error) {
+	if size > math.MaxInt {
+		return nil, errors.New("the file is too large for a 32-bit program")
+	}
+	if size >= mapFrom {
+		if m, err := mmap.Map(f, mmap.RDONLY, 0); err == nil {
+			return &Block{Data: m, mapping: m, readOnly: true}, nil
+		}
+	}
+	b, err := New("the file", int(size))
+	if err != nil {
+		return nil, err
+	}
+	if _, err := io.ReadFull(f, b.Data); err != nil {
+		return nil, errors.Join(err, b.Close())
+	}
+	return b, nil
+}
+
+// InMemory returns a zeroed block, aligned for float64, or an error if memory is short.
+func InMemory(what string, size int) (*Block, error) {
+	if !Fits(size) {
+		return nil, fmt.Errorf("%s needs %s of memory and %s is available", what, sysmem.Size(uint64(size)), sysmem.Size(Available()))
+	}
+	values, err := sysmem.Floats(what, (size+7)/8)
+	if err != nil {
+		return nil, err
+	}
+	return &Block{Data: Bytes(values)[:size]}, nil
+}
+
+// Fits reports whether size bytes fit in memory with room left for the solver.
+func Fits(size int) bool {
+	return size < mapFrom || uint64(size) <= Available()/10*8
+}
+
+// New is InMemory, but uses a temporary file if memory is short.
+func New(what string, size int) (*Block, error) {
+	if Fits(size) {
+		return InMemory(what, size)
+	}
+	f, err := newTempFile()
+	if err == nil {
+		var b *Block
+		if b, err = f.block(size); err == nil {
+			return b, nil
+		}
+	}
+	return nil, fmt.Errorf("%s needs %s, which fits neither in memory nor in a temporary file (%w); set TMPDIR to a folder with room",
+		what, sysmem.Size(uint64(size)), err)
+}
+
+// Bytes returns the memory of values.
+func Bytes(values []float64) []byte {
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(values))), 8*len(values))
+}
+
+// Floats returns the memory of data as numbers, or nil if it is not aligned for that.
+func Floats(data []byte) []float64 {
+	p := unsafe.Pointer(unsafe.SliceData(data))
+	if len(data) < 8 || uintptr(p)%8 != 0 {
+		return nil
+	}
+	return unsafe.Slice((*float64)(p), len(data)/8)
+}

@@ -1,0 +1,9 @@
+//go:build !linux
+
+package store
+
+import "os"
+
+func tempDir() string { return os.TempDir() }
+
+func reserve(f *os.File, size int64) error { return f.Truncate(size) }

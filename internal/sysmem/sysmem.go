@@ -1,0 +1,78 @@
+// Package sysmem tells how much memory is free, and refuses allocations that cannot fit.
+package sysmem
+
+import (
+	"fmt"
+	"math"
+	"math/bits"
+	"runtime/debug"
+	"strconv"
+	"strings"
+	"unsafe"
+)
+
+const (
+	// small blocks are not worth a look at the system's counters.
+	small = 4 << 20
+	// assumed stands in where the system does not say.
+	assumed = 8 << 30
+)
+
+// Available returns the bytes that this process can still use without swapping or being killed.
+func Available() uint64 {
+	return min(available(), math.MaxInt)
+}
+
+// Floats returns a zeroed slice whose length is the product of dims. If that cannot fit in memory, the
+// error says so and names it as what.
+func Floats(what string, dims ...int) ([]float64, error) {
+	size, ok := uint64(8), true
+	for _, d := range dims {
+		if d < 0 {
+			return nil, fmt.Errorf("%s has a negative size (%s)", what, Shape(dims))
+		}
+		hi, lo := bits.Mul64(size, uint64(d))
+		size, ok = lo, d == 0 || ok && hi == 0
+	}
+	if !ok {
+		return nil, fmt.Errorf("%s (%s numbers) needs more memory than any computer has; use a smaller size", what, Shape(dims))
+	}
+	if size < small {
+		return make([]float64, size/8), nil
+	}
+	if size > Available() {
+		// An earlier data set may be garbage by now.
+		debug.FreeOSMemory()
+		if free := Available(); size > free {
+			return nil, fmt.Errorf("%s (%s numbers) needs %s of memory and %s is available; use a smaller size",
+				what, Shape(dims), Size(size), Size(free))
+		}
+	}
+	values := make([]float64, size/8)
+	adviseHuge(unsafe.Slice((*byte)(unsafe.Pointer(&values[0])), size))
+	return values, nil
+}
+
+// Size formats a count of bytes, as in "1.5 GB".
+func Size(bytes uint64) string {
+	if bytes < 1000 {
+		return fmt.Sprintf("%d bytes", bytes)
+	}
+	value, unit := float64(bytes)/1000, 0
+	for ; value >= 999.5; unit++ {
+		value /= 1000
+	}
+	return fmt.Sprintf("%.3g %cB", value, "kMGTPE"[unit])
+}
+
+// Shape formats an array's dimensions, as in "216×32×32". A scalar has the shape "1".
+func Shape(dims []int) string {
+	if len(dims) == 0 {
+		return "1"
+	}
+	parts := make([]string, len(dims))
+	for i, d := range dims {
+		parts[i] = strconv.Itoa(d)
+	}
+	return strings.Join(parts, "×")
+}
