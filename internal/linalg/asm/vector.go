@@ -1,0 +1,187 @@
+package main
+
+import (
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+const (
+	unroll    = 4
+	cacheLine = 64
+)
+
+func (t target) dot() {
+	t.begin("dot", "func(x, y []float64) float64")
+	x, y, n, i := slice("x"), slice("y"), size("x"), counter()
+	sums := t.zeros(unroll)
+	over := func(label string, sums []reg.VecVirtual) {
+		loop(label, i, n, len(sums)*t.bytes(), func() {
+			for k, sum := range sums {
+				at := k * t.bytes()
+				build.VFMADD231PD(y.Idx(i, 1).Offset(at), t.load(x.Idx(i, 1).Offset(at)), sum)
+			}
+		})
+	}
+	over("wide", sums)
+	over("single", sums[:1])
+	build.VADDPD(sums[1], sums[0], sums[0])
+	build.VADDPD(sums[3], sums[2], sums[2])
+	build.VADDPD(sums[2], sums[0], sums[0])
+	t.fold(sums[0])
+	loop("tail", i, n, 8, func() {
+		build.VFMADD231SD(y.Idx(i, 1), scalar(x.Idx(i, 1)), sums[0].AsX())
+	})
+	build.VZEROUPPER()
+	build.Store(sums[0].AsX(), build.ReturnIndex(0))
+	build.RET()
+}
+
+func (t target) axpby() {
+	t.begin("axpby", "func(alpha float64, x []float64, beta float64, y []float64)")
+	alpha, beta := t.broadcast(argument("alpha")), t.broadcast(argument("beta"))
+	x, y, n, i := slice("x"), slice("y"), size("x"), counter()
+	over := func(label string, vectors int) {
+		loop(label, i, n, vectors*t.bytes(), func() {
+			for k := range vectors {
+				v, at := t.vec(), k*t.bytes()
+				build.VMULPD(y.Idx(i, 1).Offset(at), beta, v)
+				build.VFMADD231PD(x.Idx(i, 1).Offset(at), alpha, v)
+				build.VMOVUPD(v, y.Idx(i, 1).Offset(at))
+			}
+		})
+	}
+	over("wide", unroll)
+	over("single", 1)
+	loop("tail", i, n, 8, func() {
+		v := build.XMM()
+		build.VMULSD(y.Idx(i, 1), beta.AsX(), v)
+		build.VFMADD231SD(x.Idx(i, 1), alpha.AsX(), v)
+		build.VMOVSD(v, y.Idx(i, 1))
+	})
+	end()
+}
+
+// rowPointers resolves the four rows to work on and the two to prefetch.
+func rowPointers() (rows, ahead []operand.Mem) {
+	data, at := slice("data"), operand.Mem{Base: word("at")}
+	all := repeat(6, func(r int) operand.Mem {
+		offset := build.GP64()
+		build.MOVQ(at.Offset(8*r), offset)
+		return address(data.Idx(offset, 8))
+	})
+	return all[:4], all[4:]
+}
+
+// byLine runs body on each vector of each whole cache line, prefetching as it goes.
+func (t target) byLine(i, n reg.Register, ahead []operand.Mem, body func(k, at int)) {
+	loop("line", i, n, cacheLine, func() {
+		for _, row := range ahead {
+			build.PREFETCHT1(row.Idx(i, 1))
+		}
+		for k := range cacheLine / t.bytes() {
+			body(k, k*t.bytes())
+		}
+	})
+}
+
+func (t target) dots4() {
+	t.begin("dots4", "func(out *[4]float64, data []float64, at *[6]int, z []float64)")
+	rows, ahead := rowPointers()
+	z, n, i := slice("z"), size("z"), counter()
+	sums := t.zeros(4 * cacheLine / t.bytes())
+	t.byLine(i, n, ahead, func(k, at int) {
+		v := t.load(z.Idx(i, 1).Offset(at))
+		for r, row := range rows {
+			build.VFMADD231PD(row.Idx(i, 1).Offset(at), v, sums[4*k+r])
+		}
+	})
+	for k := 4; k < len(sums); k++ {
+		build.VADDPD(sums[k], sums[k%4], sums[k%4])
+	}
+	for r := range rows {
+		t.fold(sums[r])
+	}
+	loop("tail", i, n, 8, func() {
+		v := scalar(z.Idx(i, 1))
+		for r, row := range rows {
+			build.VFMADD231SD(row.Idx(i, 1), v, sums[r].AsX())
+		}
+	})
+	out := operand.Mem{Base: word("out")}
+	for r := range rows {
+		build.VMOVSD(sums[r].AsX(), out.Offset(8*r))
+	}
+	end()
+}
+
+func (t target) axpy4() {
+	t.begin("axpy4", "func(coef *[4]float64, data []float64, at *[6]int, y []float64)")
+	from := operand.Mem{Base: word("coef")}
+	coef := repeat(4, func(r int) reg.VecVirtual { return t.broadcast(from.Offset(8 * r)) })
+	rows, ahead := rowPointers()
+	y, n, i := slice("y"), size("y"), counter()
+	t.byLine(i, n, ahead, func(_, at int) {
+		v := t.load(y.Idx(i, 1).Offset(at))
+		for r, row := range rows {
+			build.VFMADD231PD(row.Idx(i, 1).Offset(at), coef[r], v)
+		}
+		build.VMOVUPD(v, y.Idx(i, 1).Offset(at))
+	})
+	loop("tail", i, n, 8, func() {
+		v := scalar(y.Idx(i, 1))
+		for r, row := range rows {
+			build.VFMADD231SD(row.Idx(i, 1), coef[r].AsX(), v)
+		}
+		build.VMOVSD(v, y.Idx(i, 1))
+	})
+	end()
+}
+
+func (t target) tile() {
+	t.begin("tile", "func(depth int, a, b, c []float64, s *[6]int)")
+	s := operand.Mem{Base: word("s")}
+	field := func(k int) reg.Register {
+		r := build.GP64()
+		build.MOVQ(s.Offset(8*k), r)
+		build.SHLQ(operand.U8(3), r)
+		return r
+	}
+	aRow, aStep, bCol, bStep := field(0), field(1), field(2), field(3)
+	a, b := slice("a"), slice("b")
+	aRow3 := address(operand.Mem{Base: aRow, Index: aRow, Scale: 2}).Base
+	sums := t.zeros(12)
+	countdown("step", word("depth"), 1, func() {
+		columns := []reg.VecVirtual{t.load(b), t.load(b.Idx(bCol, 1)), t.load(b.Idx(bCol, 2))}
+		for r, entry := range []operand.Mem{a, a.Idx(aRow, 1), a.Idx(aRow, 2), a.Idx(aRow3, 1)} {
+			v := t.broadcast(entry)
+			for k, column := range columns {
+				build.VFMADD231PD(column, v, sums[3*r+k])
+			}
+		}
+		build.ADDQ(aStep, a.Base)
+		build.ADDQ(bStep, b.Base)
+	})
+	c, cRow, cCol := slice("c"), field(4), field(5)
+	for r := range 4 {
+		for k, entry := range []operand.Mem{c, c.Idx(cCol, 1), c.Idx(cCol, 2)} {
+			build.VMOVUPD(sums[3*r+k], entry)
+		}
+		build.ADDQ(cRow, c.Base)
+	}
+	end()
+}
+
+func scalar(m operand.Mem) reg.VecVirtual {
+	v := build.XMM()
+	build.VMOVSD(m, v)
+	return v
+}
+
+func argument(name string) operand.Mem {
+	basic, err := build.Param(name).Resolve()
+	if err != nil {
+		panic(err)
+	}
+	return basic.Addr
+}

@@ -1,0 +1,26 @@
+//go:build !purego
+
+package linalg
+
+import "golang.org/x/sys/cpu"
+
+func nativePaths() []*kernels {
+	if !cpu.X86.HasAVX2 || !cpu.X86.HasFMA {
+		return nil
+	}
+	avx2 := &kernels{
+		name: "avx2", lanes: 4,
+		dot: dotAVX2, axpby: axpbyAVX2, dots4: dots4AVX2, axpy4: axpy4AVX2, tile: tileAVX2,
+		laneDot: laneDotAVX2, laneAxpby: laneAxpbyAVX2, laneSym: laneSymAVX2, laneRows: laneRowsAVX2,
+		laneFactor: laneFactorAVX2, laneSpread: laneSpreadAVX2,
+	}
+	if !cpu.X86.HasAVX512F || !cpu.X86.HasAVX512DQ {
+		return []*kernels{avx2}
+	}
+	return []*kernels{{
+		name: "avx512", lanes: 8,
+		dot: dotAVX512, axpby: axpbyAVX512, dots4: dots4AVX512, axpy4: axpy4AVX512, tile: tileAVX512,
+		laneDot: laneDotAVX512, laneAxpby: laneAxpbyAVX512, laneSym: laneSymAVX512, laneRows: laneRowsAVX512,
+		laneFactor: laneFactorAVX512, laneSpread: laneSpreadAVX512,
+	}, avx2}
+}
