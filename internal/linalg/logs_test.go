@@ -142,3 +142,16 @@ func BenchmarkLogs(b *testing.B) {
 		})
 	}
 }
+
+func TestExtremes(t *testing.T) {
+	rng := rand.New(rand.NewPCG(8, 8))
+	for n := 1; n <= maxSize; n += 3 {
+		values := normals(rng, n)
+		x := compose(orthogonal(rng, n), values, same)
+		onEachPath(func(path string) {
+			got := make([]float64, 2)
+			NewLogs(n).Extremes(got[:1], got[1:], [][]float64{x})
+			expectClose(t, fmt.Sprint(path, " n=", n), got, []float64{slices.Min(values), slices.Max(values)}, 1e-13)
+		})
+	}
+}

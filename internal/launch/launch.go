@@ -1,0 +1,33 @@
+// Package launch carries what the command line asks of the live screen. Being
+// internal, it keeps those requests out of package tui's public interface.
+package launch
+
+import (
+	"github.com/geotune/geotune/internal/experiment"
+	"github.com/geotune/geotune/internal/session"
+)
+
+// Request says what to open.
+type Request struct {
+	// Source names the data. Its Preset may name a figure. With neither a preset
+	// nor files the screen opens the picker, and the rest applies to the choice.
+	Source experiment.Source
+	Plan   session.Plan
+	// Resume, if not empty, is a saved file to carry on. Of the plan, only
+	// Speed and Threads then apply.
+	Resume []session.Snapshot
+	// Compare, if not empty, holds sessions to look at without their data.
+	Compare []session.Snapshot
+	// Save and Export name files that the command writes when the screen
+	// closes. The screen offers them as the names for its save and export keys.
+	Save, Export string
+	Look         Look
+}
+
+// Look says how to draw.
+type Look struct {
+	Axes  session.Axes
+	ASCII bool
+	// Theme is "light", "dark", or empty to ask the terminal.
+	Theme string
+}

@@ -1,0 +1,103 @@
+package session
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/geotune/geotune/internal/experiment"
+	"github.com/geotune/geotune/optim"
+	"github.com/geotune/geotune/presets"
+)
+
+// ErrPlan marks an error in what was asked for, as against in the data.
+var ErrPlan = errors.New("bad plan")
+
+type planError struct{ error }
+
+func (planError) Is(target error) bool { return target == ErrPlan }
+
+// Plan is what a user asks for, before the experiment and its defaults are known.
+type Plan struct {
+	// Methods, if any, replace the experiment's runs. A method that the
+	// experiment has too starts from the parameters that it has there.
+	Methods []Recipe
+	// Params and Changes apply to every run that has the parameter.
+	Params  optim.Params
+	Changes []Change
+	// A nil setting takes the experiment's default.
+	Passes, Tol, Speed *float64
+	Threads            int
+}
+
+// Config returns the settings, with the experiment's defaults for the rest.
+func (p Plan) Config(exp *experiment.Experiment) Config {
+	or := func(given *float64, otherwise float64) float64 {
+		if given != nil {
+			return *given
+		}
+		return otherwise
+	}
+	return Config{Passes: or(p.Passes, exp.Passes), Tol: or(p.Tol, exp.Tol), Speed: or(p.Speed, exp.Speed), Threads: p.Threads}
+}
+
+// Recipes returns the runs to make. Its errors match [ErrPlan].
+func (p Plan) Recipes(exp *experiment.Experiment) ([]Recipe, error) {
+	asked := p.Methods
+	if len(asked) == 0 {
+		for _, run := range exp.Runs {
+			asked = append(asked, Recipe{Method: run.Method})
+		}
+	}
+	unused := slices.Sorted(maps.Keys(p.Params))
+	for _, c := range p.Changes {
+		unused = append(unused, c.Name)
+	}
+	var recipes []Recipe
+	for _, ask := range asked {
+		spec, err := optim.Lookup(ask.Method)
+		if err == nil {
+			err = spec.Suits(exp.Problem)
+		}
+		if err != nil {
+			return nil, planError{err}
+		}
+		has := func(name string) bool { _, err := spec.Param(name); return err == nil }
+		recipe := DefaultRecipe(exp, ask.Method)
+		for name, value := range p.Params {
+			if has(name) {
+				recipe.Params[name] = value
+			}
+		}
+		maps.Copy(recipe.Params, ask.Params)
+		recipe.Changes = slices.DeleteFunc(slices.Concat(ask.Changes, p.Changes), func(c Change) bool { return !has(c.Name) })
+		recipes, unused = append(recipes, recipe), slices.DeleteFunc(unused, has)
+	}
+	if len(unused) > 0 {
+		return nil, planError{fmt.Errorf("no run has the parameter %s: leave it out, or add a --method that has it", unused[0])}
+	}
+	return recipes, nil
+}
+
+// DefaultRecipe returns a method as the experiment runs it. One that it does
+// not run gets the batch size of those that it does.
+func DefaultRecipe(exp *experiment.Experiment, method string) Recipe {
+	recipe := Recipe{Method: method, Params: optim.Params{}}
+	if i := slices.IndexFunc(exp.Runs, func(r presets.Run) bool { return r.Method == method }); i >= 0 {
+		maps.Copy(recipe.Params, exp.Runs[i].Params)
+	} else if spec, err := optim.Lookup(method); err == nil && spec.Check("batch", exp.Runs[0].Params["batch"]) == nil {
+		recipe.Params["batch"] = exp.Runs[0].Params["batch"]
+	}
+	return recipe
+}
+
+// Start begins the planned session.
+func (p Plan) Start(ctx context.Context, exp *experiment.Experiment) (*Session, error) {
+	recipes, err := p.Recipes(exp)
+	if err != nil {
+		return nil, err
+	}
+	return New(ctx, exp, p.Config(exp), recipes)
+}

@@ -1,0 +1,193 @@
+package session
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+	"sync"
+	"time"
+
+	"github.com/geotune/geotune/internal/experiment"
+	"github.com/geotune/geotune/internal/linalg"
+)
+
+// ErrClosed is the error of a command to a closed session.
+var ErrClosed = errors.New("the session has ended")
+
+// Session drives runs. Its methods are safe for concurrent use and return at
+// once, even while a run is in the middle of a long step.
+//
+// Each run has a goroutine, and a coordinator gives them turns over channels.
+// One computes at a time, with all the threads, so that a run's seconds do not
+// depend on what runs beside it.
+type Session struct {
+	exp        *experiment.Experiment
+	ctx        context.Context
+	cancel     context.CancelFunc
+	goroutines sync.WaitGroup
+
+	commands chan func()
+	reports  chan struct{}
+	updates  chan struct{}
+	ended    chan struct{} // closed once the coordinator has stopped
+
+	// The coordinator owns the rest.
+	config   Config
+	runners  []*runner
+	lastID   int
+	busy     *runner  // whose turn it is, if anyone's
+	deferred []func() // waiting for that turn to end
+	clock    clock
+	race     *Race
+}
+
+// New starts a session with a run for each recipe. It ends when ctx is done.
+func New(ctx context.Context, exp *experiment.Experiment, config Config, recipes []Recipe) (*Session, error) {
+	s := newSession(ctx, exp, config)
+	for _, recipe := range recipes {
+		if _, err := s.add(recipe); err != nil {
+			s.cancel()
+			s.goroutines.Wait()
+			return nil, err
+		}
+	}
+	s.goroutines.Go(s.coordinate)
+	return s, nil
+}
+
+func newSession(ctx context.Context, exp *experiment.Experiment, config Config) *Session {
+	s := &Session{
+		exp: exp, config: config, clock: clock{at: time.Now()},
+		commands: make(chan func()), reports: make(chan struct{}, 1),
+		updates: make(chan struct{}, 1), ended: make(chan struct{}),
+	}
+	s.ctx, s.cancel = context.WithCancel(ctx)
+	return s
+}
+
+// Close stops the runs and waits for their goroutines. Snapshot still works.
+func (s *Session) Close() {
+	s.cancel()
+	s.goroutines.Wait()
+}
+
+// Updates receives a value when the snapshot may have changed. Many changes
+// fold into one value, so a slow reader never holds up the runs. It is closed
+// when the session ends.
+func (s *Session) Updates() <-chan struct{} { return s.updates }
+
+// Snapshot returns the session as it stands. It copies no traces.
+func (s *Session) Snapshot() Snapshot {
+	var snapshot Snapshot
+	done := make(chan struct{})
+	select {
+	case s.commands <- func() { snapshot = s.snapshot(); close(done) }:
+		<-done
+		return snapshot
+	case <-s.ended:
+		return s.snapshot()
+	}
+}
+
+// Wait blocks until the session is idle or has ended, and returns it. It takes
+// the values of Updates, and passes each snapshot to watch if that is not nil.
+func (s *Session) Wait(watch func(Snapshot)) Snapshot {
+	for open := true; ; _, open = <-s.updates {
+		snapshot := s.Snapshot()
+		if watch != nil {
+			watch(snapshot)
+		}
+		if snapshot.Idle || !open {
+			return snapshot
+		}
+	}
+}
+
+func (s *Session) snapshot() Snapshot {
+	snapshot := Snapshot{Info: s.exp.Info, Config: s.config, Kernel: kernel(), Idle: s.busy == nil}
+	for _, r := range s.runners {
+		snapshot.Runs = append(snapshot.Runs, r.view)
+		snapshot.Idle = snapshot.Idle && !r.view.Rebuilding && r.owed == 0 && (s.config.Paused || !r.moving())
+	}
+	snapshot.Race = s.judgeRace()
+	return snapshot
+}
+
+func kernel() string { return runtime.GOARCH + "/" + linalg.Path() }
+
+// do runs a command on the coordinator.
+func (s *Session) do(command func() error) error {
+	result := make(chan error, 1)
+	select {
+	case s.commands <- func() {
+		defer s.changed()
+		defer func() {
+			if p := recover(); p != nil {
+				result <- fmt.Errorf("internal error: %v", p)
+			}
+		}()
+		result <- command()
+	}:
+		return <-result
+	case <-s.ended:
+		return ErrClosed
+	}
+}
+
+func (s *Session) changed() {
+	select {
+	case s.updates <- struct{}{}:
+	default:
+	}
+}
+
+// betweenTurns runs f as soon as no run is computing, and cuts short the turn
+// in progress to make that soon.
+func (s *Session) betweenTurns(f func()) {
+	if s.busy == nil {
+		f()
+		return
+	}
+	s.busy.yield.Store(true)
+	s.deferred = append(s.deferred, f)
+}
+
+func (s *Session) coordinate() {
+	defer close(s.updates)
+	defer close(s.ended)
+	timer := time.NewTimer(time.Hour)
+	defer timer.Stop()
+	for {
+		timer.Stop()
+		if s.busy == nil {
+			if wait := s.dispatch(); wait > 0 {
+				timer.Reset(wait)
+			}
+		}
+		select {
+		case <-s.ctx.Done():
+			return
+		case command := <-s.commands:
+			command()
+		case <-timer.C:
+		case <-s.reports:
+			if s.ctx.Err() != nil {
+				return // the turn was cut short, and means nothing
+			}
+			s.endTurn()
+		}
+	}
+}
+
+func (s *Session) endTurn() {
+	s.busy.refresh()
+	s.busy.checkpoint(s.checkpointsPerRun())
+	s.busy = nil
+	deferred := s.deferred
+	s.deferred = nil
+	for _, f := range deferred {
+		f()
+	}
+	s.changed()
+}

@@ -1,0 +1,27 @@
+package optim
+
+import "math"
+
+// defaultBatch follows the paper: a twentieth of 100 or 1000 matrices, and 100
+// of 100,000 vectors.
+func defaultBatch(p Problem) float64 {
+	n := float64(p.Samples())
+	if isMoment(p) {
+		return math.Ceil(math.Sqrt(n / 10))
+	}
+	return math.Ceil(min(n/20, math.Sqrt(2.5*n)))
+}
+
+// defaultStep is a step for variance-reduced gradients. It is the smaller of
+// what the curvature allows and what the noise of an epoch allows, which is
+// Shamir's (2015) step for VR-PCA, times the batch.
+func defaultStep(p Problem) float64 {
+	scale := p.Scale()
+	return min(0.4/scale.Curvature, defaultBatch(p)/(scale.TermCurvature*math.Sqrt(float64(p.Samples()))))
+}
+
+func stepAndBatch(p Problem) Params {
+	return Params{"step": tidy(defaultStep(p)), "batch": defaultBatch(p)}
+}
+
+func noParams(Problem) Params { return Params{} }

@@ -1,0 +1,120 @@
+package optim
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/geotune/geotune/geometry"
+	"github.com/geotune/geotune/internal/linalg"
+)
+
+// pair is a displacement z and the change y of the gradient over it.
+type pair struct {
+	z, y   []float64
+	zy, yy float64 // inner products, which transport preserves
+	alpha  float64 // scratch of the two-loop recursion
+}
+
+// memory is the L-BFGS estimate of the inverse Hessian: pairs in the current
+// tangent space, oldest first. Dropped pairs wait in its spare capacity for
+// their storage to be reused.
+type memory []pair
+
+// add keeps a copy of a pair, unless its curvature is not positive, and says which.
+func (m *memory) add(z, y []float64, depth int) bool {
+	zy, yy := geometry.Inner(z, y), geometry.Inner(y, y)
+	if !(zy > 0 && yy > 0) || math.IsInf(zy+yy+1/zy, 0) {
+		return false
+	}
+	m.trim(depth - 1)
+	*m = slices.Grow(*m, 1)[:len(*m)+1]
+	p := &(*m)[len(*m)-1]
+	*p = pair{z: append(p.z[:0], z...), y: append(p.y[:0], y...), zy: zy, yy: yy}
+	return true
+}
+
+// trim drops the oldest pairs beyond depth.
+func (m *memory) trim(depth int) {
+	for pairs := *m; len(pairs) > depth; pairs = *m {
+		oldest := pairs[0]
+		copy(pairs, pairs[1:])
+		pairs[len(pairs)-1] = oldest
+		*m = pairs[:len(pairs)-1]
+	}
+}
+
+func (m memory) clone() memory {
+	clone := make(memory, len(m))
+	for i, p := range m {
+		p.z, p.y = slices.Clone(p.z), slices.Clone(p.y)
+		clone[i] = p
+	}
+	return clone
+}
+
+// appendVectors adds every vector of the memory to a list.
+func (m memory) appendVectors(list [][]float64) [][]float64 {
+	for _, p := range m {
+		list = append(list, p.z, p.y)
+	}
+	return list
+}
+
+// initial is the multiple of the identity that the pairs update.
+func (m memory) initial() float64 { return m[len(m)-1].zy / m[len(m)-1].yy }
+
+// apply replaces v by Hv, by the two-loop recursion (Nocedal and Wright 2006,
+// Algorithm 7.4). The memory must not be empty.
+func (m memory) apply(v []float64) {
+	for i := len(m) - 1; i >= 0; i-- {
+		p := &m[i]
+		p.alpha = geometry.Inner(p.z, v) / p.zy
+		linalg.Axpy(-p.alpha, p.y, v)
+	}
+	linalg.Scale(m.initial(), v)
+	for _, p := range m {
+		linalg.Axpy(p.alpha-geometry.Inner(p.y, v)/p.zy, p.z, v)
+	}
+}
+
+// extremes returns the least and greatest eigenvalues of H on a tangent space
+// of the given dimension. H differs from its initial value only on the span of
+// the pairs, so a small eigenproblem gives them exactly.
+func (m memory) extremes(dim int) (low, high float64) {
+	var basis [][]float64
+	for _, v := range m.appendVectors(nil) {
+		v = slices.Clone(v)
+		before := geometry.Norm(v)
+		for range 2 {
+			for _, u := range basis {
+				linalg.Axpy(-geometry.Inner(u, v), u, v)
+			}
+		}
+		if norm := geometry.Norm(v); norm > 1e-7*before && len(basis) < dim {
+			linalg.Scale(1/norm, v)
+			basis = append(basis, v)
+		}
+	}
+	if len(basis) == 0 {
+		return math.NaN(), math.NaN()
+	}
+	small := mat.NewSymDense(len(basis), nil)
+	for i, u := range basis {
+		image := slices.Clone(u)
+		m.apply(image)
+		for j, v := range basis[:i+1] {
+			small.SetSym(j, i, geometry.Inner(v, image))
+		}
+	}
+	var eigen mat.EigenSym
+	if total := mat.Sum(small); math.IsNaN(total-total) || !eigen.Factorize(small, false) {
+		return math.NaN(), math.NaN()
+	}
+	values := eigen.Values(nil)
+	if len(basis) < dim {
+		values = append(values, m.initial())
+	}
+	return slices.Min(values), slices.Max(values)
+}

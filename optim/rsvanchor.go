@@ -1,0 +1,3 @@
+package optim
+
+var rsvAnchorSpec = rlbfgsSpec

@@ -1,0 +1,65 @@
+package presets
+
+import "github.com/geotune/geotune/optim"
+
+// All lists the presets, the quick ones first. Where the paper gives no step,
+// the value is the best of the grid that docs/paper.md states.
+func All() []Preset {
+	return []Preset{
+		{
+			Name: "karcher-quick", Summary: "Mean of 200 SPD matrices, 20×20; ready at once",
+			Problem: Karcher, Samples: 200, Dim: 20, Condition: 1e2,
+			Passes: 60, Tol: 1e-20, Speed: 0.5, Runs: karcherRuns(10, 0.1, 0.3, 0.1),
+		},
+		{
+			Name: "eig-quick", Summary: "Leading eigenvector of 20,000 vectors, d 50; ready at once",
+			Problem: Eigen, Samples: 20_000, Dim: 50, Gap: 0.05,
+			Passes: 150, Tol: 1e-15, Speed: 1, Runs: eigenRuns(40, 10, 0.03),
+		},
+		karcher("karcher-10", "Mean of 1000 SPD matrices, 100×100, condition 10", 1000, 10, karcherRuns(50, 0.1, 0.3, 0.1)),
+		karcher("karcher-1e2", "Mean of 100 SPD matrices, 100×100, condition 1e2", 100, 1e2, karcherRuns(5, 0.1, 0.3, 0.1)),
+		karcher("karcher-1e3", "Mean of 1000 SPD matrices, 100×100, condition 1e3", 1000, 1e3, karcherRuns(50, 0.1, 0.3, 0.1)),
+		eigen("eig-0.1", "0.1", 0.1, 0.7, eigenRuns(100, 10, 0.02)),
+		eigen("eig-0.05", "0.05", 0.05, 1, eigenRuns(100, 10, 0.03)),
+		eigen("eig-0.01", "0.01", 0.01, 1.5, eigenRuns(100, 10, 0.05)),
+		eigen("eig-0.005", "0.005", 0.005, 2, eigenRuns(100, 5, 0.07)),
+	}
+}
+
+func karcher(name, summary string, samples int, condition float64, runs []Run) Preset {
+	return Preset{
+		Name: name, Summary: summary, Problem: Karcher, Samples: samples, Dim: 100, Condition: condition,
+		Passes: 60, Tol: 1e-20, Speed: 0.4, Runs: runs,
+	}
+}
+
+func karcherRuns(batch, eta1, eta2, step float64) []Run {
+	return []Run{
+		{
+			"rsv-lbfgs",
+			optim.Params{"eta1": eta1, "eta2": eta2, "R": 1, "M": 2, "option": 1, "batch": batch, "safeguard": 1},
+			[]string{"eta1", "eta2", "safeguard"},
+		},
+		{"rsvrg", optim.Params{"step": step, "batch": batch}, []string{"step"}},
+	}
+}
+
+func eigen(name, gapText string, gap, speed float64, runs []Run) Preset {
+	return Preset{
+		Name: name, Summary: "Leading eigenvector of 100,000 vectors, d 1000, gap " + gapText,
+		Problem: Eigen, Samples: 100_000, Dim: 1000, Gap: gap,
+		Passes: 150, Tol: 1e-15, Speed: speed, Runs: runs,
+	}
+}
+
+func eigenRuns(batch, every, step float64) []Run {
+	return []Run{
+		{
+			"rsv-lbfgs",
+			optim.Params{"eta1": 0.001, "eta2": 0.1, "R": every, "M": 10, "option": 2, "batch": batch, "safeguard": 1},
+			[]string{"safeguard"},
+		},
+		{"rsvrg", optim.Params{"step": step, "batch": batch}, []string{"step"}},
+		{"vr-pca", optim.Params{}, []string{"step"}},
+	}
+}
