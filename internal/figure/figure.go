@@ -1,0 +1,126 @@
+// Package figure exports runs and sweeps as images fit for a paper, and as CSV.
+package figure
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"image/color"
+	"io"
+	"math"
+	"strconv"
+
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgimg"
+	"gonum.org/v1/plot/vg/vgsvg"
+
+	"github.com/geotune/geotune/internal/session"
+)
+
+const (
+	margin vg.Length = 8
+	// A PNG has print resolution unless that would take too much memory.
+	printDPI  = 300
+	maxPixels = 24e6
+)
+
+// Write draws a panel for each snapshot, or with SideBySide for each run. The
+// format is "png", "svg", "pdf" or "csv". Hidden runs are left out.
+func Write(w io.Writer, format string, panels []session.Snapshot, axes session.Axes) error {
+	var all []panel
+	for _, s := range panels {
+		all = append(all, newPanels(s, axes)...)
+	}
+	if len(all) == 0 {
+		return errors.New("there is no run to export: show a hidden run, or add one")
+	}
+	if format == "csv" {
+		return writeCSV(w, panels)
+	}
+	columns, plotSize := arrange(len(all))
+	rowHeights := make([]vg.Length, (len(all)+columns-1)/columns)
+	for i := range all {
+		if len(all) > 1 {
+			all[i].title = "(" + letter(i) + ") " + all[i].title
+		}
+		rowHeights[i/columns] = max(rowHeights[i/columns], plotSize.Y+all[i].ranking(plotSize.X).height()+2*margin)
+	}
+	size := vg.Point{X: vg.Length(columns) * (plotSize.X + 2*margin)}
+	for _, h := range rowHeights {
+		size.Y += h
+	}
+	return render(w, format, size, func(c draw.Canvas) {
+		top := size.Y - margin
+		for i, p := range all {
+			if i > 0 && i%columns == 0 {
+				top -= rowHeights[i/columns-1]
+			}
+			left := margin + vg.Length(i%columns)*(plotSize.X+2*margin)
+			p.draw(region(c, vg.Point{X: left, Y: top}, plotSize))
+			p.ranking(plotSize.X).draw(c, vg.Point{X: left, Y: top - plotSize.Y})
+		}
+	})
+}
+
+// arrange puts three panels in a row and four in a square, as the paper does.
+func arrange(panels int) (columns int, plotSize vg.Point) {
+	switch {
+	case panels == 1:
+		return 1, vg.Point{X: 400, Y: 270}
+	case panels <= 3:
+		return panels, vg.Point{X: 250, Y: 205}
+	}
+	return int(math.Ceil(math.Sqrt(float64(panels)))), vg.Point{X: 260, Y: 205}
+}
+
+func letter(i int) string {
+	if i < 26 {
+		return string(rune('a' + i))
+	}
+	return strconv.Itoa(i + 1)
+}
+
+// region is the part of c that has this top left corner and size.
+func region(c draw.Canvas, corner, size vg.Point) draw.Canvas {
+	c.Min, c.Max = vg.Point{X: corner.X, Y: corner.Y - size.Y}, vg.Point{X: corner.X + size.X, Y: corner.Y}
+	return c
+}
+
+// render paints a white page and writes it as an image.
+func render(w io.Writer, format string, size vg.Point, paint func(draw.Canvas)) (err error) {
+	// gonum/plot reports its failures by panicking.
+	defer func() {
+		if p := recover(); p != nil {
+			err = fmt.Errorf("the figure could not be drawn (%v): try another format", p)
+		}
+	}()
+	var page vg.CanvasWriterTo
+	switch format {
+	case "png":
+		dpi := min(printDPI, math.Sqrt(maxPixels/float64(size.X/vg.Inch*size.Y/vg.Inch)))
+		page = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(size.X, size.Y), vgimg.UseDPI(max(1, int(dpi))))}
+	case "svg":
+		page = vgsvg.New(size.X, size.Y)
+	case "pdf":
+		page = newPDF(size)
+	default:
+		return fmt.Errorf("a figure cannot be written as %q: use png, svg, pdf or csv", format)
+	}
+	c := draw.New(page)
+	c.SetColor(color.White)
+	c.Fill(c.Path())
+	paint(c)
+	var encoded bytes.Buffer
+	if _, err := page.WriteTo(&encoded); err != nil {
+		return err
+	}
+	out := encoded.Bytes()
+	if format == "svg" {
+		// Few viewers have Liberation Sans. Arial and Helvetica have its widths.
+		const family = `style="font-family:Liberation Sans`
+		out = bytes.ReplaceAll(out, []byte(family), []byte(family+",Arial,Helvetica,sans-serif"))
+	}
+	_, err = w.Write(out)
+	return err
+}

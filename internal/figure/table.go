@@ -1,0 +1,87 @@
+package figure
+
+import (
+	"strconv"
+
+	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+const (
+	rowHeight   vg.Length = 11
+	rankWidth   vg.Length = 14
+	swatchWidth vg.Length = 27
+	columnGap   vg.Length = 8
+)
+
+// table is a ranking. Its first column takes the width that the others leave,
+// and wraps; the others are aligned right.
+type table struct {
+	width  vg.Length
+	header []string
+	rows   []tableRow
+}
+
+type tableRow struct {
+	rank   int
+	swatch *draw.LineStyle
+	cells  []string
+}
+
+var cellStyle = textStyle(8, ink)
+
+// columns returns where the first column starts, and where each one ends.
+func (t table) columns() (start vg.Length, ends []vg.Length) {
+	start, ends = rankWidth, make([]vg.Length, len(t.header))
+	if len(t.rows) > 0 && t.rows[0].swatch != nil {
+		start += swatchWidth
+	}
+	end := t.width
+	for i := len(ends) - 1; i >= 0; i-- {
+		ends[i] = end
+		width := cellStyle.Width(t.header[i])
+		for _, row := range t.rows {
+			if i > 0 {
+				width = max(width, cellStyle.Width(row.cells[i]))
+			}
+		}
+		end -= width + columnGap
+	}
+	ends[0] = max(ends[0], start+columnGap)
+	return start, ends
+}
+
+func (t table) height() vg.Length {
+	start, ends := t.columns()
+	lines := 1
+	for _, row := range t.rows {
+		lines += len(wrap(cellStyle, row.cells[0], ends[0]-start))
+	}
+	return vg.Length(lines)*rowHeight + 6
+}
+
+// draw hangs the table from its top left corner.
+func (t table) draw(c draw.Canvas, corner vg.Point) {
+	start, ends := t.columns()
+	y := corner.Y - rowHeight - 1
+	write := func(style text.Style, cells []string) {
+		for i := 1; i < len(cells); i++ {
+			c.FillText(aligned(style, text.XRight, text.YBottom), vg.Point{X: corner.X + ends[i], Y: y}, cells[i])
+		}
+		for _, line := range wrap(style, cells[0], ends[0]-start) {
+			c.FillText(style, vg.Point{X: corner.X + start, Y: y}, line)
+			y -= rowHeight
+		}
+	}
+	c.StrokeLine2(hairline(muted), corner.X, y-3.5, corner.X+t.width, y-3.5)
+	write(textStyle(8, muted), t.header)
+	y -= 2
+	for _, row := range t.rows {
+		c.FillText(textStyle(8, muted), vg.Point{X: corner.X, Y: y}, strconv.Itoa(row.rank))
+		if row.swatch != nil {
+			c.StrokeLine2(*row.swatch, corner.X+rankWidth-2, y+2.8, corner.X+start-4, y+2.8)
+		}
+		write(cellStyle, row.cells)
+	}
+}
