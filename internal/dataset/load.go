@@ -3,41 +3,191 @@ package dataset
 import (
 	"context"
 	"errors"
-	"os"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
 
-	"github.com/geotune/geotune/internal/dataset/npy"
+	"github.com/geotune/geotune/internal/dataset/job"
+	"github.com/geotune/geotune/internal/safetext"
 )
 
-func layoutNames() []string { return []string{"stack"} }
+// maxFileNotes is how many notes about single files a load of many keeps.
+const maxFileNotes = 12
 
-// Load reads and checks the samples in paths.
-func Load(_ context.Context, paths []string, _ Options, _ func(stage string, fraction float64)) (*Set, error) {
-	if len(paths) != 1 {
-		return nil, errors.New("give one .npy file")
+// Load reads and checks the samples in paths, which are files, folders or "-" for standard input.
+// Progress may be nil, and is called on the caller's goroutine. Errors are safe for a terminal.
+func Load(ctx context.Context, paths []string, o Options, progress func(stage string, fraction float64)) (*Set, error) {
+	l := &loader{Options: o, job: job.Job{Context: ctx, Progress: progress}, set: new(Set)}
+	err := job.Guard(func() error { return l.load(paths) })
+	for _, in := range l.inputs {
+		in.close(l.set.block)
 	}
-	data, err := os.ReadFile(paths[0])
+	if err == nil {
+		return l.set, nil
+	}
+	_ = l.set.Close()
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
+	return nil, safeError{err}
+}
+
+type safeError struct{ error }
+
+func (e safeError) Error() string { return safetext.Line(e.error.Error()) }
+func (e safeError) Unwrap() error { return e.error }
+
+// loader is the state of one Load.
+type loader struct {
+	Options
+	job    job.Job
+	inputs []*input
+	set    *Set
+	folder string // the one folder that was given, if any
+}
+
+func (l *loader) load(paths []string) error {
+	if err := l.Validate(); err != nil {
+		return err
+	}
+	files, err := l.listFiles(paths)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	a, _, err := npy.Read(data)
-	if err != nil {
-		return nil, err
+	if err := l.readAll(files); err != nil {
+		return err
 	}
-	if len(a.Shape) == 2 {
-		return &Set{Problem: Eigen, Samples: a.Shape[0], Dim: a.Shape[1], Values: a.RowMajor()}, nil
+	if l.set.Problem, err = l.chooseProblem(); err != nil {
+		return err
 	}
-	if len(a.Shape) != 3 || a.Shape[1] != a.Shape[2] {
-		return nil, errors.New("the array must be N×d or N×n×n")
+	if l.set.Problem == Karcher {
+		err = l.matrices()
+	} else {
+		err = l.table()
 	}
-	s := &Set{Problem: Karcher, Samples: a.Shape[0], Dim: a.Shape[1], Values: a.RowMajor()}
-	for k := range s.Samples {
-		m := s.Values[k*s.Dim*s.Dim:]
-		for i := range s.Dim {
-			for j := range i {
-				v := (m[i*s.Dim+j] + m[j*s.Dim+i]) / 2
-				m[i*s.Dim+j], m[j*s.Dim+i] = v, v
+	if err == nil && l.set.block.Spilled() {
+		l.note("the data is kept in a temporary file, which is deleted on exit")
+	}
+	return err
+}
+
+func (l *loader) readAll(files []string) (err error) {
+	l.inputs = make([]*input, len(files))
+	many := len(files) > 1 || l.folder != ""
+	o := l.Options
+	if o.Layout != "" || many && o.Problem == "" {
+		o.Problem = Karcher
+	}
+	if len(files) == 1 {
+		l.inputs[0], err = readInput(l.job, files[0], o, false)
+		return err
+	}
+	return l.job.Each("reading files", len(files), func(i int) (err error) {
+		l.inputs[i], err = readInput(l.job.Quiet(), files[i], o, false)
+		return err
+	})
+}
+
+// chooseProblem takes stacks and sets of square files for matrices, and a lone table for a table.
+func (l *loader) chooseProblem() (string, error) {
+	if l.Problem != "" {
+		return l.Problem, nil
+	}
+	isTable := func(in *input) bool { return len(in.shape) == 2 }
+	many := len(l.inputs) > 1 || l.folder != ""
+	if i := slices.IndexFunc(l.inputs, func(in *input) bool { return isTable(in) && in.shape[0] != in.width() }); many && i >= 0 && l.Layout == "" {
+		in := l.inputs[i]
+		return "", in.fail(fmt.Errorf("%s values are not a square matrix; --problem eigen joins the files' rows into one table, and --problem karcher reads rows as matrices%s",
+			in.size(), in.leftOut()))
+	}
+	if l.Layout != "" || many || !isTable(l.inputs[0]) {
+		if l.Center {
+			return "", l.fail(errors.New("--center applies to a table, and this reads as matrices; --problem eigen reads it as a table"))
+		}
+		return Karcher, nil
+	}
+	if l.Shrink > 0 {
+		return "", l.fail(errors.New("--shrink applies to matrices, and this reads as a table; --problem karcher reads it as matrices"))
+	}
+	return Eigen, nil
+}
+
+func (l *loader) note(text string) { l.set.Notes = append(l.set.Notes, safetext.Line(text)) }
+
+// source names all that was read.
+func (l *loader) source() string {
+	if len(l.inputs) == 1 {
+		return l.inputs[0].name
+	}
+	if l.folder != "" {
+		return fmt.Sprintf("%d files in %s", len(l.inputs), l.folder)
+	}
+	return fmt.Sprintf("%d files", len(l.inputs))
+}
+
+func (l *loader) fail(err error) error { return fmt.Errorf("%s: %w", l.source(), err) }
+
+// announce puts what was read before the notes so far, and follows it with those on each file.
+func (l *loader) announce(what string) {
+	earlier := l.set.Notes
+	l.set.Notes = nil
+	first, last := l.inputs[0], l.inputs[len(l.inputs)-1]
+	if first == last {
+		l.note(fmt.Sprintf("read %s from %s, %s", what, first.name, first.format))
+	} else {
+		l.note(fmt.Sprintf("read %s from %s, %s first and %s last", what, l.source(), filepath.Base(first.name), filepath.Base(last.name)))
+	}
+	var notes []string
+	files := map[string][]string{}
+	for _, in := range l.inputs {
+		for _, note := range in.notes {
+			if files[note] == nil {
+				notes = append(notes, note)
 			}
+			files[note] = append(files[note], in.name)
 		}
 	}
-	return s, nil
+	for _, note := range notes[:min(len(notes), maxFileNotes)] {
+		switch names := files[note]; {
+		case first == last:
+			l.note(note)
+		case len(names) == 1:
+			l.note(names[0] + ": " + note)
+		default:
+			l.note(fmt.Sprintf("%s and %d more: %s", names[0], len(names)-1, note))
+		}
+	}
+	if len(notes) > maxFileNotes {
+		l.note(fmt.Sprintf("there are %d more such notes; give one file to see its own", len(notes)-maxFileNotes))
+	}
+	l.set.Notes = append(l.set.Notes, earlier...)
+}
+
+// keepValid refuses or leaves out the samples that failed their check, and reads the weights of the rest.
+func (l *loader) keepValid(s *samples, explain func(*samples, batch) (cause, remedy string)) (err error) {
+	total := len(s.verdicts)
+	l.set.Samples = countValid(s.verdicts)
+	if bad := total - l.set.Samples; bad == total || bad > 0 && !l.DropInvalid {
+		cause, remedy := explain(s, s.invalid(1)[0])
+		var remedies []string
+		if remedy != "" {
+			remedies = append(remedies, remedy)
+		}
+		if bad < total {
+			remedies = append(remedies, fmt.Sprintf("--drop-invalid leaves out the %s", counted(bad, "invalid "+s.noun)))
+		}
+		if total > 1 {
+			cause = fmt.Sprintf("%d of %s cannot be used (%s); first, %s", bad, counted(total, s.noun), s.faults(), cause)
+		}
+		return l.fail(errors.New(strings.Join(append([]string{cause}, remedies...), "; ")))
+	} else if bad > 0 {
+		l.note(s.droppedNote())
+	}
+	if l.Weights != "" {
+		if l.set.Weights, err = l.readWeights(s); err != nil {
+			return fmt.Errorf("--weights: %w", err)
+		}
+	}
+	return nil
 }

@@ -2,6 +2,7 @@
 package array
 
 import (
+	"errors"
 	"math"
 	"slices"
 
@@ -10,6 +11,9 @@ import (
 
 // MaxAxes is the most axes that an array may have.
 const MaxAxes = 32
+
+// ErrText is the refusal of an array of characters.
+var ErrText = errors.New("it holds text, not numbers")
 
 // Array is a dense array over stored bytes.
 type Array struct {
@@ -26,9 +30,9 @@ type Entry struct {
 	Shape []int
 	// Refusal says why the item cannot be read, or is nil.
 	Refusal error
-	// Gathered marks an item that is made up of others, such as a cell array of matrices.
-	Gathered bool
-	// Within is the name of the gathered item that includes this one, if any.
+	// Stacked marks an item made by Stack, whose first axis counts its parts.
+	Stacked bool
+	// Within is the name of the stack that includes this one, if any.
 	Within string
 	// Open reads the item. The caller closes the array's Block.
 	Open func() (*Array, error)

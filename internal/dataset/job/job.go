@@ -84,3 +84,11 @@ func Guard(work func() error) (err error) {
 	}()
 	return work()
 }
+
+// Part returns a job whose whole progress is reported as the stretch from start to end of j's.
+func (j Job) Part(start, end float64) Job {
+	if report := j.Progress; report != nil {
+		j.Progress = func(stage string, fraction float64) { report(stage, start+(end-start)*fraction) }
+	}
+	return j
+}

@@ -50,7 +50,8 @@ type header struct {
 	start, size int
 }
 
-// readHeader leaves r at the first element. The file is fileSize bytes long.
+// readHeader leaves r at the first element. The file is fileSize bytes long. If only the type is
+// refused, the header comes with the error, to give the shape.
 func readHeader(r io.Reader, fileSize uint64) (*header, error) {
 	var lead [12]byte
 	if _, err := io.ReadFull(r, lead[:10]); err != nil || !Is(lead[:]) {
@@ -77,7 +78,7 @@ func readHeader(r io.Reader, fileSize uint64) (*header, error) {
 	}
 	h := &header{start: start + len(text)}
 	if err := h.parse(string(text)); err != nil {
-		return nil, err
+		return h, err
 	}
 	count, ok := array.Count(h.Shape)
 	h.size = count * h.Type.Size
@@ -113,7 +114,7 @@ func (h *header) parse(text string) error {
 	case "O":
 		return errors.New("arrays of pickled Python objects are not supported; save numpy.stack(a).astype(float)")
 	case "S", "U", "a":
-		return errors.New("the array holds text, not numbers; save a.astype(float)")
+		return fmt.Errorf("%w; save a.astype(float)", array.ErrText)
 	}
 	h.Type = array.Type{Kind: array.Kind(descr[2][0]), Size: size, BigEndian: descr[1] == ">"}
 	if !h.Type.Valid() {

@@ -1,0 +1,150 @@
+package dataset
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/geotune/geotune/internal/dataset/array"
+	"github.com/geotune/geotune/internal/dataset/job"
+	"github.com/geotune/geotune/internal/dataset/table"
+	"github.com/geotune/geotune/internal/sysmem"
+)
+
+const maxVariables = 16
+
+// choose opens the array of a .mat or .npz file that --var names, or the only one that could be meant.
+func (in *input) choose(j job.Job, format string, entries []array.Entry, o Options, weights bool) (err error) {
+	var entry array.Entry
+	if o.Var != "" {
+		entry, err = named(j, entries, o.Var)
+	} else {
+		entry, err = onlyCandidate(entries, o.Problem, weights)
+	}
+	if err != nil {
+		return err
+	}
+	if err = entry.Refusal; err == nil {
+		in.array, err = entry.Open()
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", entry.Name, err)
+	}
+	in.stacked = entry.Stacked
+	in.format = fmt.Sprintf("the array %s of a %s file", label(entry), format)
+	others := slices.DeleteFunc(outermost(entries), func(e array.Entry) bool { return e.Name == entry.Name })
+	if o.Var == "" && len(others) > 0 {
+		in.notes = append(in.notes, fmt.Sprintf("chose %s and left out %s; --var chooses another", entry.Name, labels(others)))
+	}
+	return nil
+}
+
+// outermost returns the entries that are not parts of a stack.
+func outermost(entries []array.Entry) []array.Entry {
+	return slices.DeleteFunc(slices.Clone(entries), func(e array.Entry) bool { return e.Within != "" })
+}
+
+func label(e array.Entry) string {
+	if e.Shape == nil && e.Refusal != nil {
+		return e.Name
+	}
+	return fmt.Sprintf("%s (%s)", e.Name, sysmem.Shape(e.Shape))
+}
+
+func labels(entries []array.Entry) string {
+	names := make([]string, len(entries))
+	for i, e := range entries {
+		names[i] = label(e)
+	}
+	return table.List(names, maxVariables)
+}
+
+// named finds an array by its name, by the cell or struct that holds only it, or by a pattern.
+func named(j job.Job, entries []array.Entry, name string) (array.Entry, error) {
+	if i := slices.IndexFunc(entries, func(e array.Entry) bool { return e.Name == name }); i >= 0 {
+		return entries[i], nil
+	}
+	var matches []array.Entry
+	if strings.Contains(name, "*") {
+		pattern, err := regexp.Compile("^" + strings.ReplaceAll(regexp.QuoteMeta(name), `\*`, ".*") + "$")
+		if err != nil {
+			return array.Entry{}, fmt.Errorf("--var: %w", err)
+		}
+		matches = slices.DeleteFunc(slices.Clone(entries), func(e array.Entry) bool { return e.Stacked || !pattern.MatchString(e.Name) })
+		if len(matches) > 1 {
+			return array.Stack(j, name, matches), nil
+		}
+	} else {
+		matches = slices.DeleteFunc(outermost(entries), func(e array.Entry) bool {
+			rest, ok := strings.CutPrefix(e.Name, name)
+			return !ok || strings.IndexAny(rest, ".{(") != 0
+		})
+	}
+	if len(matches) == 0 {
+		return array.Entry{}, fmt.Errorf("--var: there is no array %q; the file has %s", name, labels(outermost(entries)))
+	}
+	return onlyCandidate(matches, "", false)
+}
+
+// Ranks of an array, by how much it could hold.
+const (
+	rankEmpty = iota
+	rankScalar
+	rankVector
+	rankTable
+	rankStack
+)
+
+func rank(e array.Entry) int {
+	long := 0
+	for _, d := range e.Shape {
+		if d == 0 {
+			return rankEmpty
+		} else if d > 1 {
+			long++
+		}
+	}
+	return min(rankScalar+long, rankStack)
+}
+
+// onlyCandidate returns the array that could be the data, passing over settings and labels.
+func onlyCandidate(entries []array.Entry, problem string, weights bool) (array.Entry, error) {
+	all := outermost(entries)
+	usable := slices.DeleteFunc(slices.Clone(all), func(e array.Entry) bool { return e.Refusal != nil || rank(e) == rankEmpty })
+	top := rankEmpty
+	for _, e := range usable {
+		top = max(top, rank(e))
+	}
+	// Beside a stack that cannot be read, such as a complex one, a vector of labels is not the data.
+	if i := slices.IndexFunc(all, func(e array.Entry) bool {
+		return e.Refusal != nil && !errors.Is(e.Refusal, array.ErrText) && rank(e) > max(top, rankScalar)
+	}); i >= 0 {
+		if len(usable) == 0 {
+			return all[i], nil
+		}
+		return all[i], fmt.Errorf("%s: %w; or choose with --var from %s", all[i].Name, all[i].Refusal, labels(usable))
+	}
+	if len(usable) == 0 {
+		if i := slices.IndexFunc(all, func(e array.Entry) bool { return e.Refusal != nil && !errors.Is(e.Refusal, array.ErrText) }); i >= 0 {
+			return all[i], nil
+		}
+		return array.Entry{}, errors.New("the file holds no numbers")
+	}
+	if weights && len(usable) > 1 {
+		return array.Entry{}, fmt.Errorf("the file must hold only the weights, and it has %s", labels(usable))
+	}
+	if problem == Eigen && slices.ContainsFunc(usable, func(e array.Entry) bool { return rank(e) == rankTable }) {
+		top = rankTable
+	}
+	candidates := slices.DeleteFunc(usable, func(e array.Entry) bool {
+		// A table rivals a stack, unless it is square like a mean or a starting point.
+		rival := problem == "" && rank(e) == rankTable && e.Shape[0] != e.Shape[1]
+		return rank(e) != top && !rival
+	})
+	if len(candidates) > 1 {
+		return array.Entry{}, fmt.Errorf("several arrays could be the data: %s; choose one with --var NAME, or stack alike ones with a * in the name", labels(candidates))
+	}
+	return candidates[0], nil
+}

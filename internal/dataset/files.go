@@ -1,0 +1,178 @@
+package dataset
+
+import (
+	"bytes"
+	"compress/gzip"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/geotune/geotune/internal/dataset/job"
+	"github.com/geotune/geotune/internal/dataset/store"
+	"github.com/geotune/geotune/internal/dataset/table"
+	"github.com/geotune/geotune/internal/sysmem"
+)
+
+const stdin = "-"
+
+// dataExtensions are those read from a folder. A file named directly is known by its contents.
+var dataExtensions = []string{".csv", ".tsv", ".txt", ".dat", ".asc", ".1d", ".npy", ".npz", ".mat", ".gz"}
+
+// listFiles replaces folders by their data files, and patterns, which Windows shells leave, by their matches.
+func (l *loader) listFiles(paths []string) ([]string, error) {
+	if len(paths) == 0 {
+		return nil, errors.New("no data file was given")
+	}
+	if all := append(slices.Clone(paths), l.Weights); slices.Contains(all[slices.Index(all, stdin)+1:], stdin) {
+		return nil, errors.New("standard input (-) can be read only once")
+	}
+	var files []string
+	for _, path := range paths {
+		info, err := os.Stat(path)
+		switch {
+		case path != stdin && err == nil && info.IsDir():
+			inside, err := l.listFolder(path)
+			if err != nil {
+				return nil, fmt.Errorf("%s: %w", path, bare(err))
+			}
+			if files = append(files, inside...); len(paths) == 1 {
+				l.folder = path
+			}
+		case err != nil && strings.ContainsAny(path, "*?"):
+			if matches, _ := filepath.Glob(path); len(matches) > 0 {
+				files = append(files, matches...)
+				break
+			}
+			fallthrough
+		default:
+			files = append(files, path)
+		}
+	}
+	return files, nil
+}
+
+func (l *loader) listFolder(folder string) ([]string, error) {
+	entries, err := os.ReadDir(folder)
+	if err != nil {
+		return nil, err
+	}
+	weights, _ := os.Stat(l.Weights)
+	var files, others []string
+	for _, entry := range entries {
+		name, path := entry.Name(), filepath.Join(folder, entry.Name())
+		info, err := os.Stat(path)
+		upper := strings.ToUpper(name)
+		switch {
+		case strings.HasPrefix(name, "."), err == nil && weights != nil && os.SameFile(info, weights):
+		case err == nil && !info.Mode().IsRegular(), !slices.Contains(dataExtensions, extension(name)),
+			strings.HasPrefix(upper, "README"), strings.HasPrefix(upper, "LICEN"), strings.HasPrefix(name, "~$"):
+			others = append(others, name)
+		default:
+			files = append(files, path)
+		}
+	}
+	if len(files) == 0 {
+		return nil, fmt.Errorf("the folder has no file ending in %s; sub-folders are not searched", strings.Join(dataExtensions, " "))
+	}
+	if len(others) > 0 {
+		l.note(fmt.Sprintf("in %s, left out what is not a data file: %s", folder, table.List(others, maxPlaces)))
+	}
+	return files, nil
+}
+
+// bare drops the operation and path from an error, for a message that names the path itself.
+func bare(err error) error {
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		return pathErr.Err
+	}
+	return err
+}
+
+// openFile returns a file's contents, without any gzip compression.
+func openFile(j job.Job, path string) (*store.Block, error) {
+	file, err := openRaw(j, path)
+	if err != nil || !bytes.HasPrefix(file.Data, []byte("\x1f\x8b")) {
+		return file, err
+	}
+	defer file.Close() //nolint:errcheck // It was only read.
+	return gunzip(j, file)
+}
+
+func openRaw(j job.Job, path string) (*store.Block, error) {
+	if path == stdin {
+		in := os.Stdin
+		return readStream(j, func() (io.ReadCloser, error) { return io.NopCloser(in), nil })
+	}
+	info, err := os.Stat(path)
+	if err != nil {
+		return nil, bare(err)
+	}
+	if info.IsDir() {
+		return nil, errors.New("it is a folder, not a file")
+	}
+	if !info.Mode().IsRegular() || info.Size() == 0 {
+		return readStream(j, func() (io.ReadCloser, error) { return os.Open(path) })
+	}
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, bare(err)
+	}
+	defer f.Close() //nolint:errcheck // It was only read.
+	return store.Open(f, info.Size())
+}
+
+// readStream reads a pipe. Opening and reading it may block for ever, so they happen on a goroutine that
+// a cancelled load leaves behind.
+func readStream(j job.Job, open func() (io.ReadCloser, error)) (*store.Block, error) {
+	r, w := io.Pipe()
+	defer r.Close() //nolint:errcheck // Closing a pipe cannot fail.
+	defer context.AfterFunc(j.Context, func() { _ = r.Close() })()
+	go func() {
+		source, err := open()
+		if err == nil {
+			_, err = io.Copy(w, source)
+			_ = source.Close()
+		}
+		_ = w.CloseWithError(bare(err))
+	}()
+	limit := store.Available()
+	return store.Spool(r, func(size int) error {
+		if uint64(size) > limit {
+			return fmt.Errorf("the stream is longer than the %s of available memory; save it to a file, which need not fit", sysmem.Size(limit))
+		}
+		return j.Report("receiving", 0)
+	})
+}
+
+func gunzip(j job.Job, file *store.Block) (*store.Block, error) {
+	const damaged = "the gzip data is damaged or cut short (%w); copy the file again"
+	packed := bytes.NewReader(file.Data)
+	r, err := gzip.NewReader(packed)
+	if err != nil {
+		return nil, fmt.Errorf(damaged, err)
+	}
+	limit := store.Available()
+	var stopped error
+	plain, err := store.Spool(r, func(size int) error {
+		// The format does not record sizes over 4 GB, so the ratio so far stands in.
+		read := len(file.Data) - packed.Len()
+		file.Evict(file.Data[:read])
+		fraction := float64(read) / float64(len(file.Data))
+		stopped = j.Report("decompressing", fraction)
+		if expected := uint64(float64(size) / fraction); expected > limit && (size >= 128<<20 || uint64(size) > limit) {
+			stopped = fmt.Errorf("it would expand to about %s, and %s of memory is available; unpack it to a file, which need not fit",
+				sysmem.Size(expected), sysmem.Size(limit))
+		}
+		return stopped
+	})
+	if _, disk := errors.AsType[*fs.PathError](err); err != nil && stopped == nil && !disk {
+		return nil, fmt.Errorf(damaged, err)
+	}
+	return plain, err
+}

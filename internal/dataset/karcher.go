@@ -1,0 +1,102 @@
+package dataset
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/geotune/geotune/internal/dataset/spd"
+)
+
+// matrices builds a Karcher problem.
+func (l *loader) matrices() error {
+	views, err := l.settleAll()
+	if err != nil {
+		return err
+	}
+	n := views[0].n
+	s := newSamples(l.job, "matrix", views)
+	how := views[0].layout.describe()
+	if slices.ContainsFunc(views, func(v *view) bool { return v.layout != views[0].layout }) {
+		how = "in several layouts"
+	} else if len(views) > 1 && views[0].layout == matrix {
+		how = "one in each file"
+	}
+	l.announce(fmt.Sprintf("%s of %d×%d (%s)", counted(len(s.verdicts), "matrix"), n, n, how))
+
+	if err := s.check(func(v *view) func([]float64) spd.Verdict { return spd.NewChecker(n, l.Shrink, v.half()).Check }); err != nil {
+		return err
+	}
+	if err := l.keepValid(s, l.explainMatrix); err != nil {
+		return err
+	}
+	var change func([]float64)
+	rounded := slices.Contains(s.verdicts, spd.Rounded)
+	if rounded || l.Shrink > 0 {
+		change = func(m []float64) { spd.Prepare(m, n, l.Shrink) }
+	}
+	if rounded {
+		l.note("averaged mirrored entries that differed by rounding")
+	}
+	if l.Shrink > 0 {
+		l.note(fmt.Sprintf("shrank each matrix by %g towards a multiple of the identity", l.Shrink))
+	}
+	l.set.Dim = n
+	if v := views[0]; v.layout == matrix || v.layout == blocks {
+		l.set.Columns = v.names()
+	}
+	l.set.Values, l.set.block, err = s.collect(change, false)
+	return err
+}
+
+// settleAll finds each input's layout, and checks that they hold matrices of one kind.
+func (l *loader) settleAll() ([]*view, error) {
+	views := make([]*view, len(l.inputs))
+	err := l.job.Quiet().Each("", len(views), func(i int) (err error) {
+		in := l.inputs[i]
+		if in.columns != nil && len(in.shape) > 2 {
+			return in.fail(errors.New("--columns picks from a table, not from a stack of matrices"))
+		}
+		views[i], err = settle(in, l.Layout)
+		return in.fail(err)
+	})
+	if err != nil {
+		return nil, err
+	}
+	first, warned := views[0], false
+	for _, v := range views[1:] {
+		if v.n != first.n {
+			return nil, fmt.Errorf("%s holds %d×%d matrices but %s holds %d×%d; all must be of one size%s",
+				first.name, first.n, first.n, v.name, v.n, v.n, v.leftOut())
+		}
+		if !warned && v.names() != nil && first.names() != nil && !slices.Equal(v.names(), first.names()) {
+			l.note(fmt.Sprintf("%s and %s name their columns differently; entries were matched by position", first.name, v.name))
+			warned = true
+		}
+		// Equal tables of offsets would otherwise take as much memory as the matrices.
+		if slices.Equal(v.offsets, first.offsets) {
+			v.offsets = first.offsets
+		}
+	}
+	return views, nil
+}
+
+// explainMatrix says what is wrong with the first matrix of b, and what else than dropping it would help.
+func (l *loader) explainMatrix(s *samples, b batch) (cause, remedy string) {
+	m := make([]float64, s.size)
+	b.read(m, b.lo)
+	cause = s.place(b) + " " + spd.NewChecker(b.n, l.Shrink, b.half()).Explain(m)
+	if flaw := b.flaw(b.lo); flaw != "" {
+		cause = s.place(b) + " is incomplete: " + flaw
+	}
+	switch {
+	case slices.Contains(s.verdicts, spd.Singular) && l.Shrink > 0:
+		remedy = "use a larger --shrink"
+	case slices.Contains(s.verdicts, spd.Singular):
+		remedy = "an average reference, or fewer samples than channels, makes a covariance singular; " +
+			"--shrink A (try 0.01) replaces each X by (1-A)X + A tr(X)/n I"
+	case s.verdicts[b.first] == spd.Asymmetric:
+		remedy = "it was read as " + b.layout.describe() + ": --layout chooses another reading, and --problem eigen reads a table"
+	}
+	return cause, remedy
+}

@@ -1,0 +1,235 @@
+package dataset
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/geotune/geotune/internal/dataset/job"
+	"github.com/geotune/geotune/internal/dataset/spd"
+	"github.com/geotune/geotune/internal/dataset/store"
+	"github.com/geotune/geotune/internal/dataset/table"
+	"github.com/geotune/geotune/internal/sysmem"
+)
+
+const (
+	// batchValues is about how many values a worker takes at a time.
+	batchValues = 1 << 17
+	// rounds is how many times a copy stops to free its source, which bounds the memory held twice.
+	rounds = 16
+	// maxPlaces is how many left-out samples a note lists.
+	maxPlaces = 10
+)
+
+// samples is the samples of all the inputs, in order.
+type samples struct {
+	job      job.Job
+	noun     string // "matrix" or "row"
+	size     int    // values in a sample
+	batches  []batch
+	views    int
+	verdicts []spd.Verdict // a row is Exact or NotFinite
+}
+
+// batch is the samples from lo up to hi of one view.
+type batch struct {
+	*view
+	lo, hi int
+	first  int       // the index of lo among all samples
+	direct []float64 // the view's packed values, if it has them
+}
+
+func newSamples(j job.Job, noun string, views []*view) *samples {
+	s := &samples{job: j, noun: noun, size: len(views[0].offsets), views: len(views)}
+	step, total := max(batchValues/s.size, 1), 0
+	for _, v := range views {
+		count, direct := v.count(), v.packed()
+		for lo := 0; lo < count; lo += step {
+			s.batches = append(s.batches, batch{v, lo, min(lo+step, count), total + lo, direct})
+		}
+		total += count
+	}
+	s.verdicts = make([]spd.Verdict, total)
+	return s
+}
+
+// verdictsOf returns the part of s.verdicts that belongs to b.
+func (s *samples) verdictsOf(b batch) []spd.Verdict { return s.verdicts[b.first:][:b.hi-b.lo] }
+
+// check fills s.verdicts. Each batch gets a judge of its own.
+func (s *samples) check(newJudge func(*view) func(sample []float64) spd.Verdict) error {
+	return s.job.Each("checking", len(s.batches), func(k int) error {
+		b := s.batches[k]
+		judge, verdicts := newJudge(b.view), s.verdictsOf(b)
+		var sample []float64
+		if b.direct == nil {
+			sample = make([]float64, s.size)
+		}
+		for i := b.lo; i < b.hi; i++ {
+			if b.direct != nil {
+				sample = b.direct[i*s.size:][:s.size]
+			} else {
+				b.read(sample, i)
+			}
+			verdicts[i-b.lo] = judge(sample)
+		}
+		return nil
+	})
+}
+
+func countValid(verdicts []spd.Verdict) (n int) {
+	for _, v := range verdicts {
+		if v.Valid() {
+			n++
+		}
+	}
+	return n
+}
+
+// invalid returns the first few samples that failed, each as a batch of one.
+func (s *samples) invalid(limit int) (found []batch) {
+	for _, b := range s.batches {
+		for i, v := range s.verdictsOf(b) {
+			if !v.Valid() {
+				if found = append(found, batch{view: b.view, lo: b.lo + i, first: b.first + i}); len(found) == limit {
+					return found
+				}
+			}
+		}
+	}
+	return found
+}
+
+// place names the first sample of b, with its file if there are several.
+func (s *samples) place(b batch) string {
+	if s.views == 1 {
+		return b.place(s.noun, b.lo)
+	}
+	return b.place(s.noun, b.lo) + " in " + b.name
+}
+
+// faults counts the invalid samples by cause, as in "2 singular, 1 all zero".
+func (s *samples) faults() string {
+	var counts [spd.Indefinite + 1]int
+	for _, v := range s.verdicts {
+		counts[v]++
+	}
+	var parts []string
+	for v, n := range counts {
+		if n > 0 && !spd.Verdict(v).Valid() {
+			parts = append(parts, fmt.Sprintf("%d %s", n, spd.Verdict(v)))
+		}
+	}
+	return strings.Join(parts, ", ")
+}
+
+// droppedNote says which samples --drop-invalid leaves out.
+func (s *samples) droppedNote() string {
+	dropped := len(s.verdicts) - countValid(s.verdicts)
+	var places []string
+	for _, b := range s.invalid(maxPlaces) {
+		places = append(places, s.place(b))
+	}
+	list := table.List(places, maxPlaces)
+	if dropped > maxPlaces {
+		list += fmt.Sprintf(" and %d more", dropped-maxPlaces)
+	}
+	return fmt.Sprintf("left out %d of %s (%s): %s", dropped, counted(len(s.verdicts), s.noun), s.faults(), list)
+}
+
+// collect returns the valid samples, after change if that is not nil, and the block that holds them.
+// They stay where they are if they can; if writable is set, the caller may change them further.
+func (s *samples) collect(change func(sample []float64), writable bool) ([]float64, *store.Block, error) {
+	first, kept := s.batches[0], countValid(s.verdicts)
+	if s.views > 1 || first.direct == nil {
+		return s.copy(kept, change)
+	}
+	block := first.array.Block
+	if change == nil && !writable && kept == len(s.verdicts) {
+		return first.direct, block, nil
+	}
+	if !block.Writable() {
+		return s.copy(kept, change)
+	}
+	values := first.direct
+	if kept < len(s.verdicts) {
+		values = values[:0]
+		for i, v := range s.verdicts {
+			if v.Valid() {
+				values = append(values, first.direct[i*s.size:][:s.size]...)
+			}
+		}
+	}
+	if change == nil {
+		return values, block, nil
+	}
+	return values, block, eachRun(s.job, "converting", values, s.size, func(_ int, run []float64) {
+		for sample := range slices.Chunk(run, s.size) {
+			change(sample)
+		}
+	})
+}
+
+func (s *samples) copy(kept int, change func(sample []float64)) ([]float64, *store.Block, error) {
+	block, err := store.New(fmt.Sprintf("the converted data (%s numbers)", sysmem.Shape([]int{kept, s.size})), 8*kept*s.size)
+	if err != nil {
+		return nil, nil, err
+	}
+	values := store.Floats(block.Data)
+	starts := make([]int, len(s.batches)+1)
+	for k, b := range s.batches {
+		starts[k+1] = starts[k] + countValid(s.verdictsOf(b))*s.size
+		if b.lo == 0 {
+			b.array.Block.Evict(b.array.Data)
+		}
+	}
+	done := 0
+	for round := range slices.Chunk(s.batches, max(len(s.batches)/rounds, 4)) {
+		share := s.job.Part(float64(done)/float64(len(s.batches)), float64(done+len(round))/float64(len(s.batches)))
+		err := share.Each("converting", len(round), func(k int) error {
+			b, dst := round[k], values[starts[done+k]:]
+			for i, verdict := range s.verdictsOf(b) {
+				if !verdict.Valid() {
+					continue
+				}
+				if b.read(dst, b.lo+i); change != nil {
+					change(dst[:s.size])
+				}
+				dst = dst[s.size:]
+			}
+			return nil
+		})
+		if err != nil {
+			_ = block.Close()
+			return nil, nil, err
+		}
+		for k, b := range round {
+			if k == len(round)-1 || round[k+1].view != b.view {
+				b.release(b.hi)
+			}
+		}
+		done += len(round)
+	}
+	return values, block, nil
+}
+
+// runLength is how many values eachRun hands out at a time. It does not depend on the number of threads,
+// so neither do sums over runs.
+func runLength(size int) int { return max(batchValues/size, 64) * size }
+
+// eachRun calls work in parallel on runs of whole samples.
+func eachRun(j job.Job, stage string, values []float64, size int, work func(k int, run []float64)) error {
+	length := runLength(size)
+	return j.Each(stage, (len(values)+length-1)/length, func(k int) error {
+		work(k, values[k*length:min((k+1)*length, len(values))])
+		return nil
+	})
+}
+
+// counted is n with its noun, as in "1 matrix" and "3 matrices".
+func counted(n int, noun string) string {
+	if stem, ok := strings.CutSuffix(noun, "matrix"); ok && n != 1 {
+		return fmt.Sprintf("%d %smatrices", n, stem)
+	}
+	return fmt.Sprintf("%d %s", n, table.Plural(noun, n))
+}

@@ -1,0 +1,129 @@
+package dataset
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/geotune/geotune/internal/dataset/array"
+)
+
+// view divides an input into samples: matrices or the rows of a table.
+type view struct {
+	*input
+	// grid and strides are the axes that count samples, which are taken in row-major order.
+	grid, strides []int
+	// offsets gives the stored position of each value within a sample.
+	offsets []int
+
+	// The rest is for matrices.
+	layout       layout
+	n            int
+	unitDiagonal bool
+}
+
+func (v *view) count() int {
+	n, _ := array.Count(v.grid)
+	return n
+}
+
+// base returns the stored position of sample i.
+func (v *view) base(i int) (position int) {
+	for axis := len(v.grid) - 1; axis > 0; axis-- {
+		position += i % v.grid[axis] * v.strides[axis]
+		i /= v.grid[axis]
+	}
+	return position + i*v.strides[0]
+}
+
+// read copies sample i to dst.
+func (v *view) read(dst []float64, i int) {
+	v.array.Gather(dst, v.base(i), v.offsets)
+	if v.unitDiagonal {
+		for k := range v.n {
+			dst[k*v.n+k] = 1
+		}
+	}
+}
+
+// packed returns all the samples if they are stored just as a Set holds them, or else nil. Matrices may
+// be transposed, since they are to be symmetric.
+func (v *view) packed() []float64 {
+	values := v.array.Floats()
+	size := len(v.offsets)
+	if v.unitDiagonal || len(values) != size*v.count() {
+		return nil
+	}
+	for axis, step := len(v.grid)-1, size; axis >= 0; axis-- {
+		if v.grid[axis] > 1 && v.strides[axis] != step {
+			return nil
+		}
+		step *= v.grid[axis]
+	}
+	straight, transposed := true, v.n > 0
+	for k, offset := range v.offsets {
+		straight = straight && offset == k
+		transposed = transposed && offset == k%v.n*v.n+k/v.n
+	}
+	if !straight && !transposed {
+		return nil
+	}
+	return values
+}
+
+// release frees the memory of the samples before end, which will not be read again.
+func (v *view) release(end int) {
+	a, size := v.array, v.array.Type.Size
+	switch {
+	case a.Block.Mapped():
+		a.Block.Evict(a.Data)
+	case end == v.count():
+		a.Block.Discard(a.Data)
+	case (!a.Fortran || len(v.grid) == 1) && v.strides[len(v.grid)-1] > slices.Max(v.offsets):
+		// Samples lie one after another.
+		a.Block.Discard(a.Data[:v.base(end)*size])
+	case len(v.grid) == 1 && v.strides[0] == 1:
+		// Each value's samples lie together.
+		for _, offset := range v.offsets {
+			a.Block.Discard(a.Data[offset*size:][:end*size])
+		}
+	}
+}
+
+// place names sample i, counting from 1, and gives the index by which its own program would find it.
+func (v *view) place(noun string, i int) string {
+	text := noun + " " + strconv.Itoa(i+1)
+	switch {
+	case v.layout == matrix:
+		return "the matrix"
+	case v.table != nil && v.layout == blocks:
+		return fmt.Sprintf("%s (from line %d)", text, v.table.Line(i*v.n))
+	case v.table != nil:
+		return fmt.Sprintf("%s (line %d)", text, v.table.Line(i))
+	case v.layout == blocks, v.fromMATLAB && len(v.grid) == 1:
+		return text
+	}
+	origin, form := 0, "%s (index [%s])"
+	if v.fromMATLAB {
+		origin, form = 1, "%s (at %s)"
+	}
+	index := make([]string, len(v.grid))
+	for axis := len(v.grid) - 1; axis >= 0; axis-- {
+		index[axis] = strconv.Itoa(origin + i%v.grid[axis])
+		i /= v.grid[axis]
+	}
+	return fmt.Sprintf(form, text, strings.Join(index, ", "))
+}
+
+// flaw describes the cell of a text file that spoils sample i, if that is the file's first bad one.
+func (v *view) flaw(i int) string {
+	rows := 1
+	if v.layout == matrix || v.layout == blocks {
+		rows = v.n
+	}
+	if v.table == nil || v.table.FlawRow/rows != i {
+		return ""
+	}
+	return v.table.Flaw
+}
