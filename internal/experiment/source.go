@@ -26,6 +26,24 @@ type Source struct {
 	Read    dataset.Options `json:"read,omitzero"`
 	// Seed picks a preset's data, a random start and the mini-batches.
 	Seed uint64 `json:"seed"`
+	// DataSeed, if set, picks a preset's data in place of Seed.
+	DataSeed *uint64 `json:"data_seed,omitempty"`
+}
+
+func (s Source) dataSeed() uint64 {
+	if s.DataSeed != nil {
+		return *s.DataSeed
+	}
+	return s.Seed
+}
+
+// Reseeded returns the same data with another start and other mini-batches.
+func (s Source) Reseeded(seed uint64) Source {
+	data := s.dataSeed()
+	if s.Seed, s.DataSeed = seed, nil; s.Preset != "" && data != seed {
+		s.DataSeed = &data
+	}
+	return s
 }
 
 // Progress hears of long work: its stage, and the fraction of that stage that
@@ -49,6 +67,9 @@ func (s Source) Args() []string {
 	}
 	if s.Samples != 0 {
 		args = append(args, "--samples", strconv.Itoa(s.Samples))
+	}
+	if s.DataSeed != nil {
+		args = append(args, "--data-seed", strconv.FormatUint(*s.DataSeed, 10))
 	}
 	for _, file := range s.Files {
 		args = append(args, "--data", file)
@@ -80,7 +101,7 @@ func (s Source) Data(ctx context.Context, threads int, progress Progress) (*data
 		return nil, err
 	}
 	o := datagen.Options{
-		Samples: p.Samples, Dim: p.Dim, Seed: s.Seed, Threads: threads,
+		Samples: p.Samples, Dim: p.Dim, Seed: s.dataSeed(), Threads: threads,
 		Progress: func(fraction float64) { progress.report("making the data", fraction) },
 	}
 	if s.Samples != 0 {
