@@ -112,7 +112,7 @@ func Encode(w io.Writer, sessions ...Snapshot) error {
 	f := file{fileHeader: fileHeader{fileFormat, fileVersion}}
 	for _, s := range sessions {
 		saved := fileSession{
-			Data: withAbsolutePaths(s.Info), Kernel: s.Kernel,
+			Data: WithAbsolutePaths(s.Info), Kernel: s.Kernel,
 			Passes: s.Config.Passes, Tol: s.Config.Tol, Speed: s.Config.Speed,
 		}
 		for _, r := range s.Runs {
@@ -123,8 +123,8 @@ func Encode(w io.Writer, sessions ...Snapshot) error {
 	return json.NewEncoder(w).Encode(f)
 }
 
-// withAbsolutePaths lets a file be resumed from any folder.
-func withAbsolutePaths(info experiment.Info) experiment.Info {
+// WithAbsolutePaths lets a file be resumed from any folder.
+func WithAbsolutePaths(info experiment.Info) experiment.Info {
 	absolute := func(path string) string {
 		if full, err := filepath.Abs(path); err == nil && path != "" && path != "-" {
 			return full

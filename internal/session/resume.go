@@ -42,7 +42,7 @@ func Resume(ctx context.Context, exp *experiment.Experiment, saved Snapshot) *Se
 // each run whose numbers are not the saved ones, bit for bit.
 func Replay(ctx context.Context, exp *experiment.Experiment, saved Snapshot, progress experiment.Progress) (Snapshot, []string, error) {
 	replayed := saved
-	replayed.Kernel, replayed.Runs = kernel(), nil
+	replayed.Kernel, replayed.Runs = Kernel(), nil
 	var differences []string
 	for i, was := range saved.Runs {
 		config, label := saved.Config, saved.Labels()[i]

@@ -105,7 +105,7 @@ func (s *Session) Wait(watch func(Snapshot)) Snapshot {
 }
 
 func (s *Session) snapshot() Snapshot {
-	snapshot := Snapshot{Info: s.exp.Info, Config: s.config, Kernel: kernel(), Idle: s.busy == nil}
+	snapshot := Snapshot{Info: s.exp.Info, Config: s.config, Kernel: Kernel(), Idle: s.busy == nil}
 	for _, r := range s.runners {
 		snapshot.Runs = append(snapshot.Runs, r.view)
 		snapshot.Idle = snapshot.Idle && !r.view.Rebuilding && r.owed == 0 && (s.config.Paused || !r.moving())
@@ -114,7 +114,8 @@ func (s *Session) snapshot() Snapshot {
 	return snapshot
 }
 
-func kernel() string { return runtime.GOARCH + "/" + linalg.Path() }
+// Kernel names the arithmetic of this process, as [Snapshot.Kernel] does.
+func Kernel() string { return runtime.GOARCH + "/" + linalg.Path() }
 
 // do runs a command on the coordinator.
 func (s *Session) do(command func() error) error {
