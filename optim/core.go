@@ -183,6 +183,27 @@ func (c *core) descend(rate float64, direction []float64) {
 	c.move(c.work.step, nil)
 }
 
+// remember offers a pair to a memory of depth M, and reports whether it was kept.
+func (c *core) remember(m *memory, z, y []float64) bool {
+	kept := m.add(z, y, int(c.params["M"]))
+	if kept {
+		c.progress.Kept++
+	} else {
+		c.progress.Skipped++
+	}
+	c.progress.Pairs = len(*m)
+	return kept
+}
+
+// rememberOrForget is for exact pairs. If one has no positive curvature, the
+// older ones describe somewhere else.
+func (c *core) rememberOrForget(m *memory, z, y []float64) {
+	if !c.remember(m, z, y) {
+		m.trim(0)
+		c.progress.Pairs = 0
+	}
+}
+
 // epoch counts down the N/batch inner steps between two full gradients.
 type epoch struct{ unread int }
 

@@ -13,11 +13,11 @@ func defaultBatch(p Problem) float64 {
 }
 
 // defaultStep is a step for variance-reduced gradients. It is the smaller of
-// what the curvature allows and what the noise of an epoch allows, which is
-// Shamir's (2015) step for VR-PCA, times the batch.
+// what the curvature allows and what the noise of a whole epoch allows.
 func defaultStep(p Problem) float64 {
 	scale := p.Scale()
-	return min(0.4/scale.Curvature, defaultBatch(p)/(scale.TermCurvature*math.Sqrt(float64(p.Samples()))))
+	noise := math.Sqrt(scale.Curvature) * math.Sqrt(scale.TermCurvature)
+	return min(0.4/scale.Curvature, 0.7*defaultBatch(p)/(noise*math.Sqrt(float64(p.Samples()))))
 }
 
 func stepAndBatch(p Problem) Params {

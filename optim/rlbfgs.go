@@ -45,13 +45,7 @@ func (m *rlbfgs) Step() {
 		w.list = m.memory.appendVectors(w.of(m.slope))
 		w.TransportAlong(m.from, m.trial, w.list...)
 		linalg.Axpby(1, m.gradient, -1, m.slope)
-		if m.memory.add(step, m.slope, int(m.params["M"])) {
-			m.progress.Kept++
-		} else {
-			m.progress.Skipped++
-			m.memory.trim(0) // they describe somewhere else
-		}
-		m.progress.Pairs = len(m.memory)
+		m.rememberOrForget(&m.memory, step, m.slope)
 	}
 	copy(m.from, m.x)
 	copy(m.slope, m.gradient)

@@ -1,3 +1,164 @@
 package optim
 
-var rsvAnchorSpec = rlbfgsSpec
+import (
+	"math"
+
+	"github.com/geotune/geotune/geometry"
+	"github.com/geotune/geotune/internal/linalg"
+)
+
+var rsvAnchorSpec = Spec{
+	Name: "rsv-anchor", Title: "rSV-Anchor",
+	Help:     "Ours: SVRG with curvature from its own full gradients. It chooses its steps and inner length.",
+	Params:   []Param{depthParam},
+	defaults: func(Problem) Params { return Params{"M": 8} },
+	build: func(c core) Method {
+		return &rsvAnchor{
+			core: c, trust: 1,
+			last: c.vector(), lastGradient: c.vector(), centre: c.vector(), model: c.vector(),
+		}
+	},
+}
+
+// rsvAnchor takes its correction pairs from the full gradients that SVRG
+// computes anyway, so they are exact and free. Each epoch jumps to the minimum
+// over the span of those pairs, then runs a short SVRG loop from there.
+// docs/methods.md derives its choices.
+type rsvAnchor struct {
+	core
+	memory memory // between successive anchors, at the latest
+
+	// The latest anchor that was finite, and what is known there.
+	last, lastGradient []float64
+	lastValue          float64
+
+	// The inner loop's anchor, and the gradient that the pairs predict there.
+	centre, model []float64
+
+	// What the run has measured: the greatest curvature, the curvature along its
+	// path, and the standard deviation of one term's curvature.
+	steepest, along, noise float64
+	trust                  float64 // halved whenever the objective rises
+
+	size, done, steps int // the inner loop's batch, and its progress
+}
+
+func (m *rsvAnchor) Step() {
+	w := m.begin()
+	if m.done < m.steps {
+		m.done++
+		m.sample(m.size, m.x, m.centre)
+		m.descend(m.rate(), m.reduced(m.centre, m.model))
+		return
+	}
+	m.reanchor(false)
+	epoch := m.progress.FullGradients
+	if epoch > 1 {
+		m.learn()
+	}
+	copy(m.last, m.x)
+	copy(m.lastGradient, m.gradient)
+	m.lastValue, m.done, m.steps = m.progress.Objective, 0, 0
+	if m.progress.Gradient == 0 {
+		return
+	}
+	if epoch&(epoch-1) == 0 { // the noise changes slowly
+		m.probe()
+	}
+	m.memory.minimise(w.step, m.model, m.gradient)
+	m.move(w.step, w.of(m.model))
+	copy(m.centre, m.x)
+	m.schedule()
+	m.descend(m.rate(), m.model) // at the centre, ν needs no samples
+}
+
+// learn makes a pair of the last anchor and the new one.
+func (m *rsvAnchor) learn() {
+	w, p := m.work, &m.progress
+	if math.IsNaN(p.Objective - p.Objective + p.Gradient) {
+		copy(m.x, m.last)
+		copy(m.anchor, m.last)
+		copy(m.gradient, m.lastGradient)
+		p.Objective, p.Gradient, p.Pairs = m.lastValue, geometry.Norm(m.gradient), 0
+		m.memory.trim(0)
+		m.trust /= 8
+		return
+	}
+	if p.Objective > m.lastValue+1e-9*math.Abs(m.lastValue) {
+		m.trust /= 2
+	} else {
+		m.trust = min(1, 1.4*m.trust)
+	}
+	s, y := w.step, m.lastGradient
+	w.list = m.memory.appendVectors(w.of(y))
+	w.Transport(m.last, m.x, w.list...)
+	w.Log(s, m.x, m.last)
+	linalg.Axpy(-1, m.gradient, y)
+	if length := geometry.Norm(s); length > 0 {
+		m.along = geometry.Inner(s, y) / length / length
+		m.steepest = max(0.9*m.steepest, geometry.Norm(y)/length)
+	}
+	m.rememberOrForget(&m.memory, s, y)
+}
+
+// probe measures the curvature down the gradient, and how it varies from one
+// mini-batch to the next, with about a hundredth of a pass.
+func (m *rsvAnchor) probe() {
+	const looks, reach = 4, 1e-4
+	w, size := m.work, min(m.samples/400+1, 256)
+	near, sum, squares := m.centre, m.model, 0.0
+	linalg.ScaleTo(w.step, -reach/m.progress.Gradient, m.gradient)
+	w.Exp(near, m.x, w.step)
+	clear(sum)
+	for range looks {
+		m.sample(size, near, m.x)
+		change := w.grads[1]
+		w.TransportAlong(m.x, w.step, w.of(change)...)
+		linalg.Axpby(1/reach, w.grads[0], -1/reach, change)
+		squares += geometry.Inner(change, change)
+		linalg.Axpy(1, change, sum)
+	}
+	mean := geometry.Norm(sum) / looks
+	m.noise = math.Sqrt(max(0, squares-looks*mean*mean) / (looks - 1) * float64(size))
+	// The gradient's norm stands in if every sample looked at was flat.
+	m.steepest = max(m.steepest, mean, m.progress.Gradient/100)
+	if m.progress.FullGradients == 1 {
+		m.along = geometry.Inner(sum, w.step) / (looks * reach)
+	}
+}
+
+// longestRate is the largest stable step. A direction that the path has not
+// tried may be steeper than any it has, and the noise hints at how much.
+func (m *rsvAnchor) longestRate() float64 { return m.trust / max(m.steepest, m.noise/2) }
+
+// schedule sizes the inner loop. Following the gradient flow for a time T with
+// S samples adds noise of T·noise/√S times the distance covered, so T stops
+// short of making that 1, or when the flow has come to rest.
+func (m *rsvAnchor) schedule() {
+	const share, reach, enough, atRest = 0.2, 0.7, 0.05, 8
+	samples, time := share*float64(m.samples), math.Inf(1)
+	if m.along > 0 {
+		needed := m.noise / (m.along * enough)
+		samples, time = min(samples, max(samples/4, needed*needed)), atRest/m.along
+	}
+	time = min(time, reach*math.Sqrt(samples)/m.noise)
+	if steps := min(math.Ceil(time*m.trust/m.longestRate()), samples/4); steps >= 2 {
+		m.steps = int(steps)
+		m.size = int(samples) / m.steps
+	}
+}
+
+// rate falls like 1/k once the loop is near its minimum, which averages the noise.
+func (m *rsvAnchor) rate() float64 {
+	if m.along > 0 {
+		return min(m.longestRate(), 2/(m.along*float64(m.done+2)))
+	}
+	return m.longestRate()
+}
+
+func (m *rsvAnchor) Clone() Method {
+	clone := *m
+	clone.detach(&clone.last, &clone.lastGradient, &clone.centre, &clone.model)
+	clone.memory = m.memory.clone()
+	return &clone
+}

@@ -107,12 +107,7 @@ func (m *rsvLBFGS) makePair() {
 		w.Transport(m.u, m.x, atU...)
 	}
 	linalg.Axpby(1, w.grads[0], -1, y)
-	if m.memory.add(z, y, int(m.params["M"])) {
-		m.progress.Kept++
-	} else {
-		m.progress.Skipped++
-	}
-	m.progress.Pairs = len(m.memory)
+	m.remember(&m.memory, z, y)
 }
 
 func (m *rsvLBFGS) chooseStep(step, nu []float64) {
