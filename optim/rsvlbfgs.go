@@ -30,15 +30,11 @@ var rsvLBFGSSpec = Spec{
 	},
 	Rate: "eta2",
 	defaults: func(p Problem) Params {
-		step, curvature := defaultStep(p), p.Scale().Curvature
-		params := Params{
-			"eta1": tidy(step), "eta2": tidy(step * curvature),
+		step := defaultStep(p)
+		return Params{
+			"eta1": tidy(step), "eta2": tidy(step * p.Scale().Curvature),
 			"R": 1, "M": 2, "option": 1, "batch": defaultBatch(p), "safeguard": 1,
 		}
-		if isMoment(p) {
-			params["eta1"], params["R"], params["M"], params["option"] = tidy(step/50), 10, 10, 2
-		}
-		return params
 	},
 	build: func(c core) Method {
 		return &rsvLBFGS{

@@ -1,0 +1,133 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"github.com/geotune/geotune/internal/atomicfile"
+	"github.com/geotune/geotune/internal/launch"
+	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/tui"
+)
+
+// output is what to do with finished sessions.
+type output struct {
+	json          bool
+	save, export  string
+	width, height int // of --frame, or zero
+	look          launch.Look
+}
+
+// addFlags adds the flags of drawing and export.
+func (o *output) addFlags(cmd *cobra.Command) {
+	flags, axes := cmd.Flags(), &o.look.Axes
+	addFlag(flags, "export", "FILE", "write the comparison: .png, .svg, .pdf, .csv, .txt or .ans", func(path string) error {
+		o.export = path
+		return tui.CheckExport(path)
+	})
+	addFlag(flags, "frame", "WxH", "print the comparison as one frame of text, such as 120x36", o.parseFrame)
+	addChoice(cmd, "x", "the x axis", []string{"passes", "evaluations", "seconds"}, func(i int) { axes.X = session.XAxis(i) })
+	addChoice(cmd, "y", "the y axis", []string{"error", "gradient"}, func(i int) { axes.Y = session.YAxis(i) })
+	flags.BoolVar(&axes.LogX, "log-x", false, "use a log scale for x")
+	flags.BoolVar(&axes.SideBySide, "side-by-side", false, "give each run a panel of its own")
+	flags.BoolVar(&o.look.ASCII, "ascii", false, "draw with ASCII alone")
+	themes := []string{"light", "dark"}
+	addChoice(cmd, "theme", "the terminal's background (default: ask it)", themes, func(i int) { o.look.Theme = themes[i] })
+}
+
+func (o *output) addJSONFlag(cmd *cobra.Command) {
+	cmd.Flags().BoolVar(&o.json, "json", false, "print JSON")
+}
+
+func (o *output) addSaveFlag(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&o.save, "save", "", "save the session to this `FILE`, for replay, compare and --resume")
+}
+
+func (o *output) parseFrame(text string) error {
+	const leastWidth, leastHeight, most = 60, 16, 1000
+	width, height, _ := strings.Cut(strings.ToLower(text), "x")
+	o.width, _ = strconv.Atoi(width)
+	o.height, _ = strconv.Atoi(height)
+	if o.width < leastWidth || o.height < leastHeight || max(o.width, o.height) > most {
+		return fmt.Errorf("it must be WIDTHxHEIGHT, from %dx%d to %dx%d", leastWidth, leastHeight, most, most)
+	}
+	return nil
+}
+
+// check finds, before the work, what would stop its results being written.
+func (o *output) check() error {
+	if o.json && o.width > 0 {
+		return usage(errors.New("--json and --frame both print to stdout: give one, or use --export FILE.txt for the frame"))
+	}
+	if o.save != "" && o.save == o.export {
+		return usage(errors.New("--save and --export name the same file: give each its own"))
+	}
+	return errors.Join(checkFolder(o.save), checkFolder(o.export))
+}
+
+func checkFolder(path string) error {
+	if path == "" {
+		return nil
+	}
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		return fmt.Errorf("cannot write %s: it is a folder, so name a file in it", path)
+	}
+	if info, err := os.Stat(filepath.Dir(path)); err != nil || !info.IsDir() {
+		return fmt.Errorf("cannot write %s: there is no folder %s, so create it first", path, filepath.Dir(path))
+	}
+	return nil
+}
+
+// write prints the sessions and writes the files asked for. One failure does
+// not stop the rest.
+func (o *output) write(cmd *cobra.Command, panels []session.Snapshot) error {
+	if len(panels) == 0 {
+		return nil
+	}
+	width, height := o.width, o.height
+	if width == 0 {
+		width, height = 120, 36
+	}
+	// The files come first: a closed pipe on stdout ends the process.
+	errs := []error{
+		writeFile(cmd, o.save, func(w io.Writer) error { return session.Encode(w, panels...) }),
+		writeFile(cmd, o.export, func(w io.Writer) error { return tui.Export(w, o.export, panels, width, height, o.look) }),
+	}
+	var err error
+	switch stdout := cmd.OutOrStdout(); {
+	case o.json:
+		err = printJSON(stdout, newReport(panels))
+	case o.width > 0:
+		frame := tui.Frame(panels, width, height, o.look, wantsColour(stdout))
+		_, err = fmt.Fprintln(stdout, strings.TrimSuffix(frame, "\n"))
+	default:
+		err = printTables(stdout, panels, o.look.ASCII)
+	}
+	return errors.Join(append(errs, err)...)
+}
+
+func writeFile(cmd *cobra.Command, path string, fill func(io.Writer) error) error {
+	if path == "" {
+		return nil
+	}
+	if err := atomicfile.Write(path, fill); err != nil {
+		return err
+	}
+	note(cmd, "wrote "+path)
+	return nil
+}
+
+func isTerminal(w io.Writer) bool {
+	file, ok := w.(*os.File)
+	return ok && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb"
+}
+
+func wantsColour(w io.Writer) bool { return isTerminal(w) && os.Getenv("NO_COLOR") == "" }

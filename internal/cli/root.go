@@ -1,0 +1,123 @@
+// Package cli is the geotune command: its flags and subcommands, a file each.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"strings"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/geotune/geotune/internal/linalg"
+	"github.com/geotune/geotune/internal/safetext"
+	"github.com/geotune/geotune/internal/session"
+)
+
+// version is set by the release script.
+var version string
+
+// The exit codes.
+const (
+	exitData         = 1
+	exitUsage        = 2
+	exitNotConverged = 3
+	exitInterrupted  = 130
+)
+
+// exitError is an error with its exit code.
+type exitError struct {
+	error
+	code int
+}
+
+func (e exitError) Unwrap() error { return e.error }
+
+// usage marks an error in the command line.
+func usage(err error) error {
+	if err == nil {
+		return nil
+	}
+	return exitError{err, exitUsage}
+}
+
+// Main runs the command and returns its exit code.
+func Main(args []string) int {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	defer stop()
+	return execute(ctx, args, os.Stdout, os.Stderr)
+}
+
+func execute(ctx context.Context, args []string, stdout, stderr io.Writer) (code int) {
+	defer func() {
+		if p := recover(); p != nil {
+			fmt.Fprintf(stderr, "geotune: internal error: %v\nThis is a bug: please report it with the command that you ran.\n", p)
+			code = exitData
+		}
+	}()
+	root := rootCommand()
+	root.SetArgs(args)
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+	// Cobra's own errors, in flags and arguments, come before any command starts.
+	started := false
+	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
+		started = cmd.ValidateRequiredFlags() == nil && cmd.ValidateFlagGroups() == nil
+		return usage(linalg.CheckPath())
+	}
+	cmd, err := root.ExecuteContextC(ctx)
+	var exit exitError
+	switch {
+	case err == nil:
+		return 0
+	case errors.Is(err, context.Canceled):
+		code, err = exitInterrupted, errors.New(strings.Replace(err.Error(), context.Canceled.Error(), "interrupted", 1))
+	case errors.As(err, &exit):
+		code = exit.code
+	case !started || errors.Is(err, session.ErrPlan):
+		code = exitUsage
+	default:
+		code = exitData
+	}
+	for line := range strings.Lines(err.Error()) {
+		fmt.Fprintln(stderr, "geotune:", safetext.Line(strings.TrimSuffix(line, "\n")))
+	}
+	if code == exitUsage {
+		fmt.Fprintf(stderr, "See '%s --help'.\n", cmd.CommandPath())
+	}
+	return code
+}
+
+func rootCommand() *cobra.Command {
+	root := liveCommand()
+	root.Version = buildVersion() + " (" + linalg.Path() + " kernels)"
+	root.SilenceErrors, root.SilenceUsage = true, true
+	root.AddCommand(
+		runCommand(),
+		solveCommand(),
+		presetsCommand(),
+		methodsCommand(),
+		genCommand(),
+		compareCommand(),
+		replayCommand(),
+	)
+	for _, cmd := range append(root.Commands(), root) {
+		cmd.Flags().SortFlags = false
+	}
+	return root
+}
+
+func buildVersion() string {
+	if info, ok := debug.ReadBuildInfo(); version == "" && ok && strings.HasPrefix(info.Main.Version, "v") {
+		return info.Main.Version
+	}
+	if version == "" {
+		return "development"
+	}
+	return version
+}
