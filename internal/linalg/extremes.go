@@ -3,14 +3,8 @@ package linalg
 // Extremes sets low and high to the least and greatest eigenvalues of one to
 // Lanes() symmetric matrices, by bisection on their tridiagonal forms.
 func (l *Logs) Extremes(low, high []float64, matrices [][]float64) {
-	n, lanes := l.n, l.k.lanes
-	for lane := range lanes {
-		x := matrices[min(lane, len(matrices)-1)]
-		for i := range n {
-			for j, v := range x[i*n:][:i+1] {
-				l.a[i*l.stride+j*lanes+lane] = v
-			}
-		}
+	for i := range l.n {
+		l.interleave(l.a[i*l.stride:], matrices, i*l.n, i*l.n+i+1)
 	}
 	l.reduce()
 	for lane, x := range matrices {

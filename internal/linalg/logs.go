@@ -90,6 +90,28 @@ func (l *Logs) row(m []float64, i, count int) []float64 {
 	return m[i*l.stride:][:count*l.k.lanes]
 }
 
+// interleave copies some entries of the matrices into dst's lanes. Spare lanes
+// repeat the last matrix.
+func (l *Logs) interleave(dst []float64, matrices [][]float64, from, to int) {
+	lanes := l.k.lanes
+	part := func(lane int) []float64 { return matrices[min(lane, len(matrices)-1)][from:to] }
+	if lanes == 1 {
+		copy(dst, part(0))
+		return
+	}
+	for lane := 0; lane < lanes; lane += 4 {
+		spread4(dst[lane:], lanes, part(lane), part(lane+1), part(lane+2), part(lane+3))
+	}
+}
+
+func spread4(dst []float64, stride int, a, b, c, d []float64) {
+	b, c, d = b[:len(a)], c[:len(a)], d[:len(a)]
+	for k := range a {
+		four := (*[4]float64)(dst[k*stride:])
+		four[0], four[1], four[2], four[3] = a[k], b[k], c[k], d[k]
+	}
+}
+
 // whiten sets a to G·X·Gᵀ, skipping the zeros of G and the upper triangle.
 func (l *Logs) whiten(g []float64, matrices [][]float64) {
 	n, lanes := l.n, l.k.lanes
@@ -97,12 +119,7 @@ func (l *Logs) whiten(g []float64, matrices [][]float64) {
 	l.strides = [6]int{aRow: n, aStep: 1, bCol: n * lanes, bStep: lanes, cRow: l.stride, cCol: lanes}
 	for j := 0; j < n; j += tileCols {
 		// X is symmetric, so its rows serve as its columns.
-		for lane := range lanes {
-			x := matrices[min(lane, len(matrices)-1)]
-			for k, v := range x[j*n : min(j+tileCols, n)*n] {
-				l.panel[k*lanes+lane] = v
-			}
-		}
+		l.interleave(l.panel, matrices, j*n, min(j+tileCols, n)*n)
 		for i := j; i < n; i += tileRows {
 			l.k.tile(min(i+tileRows, n), g[i*n:], l.panel, l.a[i*l.stride+j*lanes:], &l.strides)
 		}
