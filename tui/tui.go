@@ -1,42 +1,39 @@
-// Package tui is geotune's live screen.
+// Package tui is geotune's live screen: it plots optimizers as they run, and
+// lets a user steer, fork and compare them. [Open] shows it on a problem of
+// your own; the other functions serve the geotune command.
 package tui
 
 import (
 	"context"
-	"errors"
 	"io"
 
 	"github.com/geotune/geotune/internal/launch"
 	"github.com/geotune/geotune/internal/session"
-	"github.com/geotune/geotune/optim/objective"
-	_ "github.com/geotune/geotune/tui/internal/quiet"
+	"github.com/geotune/geotune/tui/internal/export"
+	"github.com/geotune/geotune/tui/internal/screen"
 )
 
-var errUnbuilt = errors.New("the screen is not built yet")
+// Run opens the screen and returns the sessions as they stood at the end: one
+// for each panel of a figure, and none if nothing was loaded.
+//
+// An error in loading what the request names is returned once the terminal is
+// restored. Ctrl-C, or the end of ctx, returns the sessions with
+// [context.Canceled]. Either way they have been autosaved.
+func Run(ctx context.Context, req launch.Request) ([]session.Snapshot, error) {
+	return screen.Run(ctx, req)
+}
 
-// Run opens the screen.
-func Run(ctx context.Context, req launch.Request) ([]session.Snapshot, error) { return nil, errUnbuilt }
-
-// Frame draws the comparison view.
+// Frame draws the clean comparison view, with no newline after its last line.
 func Frame(panels []session.Snapshot, width, height int, look launch.Look, colour bool) string {
-	return ""
+	return export.Frame(panels, width, height, look, colour)
 }
 
-// Export writes by extension.
+// Export writes what the path's extension calls for: a figure (.png, .svg,
+// .pdf), the samples (.csv), or a [Frame], plain (.txt) or coloured (.ans).
+// The size is the frame's; without one it is 120×36.
 func Export(w io.Writer, path string, panels []session.Snapshot, width, height int, look launch.Look) error {
-	return errUnbuilt
+	return export.Write(w, path, panels, width, height, look)
 }
 
-// CheckExport checks an extension.
-func CheckExport(path string) error { return nil }
-
-// Options adjust Open.
-type Options struct {
-	Seed               uint64
-	Passes, Tol, Speed float64
-	Methods            []string
-	Threads            int
-}
-
-// Open opens the screen on a problem.
-func Open(title string, p objective.Problem, options Options) error { return errUnbuilt }
+// CheckExport returns an error if [Export] does not know the path's extension.
+func CheckExport(path string) error { return export.Check(path) }

@@ -1,0 +1,78 @@
+package chart
+
+import (
+	"math"
+	"slices"
+
+	"github.com/geotune/geotune/internal/session"
+)
+
+// curve is a run resampled onto the columns, in exponents. NaN is no value.
+type curve struct {
+	run *session.Run
+	// edges[i] is the value at the left edge of column i.
+	edges []float64
+	// lows and highs are each column's extremes, which keep spikes.
+	lows, highs []float64
+	// The last sample, if it is in view; else endColumn is negative.
+	endColumn int
+	end       float64
+}
+
+// exponent is log10, finite even for zero and infinity.
+func exponent(y float64) float64 { return min(max(math.Log10(y), -400), 400) }
+
+func (ch *Chart) resample(r *session.Run, scale Scale, edges []float64) curve {
+	blank := func(n int) []float64 { return slices.Repeat([]float64{math.NaN()}, n) }
+	c := curve{run: r, edges: blank(len(edges)), lows: blank(scale.Columns), highs: blank(scale.Columns), endColumn: -1}
+	samples := ch.visible(r, Span{max(edges[0], ch.start(r)), edges[scale.Columns]})
+
+	next := 0 // the first edge not yet passed
+	lastX, lastY := 0.0, math.NaN()
+	for i := range samples {
+		x, y := ch.X.Of(samples[i]), ch.Y.Of(&samples[i])
+		if math.IsNaN(y) {
+			continue
+		}
+		for ; next < len(edges) && edges[next] <= x; next++ {
+			if !math.IsNaN(lastY) {
+				share := (edges[next] - lastX) / (x - lastX)
+				c.edges[next] = exponent(lastY) + share*(exponent(y)-exponent(lastY))
+			}
+		}
+		if column := next - 1; column >= 0 && column < scale.Columns {
+			if math.IsNaN(lastY) {
+				c.edges[column] = exponent(y)
+			}
+			if !(y >= c.lows[column]) {
+				c.lows[column] = y
+			}
+			if !(y <= c.highs[column]) {
+				c.highs[column] = y
+			}
+		}
+		lastX, lastY = x, y
+	}
+	if next > 0 && next < len(edges) && !math.IsNaN(lastY) {
+		c.endColumn, c.end = next-1, exponent(lastY)
+		c.edges[next] = c.end
+	}
+	for i := range c.lows {
+		c.lows[i], c.highs[i] = exponent(c.lows[i]), exponent(c.highs[i])
+	}
+	return c
+}
+
+// start returns the x from which to draw a run. A fork leaves its past to its
+// parent, if that is on show and has not been restarted since.
+func (ch *Chart) start(r *session.Run) float64 {
+	i := slices.IndexFunc(ch.Runs, func(other session.Run) bool { return other.ID == r.Parent })
+	if i < 0 || ch.Runs[i].Hidden || ch.Only != 0 {
+		return 0
+	}
+	at, parent := search(r.Trace, session.Passes, r.ForkedAt+1e-9)-1, ch.Runs[i].Trace
+	if at < 0 || at >= len(parent) || parent[at].Step != r.Trace[at].Step || parent[at].Seconds != r.Trace[at].Seconds {
+		return 0
+	}
+	return math.Nextafter(ch.X.Of(r.Trace[at]), math.Inf(1))
+}

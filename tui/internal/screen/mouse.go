@@ -1,0 +1,120 @@
+package screen
+
+import (
+	"image"
+	"slices"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"github.com/geotune/geotune/tui/internal/chart"
+	"github.com/geotune/geotune/tui/internal/view"
+)
+
+// drag is a button held down on a plot, as that was when it went down.
+type drag struct {
+	plot   view.Plot
+	x      int
+	zoomed bool
+}
+
+func (m *model) mouse(msg tea.MouseMsg) {
+	at := image.Pt(msg.X, msg.Y)
+	if msg.Action == tea.MouseActionMotion && m.drag != nil {
+		m.dragTo(at.X)
+		return
+	}
+	if m.drag = nil; msg.Action != tea.MouseActionPress {
+		return
+	}
+	m.dirty = true
+	for _, zone := range slices.Backward(m.layout.Zones) {
+		if at.In(zone.Area) && m.mouseOnZone(zone, msg.Button) {
+			return
+		}
+	}
+	for _, plot := range m.layout.Plots {
+		if at.In(plot.Area) && m.Prompt == nil && m.Menu == nil && m.Page == nil {
+			m.mouseOnPlot(plot, at.X, msg.Button)
+			return
+		}
+	}
+	switch {
+	case m.Prompt != nil:
+	case msg.Button == tea.MouseButtonWheelUp:
+		m.press("up")
+	case msg.Button == tea.MouseButtonWheelDown:
+		m.press("down")
+	case msg.Button == tea.MouseButtonLeft && (m.Menu != nil || m.Page != nil):
+		m.press("esc")
+	}
+}
+
+func (m *model) mouseOnZone(zone view.Zone, button tea.MouseButton) bool {
+	if wheel := slices.Index([]tea.MouseButton{tea.MouseButtonWheelUp, tea.MouseButtonWheelDown}, button); wheel >= 0 && zone.Target == view.OnRun {
+		m.press([]string{"shift+tab", "tab"}[wheel])
+		return true
+	}
+	if button != tea.MouseButtonLeft {
+		return false
+	}
+	m.pin(view.Notice{})
+	switch zone.Target {
+	case view.OnKey:
+		m.press(zone.Key)
+	case view.OnRun:
+		m.selectRun(zone.Panel, zone.Index)
+	case view.OnLower:
+		m.press("left")
+	case view.OnRaise:
+		m.press("right")
+	case view.OnParam: // a second click acts, here and on an item
+		if m.Param == zone.Index {
+			m.press("enter")
+		}
+		m.Param = zone.Index
+	case view.OnItem:
+		menu := m.Menu
+		if menu == nil {
+			menu = &m.Presets
+		}
+		if menu.At == zone.Index {
+			m.press("enter")
+		}
+		menu.At = zone.Index
+	}
+	return true
+}
+
+func (m *model) mouseOnPlot(plot view.Plot, x int, button tea.MouseButton) {
+	const wheelZoom, wheelPan = 1.25, 3
+	m.pin(view.Notice{})
+	if plot.Panel != m.Panel {
+		m.selectPanel(plot.Panel)
+	}
+	pointed := plot.Scale.At(float64(x - plot.Area.Min.X))
+	switch button {
+	case tea.MouseButtonLeft:
+		m.drag = &drag{plot, x, m.Window != chart.Span{}}
+		m.placeCursor(pointed)
+	case tea.MouseButtonRight:
+		m.Cursor, m.Window = nil, chart.Span{}
+	case tea.MouseButtonWheelUp:
+		m.Window = plot.Scale.Zoom(wheelZoom, pointed, plot.Whole)
+	case tea.MouseButtonWheelDown:
+		m.Window = plot.Scale.Zoom(1/wheelZoom, pointed, plot.Whole)
+	case tea.MouseButtonWheelLeft:
+		m.Window = plot.Scale.Pan(-wheelPan, plot.Whole)
+	case tea.MouseButtonWheelRight:
+		m.Window = plot.Scale.Pan(wheelPan, plot.Whole)
+	}
+}
+
+// dragTo pans a zoomed plot. On a whole one there is nowhere to pan to, so it moves the cursor.
+func (m *model) dragTo(x int) {
+	plot := m.drag.plot
+	if m.dirty = true; m.drag.zoomed {
+		m.Window = plot.Scale.Pan(float64(m.drag.x-x), plot.Whole)
+	} else {
+		m.placeCursor(plot.Scale.At(float64(min(max(x, plot.Area.Min.X), plot.Area.Max.X-1) - plot.Area.Min.X)))
+	}
+}

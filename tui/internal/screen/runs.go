@@ -1,0 +1,195 @@
+package screen
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/geotune/geotune/internal/safetext"
+	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/optim"
+	"github.com/geotune/geotune/tui/internal/view"
+)
+
+// selectRun keeps the selected parameter if the method is the same, and
+// otherwise goes to the one most worth tuning.
+func (m *model) selectRun(panel, id int) {
+	before, had := m.Snapshot().Run(m.Run)
+	if panel != m.Panel {
+		m.resetPlot()
+	}
+	m.Panel, m.Run = panel, id
+	m.refresh()
+	if r := m.Selected(); !had || r.Method != before.Method {
+		spec := r.Spec()
+		m.Param = max(0, slices.IndexFunc(spec.Params, func(p optim.Param) bool { return p.Name == spec.Rate }))
+	}
+}
+
+func (m *model) selectPanel(panel int) {
+	m.selectRun(panel, m.Panels[panel].Runs[view.Listed(m.Panels[panel])[0]].ID)
+}
+
+func (m *model) movePanel(way int) {
+	if len(m.Panels) == 1 {
+		m.say(view.Plain, "There is only one panel.")
+		return
+	}
+	m.selectPanel((m.Panel + way + len(m.Panels)) % len(m.Panels))
+	m.nameSelection()
+}
+
+// moveRun goes through the runs of every panel.
+func (m *model) moveRun(way int) {
+	var all [][2]int
+	for panel, snapshot := range m.Panels {
+		for _, i := range view.Listed(snapshot) {
+			all = append(all, [2]int{panel, snapshot.Runs[i].ID})
+		}
+	}
+	next := all[(max(0, slices.Index(all, [2]int{m.Panel, m.Run}))+way+len(all))%len(all)]
+	m.selectRun(next[0], next[1])
+	m.nameSelection()
+}
+
+func (m *model) jumpToRun(id int) {
+	if _, listed := view.Labels(m.Snapshot())[id]; listed {
+		m.selectRun(m.Panel, id)
+		m.nameSelection()
+	} else {
+		m.say(view.Plain, "There is no run %d.", id)
+	}
+}
+
+// nameSelection tells what the clean view does not show.
+func (m *model) nameSelection() {
+	if m.Mode == view.Compare && m.Cursor == nil {
+		m.say(view.Plain, "Selected: run %d, %s, on %s.", m.Run, view.Labels(m.Snapshot())[m.Run], m.Snapshot().Info.Title)
+	}
+}
+
+// follow selects a new run.
+func (m *model) follow(id int, err error) bool {
+	if m.ok(err) {
+		m.refresh()
+		m.selectRun(m.Panel, id)
+		if m.Mode == view.Compare {
+			m.Mode = view.Live
+		}
+	}
+	return err == nil
+}
+
+func (m *model) fork() {
+	r := m.Selected()
+	switch {
+	case m.Cursor != nil:
+		m.follow(m.live().Fork(r.ID, session.ForkPoint{Passes: m.cursorPasses(), Hold: true}))
+		m.Cursor = nil
+	case r.Status == optim.Diverged:
+		m.rewind()
+	case r.Finished():
+		if m.follow(m.live().Fork(r.ID, session.ForkPoint{Hold: true})) {
+			m.say(view.Caution, "Run %d is held at the start: change a parameter, then press space. To fork at a later pass, place the cursor first.", m.Run)
+		}
+	case m.follow(m.live().Fork(r.ID, session.ForkPoint{Passes: session.Now, Hold: r.Held})) && !r.Held:
+		m.say(view.Plain, "Run %d is a fork of run %d. They stay together until you change a parameter.", m.Run, r.ID)
+	}
+}
+
+func (m *model) rewind() { m.follow(m.live().Rewind(m.Run)) }
+
+func (m *model) offerMethods() {
+	specs := m.live().Methods()
+	m.Menu = &view.Menu{Title: "add a run"}
+	for _, spec := range specs {
+		detail := "It has nothing to tune."
+		if len(spec.Params) > 0 {
+			var labels []string
+			for _, p := range spec.Params {
+				labels = append(labels, p.Label)
+			}
+			detail = "Parameters: " + strings.Join(labels, ", ") + "."
+		}
+		m.Menu.Items = append(m.Menu.Items, view.Item{Name: spec.Title, Text: spec.Help, Detail: spec.Help + " " + detail})
+	}
+	m.choose = func(item int) { m.follow(m.live().Add(session.DefaultRecipe(m.stage.exp, specs[item].Name))) }
+}
+
+// amend edits the selected run of a panel that has no session to do it.
+func (m *model) amend(edit func(runs []session.Run, at int) []session.Run) {
+	runs := slices.Clone(m.Snapshot().Runs)
+	m.Panels[m.Panel].Runs = edit(runs, slices.IndexFunc(runs, func(r session.Run) bool { return r.ID == m.Run }))
+}
+
+func (m *model) toggleHidden() {
+	hidden := !m.Selected().Hidden
+	if m.Steerable {
+		m.ok(m.live().Hide(m.Run, hidden))
+	} else {
+		m.amend(func(runs []session.Run, at int) []session.Run { runs[at].Hidden = hidden; return runs })
+	}
+	if hidden {
+		m.say(view.Plain, "Run %d is off the plot and out of exports. Press v to show it again.", m.Run)
+	}
+}
+
+func (m *model) raise() {
+	if r := m.Selected(); m.Steerable {
+		m.ok(m.live().Raise(r.ID))
+	} else {
+		m.amend(func(runs []session.Run, at int) []session.Run { return append(slices.Delete(runs, at, at+1), r) })
+	}
+	m.say(view.Plain, "Run %d is drawn over the others.", m.Run)
+}
+
+func (m *model) askName() {
+	m.ask(fmt.Sprintf("Name run %d:", m.Run), m.Selected().Name, "An empty name brings back the automatic label.", func(name string) error {
+		name = safetext.Line(strings.TrimSpace(name))
+		if m.Steerable {
+			return m.live().Rename(m.Run, name)
+		}
+		m.amend(func(runs []session.Run, at int) []session.Run { runs[at].Name = name; return runs })
+		return nil
+	})
+}
+
+func (m *model) askDelete() {
+	id := m.Run
+	m.confirm(fmt.Sprintf("Delete run %d, %s?", id, view.Labels(m.Snapshot())[id]), func() {
+		if m.ok(m.live().Delete(id)) {
+			m.moveRun(-1)
+		}
+	})
+}
+
+func (m *model) tune() {
+	m.releaseDraft()
+	if m.ok(m.live().Tune(m.Run)) {
+		m.resetPlot()
+		m.Mode = view.Live
+	}
+}
+
+// raceKey handles the keys that end a race, and reports whether key was one.
+func (m *model) raceKey(key string) bool {
+	race := m.Snapshot().Race
+	if key != "enter" && key != "esc" && (key != "t" || !race.Done) {
+		return false
+	}
+	// A winner that changes nothing would only double its parent, unless that has finished.
+	parent, _ := m.Snapshot().Run(race.Parent)
+	take := key != "esc" && race.Best != 0 && (race.Best != race.Entrants[0] || parent.Finished())
+	if !m.follow(m.live().EndRace(take)) {
+		return true
+	}
+	switch {
+	case key == "t":
+		m.tune()
+	case take:
+		m.say(view.Success, "Run %d goes on with the winning values. Press t to tune it further.", m.Run)
+	default:
+		m.say(view.Plain, "The race is over, and run %d is as it was.", m.Run)
+	}
+	return true
+}

@@ -1,0 +1,217 @@
+package view
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/optim"
+	"github.com/geotune/geotune/tui/internal/canvas"
+	"github.com/geotune/geotune/tui/internal/chart"
+)
+
+// Comparison returns the comparison view alone, at any size.
+func Comparison(panels []session.Snapshot, axes session.Axes, width, height int, ascii bool, theme *canvas.Theme) string {
+	c := canvas.New(width, height, ascii)
+	if width < minPanelWidth || height < minPanelHeight {
+		c.Paragraph(0, fmt.Sprintf("A frame needs at least %d×%d.", minPanelWidth, minPanelHeight), normal)
+	} else if len(panels) > 0 {
+		f := &frame{State: &State{Mode: Compare, Panels: panels, Axes: axes}}
+		f.panels(c)
+	}
+	return c.Render(theme)
+}
+
+// compare draws the clean view. Whatever must be said covers its last rows.
+func (f *frame) compare(c canvas.Canvas) {
+	f.panels(c)
+	if f.Prompt != nil {
+		c.Sub(0, c.H-2, c.W, 2).Fill(' ', normal)
+		f.prompt(c.Sub(1, c.H-2, c.W-2, 2))
+	} else if lines := len(c.Wrap(f.Notice.Text, c.W-2)); lines > 0 {
+		c.Sub(0, c.H-lines, c.W, lines).Fill(' ', normal)
+		c.Sub(1, c.H-lines, c.W-2, lines).Paragraph(0, f.Notice.Text, f.Notice.Tone.style())
+	}
+}
+
+const minPanelWidth, minPanelHeight = 36, 10
+
+// tile divides a canvas into count cells of at least a size, as near to the
+// shape of a plot as can be. It returns nil if they do not fit.
+func tile(c canvas.Canvas, count, minWidth, minHeight int) []canvas.Canvas {
+	const shape = 3.2 // columns to a row
+	var cells []canvas.Canvas
+	least := math.Inf(1)
+	for across := 1; across <= count; across++ {
+		down := (count + across - 1) / across
+		w, h := c.W/across, c.H/down
+		misfit := math.Abs(math.Log(float64(w)/float64(h)/shape)) + 0.6*float64(across*down-count)
+		if w < minWidth || h < minHeight || misfit >= least {
+			continue
+		}
+		least, cells = misfit, nil
+		for i := range count {
+			gap := 0
+			if i/across < down-1 && h > 14 {
+				gap = 1
+			}
+			cells = append(cells, c.Sub(i%across*w, i/across*h, w, h-gap))
+		}
+	}
+	return cells
+}
+
+// panels draws every panel or, if they do not fit, the page with the selected one.
+func (f *frame) panels(c canvas.Canvas) {
+	count := len(f.Panels) + len(f.Pending)
+	cells, first := tile(c, count, minPanelWidth, minPanelHeight), 0
+	if cells == nil {
+		body := c.Sub(0, 1, c.W, c.H-1)
+		for shown := count - 1; shown > 1 && cells == nil; shown-- {
+			cells = tile(body, shown, minPanelWidth, minPanelHeight)
+		}
+		if cells == nil {
+			cells = []canvas.Canvas{body}
+		}
+		first = f.Panel / len(cells) * len(cells)
+		cells = cells[:min(len(cells), count-first)]
+		c.Text(1, 0, fmt.Sprintf("%d of %d panels fit in %d×%d", len(cells), count, c.W, c.H), warning)
+	}
+	for i, cell := range cells {
+		if i += first; i < len(f.Panels) {
+			f.panel(cell, i)
+		} else {
+			f.pending(cell, i-len(f.Panels))
+		}
+	}
+}
+
+// letter names a panel of a figure, as a paper does.
+func (f *frame) letter(panel int) string {
+	if count := len(f.Panels) + len(f.Pending); count == 1 || count > 26 {
+		return ""
+	}
+	return fmt.Sprintf("(%c) ", 'a'+panel)
+}
+
+func (f *frame) pending(c canvas.Canvas, index int) {
+	c.Text(1, 0, f.letter(len(f.Panels)+index)+f.Pending[index], muted)
+	if index == 0 && f.Load != nil {
+		progress(c.Sub(4, c.H/2-1, c.W-8, 2), *f.Load)
+	} else {
+		c.Centre(c.H/2, "waiting", faint)
+	}
+}
+
+func (f *frame) panel(c canvas.Canvas, index int) {
+	panel, measure := f.Panels[index], chart.Measure(f.Axes.Y)
+	ranked := len(panel.Ranking())
+	tableRows := min(ranked+1, max(3, c.H/3))
+	roomy := c.H-tableRows > 9
+
+	title := c.Sub(1, 0, c.W-2, 1)
+	x := title.Text(0, 0, f.letter(index)+panel.Info.Title, bold)
+	top, name := 1, measure.Label()
+	if roomy {
+		summarise(title, x, panel)
+		if top++; f.Cursor != nil && index == f.Panel {
+			name += "  " + f.readout(measure, c.W-len(name)-4)
+		} else if measure == chart.Error {
+			name += "  " + panel.Info.ErrorFormula()
+		}
+		c.Text(1, 1, name, muted)
+	} else {
+		title.Text(x, 0, " · "+name, muted)
+	}
+	if c.H >= 28 {
+		tableRows++
+	}
+	f.curves(c.Sub(0, top, c.W-1, c.H-top-tableRows), index)
+	if c.H >= 28 {
+		tableRows--
+	}
+	f.ranking(c.Sub(0, c.H-tableRows, c.W-1, tableRows), index)
+}
+
+// curves draws a panel's runs over each other or, if asked and there is room, side by side.
+func (f *frame) curves(c canvas.Canvas, index int) {
+	panel := f.Panels[index]
+	ch := f.chart(index, chart.Measure(f.Axes.Y))
+	shown := slices.DeleteFunc(Listed(panel), func(i int) bool { return panel.Runs[i].Hidden })
+	cells := tile(c, len(shown), chart.MinWidth, chart.MinHeight+1)
+	if !f.Axes.SideBySide || len(cells) < 2 {
+		f.draw(c, index, ch)
+		return
+	}
+	labels := Labels(panel)
+	for i, cell := range cells {
+		r := panel.Runs[shown[i]]
+		ch.Only = r.ID
+		cell.Text(8, 0, labels[r.ID], runStyle(r))
+		f.draw(cell.Sub(0, 1, cell.W, cell.H), index, ch)
+	}
+}
+
+// ranking is the legend too: the runs from best to worst by passes to the
+// tolerance, with their places by time beside.
+func (f *frame) ranking(c canvas.Canvas, index int) {
+	panel := f.Panels[index]
+	t := runTable{panel: index, labels: Labels(panel), heading: "best first"}
+	for _, i := range panel.Ranking() {
+		if _, listed := t.labels[panel.Runs[i].ID]; listed {
+			t.runs = append(t.runs, panel.Runs[i])
+		}
+	}
+	if c.H <= len(t.runs) && c.H <= 3 {
+		t.heading = ""
+	}
+	if f.Cursor != nil && index == f.Panel {
+		t.selected = f.Run
+		f.addReading(&t, "pass", 0, passesOf)
+		f.addReading(&t, "error", 0, errorOf)
+		f.addReading(&t, "time", 1, timeOf)
+		f.drawTable(c, t)
+		return
+	}
+
+	reached := func(cost func(session.Sample) float64, text func(session.Sample) string, otherwise func(session.Run) entry) func(session.Run) entry {
+		return func(r session.Run) entry {
+			if r.Status != optim.Converged {
+				return otherwise(r)
+			}
+			place := 1
+			for _, other := range t.runs {
+				if other.Status == optim.Converged && cost(other.Now) < cost(r.Now) {
+					place++
+				}
+			}
+			if c.W < 56 {
+				return entry{text(r.Now), canvas.Style{Bold: place == 1}}
+			}
+			return entry{text(r.Now) + "  " + ordinal(place), canvas.Style{Bold: place == 1}}
+		}
+	}
+	heading := "passes"
+	if c.W >= 56 && panel.Config.Tol > 0 {
+		heading += " to " + strconv.FormatFloat(panel.Config.Tol, 'g', 3, 64)
+	}
+	t.add(heading, 0, reached(session.Passes.Of, passesOf, func(r session.Run) entry {
+		text, style := status(r, panel, f.Steerable && index == f.Panel)
+		return entry{text, style}
+	}))
+	t.add("time", 1, reached(session.Seconds.Of, timeOf, func(session.Run) entry { return entry{unknown, muted} }))
+	f.addReading(&t, "last error", 2, errorOf)
+	if slices.ContainsFunc(t.runs, func(r session.Run) bool { return r.TuningCost > 0 }) {
+		t.add("+ tuning", 1, func(r session.Run) entry { return entry{fmt.Sprintf("%.0f passes", r.TuningCost), normal} })
+	}
+	f.drawTable(c, t)
+}
+
+func ordinal(n int) string {
+	if suffixes := []string{"th", "st", "nd", "rd"}; n%10 < len(suffixes) && n/10%10 != 1 {
+		return fmt.Sprint(n, suffixes[n%10])
+	}
+	return fmt.Sprint(n, "th")
+}

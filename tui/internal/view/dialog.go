@@ -1,0 +1,130 @@
+package view
+
+import (
+	"strings"
+
+	"github.com/geotune/geotune/tui/internal/canvas"
+)
+
+// dialog opens a box in the middle, with at most so much room inside.
+func dialog(c canvas.Canvas, title string, width, height int) (box, inside canvas.Canvas) {
+	width, height = min(width+4, c.W), min(height+2, c.H)
+	box = c.Sub((c.W-width)/2, (c.H-height)/2, width, height)
+	return box, box.Box(title, accent)
+}
+
+func (f *frame) menu(c canvas.Canvas) {
+	const detailRows = 2
+	_, inside := dialog(c, f.Menu.Title, 76, len(f.Menu.Items)+1+detailRows)
+	f.list(inside.Sub(0, 0, inside.W, inside.H-detailRows-1), *f.Menu)
+	inside.Sub(1, inside.H-detailRows, inside.W, detailRows).Paragraph(0, f.Menu.Items[f.Menu.At].Detail, normal)
+}
+
+func (f *frame) page(c canvas.Canvas) {
+	switch {
+	case f.Page.Command != "":
+		f.command(c)
+	case len(f.Page.Sections) > 0:
+		f.help(c)
+	default:
+		lines := c.Wrap(f.Page.Text, min(c.W-4, 76))
+		box, inside := dialog(c, f.Page.Title, 76, len(lines))
+		for y, line := range lines[f.scroll(box, len(lines), inside.H):] {
+			inside.Text(0, y, line, normal)
+		}
+	}
+}
+
+// scroll returns the first of so many rows to show, and says if more follow.
+func (f *frame) scroll(box canvas.Canvas, rows, room int) int {
+	f.MaxScroll = max(0, rows-room)
+	if f.Page.Scroll < f.MaxScroll {
+		box.Right(box.W-2, box.H-1, " ↓ more ", warning)
+	}
+	return min(f.Page.Scroll, f.MaxScroll)
+}
+
+// help deals the sections into as many columns as fit.
+func (f *frame) help(c canvas.Canvas) {
+	const keyWidth, columnWidth = 9, 38
+	total := 0
+	for _, section := range f.Page.Sections {
+		total += len(section.Keys) + 2
+	}
+	columns := make([][]Key, min(max((c.W-4)/columnWidth, 1), 2))
+	at, tallest := 0, 0
+	for _, section := range f.Page.Sections {
+		if rows := len(columns[at]); rows > 0 && rows+len(section.Keys)/2 > total/len(columns) && at+1 < len(columns) {
+			at++
+		} else if rows > 0 {
+			columns[at] = append(columns[at], Key{})
+		}
+		columns[at] = append(append(columns[at], Key{Label: section.Heading}), section.Keys...)
+		tallest = max(tallest, len(columns[at]))
+	}
+	width := max(len(columns)*columnWidth, min(c.W-4, MinWidth))
+	box, inside := dialog(c, f.Page.Title, width, tallest)
+	first := f.scroll(box, tallest, inside.H)
+	for i, keys := range columns {
+		column := inside.Sub(i*columnWidth, 0, width/len(columns), inside.H)
+		for y, k := range keys {
+			if k.Name == "" {
+				column.Text(0, y-first, k.Label, bold)
+			} else {
+				column.Text(0, y-first, k.Name, accent)
+				column.Text(keyWidth, y-first, k.Label, normal)
+			}
+		}
+	}
+}
+
+// command has no sides, so that selecting it with the mouse picks up nothing else.
+func (f *frame) command(c canvas.Canvas) {
+	lines := foldCommand(f.Page.Command, c.W, c.Width)
+	height := min(len(lines)+4, c.H)
+	c = c.Sub(0, (c.H-height)/2, c.W, height)
+	c.Fill(' ', normal)
+	c.Row(0).Fill('─', faint)
+	c.Row(c.H-1).Fill('─', faint)
+	c.Text(1, 0, " "+f.Page.Title+" ", accent)
+	if f.Notice.Text != "" {
+		c.Text(1, c.H-1, " "+f.Notice.Text+" ", f.Notice.Tone.style())
+	}
+	inside := c.Sub(0, 2, c.W, c.H-4)
+	for y, line := range lines[f.scroll(c, len(lines), inside.H):] {
+		inside.Text(0, y, line, normal)
+	}
+}
+
+// foldCommand breaks a shell command into lines that a shell reads as the same
+// command: before a flag if it can, and otherwise anywhere outside an escape.
+func foldCommand(command string, width int, measure func(string) int) []string {
+	const reserve = 6 // for an escape, a closing quote and the backslash
+	var lines []string
+	line, quote, escaped := "", "", false // quote is what opened the string we are in
+	for i, r := range command {
+		need, indent := 1, ""
+		if quote == "" && strings.HasPrefix(command[i:], " --") {
+			flag, _, _ := strings.Cut(command[i+1:], " --")
+			need, indent = measure(flag)+1, " "
+		}
+		splittable := !escaped && !strings.HasSuffix(line, "$") && (quote != "$'" || !strings.Contains(line[max(0, len(line)-9):], `\`))
+		if measure(line)+need > width-reserve && splittable {
+			lines, line = append(lines, line+quote[max(0, len(quote)-1):]+indent+`\`), indent+quote
+		}
+		switch {
+		case escaped:
+			escaped = false
+		case r == '\\':
+			escaped = quote != "'"
+		case r == '\'' && quote != "":
+			quote = ""
+		case r == '\'' && strings.HasSuffix(line, "$"):
+			quote = "$'"
+		case r == '\'':
+			quote = "'"
+		}
+		line += string(r)
+	}
+	return append(lines, line)
+}

@@ -1,0 +1,164 @@
+package view
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/optim"
+	"github.com/geotune/geotune/tui/internal/canvas"
+	"github.com/geotune/geotune/tui/internal/chart"
+)
+
+// live draws the cockpit: plot and parameters, then the runs, then a message.
+// The diagnostics view differs only in what takes the plot's place.
+func (f *frame) live(c canvas.Canvas) {
+	panel, compact := f.Snapshot(), c.H < 19
+	f.header(c.Row(0))
+
+	message, style := f.message()
+	messageRows := 2
+	if f.Notice.Tall && f.Prompt == nil {
+		messageRows = min(max(len(c.Wrap(message, c.W-2)), 2), c.H/5)
+	}
+	tableRows := min(len(Listed(panel)), max(3, c.H/4))
+	if !compact {
+		tableRows++
+	}
+	top := 1 + min(c.H/36, 1)
+	height := c.H - top - tableRows - messageRows
+	sideWidth := min(max(c.W*3/10+2, 22), 34+c.W/50)
+
+	main, side := c.Sub(0, top, c.W-sideWidth, height), c.Sub(c.W-sideWidth, top, sideWidth, height)
+	if f.Mode == Diagnostics {
+		f.diagnostics(main)
+	} else {
+		f.plot(main, chart.Measure(f.Axes.Y))
+	}
+	if panel.Race != nil {
+		f.race(side)
+	} else {
+		f.parameters(side)
+	}
+	f.table(c.Sub(0, top+height, c.W-1, tableRows), !compact)
+
+	if lines := c.Sub(1, c.H-messageRows, c.W-2, messageRows); f.Prompt != nil {
+		f.prompt(lines)
+	} else {
+		lines.Paragraph(max(0, messageRows-len(c.Wrap(message, lines.W))), message, style)
+	}
+}
+
+func (f *frame) header(c canvas.Canvas) {
+	panel := f.Snapshot()
+	pace := " · " + Pace(panel.Config.Speed)
+	state, style := "● running", good
+	switch {
+	case !f.Steerable:
+		state, pace, style = "view only", "", muted
+	case !slices.ContainsFunc(panel.Runs, func(r session.Run) bool { return !r.Finished() }):
+		state, style = "finished", bold
+	case panel.Config.Paused:
+		state, style = " paused ", canvas.Style{Ink: canvas.Warning, Bold: true, Reverse: true}
+	case panel.Idle:
+		state, style = "waiting", warning
+	}
+	start := c.Right(c.Right(c.W-1, 0, pace, muted), 0, state, style)
+	f.zone(c.Sub(start, 0, c.W, 1), Zone{Target: OnKey, Key: " "})
+
+	left := c.Sub(0, 0, start-2, 1)
+	x := left.Text(0, 0, " geotune ", chosen) + 1
+	if count := len(f.Panels) + len(f.Pending); count > 1 {
+		x = left.Text(x, 0, fmt.Sprintf("%d/%d ", f.Panel+1, count), muted)
+	}
+	summarise(left, left.Text(x, 0, panel.Info.Title, bold), panel)
+}
+
+// summarise goes on from a title with as many whole facts about the problem as fit.
+func summarise(c canvas.Canvas, x int, panel session.Snapshot) {
+	for fact := range strings.SplitSeq(panel.Info.Summary(), " · ") {
+		if fact = " · " + fact; x+c.Width(fact) > c.W {
+			return
+		}
+		x = c.Text(x, 0, fact, muted)
+	}
+}
+
+// chart returns the plot of a panel, with the selection if that is in it.
+func (f *frame) chart(panel int, measure chart.Measure) chart.Chart {
+	ch := chart.Chart{
+		Runs: f.Panels[panel].Runs, Tol: f.Panels[panel].Config.Tol, X: f.Axes.X, Y: measure, LogX: f.Axes.LogX,
+	}
+	if panel == f.Panel {
+		ch.Window, ch.Cursor, ch.Growing = f.Window, f.Cursor, f.Steerable && f.Mode != Compare
+		if f.Mode != Compare || f.Cursor != nil {
+			ch.Selected = f.Run
+		}
+	}
+	return ch
+}
+
+func (f *frame) draw(c canvas.Canvas, panel int, ch chart.Chart) {
+	if drawn := ch.Draw(c); !drawn.Area.Empty() {
+		f.Plots = append(f.Plots, Plot{drawn, panel})
+	}
+}
+
+// plot draws the selected panel under a line that names the measure and reads the cursor.
+func (f *frame) plot(c canvas.Canvas, measure chart.Measure) {
+	title := c.Sub(1, 0, c.W-2, 1)
+	x := title.Text(0, 0, measure.Label(), bold) + 2
+	end := title.W
+	if f.Window != (chart.Span{}) {
+		end = title.Right(end, 0, "zoomed", warning) - 1
+	}
+	title = title.Sub(0, 0, end, 1)
+	if f.Cursor != nil {
+		title.Text(x, 0, f.readout(measure, title.W-x), canvas.Style{Ink: canvas.Accent})
+	} else if measure == chart.Error {
+		title.Text(x, 0, f.Snapshot().Info.ErrorFormula(), muted)
+	}
+	f.draw(c.Sub(0, 1, c.W, c.H-1), f.Panel, f.chart(f.Panel, measure))
+}
+
+// readout gives the selected run's sample at the cursor, in full if there is room.
+func (f *frame) readout(measure chart.Measure, room int) string {
+	r := f.Selected()
+	s := &r.Trace[chart.Nearest(&r, f.Axes.X, measure, *f.Cursor)]
+	text := fmt.Sprintf("%s at pass %.2f", number("%.3e", measure.Of(s)), s.Passes)
+	for _, more := range []string{fmt.Sprint("step ", s.Step), fmt.Sprint(s.Evaluations, " gradients"), duration(s.Seconds)} {
+		if len(text)+len(more)+4 > room {
+			break
+		}
+		text += " · " + more
+	}
+	return text
+}
+
+// message returns what most needs saying.
+func (f *frame) message() (string, canvas.Style) {
+	panel, r := f.Snapshot(), f.Selected()
+	hint := session.Diagnose(r, panel.Config.Tol).Hint
+	switch {
+	case f.Notice.Text != "":
+		return f.Notice.Text, f.Notice.Tone.style()
+	case panel.Race != nil:
+		return raceMessage(panel)
+	case r.Held && f.Steerable:
+		return fmt.Sprintf("Run %d is held at pass %.2f. Change a parameter, then press space to let it go.", r.ID, r.Now.Passes), warning
+	case hint != "" && f.Steerable && r.Status == optim.Diverged:
+		return hint + " Press b to rewind to its last good point.", bad
+	case hint != "":
+		return hint, warning
+	}
+	return f.ParameterHelp(), muted
+}
+
+// ParameterHelp says what the selected parameter does.
+func (s *State) ParameterHelp() string {
+	if p, ok := s.Parameter(); ok {
+		return p.Label + ": " + p.Help
+	}
+	return s.Selected().Spec().Help
+}

@@ -1,0 +1,102 @@
+package view
+
+import (
+	"strings"
+
+	"github.com/geotune/geotune/tui/internal/canvas"
+)
+
+func (f *frame) picker(c canvas.Canvas) {
+	menu := f.Presets
+	width, listRows := min(c.W-2, 86), len(menuRows(menu, true))
+	c = c.Sub((c.W-width)/2, max(0, (c.H-listRows-8)/3), width, listRows+8)
+	x := c.Text(0, 0, " geotune ", chosen)
+	c.Text(x+1, 0, "Watch and steer optimizers on curved spaces", bold)
+
+	const detailRows = 3
+	top := 1 + min(c.H/20, 1)
+	f.list(c.Sub(0, top, c.W, c.H-top-detailRows-1), menu)
+	detail := c.Sub(1, c.H-detailRows, c.W-1, detailRows)
+	if f.Notice.Text != "" {
+		detail.Paragraph(0, f.Notice.Text, f.Notice.Tone.style())
+		return
+	}
+	y := detail.Paragraph(0, menu.Items[menu.At].Detail, normal)
+	detail.Text(0, max(y, detailRows-1), "For your own matrices or table: geotune --data FILE", muted)
+}
+
+// menuRow is an item, the heading above it, or a blank.
+type menuRow struct {
+	item    int
+	heading string
+}
+
+func menuRows(menu Menu, airy bool) []menuRow {
+	var rows []menuRow
+	for i, item := range menu.Items {
+		if item.Heading != "" {
+			if airy && i > 0 {
+				rows = append(rows, menuRow{item: -1})
+			}
+			rows = append(rows, menuRow{-1, item.Heading})
+		}
+		rows = append(rows, menuRow{item: i})
+	}
+	return rows
+}
+
+func (f *frame) list(c canvas.Canvas, menu Menu) {
+	rows := menuRows(menu, true)
+	if len(rows) > c.H {
+		rows = menuRows(menu, false)
+	}
+	at, nameWidth := 0, 0
+	for y, row := range rows {
+		if row.item == menu.At {
+			at = y
+		}
+		if row.item >= 0 {
+			nameWidth = max(nameWidth, c.Width(menu.Items[row.item].Name))
+		}
+	}
+	first := firstShown(at, len(rows), c.H)
+	for y, row := range rows[first:min(len(rows), first+c.H)] {
+		if row.item < 0 {
+			c.Text(1, y, row.heading, bold)
+			continue
+		}
+		item, nameStyle, textStyle := menu.Items[row.item], canvas.Style{Ink: canvas.Accent}, muted
+		if row.item == menu.At {
+			nameStyle, textStyle = chosen, normal
+			c.Set(1, y, '▸', accent)
+		}
+		c.Text(2, y, " "+item.Name+strings.Repeat(" ", nameWidth-c.Width(item.Name)+1), nameStyle)
+		c.Text(nameWidth+5, y, item.Text, textStyle)
+		f.zone(c.Row(y), Zone{Target: OnItem, Index: row.item})
+	}
+	if first+c.H < len(rows) {
+		c.Set(0, c.H-1, '↓', muted)
+	}
+	if first > 0 {
+		c.Set(0, 0, '↑', muted)
+	}
+}
+
+func (f *frame) loading(c canvas.Canvas) {
+	width := min(c.W-4, 64)
+	box := c.Sub((c.W-width)/2, c.H/2-3, width, 6).Box(f.Load.Title, accent)
+	progress(box.Sub(0, 1, box.W, 2), *f.Load)
+}
+
+// progress draws a stage over a bar, which sweeps if its fraction is unknown.
+func progress(c canvas.Canvas, p Progress) {
+	c.Text(0, 0, p.Stage, normal)
+	c.Row(1).Fill('░', faint)
+	if p.Fraction >= 0 {
+		c.Right(c.W, 0, " "+percent(min(p.Fraction, 1)), muted)
+		c.Sub(0, 1, int(min(p.Fraction, 1)*float64(c.W)), 1).Fill('█', accent)
+		return
+	}
+	const length = 8
+	c.Sub((2*p.Ticks+length)%(c.W+length)-length, 1, length, 1).Fill('█', accent)
+}

@@ -1,0 +1,76 @@
+package view
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/tui/internal/canvas"
+	"github.com/geotune/geotune/tui/internal/chart"
+)
+
+// variation says how an entrant differs from the first, which changes nothing.
+func variation(panel session.Snapshot, r session.Run) string {
+	first, _ := panel.Run(panel.Race.Entrants[0])
+	for _, p := range r.Spec().Params {
+		if r.Params[p.Name] != first.Params[p.Name] {
+			return p.Label + "=" + p.Format(r.Params[p.Name])
+		}
+	}
+	return "unchanged"
+}
+
+// race draws the entrants of a "tune from here", the leader first.
+func (f *frame) race(box canvas.Canvas) {
+	panel := f.Snapshot()
+	race := panel.Race
+	c := box.Box(fmt.Sprint("tuning run ", race.Parent), accent)
+	var entrants []session.Run
+	for _, id := range race.Entrants {
+		if r, ok := panel.Run(id); ok {
+			entrants = append(entrants, r)
+		}
+	}
+	slices.SortStableFunc(entrants, session.Compare)
+	for y, r := range entrants {
+		style, x := runStyle(r), 0
+		style.Bold = r.ID == race.Best
+		if c.W >= 22 {
+			chart.Swatch(c, 0, y, r.Style)
+			x = 3
+		}
+		if c.W >= 27 {
+			c.Right(x+2, y, strconv.Itoa(r.ID), style)
+			x += 3
+		}
+		result, resultStyle := scientific(r.Now.Error), normal
+		if r.Finished() {
+			result, resultStyle = status(r, panel, true)
+		}
+		row := c.Sub(0, y, c.Right(c.W, y, result, resultStyle)-1, 1)
+		if x = row.Text(x, 0, variation(panel, r), style); style.Bold {
+			row.Text(x+1, 0, "★", good)
+		}
+	}
+	box.Centre(box.H-1, fmt.Sprintf(" cost %.0f passes ", race.Cost), warning)
+}
+
+func raceMessage(panel session.Snapshot) (string, canvas.Style) {
+	race := panel.Race
+	best, found := panel.Run(race.Best)
+	switch {
+	case !race.Done:
+		return fmt.Sprintf("Racing %d forks with nearby parameters from pass %.1f to %.1f.", len(race.Entrants), race.From, race.To), normal
+	case !found:
+		return "Every fork blew up. Press esc, lower the step, and tune again.", bad
+	case best.ID == race.Entrants[0]:
+		return fmt.Sprintf("Nothing nearby beat the present values, at a cost of %.0f passes. Press esc to carry on.", race.Cost), good
+	}
+	unchanged, _ := panel.Run(race.Entrants[0])
+	lead := fmt.Sprintf("error %s against %s", scientific(best.Now.Error), scientific(unchanged.Now.Error))
+	if best.Finished() {
+		lead = fmt.Sprintf("%s at pass %.1f", best.Status, best.Now.Passes)
+	}
+	return fmt.Sprintf("%s wins: %s, for %.0f passes of tuning. Press enter to take it.", variation(panel, best), lead, race.Cost), good
+}

@@ -1,0 +1,207 @@
+// Package view draws the screen. A frame depends on nothing but a [State] and a
+// size, and says where the mouse can act.
+package view
+
+import (
+	"cmp"
+	"image"
+	"slices"
+
+	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/optim"
+	"github.com/geotune/geotune/tui/internal/chart"
+)
+
+// Mode is the view that fills the window.
+type Mode int
+
+// The views.
+const (
+	Live Mode = iota
+	Diagnostics
+	Compare
+	Picker
+	Loading
+)
+
+// State is all that is on the screen.
+type State struct {
+	Mode  Mode
+	ASCII bool
+
+	Panels []session.Snapshot
+	// Pending names the panels of a figure that are still to come.
+	Pending []string
+	// The selection: a place in Panels, a run's ID and a place among its parameters.
+	Panel, Run, Param int
+	// Steerable says that the selected panel has its data, so its runs can move.
+	Steerable bool
+
+	Axes   session.Axes
+	Window chart.Span
+	Cursor *float64 // on the x axis
+
+	Notice  Notice
+	Presets Menu
+	Load    *Progress
+	Keys    []Key
+
+	// At most one of these is open, over the view.
+	Prompt *Prompt
+	Menu   *Menu
+	Page   *Page
+}
+
+// Tone is the mood of a notice.
+type Tone int
+
+// The tones.
+const (
+	Plain Tone = iota
+	Success
+	Caution
+	Failure
+)
+
+// Notice is a message to the user.
+type Notice struct {
+	Text string
+	Tone Tone
+	// Tall lets it take rows from the plot.
+	Tall bool
+	// Keys asks for the key bar, in a view that does without one.
+	Keys bool
+}
+
+// Progress is a load under way. A negative Fraction is unknown.
+type Progress struct {
+	Title, Stage string
+	Fraction     float64
+	Ticks        int
+}
+
+// Key is an entry of the bar at the bottom.
+type Key struct {
+	Name, Label string
+	// Press is the key that a click on it stands for.
+	Press string
+}
+
+// Prompt is a question on the message line.
+type Prompt struct {
+	Question string
+	// Typed says that the answer is Text, and not a single key.
+	Typed bool
+	Text  []rune
+	Caret int
+	// Fresh says that Text is a suggestion, which typing replaces.
+	Fresh bool
+	Help  Notice
+}
+
+// Menu is a list to choose from.
+type Menu struct {
+	Title string
+	Items []Item
+	At    int
+}
+
+// Item is a choice. One with a Heading begins a group.
+type Item struct{ Heading, Name, Text, Detail string }
+
+// Page is something to read: keys, prose or a shell command.
+type Page struct {
+	Title    string
+	Sections []Section
+	Text     string
+	Command  string
+	Scroll   int
+}
+
+// Section is a group of keys on the help page.
+type Section struct {
+	Heading string
+	Keys    []Key
+}
+
+// Target is what a click acts on.
+type Target int
+
+// The targets.
+const (
+	OnKey Target = iota
+	OnRun
+	OnParam
+	OnLower
+	OnRaise
+	OnItem
+)
+
+// Zone is a place that answers the mouse.
+type Zone struct {
+	Area   image.Rectangle
+	Target Target
+	Panel  int
+	Index  int // of a parameter or an item, or a run's ID
+	Key    string
+}
+
+// Plot is a chart on the screen.
+type Plot struct {
+	chart.Drawn
+	Panel int
+}
+
+// Layout is what a frame holds. Later zones lie over earlier ones.
+type Layout struct {
+	Zones []Zone
+	Plots []Plot
+	// MaxScroll is how far the open page can scroll.
+	MaxScroll int
+}
+
+// Snapshot returns the selected panel. There must be one.
+func (s *State) Snapshot() session.Snapshot { return s.Panels[s.Panel] }
+
+// Selected returns the selected run.
+func (s *State) Selected() session.Run {
+	if r, ok := s.Snapshot().Run(s.Run); ok {
+		return r
+	}
+	return s.Snapshot().Runs[0]
+}
+
+// Parameter returns the selected parameter, unless the method has none.
+func (s *State) Parameter() (optim.Param, bool) {
+	params := s.Selected().Spec().Params
+	if len(params) == 0 {
+		return optim.Param{}, false
+	}
+	return params[min(s.Param, len(params)-1)], true
+}
+
+// Listed returns the places in Runs of the runs in the table, oldest first. A
+// race's entrants have a list of their own.
+func Listed(panel session.Snapshot) []int {
+	var places []int
+	for i, r := range panel.Runs {
+		if panel.Race == nil || !slices.Contains(panel.Race.Entrants, r.ID) {
+			places = append(places, i)
+		}
+	}
+	slices.SortFunc(places, func(i, j int) int { return cmp.Compare(panel.Runs[i].ID, panel.Runs[j].ID) })
+	return places
+}
+
+// Labels is [session.Snapshot.Labels], undisturbed by a race's entrants.
+func Labels(panel session.Snapshot) map[int]string {
+	var listed session.Snapshot
+	for _, i := range Listed(panel) {
+		listed.Runs = append(listed.Runs, panel.Runs[i])
+	}
+	labels := map[int]string{}
+	for i, label := range listed.Labels() {
+		labels[listed.Runs[i].ID] = label
+	}
+	return labels
+}

@@ -1,0 +1,194 @@
+package view
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/tui/internal/canvas"
+	"github.com/geotune/geotune/tui/internal/chart"
+)
+
+// entry is a text with its style.
+type entry struct {
+	text  string
+	style canvas.Style
+}
+
+// column is one of a table of runs. Of those that do not fit, the highest
+// expendable goes first.
+type column struct {
+	heading    string
+	expendable int
+	left       bool
+	cells      []entry
+}
+
+// runTable is a legend with figures: a row for each run.
+type runTable struct {
+	panel    int
+	heading  string // of the labels; with none, there is no heading row
+	runs     []session.Run
+	labels   map[int]string
+	columns  []column
+	selected int
+}
+
+func (t *runTable) add(heading string, expendable int, cell func(session.Run) entry) *column {
+	col := column{heading: heading, expendable: expendable}
+	for _, r := range t.runs {
+		col.cells = append(col.cells, cell(r))
+	}
+	t.columns = append(t.columns, col)
+	return &t.columns[len(t.columns)-1]
+}
+
+// fit drops columns until the labels have room, and returns the widths of both.
+func (t *runTable) fit(c canvas.Canvas, room int) (labelWidth int, widths []int) {
+	const steady = 7 // so that columns do not shift as their figures grow
+	labelWidth = c.Width(t.heading)
+	for _, r := range t.runs {
+		labelWidth = max(labelWidth, c.Width(t.labels[r.ID]))
+	}
+	for {
+		widths = widths[:0]
+		left, worst := room, 0
+		for i, col := range t.columns {
+			width := max(c.Width(col.heading), steady)
+			for _, cell := range col.cells {
+				width = max(width, c.Width(cell.text))
+			}
+			widths, left = append(widths, width), left-width-2
+			if col.expendable >= t.columns[worst].expendable {
+				worst = i
+			}
+		}
+		if left >= min(labelWidth, 32) || t.columns[worst].expendable == 0 {
+			return max(0, min(labelWidth+2, left)), widths
+		}
+		t.columns = slices.Delete(t.columns, worst, worst+1)
+	}
+}
+
+func (f *frame) drawTable(c canvas.Canvas, t runTable) {
+	digits := 1
+	for _, r := range t.runs {
+		digits = max(digits, len(strconv.Itoa(r.ID)))
+	}
+	labelX := 6 + digits
+	labelWidth, widths := t.fit(c, c.W-labelX)
+	cells := func(row canvas.Canvas, cell func(column) entry) {
+		x := labelX + labelWidth
+		for i, col := range t.columns {
+			if e := cell(col); col.left {
+				row.Text(x+2, 0, e.text, e.style)
+			} else {
+				row.Right(x+2+widths[i], 0, e.text, e.style)
+			}
+			x += widths[i] + 2
+		}
+	}
+
+	rows := c
+	if t.heading != "" {
+		rows = c.Sub(0, 1, c.W, c.H-1)
+		heading := t.heading
+		if len(t.runs) > rows.H {
+			heading = fmt.Sprintf("%d of %d runs", rows.H, len(t.runs))
+		}
+		c.Sub(labelX, 0, labelWidth+1, 1).Text(0, 0, heading, muted)
+		cells(c.Row(0), func(col column) entry { return entry{col.heading, muted} })
+	}
+	at := slices.IndexFunc(t.runs, func(r session.Run) bool { return r.ID == t.selected })
+	first := firstShown(at, len(t.runs), rows.H)
+	for i := first; i < min(len(t.runs), first+rows.H); i++ {
+		r, row := t.runs[i], rows.Row(i-first)
+		style := runStyle(r)
+		if r.Hidden {
+			style = muted
+			row.Text(2, 0, "()", faint)
+		} else {
+			chart.Swatch(row, 2, 0, r.Style)
+		}
+		if style.Bold = i == at; style.Bold {
+			row.Set(0, 0, '▸', accent)
+		} else if i == first && i > 0 {
+			row.Set(0, 0, '↑', muted)
+		} else if i == first+rows.H-1 && i < len(t.runs)-1 {
+			row.Set(0, 0, '↓', muted)
+		}
+		row.Right(labelX-1, 0, strconv.Itoa(r.ID), style)
+		row.Sub(labelX, 0, labelWidth, 1).Text(0, 0, t.labels[r.ID], style)
+		cells(row, func(col column) entry { return col.cells[i] })
+		f.zone(row, Zone{Target: OnRun, Panel: t.panel, Index: r.ID})
+	}
+}
+
+// reading returns what a table shows of a run: its sample at the cursor, or its latest.
+func (f *frame) reading(panel int, r session.Run) (session.Sample, canvas.Style) {
+	if f.Cursor == nil || panel != f.Panel {
+		return r.Now, normal
+	}
+	return r.Trace[chart.Nearest(&r, f.Axes.X, chart.Measure(f.Axes.Y), *f.Cursor)], canvas.Style{Ink: canvas.Accent}
+}
+
+// addReading adds a column that follows the cursor.
+func (f *frame) addReading(t *runTable, heading string, expendable int, text func(session.Sample) string) {
+	t.add(heading, expendable, func(r session.Run) entry {
+		sample, style := f.reading(t.panel, r)
+		return entry{text(sample), style}
+	})
+}
+
+func passesOf(s session.Sample) string { return passes(s.Passes) }
+func errorOf(s session.Sample) string  { return scientific(s.Error) }
+func timeOf(s session.Sample) string   { return duration(s.Seconds) }
+
+// table draws the live view's list of runs.
+func (f *frame) table(c canvas.Canvas, headed bool) {
+	panel := f.Snapshot()
+	t := runTable{panel: f.Panel, labels: Labels(panel), selected: f.Run}
+	if headed && f.Cursor != nil {
+		t.heading = "run, at cursor"
+	} else if headed {
+		t.heading = "run"
+	}
+	for _, i := range Listed(panel) {
+		t.runs = append(t.runs, panel.Runs[i])
+	}
+	t.add("status   ", 0, func(r session.Run) entry {
+		text, style := status(r, panel, f.Steerable)
+		return entry{text, style}
+	}).left = true
+	f.addReading(&t, "passes", 0, passesOf)
+	f.addReading(&t, "error", 0, errorOf)
+	if f.Axes.Y == session.Gradient {
+		t.add("gradient", 1, func(r session.Run) entry {
+			sample, style := f.reading(f.Panel, r)
+			return entry{scientific(r.Trace[chart.Nearest(&r, session.Passes, chart.Gradient, sample.Passes)].Gradient), style}
+		})
+	}
+	if headed {
+		t.add("decades/pass", 3, func(r session.Run) entry {
+			return entry{number("%.2f", session.Diagnose(r, panel.Config.Tol).Rate), normal}
+		})
+	}
+	f.addReading(&t, "time", 2, timeOf)
+	if headed {
+		f.addReading(&t, "gradients", 5, func(s session.Sample) string { return strconv.FormatInt(s.Evaluations, 10) })
+		t.add("", 4, func(r session.Run) entry { return entry{lineage(r), muted} }).left = true
+	}
+	f.drawTable(c.Sub(1, 0, c.W, c.H), t)
+}
+
+// lineage says where a run came from.
+func lineage(r session.Run) string {
+	switch {
+	case r.TuningCost > 0:
+		return fmt.Sprintf("tuned, at a cost of %.0f passes", r.TuningCost)
+	case r.Parent != 0:
+		return fmt.Sprintf("fork of %d at pass %.1f", r.Parent, r.ForkedAt)
+	}
+	return ""
+}
