@@ -13,9 +13,12 @@ var spellings = map[rune]string{
 	'η': "eta", 'γ': "gamma", 'Γ': "Gamma", 'β': "beta", 'ν': "nu", 'λ': "lambda", 'κ': "kappa",
 	'×': "x", '−': "-", '–': "-", '—': "-", '·': "-", '²': "^2", '‖': "|", '…': "...", '∞': "inf", '≈': "~", '’': "'",
 	'↑': "^", '↓': "v", '←': "<", '→': ">", '‹': "<", '›': ">", '▸': ">", '▲': "^", '▼': "v",
-	'●': "*", '○': "o", '◆': "#", '★': "*", '✓': "+", '✗': "x", '■': "=", '█': "#", '░': ".",
+	'●': "o", '○': "@", '◆': "#", '★': "*", '✓': "+", '✗': "x", '■': "=", '█': "#", '░': ".",
 	'─': "-", '│': "|", '┤': "|", '┼': "+", '└': "+", '┬': "+", '┊': ":", '┈': ".",
 }
+
+// arrowKeys are named, since <, > and v are keys of their own.
+var arrowKeys = strings.NewReplacer("↑↓", "up/dn", "↑ ↓", "up/dn", "←→", "lt/rt", "← →", "lt/rt")
 
 func spellRune(r rune) string {
 	if r < utf8.RuneSelf {
@@ -37,7 +40,7 @@ func (c Canvas) spell(text string) string {
 		return text
 	}
 	var spelled strings.Builder
-	for _, r := range text {
+	for _, r := range arrowKeys.Replace(text) {
 		spelled.WriteString(spellRune(r))
 	}
 	return spelled.String()

@@ -38,11 +38,16 @@ type Chart struct {
 	Tol  float64
 	// Window is the span zoomed in on, if any.
 	Window Span
+	// Race, if not zero, is the whole x axis: the stretch that some forks run.
+	// Their changes are not captioned.
+	Race Span
+	// Until has, by ID, the passes at which to end curves that go further.
+	Until map[int]float64
 	// Growing leaves room for unfinished runs to move into.
 	Growing bool
 	// Only, if not zero, is the ID of the one run to draw, on the axes of all.
 	Only int
-	// Selected is the ID of the run to stress, and to read at the cursor.
+	// Selected is the ID of the run to draw on top, and to read at the cursor.
 	Selected int
 	Cursor   *float64
 }
@@ -84,9 +89,14 @@ func (ch Chart) Draw(c canvas.Canvas) Drawn {
 			p.curves = append(p.curves, ch.resample(r, p.scale, edges))
 		}
 	}
+	if at := slices.IndexFunc(p.curves, func(cv curve) bool { return cv.run.ID == ch.Selected }); at >= 0 {
+		selected := p.curves[at]
+		p.curves = append(slices.Delete(p.curves, at, at+1), selected)
+	}
 
-	for _, cv := range p.curves {
-		p.spikes(cv)
+	for i := range p.curves {
+		p.curves[i].climb(p.ladder)
+		p.spikes(&p.curves[i])
 	}
 	p.lines(c)
 	axis := c.Sub(0, p.area.H, c.W, 2)
@@ -154,7 +164,9 @@ func (p *plot) annotate(axis canvas.Canvas) {
 		p.place(number, 0)
 	}
 	for _, change := range changes {
-		p.place(change, 1)
+		if p.Race == (Span{}) {
+			p.place(change, 1)
+		}
 	}
 }
 
@@ -207,12 +219,17 @@ func (p *plot) markChanges(cv curve, axis canvas.Canvas) []caption {
 	return captions
 }
 
-// place writes a caption in the nearest free cells, with some clear around it.
+// place writes a caption in the nearest free cells, with a blank on each side,
+// and some clear between it and its mark.
 func (p *plot) place(c caption, clear int) {
 	width := p.area.Width(c.text)
 	for _, dy := range []int{0, -1, 1, -2, 2} {
-		for _, x := range []int{c.x + 1 + clear, c.x + 3, c.x - width - clear} {
-			if p.area.Blank(x-clear, c.y+dy, width+2*clear) {
+		for _, x := range []int{c.x + 1 + clear, c.x + 3, c.x + 4, c.x - width - 1} {
+			before, after := 1, min(1, p.area.W-x-width)
+			if dy == 0 && x == c.x+1 {
+				before, after = 0, min(after, width-1) // nothing can run into a lone digit here
+			}
+			if after >= 0 && p.area.Blank(x-before, c.y+dy, before+width+after) {
 				p.area.Text(x, c.y+dy, c.text, c.style)
 				return
 			}
@@ -230,13 +247,16 @@ func (p *plot) guides() {
 		return
 	}
 	y, label := p.y(exponent(p.Tol)), "tol "+strconv.FormatFloat(p.Tol, 'g', 3, 64)
-	x := 0
+	x, dot := 0, '·'
+	if p.area.ASCII() {
+		dot = '.'
+	}
 	if p.area.Blank(0, y, len(label)+2) {
 		x = p.area.Text(1, y, label, faint) + 1
 	}
 	for ; x < p.scale.Columns; x++ {
 		if x%2 == 1 && p.area.Blank(x-1, y, 3) {
-			p.area.Set(x, y, '·', faint)
+			p.area.Set(x, y, dot, faint)
 		}
 	}
 }

@@ -12,6 +12,8 @@ type curve struct {
 	run *session.Run
 	// edges[i] is the value at the left edge of column i.
 	edges []float64
+	// rows has the edges as rows of the plot, counted upwards.
+	rows []float64
 	// lows and highs are each column's extremes, which keep spikes.
 	lows, highs []float64
 	// The last sample, if it is in view; else endColumn is negative.
@@ -60,7 +62,31 @@ func (ch *Chart) resample(r *session.Run, scale Scale, edges []float64) curve {
 	for i := range c.lows {
 		c.lows[i], c.highs[i] = exponent(c.lows[i]), exponent(c.highs[i])
 	}
+	if until, cut := ch.Until[r.ID]; cut && ch.X == session.Passes {
+		c.cut(scale, until)
+	}
 	return c
+}
+
+// cut ends the curve at x, if that is in view.
+func (c *curve) cut(scale Scale, x float64) {
+	column, inView := scale.Column(x)
+	if !inView || math.IsNaN(c.edges[column+1]) {
+		return
+	}
+	c.endColumn, c.end = column, c.edges[column+1]
+	for i := column + 1; i < len(c.lows); i++ {
+		c.edges[i+1], c.lows[i], c.highs[i] = math.NaN(), math.NaN(), math.NaN()
+	}
+}
+
+func (c *curve) climb(l ladder) {
+	c.rows = slices.Clone(c.edges)
+	for i, e := range c.edges {
+		if !math.IsNaN(e) {
+			c.rows[i] = float64(l.clamp(e))
+		}
+	}
 }
 
 // start returns the x from which to draw a run. A fork leaves its past to its

@@ -79,6 +79,9 @@ func (ch *Chart) visible(r *session.Run, span Span) []session.Sample {
 // whole returns the span of all the runs. While they are moving it grows in
 // strides, so that the plot mostly holds still.
 func (ch *Chart) whole() Span {
+	if ch.Race != (Span{}) {
+		return ch.Race
+	}
 	first, last, moving := math.Inf(1), 0.0, false
 	for i := range ch.Runs {
 		if r := &ch.Runs[i]; !r.Hidden {
@@ -139,7 +142,7 @@ func (ch *Chart) exponents(span Span) (low, high float64) {
 	if ch.Window == (Span{}) {
 		most = min(most, slack*start)
 		if ch.Y == Error && ch.Tol > 0 && ch.Tol < most {
-			if least = max(least, ch.Tol/slack); ch.Growing && moving {
+			if least = max(least, ch.Tol/slack); ch.Growing && moving && ch.Race == (Span{}) {
 				least = min(least, ch.Tol)
 			}
 		}

@@ -17,6 +17,11 @@ const (
 	downLeft
 	upRight
 	upLeft
+	teeUp
+	teeDown
+	teeLeft
+	teeRight
+	cross
 	noPiece
 	pieces
 )
@@ -24,12 +29,12 @@ const (
 // There are six strokes and seven colours, so a pair comes again only after 42 runs.
 var (
 	strokes = [][]rune{
-		[]rune("─│╭╮╰╯"), []rune("╌╎┌┐└┘"), []rune("━┃┏┓┗┛"),
-		[]rune("═║╔╗╚╝"), []rune("••••••"), []rune("++++++"),
+		[]rune("─│╭╮╰╯┴┬┤├┼"), []rune("╌╎┌┐└┘┴┬┤├┼"), []rune("━┃┏┓┗┛┻┳┫┣╋"),
+		[]rune("═║╔╗╚╝╩╦╣╠╬"), []rune("•••••••••••"), []rune("+++++++++++"),
 	}
 	asciiStrokes = [][]rune{
-		[]rune("-|..''"), []rune("******"), []rune("======"),
-		[]rune("~~~~~~"), []rune("%%%%%%"), []rune("++++++"),
+		[]rune("-|..''--||-"), []rune("***********"), []rune("==========="),
+		[]rune("~~~~~~~~~~~"), []rune("%%%%%%%%%%%"), []rune("+++++++++++"),
 	}
 )
 
@@ -61,19 +66,13 @@ func tokens(series int) asciigraph.CharSet {
 	}
 }
 
-// plot draws the y axis and the curves. Values go to asciigraph as whole rows,
+// lines draws the y axis and the curves. Values go to asciigraph as whole rows,
 // which keeps its size and its labels exact.
 func (p *plot) lines(c canvas.Canvas) {
 	rows := p.ladder.height
 	series, sets := [][]float64{{math.NaN()}}, []asciigraph.CharSet{{}} // it needs one, even with nothing to draw
 	for i, cv := range p.curves {
-		values := make([]float64, len(cv.edges))
-		for j, e := range cv.edges {
-			if values[j] = e; !math.IsNaN(e) {
-				values[j] = float64(p.ladder.clamp(e))
-			}
-		}
-		series, sets = append(series, values), append(sets, tokens(i))
+		series, sets = append(series, cv.rows), append(sets, tokens(i))
 	}
 	text := asciigraph.PlotMany(series,
 		asciigraph.Height(rows-1), asciigraph.LowerBound(0), asciigraph.UpperBound(float64(rows-1)),
@@ -94,27 +93,76 @@ func (p *plot) lines(c canvas.Canvas) {
 			case r == ' ':
 			case token < 0:
 				c.Set(x, y, r, muted)
-			case token%pieces != noPiece:
-				run := p.curves[token/pieces].run
-				c.Set(x, y, stroke(c, run.Style)[token%pieces], p.style(run))
+			default:
+				p.piece(&p.curves[token/pieces], x-gutter, y, token%pieces)
 			}
 			x++
 		}
 	}
 }
 
+// piece draws one cell of a line, joined to any spike that leaves it.
+func (p *plot) piece(cv *curve, x, y, piece int) {
+	if piece == level || piece == noPiece {
+		if cv, piece = p.shareLevel(x, y), level; cv == nil {
+			return
+		}
+	}
+	above, below := p.reach(cv, x)
+	switch up, down := above < y, below > y; {
+	case piece == level && up && down:
+		piece = cross
+	case piece == level && up:
+		piece = teeUp
+	case piece == level && down:
+		piece = teeDown
+	case piece == downLeft && up, piece == upLeft && down:
+		piece = teeLeft
+	case piece == downRight && up, piece == upRight && down:
+		piece = teeRight
+	}
+	p.area.Set(x, y, stroke(p.area, cv.run.Style)[piece], p.style(cv.run))
+}
+
+// shareLevel returns a curve that runs level through a cell, if any does.
+// Curves that coincide take turns, so that none vanishes under another.
+func (p *plot) shareLevel(x, y int) *curve {
+	const turn = 2 // columns
+	row, through := float64(p.area.H-1-y), make([]*curve, 0, 16)
+	for i := range p.curves {
+		if cv := &p.curves[i]; cv.rows[x] == row && cv.rows[x+1] == row {
+			through = append(through, cv)
+		}
+	}
+	if len(through) == 0 {
+		return nil
+	}
+	return through[len(through)-1-x/turn%len(through)]
+}
+
+// reach returns the first and last lines of a curve's samples in a column. Less
+// than a row beyond the line is rounding, and no spike.
+func (p *plot) reach(cv *curve, x int) (top, bottom int) {
+	high, low := max(cv.edges[x], cv.edges[x+1]), min(cv.edges[x], cv.edges[x+1])
+	row := 1 / p.ladder.perDecade()
+	if cv.highs[x] >= high+row {
+		high = cv.highs[x]
+	}
+	if cv.lows[x] <= low-row {
+		low = cv.lows[x]
+	}
+	return p.y(high), p.y(low)
+}
+
 // spikes draws what a column's samples reach beyond its line.
-func (p *plot) spikes(cv curve) {
+func (p *plot) spikes(cv *curve) {
 	glyph := stroke(p.area, cv.run.Style)[upright]
-	for x, low := range cv.lows {
-		if math.IsNaN(low) {
+	for x := range cv.lows {
+		if math.IsNaN(cv.lows[x] + cv.edges[x] + cv.edges[x+1]) {
 			continue
 		}
-		left, right := p.y(cv.edges[x]), p.y(cv.edges[x+1])
-		for y := min(p.y(cv.highs[x]), left); y <= max(p.y(low), left); y++ {
-			if y < min(left, right) || y > max(left, right) {
-				p.area.Set(x, y, glyph, p.style(cv.run))
-			}
+		for y, bottom := p.reach(cv, x); y <= bottom; y++ {
+			p.area.Set(x, y, glyph, p.style(cv.run))
 		}
 	}
 }

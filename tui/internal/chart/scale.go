@@ -86,7 +86,7 @@ func roundUp(x float64, mantissas ...float64) float64 {
 
 // ticks returns round values in the span, about a label apart.
 func (s Scale) ticks() []float64 {
-	const spacing = 9
+	const spacing = 7
 	var ticks []float64
 	room := float64(max(s.Columns/spacing, 2))
 	if decades := s.warp(s.To) - s.warp(s.From); s.Log && decades >= 1.5 {

@@ -4,7 +4,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/tui/internal/view"
 )
 
@@ -201,17 +200,17 @@ func (m *model) cockpitKeys() []string {
 	case panel.Race != nil && panel.Race.Done:
 		return []string{"enter take it", "t take and race on", "esc discard"}
 	case panel.Race != nil:
-		return []string{"esc call off", "enter take the leader", "-+ speed"}
+		return []string{"esc call off", "enter take the leader", "m full speed", "-+ speed"}
 	case r.Held:
 		first = []string{"space let it go"}
 	case m.Cursor != nil:
 		first = []string{"f fork here", "[] move", "z zoom", "esc drop"}
 	case panel.Config.Paused:
 		first = []string{"space resume", ". step"}
-	case r.Status == optim.Diverged:
+	case view.WorthRewinding(r):
 		first = []string{"b rewind", "t tune"}
 	case panel.Idle && r.Finished():
-		first = []string{"c compare", "e export"}
+		first = []string{"c compare", "e export", "↑↓ select", "←→ try a fork", "tab run", "r restart"}
 	}
 	if m.Mode == view.Diagnostics {
 		first = append(first, "d plot")
@@ -221,6 +220,9 @@ func (m *model) cockpitKeys() []string {
 		"[] cursor", "d diagnostics", "a add", "r restart", "e export", "s save",
 	} {
 		key, _, _ := strings.Cut(entry, " ")
+		if key == "space" && panel.Idle {
+			continue
+		}
 		if !slices.ContainsFunc(first, func(e string) bool { return strings.HasPrefix(e, key+" ") }) {
 			first = append(first, entry)
 		}

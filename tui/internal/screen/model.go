@@ -56,6 +56,7 @@ type model struct {
 	drafts      int                     // counts nudges, so that only the last one's timer acts
 	notices     int                     // likewise for notices
 	drag        *drag
+	glide       glide
 	colourReply *string // the terminal's answer so far
 
 	quitting bool
@@ -125,6 +126,7 @@ func (m *model) redraw() {
 		return
 	}
 	m.refresh()
+	m.animate()
 	m.Keys = m.keyBar()
 	m.frame, m.layout = view.Draw(&m.State, m.width, m.height, m.theme)
 	m.dirty = false

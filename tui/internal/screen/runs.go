@@ -140,7 +140,7 @@ func (m *model) raise() {
 	} else {
 		m.amend(func(runs []session.Run, at int) []session.Run { return append(slices.Delete(runs, at, at+1), r) })
 	}
-	m.say(view.Plain, "Run %d is drawn over the others.", m.Run)
+	m.say(view.Plain, "Run %d stays over the others, in exports too.", m.Run)
 }
 
 func (m *model) askName() {

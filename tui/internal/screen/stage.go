@@ -12,8 +12,15 @@ import (
 	"github.com/geotune/geotune/internal/autosave"
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/tui/internal/chart"
 	"github.com/geotune/geotune/tui/internal/view"
+)
+
+// The least time between the frames of a moving plot.
+const (
+	frameGap          = 50 * time.Millisecond
+	fullSpeedFrameGap = 100 * time.Millisecond
 )
 
 // job says how to bring one panel to life.
@@ -46,6 +53,7 @@ type stage struct {
 
 	// The model owns these.
 	live, left bool
+	unfinished bool    // as last seen
 	pace       float64 // to go back to from full speed
 }
 
@@ -155,7 +163,7 @@ func (m *model) arrive(s *stage) {
 		m.abandon(s.err)
 		return
 	}
-	s.live, m.Load = true, nil
+	s.live, m.Load, m.glide.shown = true, nil, nil
 	following := s.replaces || m.Panel == s.panel-1 && m.Prompt == nil && m.Page == nil
 	if s.replaces {
 		m.closeSaver()
@@ -199,9 +207,9 @@ func (m *model) abandon(err error) {
 // eye needs. At full speed every frame is taken from the runs, so there are fewer.
 func (m *model) watch(s *stage) {
 	for range s.session.Updates() {
-		gap := 40 * time.Millisecond
+		gap := frameGap
 		if s.session.Snapshot().Config.Speed == 0 {
-			gap = 100 * time.Millisecond
+			gap = fullSpeedFrameGap
 		}
 		if !m.post(func() { m.refresh(); m.autosave() }) || !m.wait(gap) {
 			return
@@ -217,7 +225,10 @@ func (m *model) refresh() {
 		unfinished := slices.ContainsFunc(panel.Runs, func(r session.Run) bool { return !r.Finished() })
 		if len(m.queue) > 0 && !unfinished && panel.Race == nil && m.Prompt == nil && m.Menu == nil {
 			m.next()
+		} else if m.stage.unfinished && !unfinished && panel.Race == nil {
+			m.announceEnd(panel)
 		}
+		m.stage.unfinished = unfinished && m.stage.live
 	}
 	m.Steerable, m.Pending = m.live() != nil && m.stage.panel == m.Panel, nil
 	if m.Load != nil && m.stage.panel >= len(m.Panels) {
@@ -230,6 +241,14 @@ func (m *model) refresh() {
 	}
 	if len(m.Panels) > 0 {
 		m.Run = m.Selected().ID
+	}
+}
+
+// announceEnd says what can be done now, unless something else needs saying.
+func (m *model) announceEnd(panel session.Snapshot) {
+	failed := slices.ContainsFunc(panel.Runs, func(r session.Run) bool { return r.ID == m.Run && r.Status != optim.Converged })
+	if m.Mode != view.Compare && m.Mode != view.Picker && m.Notice.Text == "" && !failed {
+		m.say(view.Success, "Every run has finished. Press c to compare them, or change a parameter to see what would have happened.")
 	}
 }
 

@@ -14,20 +14,20 @@ type fact struct{ name, value, meaning string }
 func facts(r session.Run, tol float64) []fact {
 	d, p := session.Diagnose(r, tol), r.Progress
 	all := []fact{
-		{"passes left", passes(d.PassesLeft), "to the tolerance, at this rate"},
-		{"β per epoch", number("%.2g", d.Beta), "2 passes multiply the error by it"},
-		{"step length", scientific(r.Now.StepLength), "of the latest move"},
+		{"passes left", passes(d.PassesLeft), "to tolerance at this rate"},
+		{"β per epoch", number("%.2g", d.Beta), "error ratio over 2 passes"},
+		{"step length", scientific(chart.StepLength.Of(&r.Now)), "of the latest move"},
 	}
 	if depth, remembers := r.Params["M"]; remembers {
 		all = append(all,
 			fact{"pairs held", fmt.Sprintf("%d/%.0f", p.Pairs, depth), fmt.Sprint(p.Kept, " kept so far")},
-			fact{"pairs skipped", percent(d.Skipped), fmt.Sprint(p.Skipped, " lacked positive curvature")})
+			fact{"pairs skipped", percent(d.Skipped), fmt.Sprint(p.Skipped, " had no curvature")})
 		if _, guarded := r.Params["safeguard"]; guarded {
 			all = append(all, fact{"safeguarded", percent(d.Guarded), fmt.Sprintf("%d of %d steps shortened", p.Guarded, p.QuasiNewton)})
 		}
 		all = append(all,
-			fact{"γ of H", scientific(r.GammaLow), "inverse Hessian's least eigenvalue"},
-			fact{"Γ of H", scientific(r.GammaHigh), "and its greatest"})
+			fact{"γ of H", scientific(r.GammaLow), "least eigenvalue of H"},
+			fact{"Γ of H", scientific(r.GammaHigh), "greatest eigenvalue of H"})
 	}
 	return all
 }

@@ -1,6 +1,7 @@
 package view
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/geotune/geotune/tui/internal/canvas"
@@ -62,6 +63,13 @@ func (f *frame) help(c canvas.Canvas) {
 		columns[at] = append(append(columns[at], Key{Label: section.Heading}), section.Keys...)
 		tallest = max(tallest, len(columns[at]))
 	}
+	if tallest > c.H-2 && len(columns) > 1 { // closing up the sections may spare the scrolling
+		tallest = 0
+		for i := range columns {
+			columns[i] = slices.DeleteFunc(columns[i], func(k Key) bool { return k == Key{} })
+			tallest = max(tallest, len(columns[i]))
+		}
+	}
 	width := max(len(columns)*columnWidth, min(c.W-4, MinWidth))
 	box, inside := dialog(c, f.Page.Title, width, tallest)
 	first := f.scroll(box, tallest, inside.H)
@@ -97,9 +105,12 @@ func (f *frame) command(c canvas.Canvas) {
 }
 
 // foldCommand breaks a shell command into lines that a shell reads as the same
-// command: before a flag if it can, and otherwise anywhere outside an escape.
+// command: before a flag or after a comma if it can, and else anywhere outside an escape.
 func foldCommand(command string, width int, measure func(string) int) []string {
-	const reserve = 6 // for an escape, a closing quote and the backslash
+	reserve := 2 // for a space and the backslash
+	if strings.Contains(command, "'") {
+		reserve = 13 // and for an escape and a closing quote
+	}
 	var lines []string
 	line, quote, escaped := "", "", false // quote is what opened the string we are in
 	for i, r := range command {
@@ -107,6 +118,8 @@ func foldCommand(command string, width int, measure func(string) int) []string {
 		if quote == "" && strings.HasPrefix(command[i:], " --") {
 			flag, _, _ := strings.Cut(command[i+1:], " --")
 			need, indent = measure(flag)+1, " "
+		} else if strings.HasSuffix(line, ",") {
+			need = strings.IndexAny(command[i:]+" ", ", ") + 1
 		}
 		splittable := !escaped && !strings.HasSuffix(line, "$") && (quote != "$'" || !strings.Contains(line[max(0, len(line)-9):], `\`))
 		if measure(line)+need > width-reserve && splittable {

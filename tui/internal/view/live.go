@@ -61,8 +61,10 @@ func (f *frame) header(c canvas.Canvas) {
 		state, style = "finished", bold
 	case panel.Config.Paused:
 		state, style = " paused ", canvas.Style{Ink: canvas.Warning, Bold: true, Reverse: true}
+	case panel.Race != nil:
+		state, style = "tuning", accent
 	case panel.Idle:
-		state, style = "waiting", warning
+		state, style = "held", warning
 	}
 	start := c.Right(c.Right(c.W-1, 0, pace, muted), 0, state, style)
 	f.zone(c.Sub(start, 0, c.W, 1), Zone{Target: OnKey, Key: " "})
@@ -95,6 +97,12 @@ func (f *frame) chart(panel int, measure chart.Measure) chart.Chart {
 		if f.Mode != Compare || f.Cursor != nil {
 			ch.Selected = f.Run
 		}
+		if f.Steerable {
+			ch.Until = f.Gliding
+		}
+		if race := f.Snapshot().Race; race != nil && len(race.Entrants) > 0 {
+			closeOnRace(&ch, race)
+		}
 	}
 	return ch
 }
@@ -116,6 +124,8 @@ func (f *frame) plot(c canvas.Canvas, measure chart.Measure) {
 	title = title.Sub(0, 0, end, 1)
 	if f.Cursor != nil {
 		title.Text(x, 0, f.readout(measure, title.W-x), canvas.Style{Ink: canvas.Accent})
+	} else if f.Snapshot().Race != nil {
+		title.Text(x, 0, "of the forks in the race", muted)
 	} else if measure == chart.Error {
 		title.Text(x, 0, f.Snapshot().Info.ErrorFormula(), muted)
 	}
@@ -147,12 +157,20 @@ func (f *frame) message() (string, canvas.Style) {
 		return raceMessage(panel)
 	case r.Held && f.Steerable:
 		return fmt.Sprintf("Run %d is held at pass %.2f. Change a parameter, then press space to let it go.", r.ID, r.Now.Passes), warning
-	case hint != "" && f.Steerable && r.Status == optim.Diverged:
+	case hint != "" && f.Steerable && WorthRewinding(r):
 		return hint + " Press b to rewind to its last good point.", bad
+	case hint != "" && f.Steerable && r.Spec().Rate != "" && r.Status != optim.Failed && r.Now.Error > 1e-24:
+		return hint + " Or press t to tune.", warning
 	case hint != "":
 		return hint, warning
 	}
 	return f.ParameterHelp(), muted
+}
+
+// WorthRewinding reports whether a run has lost much of what it had gained. On
+// the sphere the error is at most 1, so a run can blow up and never diverge.
+func WorthRewinding(r session.Run) bool {
+	return r.Status == optim.Diverged || r.Now.Error > max(1e4*r.LastGood().Error, 1e-24)
 }
 
 // ParameterHelp says what the selected parameter does.

@@ -31,7 +31,7 @@ func (f *frame) parameters(box canvas.Canvas) {
 	if len(spec.Params) == 0 {
 		y = c.Paragraph(0, "Nothing to tune: it chooses its own steps.", muted)
 	}
-	if legend := " * ours, not the paper's "; starred && len(legend) < box.W {
+	if legend := " * ours, not the paper's "; starred && len(legend)+2 <= box.W {
 		box.Centre(box.H-1, legend, muted)
 	} else if starred {
 		box.Centre(box.H-1, " * not the paper's ", muted)
@@ -50,7 +50,7 @@ func (f *frame) parameter(c canvas.Canvas, r session.Run, index int, selected, o
 	p := r.Spec().Params[index]
 	value, labelStyle, valueStyle := p.Format(r.Params[p.Name]), normal, normal
 	valueX := 12
-	if c.W < 21 && len(p.Label) < 7 && len(value) > c.W-valueX-2 {
+	if c.W < 21 && len(p.Label) < 7 && len(value) > c.W-valueX-1 {
 		valueX = 9
 	}
 	f.zone(c, Zone{Target: OnParam, Index: index})

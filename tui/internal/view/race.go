@@ -21,6 +21,19 @@ func variation(panel session.Snapshot, r session.Run) string {
 	return "unchanged"
 }
 
+// closeOnRace gives the plot to a race's entrants, with the leader on top.
+func closeOnRace(ch *chart.Chart, race *session.Race) {
+	ch.Runs = slices.DeleteFunc(slices.Clone(ch.Runs), func(r session.Run) bool { return !slices.Contains(race.Entrants, r.ID) })
+	ch.Selected = race.Best
+	if ch.X != session.Passes || ch.LogX {
+		return
+	}
+	ch.Race = chart.Span{From: race.From, To: race.To}
+	for _, r := range ch.Runs {
+		ch.Race.To = max(ch.Race.To, r.Now.Passes) // a full gradient can cross the finish
+	}
+}
+
 // race draws the entrants of a "tune from here", the leader first.
 func (f *frame) race(box canvas.Canvas) {
 	panel := f.Snapshot()
@@ -40,7 +53,7 @@ func (f *frame) race(box canvas.Canvas) {
 			chart.Swatch(c, 0, y, r.Style)
 			x = 3
 		}
-		if c.W >= 27 {
+		if c.W >= 25 {
 			c.Right(x+2, y, strconv.Itoa(r.ID), style)
 			x += 3
 		}

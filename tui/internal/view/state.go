@@ -36,6 +36,8 @@ type State struct {
 	Panel, Run, Param int
 	// Steerable says that the selected panel has its data, so its runs can move.
 	Steerable bool
+	// Gliding has, by ID, how far to draw runs that a long step has put ahead of the pace.
+	Gliding map[int]float64
 
 	Axes   session.Axes
 	Window chart.Span

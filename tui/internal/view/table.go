@@ -127,7 +127,13 @@ func (f *frame) drawTable(c canvas.Canvas, t runTable) {
 
 // reading returns what a table shows of a run: its sample at the cursor, or its latest.
 func (f *frame) reading(panel int, r session.Run) (session.Sample, canvas.Style) {
-	if f.Cursor == nil || panel != f.Panel {
+	if panel != f.Panel {
+		return r.Now, normal
+	}
+	if f.Cursor == nil {
+		if passes, gliding := f.Gliding[r.ID]; gliding && f.Steerable {
+			r.Now.Passes = passes
+		}
 		return r.Now, normal
 	}
 	return r.Trace[chart.Nearest(&r, f.Axes.X, chart.Measure(f.Axes.Y), *f.Cursor)], canvas.Style{Ink: canvas.Accent}
