@@ -5,6 +5,8 @@ import (
 	"math"
 	"sort"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/geotune/geotune/optim"
 )
 
@@ -61,6 +63,17 @@ func rate(trace []Sample, passes float64) float64 {
 	return value
 }
 
+// trend is the decades gained in a pass, by least squares. Unlike rate it holds
+// steady when the error is mostly noise.
+func trend(recent []Sample) float64 {
+	passes, decades := make([]float64, len(recent)), make([]float64, len(recent))
+	for i, s := range recent {
+		passes[i], decades[i] = s.Passes, -math.Log10(s.Error)
+	}
+	_, slope := stat.LinearRegression(passes, decades, nil, false)
+	return slope
+}
+
 func hint(r Run, d Diagnosis) string {
 	// A stall takes a few epochs to tell from noise, and a change starts them afresh.
 	const window, crawl = 8, 0.03
@@ -73,7 +86,8 @@ func hint(r Run, d Diagnosis) string {
 	}
 	good := r.LastGood()
 	blown := r.Status == optim.Diverged || r.Now.Error > 1e4*good.Error && r.Now.Error > 1e-24 && !(d.Rate > 0)
-	stuck := r.Status == optim.Stalled || settled >= window && rate(r.Trace, window) < crawl
+	// rSGD's error is too noisy to give a rate, and always crawls by then.
+	stuck := r.Status == optim.Stalled || settled >= window && (r.Method == "rsgd" || trend(since(r.Trace, window)) < crawl)
 	if r.Status == optim.Converged || !blown && !stuck {
 		return ""
 	}

@@ -11,8 +11,9 @@ import (
 	"github.com/geotune/geotune/optim"
 )
 
-// racePasses is three epochs: long enough for a step that is too large to show it.
-const racePasses = 6
+// racePasses is four epochs. Over fewer, a step that is too large can win on
+// its head start before its noise shows.
+const racePasses = 8
 
 // Race is a "tune from here": short forks of one run with nearby parameters.
 type Race struct {

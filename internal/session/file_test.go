@@ -1,0 +1,144 @@
+package session
+
+import (
+	"bytes"
+	"encoding/json"
+	"math"
+	"os"
+	"reflect"
+	"strings"
+	"testing"
+
+	"github.com/geotune/geotune/internal/experiment"
+	"github.com/geotune/geotune/optim"
+)
+
+// version1 was saved by the first release. Never rewrite it.
+const version1 = "testdata/version1.json"
+
+func encoded(sessions ...Snapshot) []byte {
+	var text bytes.Buffer
+	check(Encode(&text, sessions...))
+	return text.Bytes()
+}
+
+func reopen(t *testing.T, s Snapshot) Snapshot {
+	t.Helper()
+	sessions, err := decode(bytes.NewReader(encoded(s)))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return sessions[0]
+}
+
+func TestResumeCarriesOnExactly(t *testing.T) {
+	onBothProblems(t, func(t *testing.T, exp *experiment.Experiment) {
+		s := start(t, exp, Config{Passes: 8, Paused: true}, lbfgs(exp, nil, Change{Passes: 5, Name: "R", To: 3}))
+		stepTo(s, 1.43)
+		must(s.Set(1, "eta2", 0.05))
+		stepTo(s, 3.21)
+		must(s.Fork(1, ForkPoint{Passes: 1.2, Fresh: true}))
+		saved := reopen(t, s.Wait(nil))
+
+		again := must(Reload(t.Context(), saved, 1, nil))
+		resumed := Resume(t.Context(), again, saved)
+		defer resumed.Close()
+		got := resumed.Wait(nil)
+		for i, want := range finish(s).Runs {
+			wantSame(t, "resumed", got.Runs[i], want)
+		}
+	})
+}
+
+func TestReplayNoticesOneBit(t *testing.T) {
+	exp := load(t, smallKarcher)
+	saved := reopen(t, start(t, exp, Config{Passes: 4}, lbfgs(exp, nil)).Wait(nil))
+	sample := &saved.Runs[0].Trace[11]
+	sample.Error = math.Nextafter(sample.Error, 0)
+	_, differences, err := Replay(t.Context(), exp, saved, nil)
+	if err != nil || len(differences) != 1 || !strings.Contains(differences[0], "from pass 1.8") {
+		t.Errorf("at pass %g: %v %q", sample.Passes, err, differences)
+	}
+}
+
+func TestVersion1OpensWhole(t *testing.T) {
+	sessions := must(Load(version1))
+	var was, is any
+	check(json.Unmarshal(must(os.ReadFile(version1)), &was))
+	check(json.Unmarshal(encoded(sessions...), &is))
+	if !reflect.DeepEqual(was, is) {
+		t.Error("saving it again changes its content")
+	}
+	fork := sessions[0].Runs[2]
+	if fork.Parent != 1 || fork.Name != "what if" || len(fork.Changes) != 2 || sessions[0].Runs[1].Status != optim.Diverged {
+		t.Errorf("the fork reads as %+v", fork)
+	}
+}
+
+// The kernel paths round differently, so this allows for rounding.
+func TestVersion1StillDescribesItsRuns(t *testing.T) {
+	for _, saved := range must(Load(version1)) {
+		exp := must(Reload(t.Context(), saved, 0, nil))
+		replayed, _, err := Replay(t.Context(), exp, saved, nil)
+		check(err)
+		for i, was := range saved.Runs {
+			is := replayed.Runs[i]
+			if is.Status != was.Status || is.Now.Step != was.Now.Step || was.Status != optim.Diverged && math.Abs(is.Now.Error/was.Now.Error-1) > 1e-4 {
+				t.Errorf("%s run %d was %s %+v and is %s %+v", saved.Info.Title, was.ID, was.Status, was.Now, is.Status, is.Now)
+			}
+		}
+	}
+}
+
+func TestDamagedAndNewerFiles(t *testing.T) {
+	good := string(must(os.ReadFile(version1)))
+	edit := func(from, to string) string { return strings.Replace(good, from, to, 1) }
+	for name, c := range map[string]struct{ text, want string }{
+		"empty":         {"", "not a saved session"},
+		"cut short":     {good[:len(good)/2], "damaged"},
+		"other JSON":    {`{"runs": []}`, "not a saved session"},
+		"newer":         {edit(`"version":1`, `"version":2`), "upgrade geotune"},
+		"no sessions":   {`{"format":"geotune-session","version":1}`, "no sessions"},
+		"method":        {edit(`"rsvrg"`, `"adam"`), "unknown method"},
+		"parameter":     {edit(`"M":2`, `"M":-2`), "M must be"},
+		"repeated id":   {edit(`"id":2`, `"id":1`), "another run has its id"},
+		"backward time": {edit(`"trace":[[0,0,`, `"trace":[[0,9,`), "goes backwards"},
+	} {
+		if _, err := decode(strings.NewReader(c.text)); err == nil || !strings.Contains(err.Error(), c.want) {
+			t.Errorf("%s: got %v, want %q", name, err, c.want)
+		}
+	}
+}
+
+func FuzzDecode(f *testing.F) {
+	f.Add(must(os.ReadFile(version1)))
+	f.Fuzz(func(t *testing.T, text []byte) {
+		sessions, err := decode(bytes.NewReader(text))
+		if err != nil {
+			return
+		}
+		for _, s := range Merge(sessions) {
+			for _, r := range s.Runs {
+				Diagnose(r, s.Config.Tol)
+				Command(s.Info.Source, s.Config.Tol, r)
+			}
+			if labels := s.Labels(); len(labels) != len(s.Runs) {
+				t.Errorf("%d labels for %d runs", len(labels), len(s.Runs))
+			}
+		}
+	})
+}
+
+func TestMergeJoinsOnlyWhatCanBeRanked(t *testing.T) {
+	sessions := must(Load(version1))
+	otherSeed := sessions[0]
+	otherSeed.Info.Source.Seed++
+	panels := Merge([]Snapshot{sessions[0], sessions[1], otherSeed, sessions[0]})
+	if len(panels) != 3 || len(panels[0].Runs) != 2*len(sessions[0].Runs) {
+		t.Fatalf("got %d panels", len(panels))
+	}
+	runs := len(sessions[0].Runs)
+	if fork := panels[0].Runs[runs+2]; fork.Parent != panels[0].Runs[runs].ID || fork.Style == panels[0].Runs[2].Style {
+		t.Errorf("the second copy of the fork has parent %d and style %d", fork.Parent, fork.Style)
+	}
+}
