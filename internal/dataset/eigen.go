@@ -87,7 +87,10 @@ func explainRow(s *samples, b batch) (cause, remedy string) {
 	} else if !math.IsNaN(0 * row[column]) {
 		cause += fmt.Sprintf(", and the limit is %g", maxMagnitude)
 	}
-	return cause, "--columns picks other columns"
+	if s.size > 1 {
+		remedy = "--columns picks other columns"
+	}
+	return cause, remedy
 }
 
 // center subtracts the weighted mean row. It works with differences from one row, so that a large offset

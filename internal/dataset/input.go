@@ -108,7 +108,7 @@ func (in *input) parse(j job.Job, file *store.Block, o Options, weights bool) (e
 		return in.parseNPY(file)
 	}
 	text := o.text()
-	text.KeepMissing = o.Problem == Karcher
+	text.Matrices = o.Problem == Karcher
 	if in.table, err = table.Read(j, file, text); err == nil {
 		in.array, in.format, in.notes = in.table.Array, in.table.Dialect, in.table.Notes
 	}

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync/atomic"
 
 	"github.com/geotune/geotune/internal/dataset/spd"
 )
@@ -52,30 +53,38 @@ func (l *loader) matrices() error {
 // settleAll finds each input's layout, and checks that they hold matrices of one kind.
 func (l *loader) settleAll() ([]*view, error) {
 	views := make([]*view, len(l.inputs))
-	err := l.job.Quiet().Each("", len(views), func(i int) (err error) {
+	var shared atomic.Pointer[[]int]
+	err := l.job.Quiet().Each("", len(views), func(i int) error {
 		in := l.inputs[i]
 		if in.columns != nil && len(in.shape) > 2 {
 			return in.fail(errors.New("--columns picks from a table, not from a stack of matrices"))
 		}
-		views[i], err = settle(in, l.Layout)
-		return in.fail(err)
+		v, err := settle(in, l.Layout)
+		if err != nil {
+			return in.fail(err)
+		}
+		// Equal tables of offsets would otherwise take as much memory as the matrices.
+		if !shared.CompareAndSwap(nil, &v.offsets) && slices.Equal(v.offsets, *shared.Load()) {
+			v.offsets = *shared.Load()
+		}
+		views[i] = v
+		return nil
 	})
 	if err != nil {
 		return nil, err
 	}
-	first, warned := views[0], false
+	first := views[0]
 	for _, v := range views[1:] {
 		if v.n != first.n {
 			return nil, fmt.Errorf("%s holds %d×%d matrices but %s holds %d×%d; all must be of one size%s",
 				first.name, first.n, first.n, v.name, v.n, v.n, v.leftOut())
 		}
-		if !warned && v.names() != nil && first.names() != nil && !slices.Equal(v.names(), first.names()) {
-			l.note(fmt.Sprintf("%s and %s name their columns differently; entries were matched by position", first.name, v.name))
-			warned = true
-		}
-		// Equal tables of offsets would otherwise take as much memory as the matrices.
-		if slices.Equal(v.offsets, first.offsets) {
-			v.offsets = first.offsets
+		if v.names() != nil && first.names() != nil && !slices.Equal(v.names(), first.names()) {
+			how := "its columns have other names than the first file's; they were matched by position"
+			if v.reorder(first.names()) {
+				how = "its channels are in another order than the first file's; they were matched by name"
+			}
+			v.notes = append(v.notes, how)
 		}
 	}
 	return views, nil

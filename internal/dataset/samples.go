@@ -2,21 +2,16 @@ package dataset
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/geotune/geotune/internal/dataset/job"
 	"github.com/geotune/geotune/internal/dataset/spd"
-	"github.com/geotune/geotune/internal/dataset/store"
 	"github.com/geotune/geotune/internal/dataset/table"
-	"github.com/geotune/geotune/internal/sysmem"
 )
 
 const (
 	// batchValues is about how many values a worker takes at a time.
 	batchValues = 1 << 17
-	// rounds is how many times a copy stops to free its source, which bounds the memory held twice.
-	rounds = 16
 	// maxPlaces is how many left-out samples a note lists.
 	maxPlaces = 10
 )
@@ -135,82 +130,6 @@ func (s *samples) droppedNote() string {
 		list += fmt.Sprintf(" and %d more", dropped-maxPlaces)
 	}
 	return fmt.Sprintf("left out %d of %s (%s): %s", dropped, counted(len(s.verdicts), s.noun), s.faults(), list)
-}
-
-// collect returns the valid samples, after change if that is not nil, and the block that holds them.
-// They stay where they are if they can; if writable is set, the caller may change them further.
-func (s *samples) collect(change func(sample []float64), writable bool) ([]float64, *store.Block, error) {
-	first, kept := s.batches[0], countValid(s.verdicts)
-	if s.views > 1 || first.direct == nil {
-		return s.copy(kept, change)
-	}
-	block := first.array.Block
-	if change == nil && !writable && kept == len(s.verdicts) {
-		return first.direct, block, nil
-	}
-	if !block.Writable() {
-		return s.copy(kept, change)
-	}
-	values := first.direct
-	if kept < len(s.verdicts) {
-		values = values[:0]
-		for i, v := range s.verdicts {
-			if v.Valid() {
-				values = append(values, first.direct[i*s.size:][:s.size]...)
-			}
-		}
-	}
-	if change == nil {
-		return values, block, nil
-	}
-	return values, block, eachRun(s.job, "converting", values, s.size, func(_ int, run []float64) {
-		for sample := range slices.Chunk(run, s.size) {
-			change(sample)
-		}
-	})
-}
-
-func (s *samples) copy(kept int, change func(sample []float64)) ([]float64, *store.Block, error) {
-	block, err := store.New(fmt.Sprintf("the converted data (%s numbers)", sysmem.Shape([]int{kept, s.size})), 8*kept*s.size)
-	if err != nil {
-		return nil, nil, err
-	}
-	values := store.Floats(block.Data)
-	starts := make([]int, len(s.batches)+1)
-	for k, b := range s.batches {
-		starts[k+1] = starts[k] + countValid(s.verdictsOf(b))*s.size
-		if b.lo == 0 {
-			b.array.Block.Evict(b.array.Data)
-		}
-	}
-	done := 0
-	for round := range slices.Chunk(s.batches, max(len(s.batches)/rounds, 4)) {
-		share := s.job.Part(float64(done)/float64(len(s.batches)), float64(done+len(round))/float64(len(s.batches)))
-		err := share.Each("converting", len(round), func(k int) error {
-			b, dst := round[k], values[starts[done+k]:]
-			for i, verdict := range s.verdictsOf(b) {
-				if !verdict.Valid() {
-					continue
-				}
-				if b.read(dst, b.lo+i); change != nil {
-					change(dst[:s.size])
-				}
-				dst = dst[s.size:]
-			}
-			return nil
-		})
-		if err != nil {
-			_ = block.Close()
-			return nil, nil, err
-		}
-		for k, b := range round {
-			if k == len(round)-1 || round[k+1].view != b.view {
-				b.release(b.hi)
-			}
-		}
-		done += len(round)
-	}
-	return values, block, nil
 }
 
 // runLength is how many values eachRun hands out at a time. It does not depend on the number of threads,

@@ -202,7 +202,7 @@ func matrixHint(in *input) string {
 			continue
 		}
 		if t := newTrial(v); t.score() >= 0.9 {
-			return fmt.Sprintf("this table also reads as %s of %d×%d (%s); --problem karcher takes the mean of those",
+			return fmt.Sprintf("this table also reads as %s of %d×%d (%s); --problem karcher reads it so",
 				counted(v.count(), "SPD matrix"), v.n, v.n, v.layout.describe())
 		}
 	}

@@ -72,23 +72,40 @@ func (v *view) packed() []float64 {
 	return values
 }
 
-// release frees the memory of the samples before end, which will not be read again.
+// sequential reports whether each sample is stored wholly after the one before.
+func (v *view) sequential() bool {
+	span := slices.Max(v.offsets)
+	for axis := len(v.grid) - 1; axis >= 0; axis-- {
+		if v.grid[axis] > 1 && v.strides[axis] <= span {
+			return false
+		}
+		span += (v.grid[axis] - 1) * v.strides[axis]
+	}
+	return true
+}
+
+// release frees the memory of the stored elements before end, which will not be read again.
 func (v *view) release(end int) {
-	a, size := v.array, v.array.Type.Size
-	switch {
-	case a.Block.Mapped():
-		a.Block.Evict(a.Data)
-	case end == v.count():
-		a.Block.Discard(a.Data)
-	case (!a.Fortran || len(v.grid) == 1) && v.strides[len(v.grid)-1] > slices.Max(v.offsets):
-		// Samples lie one after another.
-		a.Block.Discard(a.Data[:v.base(end)*size])
-	case len(v.grid) == 1 && v.strides[0] == 1:
-		// Each value's samples lie together.
-		for _, offset := range v.offsets {
-			a.Block.Discard(a.Data[offset*size:][:end*size])
+	v.array.Block.Discard(v.array.Data[:end*v.array.Type.Size])
+}
+
+// reorder puts the channels of labelled matrices in the order of names, if they are the same channels.
+func (v *view) reorder(names []string) bool {
+	if v.layout != matrix && v.layout != blocks || len(names) != v.n {
+		return false
+	}
+	order := make([]int, v.n)
+	for i, name := range names {
+		if order[i] = slices.Index(v.names(), name); order[i] < 0 || slices.Contains(order[:i], order[i]) {
+			return false
 		}
 	}
+	old := v.offsets // Other views may share it.
+	v.offsets = make([]int, len(old))
+	for k := range v.offsets {
+		v.offsets[k] = old[order[k/v.n]*v.n+order[k%v.n]]
+	}
+	return true
 }
 
 // place names sample i, counting from 1, and gives the index by which its own program would find it.

@@ -2,6 +2,7 @@
 package array
 
 import (
+	"encoding/binary"
 	"errors"
 	"math"
 	"slices"
@@ -88,9 +89,20 @@ func (a *Array) Gather(dst []float64, base int, offsets []int) {
 		}
 		return
 	}
-	decode, size := a.Type.decoder(), a.Type.Size
-	for k, offset := range offsets {
-		dst[k] = decode(a.Data[(base+offset)*size:])
+	data := a.Data[base*a.Type.Size:]
+	switch a.Type {
+	case Float64:
+		for k, offset := range offsets {
+			dst[k] = math.Float64frombits(binary.LittleEndian.Uint64(data[8*offset : 8*offset+8]))
+		}
+	case Type{Kind: Float, Size: 4}:
+		for k, offset := range offsets {
+			dst[k] = float64(math.Float32frombits(binary.LittleEndian.Uint32(data[4*offset : 4*offset+4])))
+		}
+	default:
+		for k, offset := range offsets {
+			dst[k] = a.Type.decode(data[offset*a.Type.Size:])
+		}
 	}
 }
 

@@ -43,17 +43,7 @@ func (t Type) String() string {
 	return fmt.Sprint(map[Kind]string{Float: "float", Int: "int", Uint: "uint"}[t.Kind], 8*t.Size)
 }
 
-// decoder returns a function that reads the element at the start of its argument.
-func (t Type) decoder() func([]byte) float64 {
-	switch t {
-	case Float64:
-		return func(b []byte) float64 { return math.Float64frombits(binary.LittleEndian.Uint64(b)) }
-	case Type{Kind: Float, Size: 4}:
-		return func(b []byte) float64 { return float64(math.Float32frombits(binary.LittleEndian.Uint32(b))) }
-	}
-	return t.decode
-}
-
+// decode reads the element at the start of b.
 func (t Type) decode(b []byte) float64 {
 	var word uint64
 	switch t.Size {

@@ -25,23 +25,21 @@ var Available = sysmem.Available
 type Block struct {
 	Data []byte
 
-	mapping  mmap.MMap
 	readOnly bool
-	spill    *tempFile
+	mapped   bool         // Data is a file's contents, which the system pages in and out
+	spill    *tempFile    // that file, if it is a temporary one
+	free     func() error // nil on the Go heap
 }
 
 // Writable reports whether Data may be changed.
 func (b *Block) Writable() bool { return b != nil && !b.readOnly }
-
-// Mapped reports whether Data is a file's contents, which the system pages in and out.
-func (b *Block) Mapped() bool { return b != nil && b.mapping != nil }
 
 // Spilled reports whether Data is in a temporary file.
 func (b *Block) Spilled() bool { return b != nil && b.spill != nil }
 
 // Evict frees the memory under a part of Data that will be read again later, if that is possible.
 func (b *Block) Evict(part []byte) {
-	if b.Mapped() {
+	if b != nil && b.mapped {
 		sysmem.Discard(part)
 	}
 }
@@ -59,8 +57,8 @@ func (b *Block) Close() error {
 		return nil
 	}
 	var err error
-	if b.mapping != nil {
-		err = b.mapping.Unmap()
+	if b.free != nil {
+		err = b.free()
 	} else {
 		sysmem.Discard(b.Data)
 	}
@@ -78,7 +76,7 @@ func Open(f *os.File, size int64) (*Block, error) {
 	}
 	if size >= mapFrom {
 		if m, err := mmap.Map(f, mmap.RDONLY, 0); err == nil {
-			return &Block{Data: m, mapping: m, readOnly: true}, nil
+			return &Block{Data: m, readOnly: true, mapped: true, free: m.Unmap}, nil
 		}
 	}
 	b, err := New("the file", int(size))
@@ -96,6 +94,10 @@ func InMemory(what string, size int) (*Block, error) {
 	if !Fits(size) {
 		return nil, fmt.Errorf("%s needs %s of memory and %s is available", what, sysmem.Size(uint64(size)), sysmem.Size(Available()))
 	}
+	return allocate(what, size)
+}
+
+func onHeap(what string, size int) (*Block, error) {
 	values, err := sysmem.Floats(what, (size+7)/8)
 	if err != nil {
 		return nil, err

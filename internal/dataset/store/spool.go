@@ -67,7 +67,7 @@ func (f *tempFile) block(size int) (*Block, error) {
 		f.remove()
 		return nil, err
 	}
-	return &Block{Data: m, mapping: m, spill: f}, nil
+	return &Block{Data: m, mapped: true, spill: f, free: m.Unmap}, nil
 }
 
 func (f *tempFile) remove() {

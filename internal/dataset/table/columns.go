@@ -27,8 +27,10 @@ func (p *parser) chooseColumns(body []row) []int {
 	var chosen []int
 	for i, t := range p.tallyColumns(body) {
 		switch {
-		case t[words] > t[number] && (t[number] == 0 || t[words] > t[number]+t[missing]):
+		case t[words] > 0 && t[number] == 0:
 			p.leaveOut(i, "text")
+		case t[words] > t[number]+t[missing]:
+			p.leaveOut(i, "mostly text")
 		case p.names == nil || t[number] == 0:
 			chosen = append(chosen, i)
 		case idName.MatchString(p.names[i]) && (p.names[i] != "" || i == 0) && p.width > 1 && p.all(body, i, isWhole):
@@ -42,7 +44,52 @@ func (p *parser) chooseColumns(body []row) []int {
 	if len(chosen) > 1 && chosen[0] == 0 && len(body) >= 5 && p.counts(body, 0) {
 		p.note("%s counts the rows and was kept as data; --columns 2- leaves it out", p.columnName(0))
 	}
+	if p.delimiter == ',' && p.width == 2 && p.names == nil && p.Delimiter == "" && p.mark == 0 &&
+		!slices.ContainsFunc(body, func(r row) bool { return !isDigits(r.cells[len(r.cells)-1]) }) {
+		p.note("read the comma in each line as a separator; --decimal comma reads one column of decimals")
+	}
 	return chosen
+}
+
+// orderByLabels puts the columns of a labelled square matrix in the order of its rows.
+func (p *parser) orderByLabels(body cursor, rows int) {
+	label := slices.Index(p.slots, -1)
+	if !p.Matrices || p.Columns != "" || p.names == nil || label < 0 || rows != len(p.chosen) {
+		return
+	}
+	unused := map[string]int{}
+	for _, column := range p.chosen {
+		unused[p.names[column]] = column
+	}
+	var order []int
+	for body.rest != "" {
+		record, _ := body.next(p.delimiter)
+		if _, skip := p.skips(record); skip {
+			continue
+		}
+		name := ""
+		for i, at := 0, 0; i <= label && at <= len(record); i, at = i+1, at+1 {
+			name, at = p.delimiter.cut(record, at)
+		}
+		column, ok := unused[trim(name)]
+		if !ok {
+			return
+		}
+		delete(unused, trim(name))
+		order = append(order, column)
+	}
+	if !slices.Equal(order, p.chosen) {
+		p.choose(order)
+		p.note("put the columns in the order of the rows' labels")
+	}
+}
+
+// choose sets the columns to parse.
+func (p *parser) choose(columns []int) {
+	p.chosen, p.slots = columns, slices.Repeat([]int{-1}, p.width)
+	for slot, column := range columns {
+		p.slots[column] = slot
+	}
 }
 
 func isWhole(v float64) bool { return v == math.Trunc(v) }

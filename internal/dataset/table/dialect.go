@@ -10,7 +10,7 @@ import (
 const (
 	sampleRows    = 1000
 	minSampleRows = 12
-	sampleBytes   = 64 << 10
+	sampleBytes   = 16 << 10
 )
 
 // row is a record of the sample.
@@ -94,7 +94,7 @@ func digitsIn(cell string) int {
 // chooseDelimiter returns the reading that puts the most digits into numbers.
 func chooseDelimiter(c cursor, mark byte) reading {
 	var best reading
-	top := c.rest[:min(len(c.rest), 16*sampleBytes)]
+	top := c.rest[:min(len(c.rest), chunkSize)]
 	for _, d := range []delimiter{'\t', ';', '|', ','} {
 		if strings.IndexByte(top, byte(d)) < 0 {
 			continue

@@ -2,10 +2,10 @@ package table
 
 import (
 	"fmt"
-	"math"
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 )
 
 // tally counts a column's or a row's cells by kind.
@@ -64,6 +64,8 @@ func (p *parser) findBody(rows []row) (int, error) {
 			return body, nil
 		case t[words] > t[number]+t[missing]:
 			body, headed = i+1, headed || t[words] > t[blank] && len(cells) >= p.width-1
+		case headed && body == i && all[missing] > 1 && strings.Trim(rows[i].text, "-\" \t"+string(rune(p.delimiter))) == "":
+			body = i + 1 // Dashes for units, or a rule.
 		case headed && body == i:
 			return body, nil
 		case len(cells) != p.width || t[blank] > t[number]+t[missing]:
@@ -71,15 +73,61 @@ func (p *parser) findBody(rows []row) (int, error) {
 			if body == i && all[words] > 0 && (all[number] == 0 || 2*len(cells) <= p.width) {
 				body = i + 1
 			}
+		case !headed && t[blank] > 0 && p.namesFollow(rows[i+1:], numeric):
+			body = i + 1 // An export detail such as "Rows,3", padded to the table's width.
 		case p.Header == "yes", p.numbersAreNames(cells, rows[i+1:], numeric):
 			return i + 1, nil
 		case t[words] > 0 && !headed:
-			return 0, fmt.Errorf("line %d mixes text and numbers, so it may be column names or data; choose with --header yes or --header no", rows[i].at.line)
+			return 0, errHeader(rows[i], "mixes text and numbers")
+		case !headed && p.looksLikeAxis(cells, rows[i+1:]):
+			return 0, errHeader(rows[i], "holds rising numbers unlike the rows below")
 		default:
 			return body, nil
 		}
 	}
 	return body, nil
+}
+
+// namesFollow reports whether a name for every numeric column comes before the first complete row.
+func (p *parser) namesFollow(below []row, numeric []bool) bool {
+	for _, r := range below {
+		if t := p.tallyRow(r.cells, numeric); len(r.cells) == p.width && t[blank] == 0 {
+			return t[words] > 0 && t[number]+t[missing] == 0
+		}
+	}
+	return false
+}
+
+func errHeader(r row, why string) error {
+	return fmt.Errorf("line %d %s, so it may be column names or data; choose with --header yes or --header no", r.at.line, why)
+}
+
+// rowNumbers returns the numbers among cells, and how many of them have a fraction.
+func (p *parser) rowNumbers(cells []string) (values []float64, fractions int) {
+	for _, cell := range cells {
+		if v, kind := parseCell(cell, p.mark); kind == number {
+			if values = append(values, v); !isWhole(v) {
+				fractions++
+			}
+		}
+	}
+	return values, fractions
+}
+
+// looksLikeAxis reports whether cells may be wavelengths or times that head the columns: they rise, and
+// either are whole above fractions or are too many to rise by chance when the rows below do not.
+func (p *parser) looksLikeAxis(cells []string, below []row) bool {
+	rising := func(v []float64) bool { return slices.IsSorted(v) && len(slices.Compact(slices.Clone(v))) == len(v) }
+	values, fractions := p.rowNumbers(cells)
+	if len(below) < 2 || len(values) < 3 || !rising(values) {
+		return false
+	}
+	whole, long := fractions == 0 && values[0] >= 0, len(values) >= 12
+	for _, r := range below[:min(len(below), minSampleRows)] {
+		next, fractions := p.rowNumbers(r.cells)
+		whole, long = whole && 2*fractions > len(next), long && !rising(next)
+	}
+	return whole || long
 }
 
 // numbersAreNames recognises headers such as ",0,1,2" from pandas and "country,2019,2020,2021":
@@ -105,16 +153,7 @@ func (p *parser) numbersAreNames(cells []string, below []row, numeric []bool) bo
 	if corner && run[0] <= 1 && (len(run) > 1 || run[0] == 0) {
 		return true
 	}
-	var next []float64
-	fractions := 0
-	for _, cell := range below[0].cells {
-		if v, kind := parseCell(cell, p.mark); kind == number {
-			next = append(next, v)
-			if v != math.Trunc(v) {
-				fractions++
-			}
-		}
-	}
+	next, fractions := p.rowNumbers(below[0].cells)
 	return len(run) >= 3 && 2*fractions > len(next) || len(run) >= 6 && run[0] == 0 && !consecutive(next)
 }
 
@@ -200,7 +239,7 @@ func (p *parser) isFooter(record string) bool {
 		return true
 	}
 	t := p.tallyRow(cells, nil)
-	if p.width == 1 || t[words] == 0 || t[missing] > 0 {
+	if p.width == 1 || t[words] == 0 || t[missing] > 0 || !strings.ContainsFunc(record, unicode.IsLetter) {
 		return false
 	}
 	if p.delimiter == ' ' {

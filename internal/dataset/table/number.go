@@ -18,11 +18,6 @@ const (
 	words
 )
 
-var powersOfTen = [...]float64{
-	1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11,
-	1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
-}
-
 // scanNumber reads a plain number at the start of s, correctly rounded, and returns its length. The
 // length is 0 if there is none.
 func scanNumber(s string, mark byte) (value float64, length int) {
@@ -54,14 +49,17 @@ func scanNumber(s string, mark byte) (value float64, length int) {
 		}
 		exponent, i = exponent+e, i+1+n
 	}
-	if digits > 19 || mantissa > 1<<53 || exponent < -22 || exponent > 22 {
-		return parseLong(s[:i], markAt), i
+	if digits > 19 {
+		// Leading zeros did not overflow the mantissa.
+		for at := start; at < i && (s[at] == '0' || at == markAt); at++ {
+			if at != markAt {
+				digits--
+			}
+		}
 	}
-	// Both operands are exact, so the one operation rounds correctly (Clinger, 1990).
-	if exponent < 0 {
-		value = float64(mantissa) / powersOfTen[-exponent]
-	} else {
-		value = float64(mantissa) * powersOfTen[exponent]
+	value, ok := roundDecimal(mantissa, exponent)
+	if !ok || digits > 19 {
+		return parseLong(s[:i], markAt), i
 	}
 	if s[0] == '-' {
 		value = -value

@@ -18,8 +18,9 @@ type Options struct {
 	Header    string // "yes" or "no"
 	Columns   string // names, numbers and ranges, separated by commas
 	Skip      int    // lines to ignore at the top
-	// KeepMissing keeps a column that holds only marks such as NaN, since a matrix needs all of its own.
-	KeepMissing bool
+	// Matrices says that the values make up matrices. A column that holds only marks such as NaN is then
+	// kept, and the columns of a labelled matrix follow its rows.
+	Matrices bool
 }
 
 var delimiterNames = map[string]byte{"comma": ',', "semicolon": ';', "tab": '\t', `\t`: '\t', "space": ' ', "pipe": '|'}

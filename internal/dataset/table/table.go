@@ -154,6 +154,8 @@ func (p *parser) readDialect(c cursor) ([]row, error) {
 	}
 	if r.width == 0 && d != 0 {
 		return nil, fmt.Errorf("%w when cells are separated by %s; check --delimiter", errNoRows, r.delimiter)
+	} else if r.width == 0 && len(r.rows) >= minSampleRows {
+		return nil, fmt.Errorf("there are no rows of numbers up to line %d; --skip passes over a long heading, and --delimiter sets the separator", r.rows[len(r.rows)-1].at.line)
 	} else if r.width == 0 {
 		return nil, errNoRows
 	}
@@ -192,10 +194,7 @@ func (p *parser) planColumns(body []row) (err error) {
 	if len(p.chosen) == 0 {
 		return p.noColumns()
 	}
-	p.slots = slices.Repeat([]int{-1}, p.width)
-	for slot, column := range p.chosen {
-		p.slots[column] = slot
-	}
+	p.choose(p.chosen)
 	for i, t := range p.tallyColumns(body) {
 		if t[number]+t[missing]+t[words] > 0 {
 			p.needed = i + 1
@@ -209,7 +208,7 @@ func (p *parser) noColumns() error {
 }
 
 func (p *parser) columnNotes() (notes []string) {
-	for _, why := range []string{"text", "identifiers", "dates", "no values"} {
+	for _, why := range []string{"text", "mostly text", "identifiers", "dates", "no values"} {
 		if labels := p.leftOut[why]; labels != nil {
 			notes = append(notes, fmt.Sprintf("left out %s %s: %s", Plural("column", len(labels)), List(labels, maxListed), why))
 		}
@@ -232,6 +231,7 @@ func (p *parser) readBody(body cursor) (_ *Table, err error) {
 	if t.Rows == 0 {
 		return nil, errNoRows
 	}
+	p.orderByLabels(body, t.Rows)
 	block, err := store.New("the table", 8*t.Rows*len(p.chosen))
 	if err != nil {
 		return nil, err
@@ -268,7 +268,7 @@ func (p *parser) dropEmptyColumns(values []float64, kinds []kindSet) ([]float64,
 	var slots, chosen []int
 	for slot, column := range p.chosen {
 		switch seen := kinds[slot]; {
-		case seen.has(number), p.KeepMissing && seen.has(missing):
+		case seen.has(number), p.Matrices && seen.has(missing):
 			slots, chosen = append(slots, slot), append(chosen, column)
 		case p.Columns != "" && (seen != 1<<blank || p.names != nil && p.names[column] != ""):
 			return nil, fmt.Errorf("--columns picks %s, which holds no numbers", p.columnName(column))

@@ -2,10 +2,13 @@ package store
 
 import (
 	"errors"
+	"fmt"
 	"os"
 
 	"golang.org/x/sys/unix"
 )
+
+const outsideHeapFrom = 64 << 10
 
 // tempDir avoids a /tmp that is itself kept in memory, unless the user chose it.
 func tempDir() string {
@@ -31,4 +34,20 @@ func reserve(f *os.File, size int64) error {
 		return f.Truncate(size)
 	}
 	return err
+}
+
+// allocate takes a large block straight from the kernel. Unlike the Go heap, that never touches pages
+// before they are used, and does not let garbage grow in proportion to the block.
+func allocate(what string, size int) (*Block, error) {
+	if size < outsideHeapFrom {
+		return onHeap(what, size)
+	}
+	data, err := unix.Mmap(-1, 0, size, unix.PROT_READ|unix.PROT_WRITE, unix.MAP_PRIVATE|unix.MAP_ANON)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", what, err)
+	}
+	if size >= 4<<20 {
+		_ = unix.Madvise(data, unix.MADV_HUGEPAGE)
+	}
+	return &Block{Data: data, free: func() error { return unix.Munmap(data) }}, nil
 }
