@@ -133,7 +133,10 @@ func onlyCandidate(entries []array.Entry, problem string, weights bool) (array.E
 		return array.Entry{}, errors.New("the file holds no numbers")
 	}
 	if weights && len(usable) > 1 {
-		return array.Entry{}, fmt.Errorf("the file must hold only the weights, and it has %s", labels(usable))
+		if i := slices.IndexFunc(usable, func(e array.Entry) bool { return strings.EqualFold(e.Name, "weights") }); i >= 0 {
+			return usable[i], nil
+		}
+		return array.Entry{}, fmt.Errorf("the file must hold one array, or one named weights, and it has %s", labels(usable))
 	}
 	if problem == Eigen && slices.ContainsFunc(usable, func(e array.Entry) bool { return rank(e) == rankTable }) {
 		top = rankTable
@@ -144,7 +147,17 @@ func onlyCandidate(entries []array.Entry, problem string, weights bool) (array.E
 		return rank(e) != top && !rival
 	})
 	if len(candidates) > 1 {
-		return array.Entry{}, fmt.Errorf("several arrays could be the data: %s; choose one with --var NAME, or stack alike ones with a * in the name", labels(candidates))
+		return array.Entry{}, fmt.Errorf("several arrays could be the data: %s; choose one with --var NAME, or stack alike ones with a * in the name%s",
+			labels(candidates), examplePattern(candidates))
 	}
 	return candidates[0], nil
+}
+
+// examplePattern is a suffix that shows the pattern for arrays whose names differ only in a number.
+func examplePattern(entries []array.Entry) string {
+	pattern := func(e array.Entry) string { return digitRun.ReplaceAllString(e.Name, "*") }
+	if slices.ContainsFunc(entries, func(e array.Entry) bool { return pattern(e) != pattern(entries[0]) }) {
+		return ""
+	}
+	return ", as in --var '" + pattern(entries[0]) + "'"
 }

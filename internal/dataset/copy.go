@@ -57,7 +57,7 @@ func (s *samples) copy(kept int, change func(sample []float64)) ([]float64, *sto
 	}
 	values := store.Floats(block.Data)
 	// A file on disk must be written in one pass.
-	if v := s.batches[0].view; s.views == 1 && !v.sequential() && !v.unitDiagonal && !block.Spilled() {
+	if v := s.batches[0].view; s.views == 1 && !v.sequential() && v.verbatim() && !block.Spilled() {
 		if err = s.copyByEntry(values, starts); err == nil {
 			err = s.apply(change, values)
 		}

@@ -1,7 +1,6 @@
 package dataset
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"slices"
@@ -29,24 +28,6 @@ type input struct {
 	table          *table.Table // nil unless the file is text
 	stacked        bool         // the first axis is known to count samples
 	fromMATLAB     bool
-}
-
-// foreignFormats are told by their first bytes, so that the refusal can say how to convert them.
-var foreignFormats = []struct{ signature, refusal string }{
-	{"\x89HDF\r\n", "HDF5 files are not supported; save the array with numpy.save, or in MATLAB with save('file.mat', '-v7')"},
-	{"# Created by Octave", "Octave's text format is not supported; " + matfile.Resave},
-	{"\xd0\xcf\x11\xe0", "spreadsheet workbooks are not supported; save the sheet as CSV"},
-	{"PAR1\x15", "Parquet files are not supported; save the table as CSV or .npy"},
-	{"\x80\x04\x95", "Python pickles are not supported; save the array with numpy.save"},
-	{"\x80\x05\x95", "Python pickles are not supported; save the array with numpy.save"},
-	{"RDX", "R data files are not supported; save the data with write.csv"},
-	{"X\n\x00\x00\x00", "R data files are not supported; save the data with write.csv"},
-	{"\x5c\x01\x00\x00", "NIfTI images are not supported; save nibabel.load(f).get_fdata() with numpy.save"},
-	{"BZh91AY", "of compressed files only gzip is supported; unpack this bzip2 file"},
-	{"\xfd7zXZ", "of compressed files only gzip is supported; unpack this xz file"},
-	{"\x28\xb5\x2f\xfd", "of compressed files only gzip is supported; unpack this Zstandard file"},
-	{"\x1f\x8b", "the file is compressed twice; unpack it"},
-	{"version https://git-lfs", "this is a Git LFS pointer and not the data; fetch it with git lfs pull"},
 }
 
 // readInput reads a file of data, or of weights.
@@ -91,15 +72,9 @@ func (in *input) parse(j job.Job, file *store.Block, o Options, weights bool) (e
 		defer mat.CloseExcept(func(b *store.Block) bool { return in.array != nil && in.array.Block == b })
 		in.fromMATLAB = true
 		return in.choose(j, "MAT", mat.Entries, o, weights)
-	case matfile.IsVersion4(data):
-		return errors.New("MAT v4 files are not supported; " + matfile.Resave)
-	case bytes.HasPrefix(data, []byte("MATLAB ")) && bytes.Contains(data[:min(len(data), 24)], []byte("MAT-file")):
-		return errors.New("the MAT file's header is damaged or cut short; save or copy it again")
 	}
-	for _, f := range foreignFormats {
-		if bytes.HasPrefix(data, []byte(f.signature)) {
-			return errors.New(f.refusal)
-		}
+	if err := refuseForeign(data); err != nil {
+		return err
 	}
 	if o.Var != "" {
 		return errors.New("--var picks an array from a .mat or .npz file, and this is neither; --columns picks from a table")

@@ -24,6 +24,9 @@ func (l *loader) matrices() error {
 		how = "one in each file"
 	}
 	l.announce(fmt.Sprintf("%s of %d×%d (%s)", counted(len(s.verdicts), "matrix"), n, n, how))
+	if v := views[0]; l.Layout == "" && v.layout == lower && n > 3 {
+		l.note("if nilearn vectorised these matrices, pass --layout nilearn: it divides their diagonals by √2")
+	}
 
 	if err := s.check(func(v *view) func([]float64) spd.Verdict { return spd.NewChecker(n, l.Shrink, v.half()).Check }); err != nil {
 		return err
@@ -79,7 +82,7 @@ func (l *loader) settleAll() ([]*view, error) {
 			return nil, fmt.Errorf("%s holds %d×%d matrices but %s holds %d×%d; all must be of one size%s",
 				first.name, first.n, first.n, v.name, v.n, v.n, v.leftOut())
 		}
-		if v.names() != nil && first.names() != nil && !slices.Equal(v.names(), first.names()) {
+		if v.layout != headed && v.names() != nil && first.names() != nil && !slices.Equal(v.names(), first.names()) {
 			how := "its columns have other names than the first file's; they were matched by position"
 			if v.reorder(first.names()) {
 				how = "its channels are in another order than the first file's; they were matched by name"
@@ -104,8 +107,28 @@ func (l *loader) explainMatrix(s *samples, b batch) (cause, remedy string) {
 	case slices.Contains(s.verdicts, spd.Singular):
 		remedy = "an average reference, or fewer samples than channels, makes a covariance singular; " +
 			"--shrink A (try 0.01) replaces each X by (1-A)X + A tr(X)/n I"
+	case s.verdicts[b.first] == spd.Asymmetric && isTriangle(m, b.n):
+		remedy = "only one triangle is filled in; save X + Xᵀ - diag(X)"
 	case s.verdicts[b.first] == spd.Asymmetric:
-		remedy = "it was read as " + b.layout.describe() + ": --layout chooses another reading, and --problem eigen reads a table"
+		remedy = "it was read as " + b.layout.describe() + ": --layout chooses another reading, and --problem eigen reads a table" + epochsHint(b.input)
+	case s.verdicts[b.first] == spd.Indefinite && allZero(m, b.n, func(i, j int) bool { return i == j }):
+		remedy = "its diagonal is zero; if these are correlations, set it to 1"
+	case s.verdicts[b.first] == spd.Indefinite:
+		remedy = "no covariance has a negative eigenvalue; if it is slight, a large enough --shrink lifts it"
 	}
 	return cause, remedy
+}
+
+func isTriangle(m []float64, n int) bool {
+	return allZero(m, n, func(i, j int) bool { return i < j }) || allZero(m, n, func(i, j int) bool { return i > j })
+}
+
+// allZero reports whether m is zero in the rows i and columns j of a part.
+func allZero(m []float64, n int, part func(i, j int) bool) bool {
+	for k, v := range m {
+		if v != 0 && part(k/n, k%n) {
+			return false
+		}
+	}
+	return true
 }

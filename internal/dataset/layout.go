@@ -4,8 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-
-	"github.com/geotune/geotune/internal/dataset/array"
 )
 
 // maxMatrixDim bounds n: checking one n×n matrix needs several more as scratch, and n³ time.
@@ -25,10 +23,13 @@ const (
 	diagonalFirst layout = "diagonal-first"
 	strictUpper   layout = "strict-upper"
 	strictLower   layout = "strict-lower"
+	nilearn       layout = "nilearn"
+	// headed is no choice of --layout: the file's header gives it.
+	headed layout = "headed"
 )
 
 // layouts is in order of preference, which decides between readings that give the same matrices.
-var layouts = []layout{matrix, stack, matlab, blocks, full, upper, lower, diagonalFirst, strictUpper, strictLower}
+var layouts = []layout{matrix, stack, matlab, blocks, full, upper, lower, diagonalFirst, strictUpper, strictLower, nilearn}
 
 func layoutNames() []string {
 	names := make([]string, len(layouts))
@@ -50,6 +51,8 @@ func (l layout) describe() string {
 		diagonalFirst: "a diagonal and then an upper triangle in each row",
 		strictUpper:   "an upper triangle without its unit diagonal in each row",
 		strictLower:   "a lower triangle without its unit diagonal in each row",
+		nilearn:       "a lower triangle with its diagonal divided by √2 in each row",
+		headed:        "the entries that the header names in each row",
 	}[l]
 }
 
@@ -57,7 +60,7 @@ func (l layout) strict() bool { return l == strictUpper || l == strictLower }
 
 // triangular reports whether the layout is symmetric whatever the values.
 func (l layout) triangular() bool {
-	return l == upper || l == lower || l == diagonalFirst || l.strict()
+	return l == upper || l == lower || l == diagonalFirst || l == nilearn || l.strict()
 }
 
 // rowDim returns n for a row of the given length, or 0 if the layout has no rows so long.
@@ -88,7 +91,7 @@ func (l layout) position(n, i, j int) int {
 	switch {
 	case l == upper:
 		return aboveDiagonal + i + 1
-	case l == lower:
+	case l == lower, l == nilearn:
 		return j*(j+1)/2 + i
 	case l == diagonalFirst && i == j:
 		return i
@@ -160,11 +163,14 @@ func rows(in *input) *view {
 
 // readings returns the views, up to maxDim×maxDim, that the input's shape allows.
 func readings(in *input, maxDim int) []*view {
+	if v := byNames(in); v != nil && v.n <= maxDim {
+		return []*view{v}
+	}
 	var views []*view
 	for _, l := range layouts {
 		n := l.dim(in)
 		switch {
-		case n == 0 || n > maxDim:
+		case n == 0 || n > maxDim || l == nilearn:
 			continue
 		case (l == full || l.triangular()) && in.width() == 1:
 			// Single numbers are 1×1 matrices, which another layout already covers.
@@ -174,6 +180,9 @@ func readings(in *input, maxDim int) []*view {
 			continue
 		}
 		v := l.view(in, n)
+		if l == lower && v.hasNilearnDiagonal() {
+			return []*view{nilearn.view(in, n)}
+		}
 		if !slices.ContainsFunc(views, func(w *view) bool {
 			return w.unitDiagonal == v.unitDiagonal && slices.Equal(w.offsets, v.offsets)
 		}) {
@@ -187,6 +196,19 @@ func readings(in *input, maxDim int) []*view {
 	return views
 }
 
+// hasNilearnDiagonal reports whether the first matrix has 1/√2 all along its diagonal, as nilearn's
+// vectorised correlations do.
+func (v *view) hasNilearnDiagonal() bool {
+	m := make([]float64, v.n*v.n)
+	v.read(m, 0)
+	for k := range v.n {
+		if !(math.Abs(m[k*v.n+k]-1/math.Sqrt2) < 1e-5) {
+			return false
+		}
+	}
+	return true
+}
+
 // forced returns the view that --layout asks for.
 func forced(in *input, l layout) (*view, error) {
 	n := l.dim(in)
@@ -194,7 +216,7 @@ func forced(in *input, l layout) (*view, error) {
 		l, n = matrix, matrix.dim(in)
 	}
 	if n == 0 {
-		return nil, fmt.Errorf("--layout %s means %s, which does not fit %s values", l, l.describe(), in.size())
+		return nil, fmt.Errorf("--layout %s means %s, which does not fit %s values%s", l, l.describe(), in.size(), in.leftOut())
 	}
 	if n > maxMatrixDim {
 		return nil, errTooLarge(n)
@@ -205,5 +227,3 @@ func forced(in *input, l layout) (*view, error) {
 func errTooLarge(n int) error {
 	return fmt.Errorf("the matrices would be %d×%d, and the limit is %d×%d", n, n, maxMatrixDim, maxMatrixDim)
 }
-
-func (v *view) half() bool { return v.array.Type.Kind == array.Float && v.array.Type.Size == 2 }

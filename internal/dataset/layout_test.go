@@ -7,6 +7,8 @@ import (
 	"path/filepath"
 	"slices"
 	"testing"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // pick returns, from each n×n matrix, the entries for which keep holds, by rows.
@@ -140,4 +142,47 @@ func TestTablesAreJoined(t *testing.T) {
 	_, err = Load(t.Context(), paths, Options{Problem: Eigen}, nil)
 	wantText(t, fmt.Sprint(err), "different column names")
 	wantValues(t, mustLoad(t, Options{Problem: Eigen, Columns: "x,y"}, paths...), Eigen, 2, []float64{1, 2, 3, 4})
+}
+
+func TestHeaderNamesTheEntries(t *testing.T) {
+	tensor, unit := []float64{9, 1, 2, 1, 8, 3, 2, 3, 7}, []float64{1, .1, .2, .1, 1, .3, .2, .3, 1}
+	for text, want := range map[string][]float64{
+		"Dxx,Dxy,Dxz,Dyy,Dyz,Dzz\n9,1,2,8,3,7\n":                   tensor,
+		"id,ZZ,XX,YZ,YY,ZX,XY\n4,7,9,3,8,2,1\n":                    tensor,
+		"c11,c21,c31,c12,c22,c32,c13,c23,c33\n9,1,2,1,8,3,2,3,7\n": tensor,
+		"r_9_10,r_8_9,r_8_10\n.3,.1,.2\n":                          unit,
+	} {
+		wantValues(t, mustLoad(t, Options{Problem: Karcher}, save(t, "named.csv", text)), Karcher, 3, want)
+	}
+	// These count the columns, and name no entries.
+	wantValues(t, mustLoad(t, Options{Problem: Karcher}, save(t, "counted.csv", "f10,f11,f12\n4,2,3\n")), Karcher, 2, []float64{4, 2, 2, 3})
+}
+
+func TestNilearnVectors(t *testing.T) {
+	for layout, want := range map[string][]float64{"": correlations(5, 4, 200), "nilearn": covariances(5, 4, 200)} {
+		scaled := slices.Clone(want)
+		for k := range scaled {
+			if k%16%5 == 0 {
+				scaled[k] /= math.Sqrt2
+			}
+		}
+		stored := pick(scaled, 4, func(i, j int) bool { return j <= i })
+		s := mustLoad(t, Options{Problem: Karcher, Layout: layout}, save(t, "v.npy", npyBytes("5, 10", true, transposed(stored, 10))))
+		if !floats.EqualApprox(s.Values, want, 1e-15) {
+			t.Errorf("--layout %q gave %v, want %v", layout, s.Values, want)
+		}
+	}
+}
+
+func TestWeightsMeetNumberedFiles(t *testing.T) {
+	folder, o := t.TempDir(), Options{Weights: save(t, "w.txt", "1\n2\n")}
+	nine, ten := filepath.Join(folder, "s9.csv"), filepath.Join(folder, "s10.csv")
+	for _, path := range []string{nine, ten} {
+		if err := os.WriteFile(path, []byte("2,1\n1,2\n"), 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+	wantRefusal(t, o, folder, "s10.csv is read before s9.csv", "one by one")
+	wantNotes(t, mustLoad(t, o, ten, nine), "s10.csv is read before s9.csv")
+	wantNotes(t, mustLoad(t, o, nine, ten), "s9.csv first")
 }

@@ -9,6 +9,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"testing"
@@ -16,7 +17,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/geotune/geotune/internal/dataset/job"
-	"github.com/geotune/geotune/internal/dataset/store"
 )
 
 func TestSingularIsRefusedAndShrunk(t *testing.T) {
@@ -98,6 +98,13 @@ func TestRefusals(t *testing.T) {
 		{table, Options{Weights: save(t, "w", "1\n-2\n")}, "weight 2 is -2"},
 		{table, Options{Weights: save(t, "w", "0\n0\n")}, "add up to 0"},
 		{table, Options{Weights: save(t, "w", "0,3\n0,7\n")}, "one weight a line"},
+		{table, Options{Weights: save(t, "w", "0\n1.5\n2.5\n")}, "header=False"},
+		{table, Options{Weights: save(t, "w", "id;w\na;1,234\nb;2,345\n")}, "or thousands; give one weight a line"},
+		{"[[2,1],[1,3],[4,5]]", Options{}, "JSON"},
+		{"%%MatrixMarket matrix array real general\n1 1\n2\n", Options{}, "Matrix Market"},
+		{"0,0.5\n0.5,0\n", Options{Problem: Karcher}, "its diagonal is zero"},
+		{"2,1\n0,3\n", Options{Problem: Karcher}, "only one triangle"},
+		{string(npyBytes("3, 2, 16", false, randomValues(96))), Options{}, "epochs × channels × times"},
 		{table, Options{Shrink: 0.1}, "--problem karcher"},
 		{table, Options{Var: "x"}, "--var picks"},
 		{stack, Options{Center: true}, "--center applies to a table"},
@@ -149,10 +156,14 @@ func TestArchives(t *testing.T) {
 		wantNotes(t, s, "chose covs", "y (2)")
 
 		path := save(t, "b.npz", npzBytes(method, member{"arr_0.npy", npyBytes("3, 3", false, values[:9])}, member{"arr_1.npy", npyBytes("3, 3", true, values[9:])}))
-		wantRefusal(t, Options{}, path, "arr_0 (3×3), arr_1 (3×3)", "--var")
+		wantRefusal(t, Options{}, path, "arr_0 (3×3), arr_1 (3×3)", "--var 'arr_*'")
 		wantRefusal(t, Options{Var: "arr"}, path, `no array "arr"`, "arr_0")
 		wantValues(t, mustLoad(t, Options{Var: "arr_1", Problem: Karcher}, path), Karcher, 3, values[9:])
 		wantValues(t, mustLoad(t, Options{Var: "arr_*"}, path), Karcher, 3, values)
+	}
+	both := save(t, "w.npz", npzBytes(zip.Store, labels, stack, member{"weights.npy", npyBytes("2,", false, []float64{3, 4})}))
+	if s := mustLoad(t, Options{Weights: both}, both); !slices.Equal(s.Weights, []float64{3, 4}) {
+		t.Errorf("the weights are %v", s.Weights)
 	}
 	damaged := npzBytes(zip.Store, stack)
 	damaged[200] ^= 1
@@ -161,10 +172,9 @@ func TestArchives(t *testing.T) {
 }
 
 // withMemory acts out a machine with little memory.
-func withMemory(t *testing.T, size uint64) {
-	old := store.Available
-	store.Available = func() uint64 { return size }
-	t.Cleanup(func() { store.Available = old })
+func withMemory(t *testing.T, size int64) {
+	old := debug.SetMemoryLimit(size)
+	t.Cleanup(func() { debug.SetMemoryLimit(old) })
 }
 
 func TestLargeFiles(t *testing.T) {

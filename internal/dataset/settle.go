@@ -103,7 +103,7 @@ func settle(in *input, name string) (*view, error) {
 	case 0:
 		return nil, noShape(in)
 	case 1:
-		if !views[0].unitDiagonal {
+		if !views[0].unitDiagonal || views[0].layout == headed {
 			return views[0], nil
 		}
 	}
@@ -177,8 +177,8 @@ func leastBad(all []*trial) (*view, error) {
 		}
 		reasons = append(reasons, fmt.Sprintf("with --layout %s (%d×%d) %s", t.layout, t.n, t.n, reason))
 	}
-	return nil, fmt.Errorf("most of the values are not positive definite matrices in any layout: %s. If one is right, pass it with --drop-invalid or --shrink%s",
-		strings.Join(reasons, "; "), all[0].leftOut())
+	return nil, fmt.Errorf("most of the values are not positive definite matrices in any layout: %s. If one is right, pass it with --drop-invalid or --shrink%s%s",
+		strings.Join(reasons, "; "), epochsHint(all[0].input), all[0].leftOut())
 }
 
 func noShape(in *input) error {
@@ -191,8 +191,16 @@ func noShape(in *input) error {
 	if len(in.shape) == 2 {
 		remedy = "--columns leaves out other columns, and --problem eigen reads a plain table"
 	}
-	return fmt.Errorf("%s values do not divide into square matrices: the layouts are N×n×n, n×n×N, n×n, and rows of n², n(n+1)/2 or n(n-1)/2 values; %s%s",
-		in.size(), remedy, in.leftOut())
+	return fmt.Errorf("%s values do not divide into square matrices: the layouts are N×n×n, n×n×N, n×n, and rows of n², n(n+1)/2 or n(n-1)/2 values; %s%s%s",
+		in.size(), remedy, epochsHint(in), in.leftOut())
+}
+
+// epochsHint is a suffix for the refusal of an array that has the shape of recordings, not of matrices.
+func epochsHint(in *input) string {
+	if s := in.shape; len(s) != 3 || s[1] < 2 || s[2] <= s[1] || s[0] == s[1] {
+		return ""
+	}
+	return "; if these are epochs × channels × times, save their covariances: numpy.array([numpy.cov(e) for e in epochs])"
 }
 
 // matrixHint returns a note if a table also reads as positive definite matrices.

@@ -2,6 +2,7 @@ package dataset
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -28,6 +29,11 @@ func (v *view) count() int {
 	return n
 }
 
+func (v *view) half() bool { return v.array.Type.Kind == array.Float && v.array.Type.Size == 2 }
+
+// verbatim reports whether a sample is its stored values, with nothing implied or rescaled.
+func (v *view) verbatim() bool { return !v.unitDiagonal && v.layout != nilearn }
+
 // base returns the stored position of sample i.
 func (v *view) base(i int) (position int) {
 	for axis := len(v.grid) - 1; axis > 0; axis-- {
@@ -40,9 +46,14 @@ func (v *view) base(i int) (position int) {
 // read copies sample i to dst.
 func (v *view) read(dst []float64, i int) {
 	v.array.Gather(dst, v.base(i), v.offsets)
-	if v.unitDiagonal {
-		for k := range v.n {
-			dst[k*v.n+k] = 1
+	if v.verbatim() {
+		return
+	}
+	for k := 0; k < v.n*v.n; k += v.n + 1 {
+		if v.unitDiagonal {
+			dst[k] = 1
+		} else {
+			dst[k] *= math.Sqrt2
 		}
 	}
 }
@@ -52,7 +63,7 @@ func (v *view) read(dst []float64, i int) {
 func (v *view) packed() []float64 {
 	values := v.array.Floats()
 	size := len(v.offsets)
-	if v.unitDiagonal || len(values) != size*v.count() {
+	if !v.verbatim() || len(values) != size*v.count() {
 		return nil
 	}
 	for axis, step := len(v.grid)-1, size; axis >= 0; axis-- {

@@ -4,24 +4,31 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"path/filepath"
+	"regexp"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 )
 
+const plainWeights = "give one weight a line, written with a decimal point"
+
 // readWeights returns the weights of the valid samples. The file has one for every sample that was read.
 func (l *loader) readWeights(s *samples) ([]float64, error) {
+	if err := l.checkFileOrder(); err != nil {
+		return nil, err
+	}
 	// The options for the data describe another file.
 	in, err := readInput(l.job.Quiet(), l.Weights, Options{}, true)
 	if err != nil {
-		return nil, err
+		return nil, withoutFlags(err)
 	}
 	defer in.close(nil)
 	if in.table != nil && in.shape[0] > 1 && in.width() > 1 {
-		return nil, in.fail(fmt.Errorf("it has %d numeric columns; give one weight a line, written with a decimal point", in.width()))
+		return nil, in.fail(fmt.Errorf("it has %d numeric columns; %s", in.width(), plainWeights))
 	}
 	if in.array.Len() != len(s.verdicts) {
-		return nil, in.fail(fmt.Errorf("it has %s for %s; give one for each, counting any that --drop-invalid leaves out",
-			counted(in.array.Len(), "weight"), counted(len(s.verdicts), s.noun)))
+		return nil, in.fail(miscount(in, s))
 	}
 	all := in.array.RowMajor()
 	weights := all[:0]
@@ -43,7 +50,52 @@ func (l *loader) readWeights(s *samples) ([]float64, error) {
 	}
 	l.note(fmt.Sprintf("read %s from %s", counted(len(all), "weight"), in.name))
 	for _, note := range in.notes {
+		note, _, _ = strings.Cut(note, flagAdvice)
 		l.note(in.name + ": " + note)
 	}
 	return weights, nil
+}
+
+// flagAdvice starts the part of a message that recommends a flag. No flag reaches the file of weights.
+const flagAdvice = "; --"
+
+func withoutFlags(err error) error {
+	for _, advice := range []string{flagAdvice, "; choose with --", "; correct it, or pass --"} {
+		if cause, _, ok := strings.Cut(err.Error(), advice); ok {
+			return errors.New(cause + "; " + plainWeights)
+		}
+	}
+	return err
+}
+
+func miscount(in *input, s *samples) error {
+	remedy := "give one for each, counting any that --drop-invalid leaves out"
+	if in.table != nil && in.names() == nil && in.array.Len() == len(s.verdicts)+1 && in.array.RowMajor()[0] == 0 {
+		remedy = "if the first line is pandas' column name 0, save the weights with header=False"
+	}
+	return fmt.Errorf("it has %s for %s; %s%s", counted(in.array.Len(), "weight"), counted(len(s.verdicts), s.noun), remedy, in.leftOut())
+}
+
+// checkFileOrder guards against weights listed for sub1, sub2, … sub10 meeting files sorted as text.
+func (l *loader) checkFileOrder() error {
+	for i := 1; i < len(l.inputs); i++ {
+		a, b := l.inputs[i-1].name, l.inputs[i].name
+		if a > b || padNumbers(a) <= padNumbers(b) {
+			continue
+		}
+		order := fmt.Sprintf("%s is read before %s", filepath.Base(a), filepath.Base(b))
+		if l.folder != "" {
+			return fmt.Errorf("in %s, %s, so the weights could be in either order; name the files one by one in the weights' order", l.folder, order)
+		}
+		l.note("the weights go to the files in the order given, in which " + order)
+		break
+	}
+	return nil
+}
+
+var digitRun = regexp.MustCompile(`\d+`)
+
+// padNumbers makes names sort by the values of their numbers.
+func padNumbers(name string) string {
+	return digitRun.ReplaceAllStringFunc(name, func(digits string) string { return strings.Repeat("0", max(20-len(digits), 0)) + digits })
 }

@@ -7,6 +7,7 @@ import (
 	"io"
 	"math"
 	"os"
+	"runtime/debug"
 	"unsafe"
 
 	mmap "github.com/edsrzf/mmap-go"
@@ -18,8 +19,8 @@ import (
 // may hold very many small files.
 const mapFrom = 1 << 20
 
-// Available reports free memory. Tests replace it to act out a small machine.
-var Available = sysmem.Available
+// Available returns the most memory that a block may take: what is free, or GOMEMLIMIT if that is less.
+func Available() uint64 { return min(sysmem.Available(), uint64(debug.SetMemoryLimit(-1))) }
 
 // Block is a run of bytes. A nil *Block stands for memory that the caller manages.
 type Block struct {

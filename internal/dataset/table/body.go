@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 	"sync"
 	"unsafe"
@@ -94,38 +93,6 @@ func (p *parser) index(c cursor, t *Table) ([]chunk, error) {
 		return nil, fmt.Errorf("most rows are much shorter than the first ones, which have %d cells", p.width)
 	}
 	return chunks, nil
-}
-
-// lineList remembers the first few of many lines.
-type lineList struct {
-	first []int
-	count int
-}
-
-func (l *lineList) add(line int) {
-	if l.count++; l.count <= maxListed {
-		l.first = append(l.first, line)
-	}
-}
-
-func (l *lineList) String() string {
-	items := make([]string, len(l.first))
-	for i, line := range l.first {
-		items[i] = strconv.Itoa(line)
-	}
-	text := Plural("line", l.count) + " " + strings.Join(items, ", ")
-	if l.count > len(items) {
-		text += fmt.Sprintf(" and %d more", l.count-len(items))
-	}
-	return text
-}
-
-// Plural adds an s to noun unless n is 1.
-func Plural(noun string, n int) string {
-	if n == 1 {
-		return noun
-	}
-	return noun + "s"
 }
 
 func (p *parser) evict(text string) {

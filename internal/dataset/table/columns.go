@@ -1,25 +1,17 @@
 package table
 
 import (
-	"fmt"
 	"math"
 	"regexp"
 	"slices"
 	"strconv"
-	"strings"
-
-	"golang.org/x/text/unicode/norm"
 )
-
-// maxListed is how many names or lines a message lists.
-const maxListed = 8
 
 var (
 	idName = regexp.MustCompile(`^(?i:|#|id|(.*[-_. ]|sub|subj|subject|sample|patient|participant|row|user)id|id[-_. ].*|index|idx|row|rownames?|` +
 		`subject|participant|unnamed: 0|no\.|nr\.?)$|[a-z]I[dD]$`)
 	dateName = regexp.MustCompile(`^(?i:(.*[-_. ])?(date|datum|datetime|timestamp))$`)
 	dayName  = regexp.MustCompile(`^(?i:day|time|when|month|week)$`)
-	span     = regexp.MustCompile(`^(\d*)\s*[-:]\s*(\d*)$`)
 )
 
 // chooseColumns returns the columns that may hold data, and records why the others are left out.
@@ -43,6 +35,10 @@ func (p *parser) chooseColumns(body []row) []int {
 	}
 	if len(chosen) > 1 && chosen[0] == 0 && len(body) >= 5 && p.counts(body, 0) {
 		p.note("%s counts the rows and was kept as data; --columns 2- leaves it out", p.columnName(0))
+	}
+	if first, _ := p.rowNumbers(body[0].cells); p.names == nil && p.Header == "" && len(body) > 1 && len(first) > 1 && first[0] == 0 &&
+		consecutive(first) && !slices.ContainsFunc(body[0].cells, func(cell string) bool { return !isDigits(trim(cell)) }) {
+		p.note("kept line %d as data although it counts from 0, as pandas names columns; --header yes reads it as names", body[0].at.line)
 	}
 	if p.delimiter == ',' && p.width == 2 && p.names == nil && p.Delimiter == "" && p.mark == 0 &&
 		!slices.ContainsFunc(body, func(r row) bool { return !isDigits(r.cells[len(r.cells)-1]) }) {
@@ -132,110 +128,4 @@ func (p *parser) columnName(i int) string { return "column " + p.columnLabel(i) 
 
 func (p *parser) leaveOut(column int, why string) {
 	p.leftOut[why] = append(p.leftOut[why], p.columnLabel(column))
-}
-
-// Select returns the indices that spec picks from width columns, whose names may be nil.
-func Select(spec string, names []string, width int) ([]int, error) {
-	items := delimiter(',').split(spec)
-	if len(findName(spec, names)) > 0 {
-		items = []string{spec}
-	}
-	var chosen []int
-	taken := make([]bool, width)
-	for _, item := range items {
-		if item = trim(item); item == "" {
-			continue
-		}
-		columns, err := selectItem(item, names, width)
-		if err != nil {
-			return nil, fmt.Errorf("--columns: %w", err)
-		}
-		for _, i := range columns {
-			if taken[i] {
-				return nil, fmt.Errorf("--columns names column %d twice", i+1)
-			}
-			taken[i], chosen = true, append(chosen, i)
-		}
-	}
-	if len(chosen) == 0 {
-		return nil, fmt.Errorf("--columns %s picks no column", quote(spec))
-	}
-	return chosen, nil
-}
-
-// selectItem reads a name, a number, a range of numbers (2-5, 2-) or a range of names (Jan:Dec).
-func selectItem(item string, names []string, width int) ([]int, error) {
-	switch found := findName(item, names); {
-	case len(found) > 1:
-		return nil, fmt.Errorf("columns %d and %d are both named %s; give a number", found[0]+1, found[1]+1, quote(item))
-	case len(found) == 1:
-		return found, nil
-	}
-	first, err := strconv.Atoi(item)
-	last := first
-	if m := span.FindStringSubmatch(item); m != nil {
-		first, last = atoiOr(m[1], 1), atoiOr(m[2], width)
-	} else if err != nil {
-		cut := max(strings.IndexByte(item, ':'), 0)
-		if cut == 0 {
-			cut = max(strings.IndexByte(item, '-'), 0)
-		}
-		from, to := findName(item[:cut], names), findName(item[cut+1:], names)
-		if cut == 0 || len(from) != 1 || len(to) != 1 {
-			return nil, unknownColumn(item, names, width)
-		}
-		first, last = from[0]+1, to[0]+1
-	}
-	if first < 1 || last > width || first > last {
-		return nil, fmt.Errorf("%s is not a rising range within the columns 1-%d", quote(item), width)
-	}
-	columns := make([]int, last-first+1)
-	for i := range columns {
-		columns[i] = first - 1 + i
-	}
-	return columns, nil
-}
-
-func unknownColumn(item string, names []string, width int) error {
-	if names == nil {
-		return fmt.Errorf("the columns have no names, so %s is not one; give numbers within 1-%d", quote(item), width)
-	}
-	quoted := make([]string, len(names))
-	for i, name := range names {
-		quoted[i] = quote(name)
-	}
-	return fmt.Errorf("no column is named %s; there are %s", quote(item), List(quoted, 3*maxListed))
-}
-
-func atoiOr(s string, fallback int) int {
-	if s == "" {
-		return fallback
-	}
-	n, _ := strconv.Atoi(s)
-	return n
-}
-
-// findName prefers exact matches, then those that differ in case or in how accents are stored.
-func findName(name string, names []string) []int {
-	var exact, loose []int
-	plain := norm.NFC.String(trim(name))
-	for i, candidate := range names {
-		if candidate == name {
-			exact = append(exact, i)
-		} else if strings.EqualFold(norm.NFC.String(candidate), plain) {
-			loose = append(loose, i)
-		}
-	}
-	if exact != nil {
-		return exact
-	}
-	return loose
-}
-
-// List joins items for a message, giving only a count for those past limit.
-func List(items []string, limit int) string {
-	if len(items) > limit {
-		return fmt.Sprintf("%s and %d more", strings.Join(items[:limit], ", "), len(items)-limit)
-	}
-	return strings.Join(items, ", ")
 }

@@ -140,6 +140,21 @@ func (r reading) explains(d delimiter) bool {
 
 func isNumber(cell string) bool { return digitsIn(cell) > 0 }
 
+// refuseComplex keeps complex numbers from being left out as text.
+func refuseComplex(rows []row) error {
+	for _, r := range rows {
+		if !strings.ContainsAny(r.text, "ij") {
+			continue
+		}
+		for cell := range strings.FieldsFuncSeq(r.text, func(c rune) bool { return strings.ContainsRune(",;\t |\"", c) }) {
+			if !r.comment && complexStyle.MatchString(cell) {
+				return fmt.Errorf("line %d has the complex number %s, and only real ones are supported; save the real part, or pick other columns with --columns", r.at.line, quote(cell))
+			}
+		}
+	}
+	return nil
+}
+
 // splitsDecimals reports whether two columns of integers are rather one with decimal commas: there is a
 // single name above them, or a second cell such as 05.
 func (r reading) splitsDecimals() bool {
@@ -198,12 +213,4 @@ func chooseMark(rows []row, width int, d delimiter) (byte, error) {
 		return 0, fmt.Errorf("line %d: the mark in %s may separate decimals or thousands; %s", either.line, quote(either.cell), remedy)
 	}
 	return 0, nil
-}
-
-// quote shortens and quotes a cell for a message.
-func quote(cell string) string {
-	if short := fmt.Sprintf("%.40s", cell); short != cell {
-		cell = short + "…"
-	}
-	return fmt.Sprintf("%q", cell)
 }

@@ -66,6 +66,8 @@ func (p *parser) findBody(rows []row) (int, error) {
 			body, headed = i+1, headed || t[words] > t[blank] && len(cells) >= p.width-1
 		case headed && body == i && all[missing] > 1 && strings.Trim(rows[i].text, "-\" \t"+string(rune(p.delimiter))) == "":
 			body = i + 1 // Dashes for units, or a rule.
+		case len(cells) == p.width && t[blank] > 0 && (!headed || t[number] == 0) && p.namesFollow(rows[i+1:], numeric):
+			body = i + 1 // A gap, or an export detail such as "Rows,3", padded to the table's width.
 		case headed && body == i:
 			return body, nil
 		case len(cells) != p.width || t[blank] > t[number]+t[missing]:
@@ -73,8 +75,6 @@ func (p *parser) findBody(rows []row) (int, error) {
 			if body == i && all[words] > 0 && (all[number] == 0 || 2*len(cells) <= p.width) {
 				body = i + 1
 			}
-		case !headed && t[blank] > 0 && p.namesFollow(rows[i+1:], numeric):
-			body = i + 1 // An export detail such as "Rows,3", padded to the table's width.
 		case p.Header == "yes", p.numbersAreNames(cells, rows[i+1:], numeric):
 			return i + 1, nil
 		case t[words] > 0 && !headed:

@@ -96,6 +96,7 @@ var (
 	// Groups are of three digits, or of two before the last as in India.
 	pointGrouped = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}((,\d{3})+|(,\d\d)+,\d{3}|( \d{3})+|('\d{3})+)(\.\d*)?$`)
 	commaGrouped = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}((\.\d{3})+|( \d{3})+|('\d{3})+)(,\d*)?$`)
+	complexStyle = regexp.MustCompile(`^\(?[-+]?[\d.]+([eE][-+]?\d+)?[-+][\d.]+([eE][-+]?\d+)?[ij]\)?$`)
 	fortranStyle = regexp.MustCompile(`^[-+]?\d*\.\d+[dD][-+]?\d+$`)
 )
 
@@ -123,7 +124,7 @@ func parseDecorated(s string, mark byte) (float64, bool) {
 	if !strings.ContainsAny(s, "0123456789") {
 		return 0, false
 	}
-	s = strings.TrimRight(strings.TrimLeft(s, "[ "), "] ")
+	s = strings.TrimRight(strings.TrimLeft(s, "[ "), "]; ")
 	scale := 1.0
 	if len(s) > 2 && s[0] == '(' && s[len(s)-1] == ')' {
 		s = "-" + s[1:len(s)-1]

@@ -152,6 +152,9 @@ func (p *parser) readDialect(c cursor) ([]row, error) {
 	} else {
 		r = chooseDelimiter(c, p.mark)
 	}
+	if err := refuseComplex(r.rows); err != nil && p.Columns == "" {
+		return nil, err
+	}
 	if r.width == 0 && d != 0 {
 		return nil, fmt.Errorf("%w when cells are separated by %s; check --delimiter", errNoRows, r.delimiter)
 	} else if r.width == 0 && len(r.rows) >= minSampleRows {
