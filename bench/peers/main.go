@@ -1,0 +1,76 @@
+// Command peers times geotune and NumPy, SciPy and pyRiemann on the same data,
+// and prints the tables of docs/performance.md. Run it on an idle machine.
+package main
+
+import (
+	"errors"
+	"flag"
+	"fmt"
+	"os"
+	"runtime"
+	"slices"
+	"strings"
+
+	"github.com/geotune/geotune/internal/linalg"
+)
+
+// bench is the settings of one invocation.
+type bench struct {
+	python string
+	folder string // for the data that the peers read
+	rounds int
+}
+
+func main() {
+	var b bench
+	parts := flag.String("parts", "gradient,solve,pass,memory", "the tables to make")
+	flag.StringVar(&b.python, "python", "", "a Python with NumPy, SciPy and threadpoolctl (default: the first found)")
+	flag.IntVar(&b.rounds, "rounds", 3, "times to alternate between geotune and the peer; each side's best counts")
+	flag.Parse()
+	if err := b.run(strings.Split(*parts, ",")); err != nil {
+		fmt.Fprintln(os.Stderr, "peers:", err)
+		os.Exit(1)
+	}
+}
+
+func (b *bench) run(parts []string) (err error) {
+	tables := map[string]func() error{"gradient": b.gradients, "solve": b.solves, "pass": b.passes, "memory": b.memory}
+	if b.rounds < 1 || slices.ContainsFunc(parts, func(part string) bool { return tables[part] == nil }) {
+		return errors.New("-parts takes gradient, solve, pass and memory, and -rounds is at least 1")
+	}
+	versions, err := b.findPython()
+	if err != nil {
+		return err
+	}
+	if b.folder, err = os.MkdirTemp("", "geotune-peers"); err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, os.RemoveAll(b.folder)) }()
+	fmt.Printf("%s, %s kernels, %d cores; %s\n", runtime.Version(), linalg.Path(), runtime.NumCPU(), versions)
+	for _, part := range parts {
+		if err := tables[part](); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func printHeader(titles ...string) {
+	fmt.Println()
+	printRow(titles...)
+	printRow(slices.Repeat([]string{"---"}, len(titles))...)
+}
+
+func printRow(cells ...string) { fmt.Println("|", strings.Join(cells, " | "), "|") }
+
+func duration(seconds float64) string {
+	switch {
+	case seconds < 1e-3:
+		return fmt.Sprintf("%.3g µs", 1e6*seconds)
+	case seconds < 1:
+		return fmt.Sprintf("%.3g ms", 1e3*seconds)
+	}
+	return fmt.Sprintf("%.3g s", seconds)
+}
+
+func ratio(a, b float64) string { return fmt.Sprintf("%.2f×", a/b) }

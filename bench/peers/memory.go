@@ -1,0 +1,77 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"github.com/geotune/geotune/presets"
+)
+
+// cacheMB is the limit on anchor caches that docs/performance.md states.
+const cacheMB = 256 * 1.048576
+
+// memory runs the real binary, with more runs and then more samples.
+func (b *bench) memory() error {
+	binary := filepath.Join(b.folder, "geotune")
+	if out, err := exec.Command("go", "build", "-o", binary, "github.com/geotune/geotune").CombinedOutput(); err != nil {
+		return fmt.Errorf("building geotune: %w: %s", err, out)
+	}
+	printHeader("rSV-LBFGS for 6 passes", "samples", "runs", "data", "peak memory", "limit", "time a run")
+	for _, c := range []struct {
+		preset        string
+		samples, runs int
+	}{
+		{"karcher-1e3", 1000, 1}, {"karcher-1e3", 1000, 12}, {"karcher-1e3", 10_000, 1},
+		{"eig-0.01", 100_000, 1}, {"eig-0.01", 100_000, 12}, {"eig-0.01", 1_000_000, 1},
+	} {
+		preset, err := presets.Find(c.preset)
+		if err != nil {
+			return err
+		}
+		size, cache := 8e-6*float64(c.samples*preset.Dim), 0.0
+		if preset.Problem == presets.Karcher {
+			size, cache = size*float64(preset.Dim), cacheMB
+		}
+		args := fmt.Sprintf("run --json --passes 6 --tol 0 --preset %s --samples %d", c.preset, c.samples)
+		peak, seconds, err := measureRun(binary, strings.Fields(args+strings.Repeat(" --method rsv-lbfgs", c.runs)))
+		if err != nil {
+			return err
+		}
+		megabytes := func(v float64) string { return fmt.Sprintf("%.0f MB", v) }
+		printRow("`"+c.preset+"`", strconv.Itoa(c.samples), strconv.Itoa(c.runs),
+			megabytes(size), megabytes(peak), megabytes(1.3*size+cache+100), duration(seconds))
+	}
+	return nil
+}
+
+// measureRun returns a command's peak memory in MB and its runs' mean compute time.
+func measureRun(binary string, args []string) (peak, seconds float64, err error) {
+	// A child's peak starts at its parent's, so GNU time stands between.
+	record := binary + ".peak"
+	cmd := exec.Command("time", append([]string{"--format=%M", "--output=" + record, binary}, args...)...)
+	cmd.Stderr = os.Stderr
+	out, err := cmd.Output()
+	if err != nil {
+		return 0, 0, fmt.Errorf("this table needs GNU time and 9 GB of memory: %w", err)
+	}
+	var report struct {
+		Runs []timing `json:"runs"`
+	}
+	if err := json.Unmarshal(out, &report); err != nil {
+		return 0, 0, err
+	}
+	for _, run := range report.Runs {
+		seconds += run.Seconds / float64(len(report.Runs))
+	}
+	kibibytes, err := os.ReadFile(record)
+	if err != nil {
+		return 0, 0, err
+	}
+	peak, err = strconv.ParseFloat(strings.TrimSpace(string(kibibytes)), 64)
+	return peak * 1024e-6, seconds, err
+}
