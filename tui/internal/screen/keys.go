@@ -16,8 +16,8 @@ const (
 	data         // the selected panel's session, with no race in it
 )
 
-// binding is a line of the help page, and what its keys do. An action gets the
-// place of the key among the binding's.
+// binding says what some keys do. With a name it is a line of the help page. An
+// action gets the place of the key among the binding's.
 type binding struct {
 	keys       []string
 	name, help string
@@ -44,7 +44,7 @@ func bindings() []group {
 			{keys("left right h l"), "← →", "lower or raise it", data, signed((*model).nudge)},
 			{keys("enter"), "enter", "type its value", data, plain((*model).askValue)},
 			{keys("shift+tab tab"), "tab", "next run (or press 1–9)", nothing, signed((*model).moveRun)},
-			{keys("1 2 3 4 5 6 7 8 9"), "", "", nothing, func(m *model, key int) { m.jumpToRun(key + 1) }},
+			{keys("1 2 3 4 5 6 7 8 9"), "", "go to the run with that number", nothing, func(m *model, key int) { m.jumpToRun(key + 1) }},
 			{keys("t"), "t", "tune from here: race forks", data, plain((*model).tune)},
 		}},
 		{"Pace", []binding{
@@ -67,7 +67,7 @@ func bindings() []group {
 		{"Look closer", []binding{
 			{keys("[ ] shift+left shift+right"), "[ ]", "move the cursor (or click)", nothing, signed((*model).moveCursor)},
 			{keys("{ }"), "{ }", "move it faster", nothing, signed(func(m *model, way int) { m.moveCursor(8 * way) })},
-			{keys("Z z"), "z Z", "zoom in, out (or wheel)", nothing, signed((*model).zoom)},
+			{keys("Z z"), "Z z", "zoom out, in (or wheel)", nothing, signed((*model).zoom)},
 			{keys("< >"), "< >", "pan (or drag)", nothing, signed((*model).pan)},
 			{keys("esc 0"), "esc", "drop the cursor and zoom", nothing, plain((*model).back)},
 			{keys("x"), "x", "passes, gradients, seconds", nothing, plain((*model).cycleX)},
@@ -84,7 +84,7 @@ func bindings() []group {
 			{keys("e"), "e", "export a figure or CSV", nothing, plain((*model).askExport)},
 			{keys("C $"), "C", "command to repeat this run", nothing, plain((*model).showCommand)},
 			{keys("p"), "p", "pick another preset", nothing, plain((*model).openPicker)},
-			{keys("? f1"), "", "", nothing, plain((*model).showHelp)},
+			{keys("? f1"), "", "show the keys", nothing, plain((*model).showHelp)},
 			{keys("q"), "q", "quit", nothing, func(m *model, _ int) { m.quit(nil) }},
 		}},
 	}

@@ -1,0 +1,125 @@
+package autosave
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/geotune/geotune/internal/experiment"
+	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/optim"
+)
+
+func check(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+// stateFolder returns where autosaves will go.
+func stateFolder(t *testing.T) string {
+	state := t.TempDir()
+	t.Setenv("XDG_STATE_HOME", state)
+	return filepath.Join(state, "geotune")
+}
+
+func titled(title string) []session.Snapshot {
+	run := session.Run{ID: 1, Method: "rsvrg", Initial: optim.Params{}, Status: optim.Running, Trace: []session.Sample{{}}}
+	return []session.Snapshot{{Info: experiment.Info{Title: title}, Runs: []session.Run{run}}}
+}
+
+func expectLatest(t *testing.T, title string) {
+	t.Helper()
+	path, err := Latest()
+	check(t, err)
+	saved, err := session.Load(path)
+	check(t, err)
+	if got := saved[0].Info.Title; got != title {
+		t.Fatalf("the latest autosave is %q, want %q", got, title)
+	}
+}
+
+func TestSavesAtOnceThenAtIntervalsThenOnClose(t *testing.T) {
+	stateFolder(t)
+	synctest.Test(t, func(t *testing.T) { // on a fake clock
+		s := Start()
+		s.Offer(titled("first"))
+		synctest.Wait()
+		expectLatest(t, "first")
+
+		s.Offer(titled("second"))
+		s.Offer(titled("third"))
+		synctest.Wait()
+		expectLatest(t, "first")
+		<-time.After(interval)
+		synctest.Wait()
+		expectLatest(t, "third")
+
+		s.Offer(titled("last"))
+		_, err := s.Close()
+		check(t, err)
+		expectLatest(t, "last")
+	})
+}
+
+func TestNothingOfferedWritesNothing(t *testing.T) {
+	dir := stateFolder(t)
+	if path, err := Start().Close(); path != "" || err != nil {
+		t.Errorf("wrote %q, with error %v", path, err)
+	}
+	if _, err := Latest(); err == nil || !strings.Contains(err.Error(), "no autosave in "+dir) {
+		t.Errorf("Latest says %v", err)
+	}
+}
+
+func TestOnlyTheOldestAutosavesAreRemoved(t *testing.T) {
+	dir := stateFolder(t)
+	check(t, os.MkdirAll(dir, 0o700))
+	names := []string{"mine.json", "autosave-notes.txt"}
+	for i := range kept + 3 {
+		names = append(names, fmt.Sprintf("autosave-%d.json", i))
+	}
+	for age, name := range names { // so the order of the names is not that of the times
+		path, when := filepath.Join(dir, name), time.Now().Add(-time.Duration(age+1)*time.Hour)
+		check(t, os.WriteFile(path, nil, 0o600))
+		check(t, os.Chtimes(path, when, when))
+	}
+	s := Start()
+	s.Offer(titled("new"))
+	path, err := s.Close()
+	check(t, err)
+	expectLatest(t, "new")
+
+	entries, err := os.ReadDir(dir)
+	check(t, err)
+	var got []string
+	for _, entry := range entries {
+		got = append(got, entry.Name())
+	}
+	want := append(names[:2+kept-1], filepath.Base(path))
+	if slices.Sort(want); !slices.Equal(got, want) {
+		t.Errorf("kept %v, want %v", got, want)
+	}
+}
+
+func TestAFailureIsReportedUntilAWriteSucceeds(t *testing.T) {
+	dir := stateFolder(t)
+	check(t, os.WriteFile(dir, nil, 0o600))
+	synctest.Test(t, func(t *testing.T) {
+		s := Start()
+		s.Offer(titled("blocked"))
+		if synctest.Wait(); s.Err() == nil {
+			t.Error("a file in the folder's place is no error")
+		}
+		check(t, os.Remove(dir))
+		_, err := s.Close()
+		check(t, err)
+		expectLatest(t, "blocked")
+	})
+}

@@ -1,0 +1,170 @@
+package chart
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/optim"
+	"github.com/geotune/geotune/tui/internal/canvas"
+	"github.com/geotune/geotune/tui/internal/fixture"
+)
+
+// picture is a chart as a reader without colour sees it.
+type picture struct {
+	Drawn
+	lines []string
+}
+
+func draw(ch Chart, width, height int, ascii bool) picture {
+	c := canvas.New(width, height, ascii)
+	drawn := ch.Draw(c)
+	return picture{drawn, strings.Split(c.Render(canvas.Plain()), "\n")}
+}
+
+func (p picture) String() string { return "\n" + strings.Join(p.lines, "\n") }
+
+func (p picture) at(x, y int) rune {
+	if line := []rune(p.lines[y]); x < len(line) {
+		return line[x]
+	}
+	return ' '
+}
+
+// labels returns the lines that have a label, from the top, and its exponent.
+func (p picture) labels() (lines []int, exponents []float64) {
+	for y, line := range p.lines[:p.Area.Dy()] {
+		if value, err := strconv.ParseFloat(strings.TrimSpace(line[:gutter-1]), 64); err == nil {
+			lines, exponents = append(lines, y), append(exponents, math.Log10(value))
+		}
+	}
+	return lines, exponents
+}
+
+// lineOf reads off the labels where an exponent belongs.
+func (p picture) lineOf(exponent float64) float64 {
+	lines, exponents := p.labels()
+	last := len(lines) - 1
+	return float64(lines[0]) + (exponent-exponents[0])/(exponents[last]-exponents[0])*float64(lines[last]-lines[0])
+}
+
+// inked returns the lines on which something is drawn at some passes.
+func (p picture) inked(passes float64) (lines []int) {
+	column, _ := p.Scale.Column(passes)
+	for y := range p.Area.Dy() {
+		if p.at(p.Area.Min.X+column, y) != ' ' {
+			lines = append(lines, y)
+		}
+	}
+	return lines
+}
+
+func TestLabelsAreTrueDecades(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for range 500 {
+		top, span := 60*random.Float64()-30, math.Pow(60, random.Float64())/2
+		probe := top - span*random.Float64()
+		steps := func(passes float64) float64 { return []float64{top, probe, top - span, top - span}[int(passes/4)] }
+		p := draw(Chart{Runs: []session.Run{fixture.Run(1, 12, steps)}}, 50, 8+random.IntN(55), false)
+
+		lines, exponents := p.labels()
+		if len(lines) < 2 {
+			t.Fatalf("%g decades from %g have under two labels:%v", span, top, p)
+		}
+		for i, e := range exponents {
+			if math.Abs(e-math.Round(e)) > 1e-9 || math.Abs(p.lineOf(e)-float64(lines[i])) > 1e-6 {
+				t.Fatalf("the labels are not evenly spaced decades:%v", p)
+			}
+		}
+		for _, passes := range []float64{2, 6, 10} {
+			if got := p.inked(passes); len(got) != 1 || math.Abs(float64(got[0])-p.lineOf(steps(passes))) > 0.5001 {
+				t.Fatalf("1e%.3f is on lines %v, and by the labels belongs on %.2f:%v", steps(passes), got, p.lineOf(steps(passes)), p)
+			}
+		}
+	}
+}
+
+func TestOneSampleSpikesAreKept(t *testing.T) {
+	r := fixture.Run(1, 200, func(float64) float64 { return -6 })
+	r.Trace[1013].Error, r.Trace[3007].Error = 1e-4, 1e-11
+	p := draw(Chart{Runs: []session.Run{r}}, 60, 20, false)
+	for _, i := range []int{1013, 3007} {
+		base, tip := int(math.Round(p.lineOf(-6))), int(math.Round(p.lineOf(math.Log10(r.Trace[i].Error))))
+		got := p.inked(r.Trace[i].Passes)
+		if got[0] != min(base, tip) || got[len(got)-1] != max(base, tip) || len(got) != max(base-tip, tip-base)+1 {
+			t.Errorf("the spike from line %d to %d is on %v:%v", base, tip, got, p)
+		}
+	}
+}
+
+func TestADivergedRunDoesNotWreckTheAxis(t *testing.T) {
+	for _, last := range []float64{1e300, math.Inf(1), math.NaN()} {
+		blown := fixture.Run(2, 5, func(passes float64) float64 { return passes * passes })
+		blown.Trace[len(blown.Trace)-1].Error, blown.Now.Error, blown.Status = last, last, optim.Diverged
+		p := draw(Chart{Runs: []session.Run{fixture.Run(1, 20, fixture.Falling(0.7)), blown}}, 70, 26, false)
+		if share := (p.lineOf(-14) - p.lineOf(0)) / float64(p.Area.Dy()); share < 0.7 || !strings.Contains(p.String(), "✗") {
+			t.Errorf("ending at %g, it has no cross or leaves the other run %.0f%% of the height:%v", last, 100*share, p)
+		}
+	}
+}
+
+func TestZeroAndExtremeErrorsStayInTheFrame(t *testing.T) {
+	for _, exponent := range []float64{math.Inf(-1), -323, 308, math.Inf(1), math.NaN()} {
+		r := fixture.Run(1, 3, func(float64) float64 { return exponent })
+		p := draw(Chart{Runs: []session.Run{r}, Tol: 1e-20}, 40, 10, false)
+		if len(p.inked(1.4)) == 0 || p.at(gutter-1, 8) != '└' {
+			t.Errorf("1e%g has no curve or no axis:%v", exponent, p)
+		}
+	}
+}
+
+func TestCurvesDifferWithoutColour(t *testing.T) {
+	for _, ascii := range []bool{false, true} {
+		var runs []session.Run
+		for id := 1; id <= 6; id++ {
+			runs = append(runs, fixture.Run(id, 10, func(float64) float64 { return -float64(id) }))
+		}
+		p, seen := draw(Chart{Runs: runs}, 60, 20, ascii), map[rune]bool{}
+		for _, r := range runs {
+			y := int(math.Round(p.lineOf(-float64(r.ID))))
+			legend := canvas.New(2, 1, ascii)
+			Swatch(legend, 0, 0, r.Style)
+			glyph := p.at(gutter+10, y)
+			if seen[glyph] || !strings.ContainsRune(legend.Render(canvas.Plain()), glyph) || !strings.HasSuffix(p.lines[y], strconv.Itoa(r.ID)) {
+				t.Errorf("run %d shares a stroke, differs from its legend or has no number:%v", r.ID, p)
+			}
+			seen[glyph] = true
+		}
+	}
+}
+
+func TestCurvesThatCoincideBothShow(t *testing.T) {
+	flat := func(float64) float64 { return -3 }
+	p := draw(Chart{Runs: []session.Run{fixture.Run(1, 10, flat), fixture.Run(2, 10, flat)}}, 60, 12, false)
+	if line := p.lines[p.inked(5)[0]]; strings.Count(line, "─") < 15 || strings.Count(line, "╌") < 15 {
+		t.Errorf("one hides the other:%v", p)
+	}
+}
+
+func TestChangesAreMarkedWhereTheyHappened(t *testing.T) {
+	r := fixture.Run(1, 20, fixture.Falling(0.5))
+	r.Changes = []session.Change{{Passes: 7, Name: "step", To: 0.25}}
+	for _, axis := range []session.XAxis{session.Passes, session.Evaluations, session.Seconds} {
+		p := draw(Chart{Runs: []session.Run{r}, X: axis}, 70, 20, false)
+		column, _ := p.Scale.Column(axis.Of(r.Trace[140]))
+		if p.at(gutter+column, p.Area.Dy()) != '▲' || !strings.Contains(p.String(), "◆") || !strings.Contains(p.String(), "step=0.25") {
+			t.Errorf("no mark at column %d:%v", column, p)
+		}
+	}
+}
+
+func TestUntilEndsACurveEarly(t *testing.T) {
+	p := draw(Chart{Runs: []session.Run{fixture.Run(1, 10, fixture.Falling(1))}, Until: map[int]float64{1: 6}}, 70, 20, false)
+	if len(p.inked(5)) == 0 || len(p.inked(8)) > 0 || !slices.ContainsFunc(p.lines, func(l string) bool { return strings.HasSuffix(l, "●1") }) {
+		t.Errorf("the curve does not end at pass 6:%v", p)
+	}
+}

@@ -1,0 +1,103 @@
+package screen
+
+import (
+	"flag"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/geotune/geotune/internal/launch"
+	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/tui/internal/canvas"
+	"github.com/geotune/geotune/tui/internal/chart"
+	"github.com/geotune/geotune/tui/internal/fixture"
+	"github.com/geotune/geotune/tui/internal/view"
+)
+
+var update = flag.Bool("update", false, "rewrite the golden frames and the table of keys in the docs")
+
+// scenes each arrange one view of the fixture's session.
+var scenes = map[string]func(*model){
+	"live":     func(*model) {},
+	"ascii":    func(m *model) { m.ASCII = true },
+	"diverged": func(m *model) { m.Run = 4 },
+	"cursor":   func(m *model) { m.Run, m.Cursor, m.Window = 3, new(8.0), chart.Span{From: 4, To: 12} },
+	"axes": func(m *model) {
+		m.Axes = session.Axes{X: session.Evaluations, Y: session.Gradient, LogX: true}
+	},
+	"diagnostics":  func(m *model) { m.Mode = view.Diagnostics },
+	"compare":      func(m *model) { m.Mode = view.Compare },
+	"side-by-side": func(m *model) { m.Mode, m.Axes.SideBySide = view.Compare, true },
+	"figure": func(m *model) {
+		m.Mode, m.Panels, m.Pending = view.Compare, append(m.Panels, fixture.Session("second.csv")), []string{"third", "fourth"}
+		m.Load = &view.Progress{Stage: "making the data", Fraction: 0.4}
+	},
+	"race":    func(m *model) { m.Panels[0] = fixture.Race() },
+	"prompt":  (*model).askValue,
+	"help":    (*model).showHelp,
+	"command": func(m *model) { m.Run = 3; m.showCommand() },
+	"info":    func(m *model) { m.Run, m.Steerable = 2, false; m.showInfo() },
+	"menu":    func(m *model) { m.Menu = sampleMenu() },
+	"picker":  func(m *model) { m.Mode, m.Panels, m.Presets = view.Picker, nil, *sampleMenu() },
+	"loading": func(m *model) {
+		m.Mode, m.Load = view.Loading, &view.Progress{Title: "table.csv", Stage: "reading", Fraction: 0.62}
+	},
+}
+
+func sampleMenu() *view.Menu {
+	return &view.Menu{Title: "choices", At: 1, Items: []view.Item{
+		{Heading: "First group", Name: "one", Text: "A short line"},
+		{Name: "the-second", Text: "A line that is too long for the narrowest of windows to hold", Detail: "More about the second."},
+		{Heading: "Second group", Name: "three", Text: "The last"},
+	}}
+}
+
+func TestGoldenFrames(t *testing.T) {
+	for name, arrange := range scenes {
+		t.Run(name, func(t *testing.T) {
+			m := newModel(launch.Request{}, canvas.Plain(), io.Discard)
+			defer m.close()
+			m.Panels = []session.Snapshot{fixture.Session("table.csv")}
+			m.selectRun(0, 1)
+			m.Steerable = true
+			arrange(m)
+			m.Keys = m.keyBar()
+
+			var frames strings.Builder
+			for _, size := range [][2]int{{60, 16}, {80, 24}, {200, 60}} {
+				frame, _ := view.Draw(&m.State, size[0], size[1], m.theme)
+				checkFrame(t, frame, size[0], size[1])
+				fmt.Fprintf(&frames, "--- %dx%d\n%s\n", size[0], size[1], frame)
+			}
+			checkGolden(t, filepath.Join("testdata", name+".txt"), frames.String())
+		})
+	}
+}
+
+func checkGolden(t *testing.T, path, got string) {
+	t.Helper()
+	if *update {
+		check(t, os.WriteFile(path, []byte(got), 0o644))
+	}
+	want := strings.Split(readText(t, path), "\n")
+	lines := strings.Split(got, "\n")
+	for i := range min(len(lines), len(want)) {
+		if lines[i] != want[i] {
+			t.Fatalf("%s:%d differs; if that is meant, run with -update\n got: %s\nwant: %s", path, i+1, lines[i], want[i])
+		}
+	}
+	if len(lines) != len(want) {
+		t.Fatalf("%s has %d lines, and should have %d", path, len(want), len(lines))
+	}
+}
+
+// readText undoes the line ends that git may give a file on Windows.
+func readText(t *testing.T, path string) string {
+	t.Helper()
+	text, err := os.ReadFile(path)
+	check(t, err)
+	return strings.ReplaceAll(string(text), "\r\n", "\n")
+}

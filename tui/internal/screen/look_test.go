@@ -1,0 +1,107 @@
+package screen
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"github.com/geotune/geotune/internal/launch"
+	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/tui/internal/chart"
+	"github.com/geotune/geotune/tui/internal/fixture"
+	"github.com/geotune/geotune/tui/internal/view"
+)
+
+func driveFixture(t *testing.T) *driver {
+	d := drive(t, launch.Request{Compare: []session.Snapshot{fixture.Session("a.csv")}})
+	d.keys("c 1")
+	return d
+}
+
+func TestTheCursorReadsRealSamples(t *testing.T) {
+	d := driveFixture(t)
+	trace, last := d.run(1).Trace, -1
+	d.keys("zzzz")
+	for range 150 {
+		d.keys("]")
+		d.expect(d.Cursor != nil, "a cursor")
+		at := slices.IndexFunc(trace, func(s session.Sample) bool { return s.Passes == *d.Cursor })
+		d.expect(at > last, "the cursor on a sample after %d, not at %g", last, *d.Cursor)
+		d.expect(strings.Contains(d.frame, fmt.Sprintf("%.3e at pass %.2f", trace[at].Error, trace[at].Passes)), "sample %d", at)
+		d.expect(strings.Contains(d.frame, "┊"), "the window to follow")
+		last = at
+	}
+	d.keys("xx")
+	d.expect(*d.Cursor == trace[last].Seconds, "the cursor to stay on its sample")
+}
+
+func TestZoomAndPanByMouse(t *testing.T) {
+	d := driveFixture(t)
+	plot := d.layout.Plots[0]
+	x, y := plot.Area.Min.X+30, plot.Area.Min.Y+5
+	mouse := func(action tea.MouseAction, button tea.MouseButton, x int) {
+		d.Update(tea.MouseMsg{X: x, Y: y, Action: action, Button: button})
+	}
+	pointed := plot.Scale.At(30)
+	column := func() int { column, _ := d.layout.Plots[0].Scale.Column(pointed); return column }
+	for range 4 {
+		mouse(tea.MouseActionPress, tea.MouseButtonWheelUp, x)
+	}
+	d.expect(d.Window.To-d.Window.From < 9 && column() == 30, "a zoom about the pointer")
+	mouse(tea.MouseActionPress, tea.MouseButtonLeft, x)
+	mouse(tea.MouseActionMotion, tea.MouseButtonLeft, x-10)
+	d.expect(column() == 20, "the plot to follow a drag")
+	mouse(tea.MouseActionPress, tea.MouseButtonRight, x)
+	d.expect(d.Window == chart.Span{} && d.Cursor == nil, "the whole plot")
+}
+
+func TestCurvesWithoutDataSayHowToSteerThem(t *testing.T) {
+	d := driveFixture(t)
+	d.keys("f")
+	d.see("geotune --resume FILE")
+	d.keys("n first enter c")
+	d.see("1 first")
+}
+
+func TestALongStepIsDrawnAtThePace(t *testing.T) {
+	panel, start := fixture.Session("a.csv"), time.Unix(0, 0)
+	panel.Runs = []session.Run{fixture.Sampled(1, 3, 3, fixture.Falling(1)), fixture.Run(2, 3, fixture.Falling(1))}
+	var g glide
+	for _, want := range []struct {
+		after  time.Duration
+		passes float64 // or 0 for all of them
+	}{{0, 2}, {250 * time.Millisecond, 2.5}, {600 * time.Millisecond, 0}, {700 * time.Millisecond, 0}} {
+		if got := g.advance(panel, start.Add(want.after)); got[1] != want.passes || got[2] != 0 {
+			t.Errorf("after %v: %v, want run 1 at %g", want.after, got, want.passes)
+		}
+	}
+	panel.Config.Paused = true
+	if got := new(glide).advance(panel, start); len(got) > 0 {
+		t.Errorf("paused runs are drawn only to %v", got)
+	}
+}
+
+func TestAFigureHoldsOneDataSetAtATime(t *testing.T) {
+	isolate(t)
+	d := open(t, small("fig1", 0))
+	var stages []*stage
+	d.until("the figure", func() bool {
+		if !slices.Contains(stages, d.stage) {
+			stages = append(stages, d.stage)
+		}
+		if d.live() != nil {
+			for _, earlier := range stages[:len(stages)-1] {
+				d.expect(earlier.exp.Problem == nil, "%s to be released", earlier.title)
+			}
+		}
+		return len(d.Panels) == 3 && d.Panels[2].Idle
+	})
+	d.expect(d.Mode == view.Compare && len(stages) == 3, "three panels")
+	d.see("(c) karcher-10")
+	d.keys("pgup c f")
+	d.see("geotune --preset karcher-1e2 --dim 4")
+}

@@ -1,0 +1,96 @@
+package screen
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+	"unicode"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"github.com/geotune/geotune/internal/launch"
+	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/tui/internal/fixture"
+	"github.com/geotune/geotune/tui/internal/view"
+)
+
+// randomKeys has every bound key but q, and those that close a dialog several
+// times. None is a slash, so whatever is saved lands in the test's folder.
+func randomKeys() []string {
+	keys := strings.Fields("esc esc esc esc enter enter enter y backspace home end ctrl+u ctrl+l 1e9 -3 NaN 0.5 漢字 é 👩‍🔬 +++")
+	for _, g := range bindings() {
+		for _, b := range g.bindings {
+			keys = append(keys, b.keys...)
+		}
+	}
+	return slices.DeleteFunc(keys, func(key string) bool { return key == "q" })
+}
+
+func (d *driver) randomEvent(random *rand.Rand, keys []string) {
+	switch roll := random.IntN(100); {
+	case roll < 2:
+		d.Update(tea.WindowSizeMsg{Width: 1 + random.IntN(1+random.IntN(70)), Height: 1 + random.IntN(1+random.IntN(20))})
+	case roll < 8 || roll < 40 && (d.width < view.MinWidth || d.height < view.MinHeight):
+		d.Update(tea.WindowSizeMsg{Width: view.MinWidth + random.IntN(1+random.IntN(160)), Height: view.MinHeight + random.IntN(1+random.IntN(50))})
+	case roll < 10:
+		d.Update(tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune("q\x1b[2J\n\u202e"), Paste: true})
+	case roll < 30:
+		d.Update(tea.MouseMsg{
+			X: random.IntN(d.width+2) - 1, Y: random.IntN(d.height+2) - 1,
+			Action: tea.MouseAction(random.IntN(5) % 3), Button: tea.MouseButton(max(1, random.IntN(12)-4)),
+		})
+	default:
+		d.keys(keys[random.IntN(len(keys))])
+	}
+	select {
+	case call := <-d.calls:
+		d.Update(call)
+	default:
+	}
+}
+
+func TestRandomInputNeverPanicsOrOverflows(t *testing.T) {
+	const seeds, events = 3, 400
+	starts := map[string]launch.Request{
+		"picker":  small("", 20),
+		"karcher": small("karcher-quick", 50),
+		"eigen":   small("eig-quick", 0),
+		"figure":  small("fig1", 0),
+		"compare": {Compare: []session.Snapshot{fixture.Session("漢字\x1b[2J.csv"), fixture.Session("b.csv")}},
+	}
+	keys := randomKeys()
+	for name, req := range starts {
+		for seed := range uint64(seeds) {
+			t.Run(fmt.Sprint(name, seed), func(t *testing.T) {
+				req.Export, req.Look.ASCII = "frame.txt", seed%3 == 2
+				d, random := drive(t, req), rand.New(rand.NewPCG(seed, uint64(len(name))<<8|uint64(name[0])))
+				for range events {
+					d.randomEvent(random, keys)
+					// A panic is recovered, and comes out here or as a notice.
+					d.expect(d.err == nil && !strings.Contains(d.Notice.Text, "internal error"), "no error, not %v", d.err)
+					if d.quitting { // by a click on the key bar
+						d = open(t, req)
+					}
+					checkFrame(t, d.frame, d.width, d.height)
+					d.expect(!strings.ContainsFunc(d.frame, func(r rune) bool {
+						return r != '\n' && unicode.IsControl(r) || d.ASCII && r > unicode.MaxASCII
+					}), "only text")
+				}
+			})
+		}
+	}
+}
+
+func TestEverySmallSizeSaysWhatIsNeeded(t *testing.T) {
+	d := drive(t, launch.Request{Compare: []session.Snapshot{fixture.Session("a.csv")}})
+	for width := 1; width <= view.MinWidth; width++ {
+		for height := 1; height <= view.MinHeight; height++ {
+			d.Update(tea.WindowSizeMsg{Width: width, Height: height})
+			checkFrame(t, d.frame, width, height)
+			fits := width == view.MinWidth && height == view.MinHeight
+			d.expect(width < 20 || strings.Contains(d.frame, "needs 60×16") != fits, "the size needed at %d×%d", width, height)
+		}
+	}
+}
