@@ -1,0 +1,212 @@
+// Package sweep searches a grid of parameters for the fewest passes to the
+// tolerance, stopping losers early. docs/sweep.md describes it and its file.
+package sweep
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/geotune/geotune/internal/experiment"
+	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/optim"
+)
+
+// MaxTrials bounds the settings times the seeds, and so a sweep's own memory.
+const MaxTrials = 200_000
+
+// Request is what a user asks for, besides the data and the runs.
+type Request struct {
+	Grid    []Axis
+	Seeds   int // consecutive ones, from the source's
+	Halving bool
+	Shard   Shard
+}
+
+// Shard is part Index, from 1, of a sweep split Count ways.
+type Shard struct {
+	Index int `json:"index"`
+	Count int `json:"count"`
+}
+
+// Whole is the shard of a sweep that is not split.
+var Whole = Shard{1, 1}
+
+func (s Shard) String() string { return fmt.Sprintf("%d/%d", s.Index, s.Count) }
+
+func (s Shard) holds(setting int) bool { return setting%s.Count == s.Index-1 }
+
+// Setup is all that decides a sweep's numbers. It heads the sweep's file.
+type Setup struct {
+	Data    experiment.Info `json:"data"`
+	Methods []Method        `json:"methods"`
+	Grid    []Axis          `json:"grid"`
+	Seeds   int             `json:"seeds"`
+	Passes  float64         `json:"passes"`
+	Tol     float64         `json:"tol"`
+	Halving bool            `json:"halving"`
+	Shard   Shard           `json:"shard"`
+}
+
+// Method is a method with the parameters that the grid leaves alone.
+type Method struct {
+	Name    string           `json:"name"`
+	Params  optim.Params     `json:"params"`
+	Changes []session.Change `json:"changes,omitempty"`
+}
+
+// Check finds what is wrong with a request whatever the data.
+func (r Request) Check(plan session.Plan) error {
+	for i, axis := range r.Grid {
+		_, fixed := plan.Params[axis.Name]
+		for _, m := range plan.Methods {
+			_, set := m.Params[axis.Name]
+			fixed = fixed || set
+		}
+		switch {
+		case fixed:
+			return fmt.Errorf("%s is both fixed and on the grid: give it once", axis.Name)
+		case slices.ContainsFunc(r.Grid[:i], func(a Axis) bool { return a.Name == axis.Name }):
+			return fmt.Errorf("%s is on the grid twice: join its values with commas", axis.Name)
+		}
+	}
+	switch {
+	case len(r.Grid) == 0:
+		return errors.New("say what to search, such as --grid 'eta2=1e-3..1:7' --grid 'M=2,10'")
+	case plan.Passes != nil && *plan.Passes == 0:
+		return errors.New("a sweep needs a budget: --passes must be above 0")
+	case r.Halving && r.Shard != Whole:
+		return errors.New("halving needs every trial in one process: leave out --shard or --halving=on")
+	}
+	return nil
+}
+
+// Setup settles a request. The methods are those that the plan names, or else
+// those of the experiment that have a parameter on the grid.
+func (r Request) Setup(exp *experiment.Experiment, plan session.Plan) (Setup, error) {
+	if err := r.Check(plan); err != nil {
+		return Setup{}, err
+	}
+	recipes, err := plan.Recipes(exp)
+	if err != nil {
+		return Setup{}, err
+	}
+	config := plan.Config(exp)
+	s := Setup{
+		Data: session.WithAbsolutePaths(exp.Info), Grid: r.Grid, Seeds: r.Seeds,
+		Passes: config.Passes, Tol: config.Tol, Halving: r.Halving, Shard: r.Shard,
+	}
+	for _, recipe := range recipes {
+		m := Method{Name: recipe.Method, Changes: recipe.Changes}
+		if m.Params, err = m.spec().Complete(exp.Problem, recipe.Params); err != nil {
+			return Setup{}, err
+		}
+		axes := s.axesOf(m)
+		for _, axis := range axes {
+			delete(m.Params, axis.Name)
+		}
+		if len(axes) > 0 || len(plan.Methods) > 0 {
+			s.Methods = append(s.Methods, m)
+		}
+	}
+	return s, s.check()
+}
+
+func (m Method) spec() optim.Spec { return session.Run{Method: m.Name}.Spec() }
+
+// axesOf returns the axes of the grid that a method has.
+func (s Setup) axesOf(m Method) []Axis {
+	spec := m.spec()
+	return slices.DeleteFunc(slices.Clone(s.Grid), func(a Axis) bool { _, err := spec.Param(a.Name); return err != nil })
+}
+
+func (s Setup) check() error {
+	for _, axis := range s.Grid {
+		if !slices.ContainsFunc(s.Methods, func(m Method) bool { _, err := m.spec().Param(axis.Name); return err == nil }) {
+			return fmt.Errorf("no run has the parameter %s: leave it out, or add a --method that has it", axis.Name)
+		}
+	}
+	trials := 0.0
+	for _, m := range s.Methods {
+		if err := s.checkMethod(m); err != nil {
+			return err
+		}
+		count := float64(s.Seeds)
+		for _, axis := range s.axesOf(m) {
+			count *= float64(len(axis.Values))
+		}
+		trials += count
+	}
+	switch {
+	case trials > MaxTrials:
+		return fmt.Errorf("the grid and the seeds make %.0f trials, and the limit is %d: use fewer values, then search again around the winner", trials, MaxTrials)
+	case trials < 1 || s.Passes <= 0 || s.Tol < 0:
+		return errors.New("its methods, seeds, passes or tol are missing or wrong")
+	case s.Shard.Index < 1 || s.Shard.Index > s.Shard.Count || s.Shard.Count > MaxTrials || s.Halving && s.Shard != Whole:
+		return fmt.Errorf("there can be no shard %v", s.Shard)
+	}
+	return nil
+}
+
+func (s Setup) checkMethod(m Method) error {
+	spec, err := optim.Lookup(m.Name)
+	if err != nil {
+		return err
+	}
+	errs, axes := []error{}, s.axesOf(m)
+	for name, value := range m.Params {
+		errs = append(errs, spec.Check(name, value))
+	}
+	for _, c := range m.Changes {
+		errs = append(errs, spec.Check(c.Name, c.To))
+	}
+	for i, axis := range axes {
+		if len(axis.Values) == 0 || !slices.IsSorted(axis.Values) || slices.ContainsFunc(axes[:i], func(a Axis) bool { return a.Name == axis.Name }) {
+			return fmt.Errorf("the values of %s are missing, out of order or given twice", axis.Name)
+		}
+		for _, value := range axis.Values {
+			errs = append(errs, spec.Check(axis.Name, value))
+		}
+	}
+	return errors.Join(errs...)
+}
+
+// family is one method's part of the grid. Settings are numbered through the
+// methods in order, and within one with the last axis turning fastest.
+type family struct {
+	Method
+	axes         []Axis
+	first, count int
+}
+
+func (s Setup) families() []family {
+	var families []family
+	next := 0
+	for _, m := range s.Methods {
+		f := family{Method: m, axes: s.axesOf(m), first: next, count: 1}
+		for _, axis := range f.axes {
+			f.count *= len(axis.Values)
+		}
+		families, next = append(families, f), next+f.count
+	}
+	return families
+}
+
+// position returns which of an axis's values a setting has.
+func (f family) position(setting, axis int) int {
+	rest := setting - f.first
+	for _, faster := range f.axes[axis+1:] {
+		rest /= len(faster.Values)
+	}
+	return rest % len(f.axes[axis].Values)
+}
+
+func (f family) recipe(setting int) session.Recipe {
+	params := optim.Params{}
+	maps.Copy(params, f.Params)
+	for i, axis := range f.axes {
+		params[axis.Name] = axis.Values[f.position(setting, i)]
+	}
+	return session.Recipe{Method: f.Name, Params: params, Changes: f.Changes}
+}
