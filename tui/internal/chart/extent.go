@@ -66,6 +66,9 @@ func search(trace []session.Sample, axis session.XAxis, x float64) int {
 // visible returns the samples in a span and, so that the curve reaches the
 // edges, the nearest with a value on each side.
 func (ch *Chart) visible(r *session.Run, span Span) []session.Sample {
+	if span.From > span.To { // a fork that begins beyond the window
+		return nil
+	}
 	first, last := max(search(r.Trace, ch.X, span.From)-1, 0), min(search(r.Trace, ch.X, span.To), len(r.Trace)-1)
 	for first > 0 && math.IsNaN(ch.Y.Of(&r.Trace[first])) {
 		first--

@@ -1,6 +1,7 @@
 package view
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 
@@ -104,6 +105,8 @@ func (f *frame) command(c canvas.Canvas) {
 	}
 }
 
+var shellEscape = regexp.MustCompile(`^\\(x..|u.{4}|U.{8}|.)`)
+
 // foldCommand breaks a shell command into lines that a shell reads as the same
 // command: before a flag or after a comma if it can, and else anywhere outside an escape.
 func foldCommand(command string, width int, measure func(string) int) []string {
@@ -112,7 +115,8 @@ func foldCommand(command string, width int, measure func(string) int) []string {
 		reserve = 13 // and for an escape and a closing quote
 	}
 	var lines []string
-	line, quote, escaped := "", "", false // quote is what opened the string we are in
+	line, quote := "", "" // quote is what opened the string we are in
+	escapeEnd := 0
 	for i, r := range command {
 		need, indent := 1, ""
 		if quote == "" && strings.HasPrefix(command[i:], " --") {
@@ -121,15 +125,15 @@ func foldCommand(command string, width int, measure func(string) int) []string {
 		} else if strings.HasSuffix(line, ",") {
 			need = strings.IndexAny(command[i:]+" ", ", ") + 1
 		}
-		splittable := !escaped && !strings.HasSuffix(line, "$") && (quote != "$'" || !strings.Contains(line[max(0, len(line)-9):], `\`))
+		escaped := i < escapeEnd
+		splittable := !escaped && (quote != "" || !strings.HasSuffix(line, "$"))
 		if measure(line)+need > width-reserve && splittable {
 			lines, line = append(lines, line+quote[max(0, len(quote)-1):]+indent+`\`), indent+quote
 		}
 		switch {
 		case escaped:
-			escaped = false
-		case r == '\\':
-			escaped = quote != "'"
+		case r == '\\' && quote != "'":
+			escapeEnd = i + len(shellEscape.FindString(command[i:]))
 		case r == '\'' && quote != "":
 			quote = ""
 		case r == '\'' && strings.HasSuffix(line, "$"):
