@@ -2,27 +2,39 @@ package cli
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/geotune/geotune/internal/launch"
 	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/sweep"
 	"github.com/geotune/geotune/tui"
 )
 
 func compareCommand() *cobra.Command {
 	var out output
+	var mapped []string
 	cmd := &cobra.Command{
 		Use:   "compare FILE...",
-		Short: "Show saved sessions together, without their data",
+		Short: "Show saved sessions together, or merge the shards of a sweep",
 		Long: `Compare opens saved sessions without their data. Runs on the same data, seed
-and tolerance share a panel; others get panels of their own.`,
+and tolerance share a panel; others get panels of their own.
+
+Given a saved sweep, or all of its shards, it prints that sweep's result.`,
 		Example: `  geotune compare monday.json tuesday.json
-  geotune compare monday.json tuesday.json --export both.pdf`,
+  geotune compare monday.json tuesday.json --export both.pdf
+  geotune compare sweep-*-of-8.json --export map.png`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, files []string) error {
 			if err := out.check(); err != nil {
 				return err
+			}
+			if slices.ContainsFunc(files, sweep.IsFile) {
+				return out.compareSweep(cmd, files, mapped)
+			}
+			if mapped != nil {
+				return usage(errors.New("--map applies to sweeps, not to sessions: leave it out"))
 			}
 			var all []session.Snapshot
 			for _, file := range files {
@@ -42,5 +54,25 @@ and tolerance share a panel; others get panels of their own.`,
 	}
 	out.addJSONFlag(cmd)
 	out.addFlags(cmd)
+	addMapFlag(cmd, &mapped)
 	return cmd
+}
+
+func (o *output) compareSweep(cmd *cobra.Command, files, mapped []string) error {
+	for _, name := range []string{"x", "y", "log-x", "side-by-side"} {
+		if cmd.Flags().Changed(name) {
+			return usage(errors.New("--" + name + " applies to sessions, not to sweeps: leave it out, or choose the axes with --map"))
+		}
+	}
+	s, err := sweep.Merge(files)
+	if err != nil {
+		return err
+	}
+	if err := (sweep.View{Map: mapped}).Check(s.Grid); err != nil {
+		return usage(err)
+	}
+	if !s.Finished() {
+		note(cmd, "this sweep is unfinished: carry on with 'geotune sweep --resume "+files[0]+"'")
+	}
+	return o.writeSweep(cmd, s, mapped)
 }

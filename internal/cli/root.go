@@ -100,6 +100,7 @@ func rootCommand() *cobra.Command {
 	root.AddCommand(
 		runCommand(),
 		solveCommand(),
+		sweepCommand(),
 		presetsCommand(),
 		methodsCommand(),
 		genCommand(),

@@ -13,7 +13,7 @@ import (
 	"github.com/geotune/geotune/optim"
 )
 
-// MaxTrials bounds the settings times the seeds, and so a sweep's own memory.
+// MaxTrials bounds the settings times the seeds, and so the size of a sweep's file.
 const MaxTrials = 200_000
 
 // Request is what a user asks for, besides the data and the runs.
@@ -141,8 +141,8 @@ func (s Setup) check() error {
 	switch {
 	case trials > MaxTrials:
 		return fmt.Errorf("the grid and the seeds make %.0f trials, and the limit is %d: use fewer values, then search again around the winner", trials, MaxTrials)
-	case trials < 1 || s.Passes <= 0 || s.Tol < 0:
-		return errors.New("its methods, seeds, passes or tol are missing or wrong")
+	case trials < 1 || len(s.Grid) == 0 || s.Passes <= 0 || s.Tol < 0:
+		return errors.New("its methods, grid, seeds, passes or tol are missing or wrong")
 	case s.Shard.Index < 1 || s.Shard.Index > s.Shard.Count || s.Shard.Count > MaxTrials || s.Halving && s.Shard != Whole:
 		return fmt.Errorf("there can be no shard %v", s.Shard)
 	}
@@ -172,41 +172,40 @@ func (s Setup) checkMethod(m Method) error {
 	return errors.Join(errs...)
 }
 
-// family is one method's part of the grid. Settings are numbered through the
-// methods in order, and within one with the last axis turning fastest.
-type family struct {
-	Method
-	axes         []Axis
-	first, count int
+// difference names the first thing, besides the shard, in which two setups
+// differ. It is empty if they are the same sweep.
+func (s Setup) difference(other Setup) string {
+	sameMethod := func(a, b Method) bool {
+		return a.Name == b.Name && maps.Equal(a.Params, b.Params) && slices.Equal(a.Changes, b.Changes)
+	}
+	sameAxis := func(a, b Axis) bool { return a.Name == b.Name && slices.Equal(a.Values, b.Values) }
+	switch {
+	case s.Data.Source.Seed != other.Data.Source.Seed || s.Seeds != other.Seeds:
+		return "seeds"
+	case dataIdentity(s.Data) != dataIdentity(other.Data):
+		return "data"
+	case !slices.EqualFunc(s.Grid, other.Grid, sameAxis):
+		return "grid"
+	case !slices.EqualFunc(s.Methods, other.Methods, sameMethod):
+		return "methods or fixed parameters"
+	case s.Passes != other.Passes:
+		return "--passes"
+	case s.Tol != other.Tol:
+		return "--tol"
+	case s.Halving != other.Halving:
+		return "--halving"
+	case s.Shard.Count != other.Shard.Count:
+		return "number of shards"
+	}
+	return ""
 }
 
-func (s Setup) families() []family {
-	var families []family
-	next := 0
-	for _, m := range s.Methods {
-		f := family{Method: m, axes: s.axesOf(m), first: next, count: 1}
-		for _, axis := range f.axes {
-			f.count *= len(axis.Values)
-		}
-		families, next = append(families, f), next+f.count
+// dataIdentity leaves out the paths of files, which differ between machines.
+func dataIdentity(data experiment.Info) string {
+	identity := fmt.Sprintln(data.Problem, data.Samples, data.Dim, data.Digest)
+	if source := data.Source; source.Preset != "" {
+		source.Dim, source.Samples = 0, 0
+		identity += fmt.Sprint(source.Reseeded(0).Args())
 	}
-	return families
-}
-
-// position returns which of an axis's values a setting has.
-func (f family) position(setting, axis int) int {
-	rest := setting - f.first
-	for _, faster := range f.axes[axis+1:] {
-		rest /= len(faster.Values)
-	}
-	return rest % len(f.axes[axis].Values)
-}
-
-func (f family) recipe(setting int) session.Recipe {
-	params := optim.Params{}
-	maps.Copy(params, f.Params)
-	for i, axis := range f.axes {
-		params[axis.Name] = axis.Values[f.position(setting, i)]
-	}
-	return session.Recipe{Method: f.Name, Params: params, Changes: f.Changes}
+	return identity
 }
