@@ -108,6 +108,16 @@ func (c Canvas) Fill(glyph rune, style Style) {
 	}
 }
 
+// Dim fades what is drawn, to set off a dialog.
+func (c Canvas) Dim() {
+	for y := range c.H {
+		for x := range c.W {
+			i, _ := c.index(x, y)
+			c.grid.cells[i].style = Style{Ink: Faint}
+		}
+	}
+}
+
 // Text draws a line, ending it with an ellipsis if it does not fit, and returns
 // the column after it.
 func (c Canvas) Text(x, y int, text string, style Style) int {

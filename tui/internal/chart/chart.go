@@ -39,8 +39,9 @@ type Chart struct {
 	// Window is the span zoomed in on, if any.
 	Window Span
 	// Race, if not zero, is the whole x axis: the stretch that some forks run.
-	// Their changes are not captioned.
 	Race Span
+	// Crowded draws every curve thin but the selected one, and captions no changes.
+	Crowded bool
 	// Until has, by ID, the passes at which to end curves that go further.
 	Until map[int]float64
 	// Growing leaves room for unfinished runs to move into.
@@ -125,7 +126,7 @@ func (p *plot) axis(c canvas.Canvas) {
 	if len(name) < gutter {
 		free = c.Text(max(0, gutter-2-len(name)), 1, name, muted) + 1
 	} else {
-		end = c.Right(c.W, 1, name, muted) - 1
+		end = c.Right(c.W-1, 1, name, muted) - 1
 	}
 	for _, tick := range p.scale.ticks() {
 		column, inView := p.scale.Column(tick)
@@ -160,12 +161,21 @@ func (p *plot) annotate(axis canvas.Canvas) {
 			numbers = append(numbers, caption{cv.endColumn, y, strconv.Itoa(cv.run.ID), p.style(cv.run)})
 		}
 	}
-	for _, number := range slices.Backward(numbers) {
-		p.place(number, 0)
+	// Numbers that fit right after their curves go first, so that no two run together.
+	var displaced []caption
+	for _, n := range slices.Backward(numbers) {
+		if p.area.Blank(n.x+1, n.y, len(n.text)) {
+			p.area.Text(n.x+1, n.y, n.text, n.style)
+		} else {
+			displaced = append(displaced, n)
+		}
 	}
-	for _, change := range changes {
-		if p.Race == (Span{}) {
-			p.place(change, 1)
+	for _, number := range displaced {
+		p.place(number)
+	}
+	if !p.Crowded {
+		for _, change := range changes {
+			p.place(change)
 		}
 	}
 }
@@ -219,17 +229,12 @@ func (p *plot) markChanges(cv curve, axis canvas.Canvas) []caption {
 	return captions
 }
 
-// place writes a caption in the nearest free cells, with a blank on each side,
-// and some clear between it and its mark.
-func (p *plot) place(c caption, clear int) {
+// place writes a caption in the nearest free cells, with a blank on each side.
+func (p *plot) place(c caption) {
 	width := p.area.Width(c.text)
 	for _, dy := range []int{0, -1, 1, -2, 2} {
-		for _, x := range []int{c.x + 1 + clear, c.x + 3, c.x + 4, c.x - width - 1} {
-			before, after := 1, min(1, p.area.W-x-width)
-			if dy == 0 && x == c.x+1 {
-				before, after = 0, min(after, width-1) // nothing can run into a lone digit here
-			}
-			if after >= 0 && p.area.Blank(x-before, c.y+dy, before+width+after) {
+		for _, x := range []int{c.x + 2, c.x + 3, c.x + 4, c.x + 5, c.x + 1, c.x - width - 1} {
+			if after := min(1, p.area.W-x-width); after >= 0 && p.area.Blank(x-1, c.y+dy, 1+width+after) {
 				p.area.Text(x, c.y+dy, c.text, c.style)
 				return
 			}

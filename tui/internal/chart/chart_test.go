@@ -150,6 +150,16 @@ func TestCurvesThatCoincideBothShow(t *testing.T) {
 	}
 }
 
+func TestNumbersOfNeighbouringEndsStayApart(t *testing.T) {
+	flat := func(float64) float64 { return -3 }
+	for passes := 9.0; passes <= 10; passes += 0.05 {
+		runs := []session.Run{fixture.Run(2, 10, flat), fixture.Run(3, passes, flat), fixture.Run(4, 20, fixture.Falling(1))}
+		if p := draw(Chart{Runs: runs}, 60, 12, false); strings.Contains(p.String(), "23") || strings.Contains(p.String(), "32") {
+			t.Fatalf("two numbers read as one:%v", p)
+		}
+	}
+}
+
 func TestChangesAreMarkedWhereTheyHappened(t *testing.T) {
 	r := fixture.Run(1, 20, fixture.Falling(0.5))
 	r.Changes = []session.Change{{Passes: 7, Name: "step", To: 0.25}}

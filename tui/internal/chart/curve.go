@@ -96,9 +96,12 @@ func (ch *Chart) start(r *session.Run) float64 {
 	if i < 0 || ch.Runs[i].Hidden || ch.Only != 0 {
 		return 0
 	}
-	at, parent := search(r.Trace, session.Passes, r.ForkedAt+1e-9)-1, ch.Runs[i].Trace
-	if at < 0 || at >= len(parent) || parent[at].Step != r.Trace[at].Step || parent[at].Seconds != r.Trace[at].Seconds {
+	atFork := func(trace []session.Sample) session.Sample {
+		return trace[max(search(trace, session.Passes, r.ForkedAt+1e-9)-1, 0)]
+	}
+	own, parents := atFork(r.Trace), atFork(ch.Runs[i].Trace)
+	if own.Step != parents.Step || own.Error != parents.Error {
 		return 0
 	}
-	return math.Nextafter(ch.X.Of(r.Trace[at]), math.Inf(1))
+	return math.Nextafter(ch.X.Of(own), math.Inf(1))
 }

@@ -30,7 +30,7 @@ const (
 var (
 	strokes = [][]rune{
 		[]rune("─│╭╮╰╯┴┬┤├┼"), []rune("╌╎┌┐└┘┴┬┤├┼"), []rune("━┃┏┓┗┛┻┳┫┣╋"),
-		[]rune("═║╔╗╚╝╩╦╣╠╬"), []rune("•••••••••••"), []rune("+++++++++++"),
+		[]rune("═║╔╗╚╝╩╦╣╠╬"), []rune("╍│┍┑┕┙┷┯┥┝┿"), []rune("┈┇┎┒┖┚┸┰┨┠╂"),
 	}
 	asciiStrokes = [][]rune{
 		[]rune("-|..''--||-"), []rune("***********"), []rune("==========="),
@@ -43,6 +43,18 @@ func stroke(c canvas.Canvas, style int) []rune {
 		return asciiStrokes[style%len(asciiStrokes)]
 	}
 	return strokes[style%len(strokes)]
+}
+
+// glyphs returns the stroke of a curve.
+func (p *plot) glyphs(cv *curve) []rune {
+	const thin, heavy = 0, 2
+	switch {
+	case !p.Crowded:
+		return stroke(p.area, cv.run.Style)
+	case cv.run.ID == p.Selected:
+		return stroke(p.area, heavy)
+	}
+	return stroke(p.area, thin)
 }
 
 // Swatch draws two cells of a run's line, for a legend.
@@ -121,7 +133,7 @@ func (p *plot) piece(cv *curve, x, y, piece int) {
 	case piece == downRight && up, piece == upRight && down:
 		piece = teeRight
 	}
-	p.area.Set(x, y, stroke(p.area, cv.run.Style)[piece], p.style(cv.run))
+	p.area.Set(x, y, p.glyphs(cv)[piece], p.style(cv.run))
 }
 
 // shareLevel returns a curve that runs level through a cell, if any does.
@@ -156,7 +168,7 @@ func (p *plot) reach(cv *curve, x int) (top, bottom int) {
 
 // spikes draws what a column's samples reach beyond its line.
 func (p *plot) spikes(cv *curve) {
-	glyph := stroke(p.area, cv.run.Style)[upright]
+	glyph := p.glyphs(cv)[upright]
 	for x := range cv.lows {
 		if math.IsNaN(cv.lows[x] + cv.edges[x] + cv.edges[x+1]) {
 			continue

@@ -141,7 +141,11 @@ func newLadder(low, high float64, height int) ladder {
 			perDecade := float64(rows) / float64(decades)
 			top := int(math.Round(high * perDecade))
 			if top-int(math.Round(low*perDecade)) < height {
-				if best.rows == 0 || perDecade > 1.04*best.perDecade() {
+				gain := 1.04
+				if rows > 8 { // labels so far apart must be worth it
+					gain = 1.25
+				}
+				if best.rows == 0 || perDecade > gain*best.perDecade() {
 					best = ladder{decades, rows, top - height + 1, height}
 				}
 				break

@@ -7,12 +7,10 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
-	"strings"
 	"syscall"
 	"testing"
 	"time"
 
-	"github.com/geotune/geotune/internal/session"
 	"github.com/geotune/geotune/presets"
 )
 
@@ -128,20 +126,23 @@ func BenchmarkThroughput(b *testing.B) {
 	}
 }
 
-// BenchmarkFirstCurve times each preset from launch to a curve on the screen. The
-// target is 3 s.
+// BenchmarkFirstCurve times each preset and figure, at full size, from launch to
+// a curve on the screen. The target is 3 s.
 func BenchmarkFirstCurve(b *testing.B) {
+	var names []string
 	for _, preset := range presets.All() {
-		b.Run(preset.Name, func(b *testing.B) {
-			title := session.Run{Method: preset.Runs[0].Method}.Spec().Title
+		names = append(names, preset.Name)
+	}
+	for _, figure := range presets.Figures() {
+		names = append(names, figure.Name)
+	}
+	for _, name := range names {
+		b.Run(name, func(b *testing.B) {
 			var slowest time.Duration
 			for b.Loop() {
 				begin := time.Now()
-				term := launch(b, "--preset "+preset.Name, setup{})
-				term.await("a curve", func() bool {
-					screen := term.screen()
-					return strings.Contains(screen, "─●") && strings.Contains(screen, title)
-				})
+				term := launch(b, "--preset "+name, setup{})
+				term.see(`[─╌━╰└┗]●`) // a line, and the head of its run
 				slowest = max(slowest, time.Since(begin))
 				term.send("q")
 				term.exit(0)

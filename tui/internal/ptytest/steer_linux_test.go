@@ -3,6 +3,7 @@ package ptytest
 import (
 	"fmt"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -13,8 +14,9 @@ import (
 	"github.com/geotune/geotune/optim"
 )
 
-// crawling is a small preset at a pace so slow that only keys move it.
-const crawling = "--preset karcher-quick --dim 4 --samples 100 --speed 0.001"
+// crawling is a small preset at a pace so slow that only keys move it. Its steps
+// are stated, so that the tests outlast a change to the preset's.
+const crawling = "--preset karcher-quick --dim 4 --samples 100 --speed 0.001 --eta1 0.1 --eta2 0.3 --step 0.1 --batch 10"
 
 func load(t *testing.T, path string) session.Snapshot {
 	t.Helper()
@@ -61,8 +63,8 @@ func TestChangesTakeEffectAndQuitRestoresTheTerminal(t *testing.T) {
 		t.Errorf("saved changes %+v", r.Changes)
 	}
 	// Left alone, the same run converges.
-	out, err := geotune(t, term.dir, "run "+crawling+" --speed max --method rsv-lbfgs").Output()
-	if err != nil || !strings.Contains(string(out), "converged") {
+	out, err := geotune(t, term.dir, "run "+crawling+" --speed max").Output()
+	if err != nil || !regexp.MustCompile(`rSV-LBFGS +converged`).Match(out) {
 		t.Errorf("without the changes: %v\n%s", err, out)
 	}
 }

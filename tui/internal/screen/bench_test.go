@@ -23,11 +23,15 @@ func BenchmarkFrame(b *testing.B) {
 			return math.Sin(at*float64(id)) - at/passes*float64(3+id)
 		}))
 	}
-	for _, size := range [][2]int{{80, 24}, {120, 36}, {200, 60}} {
-		b.Run(fmt.Sprint(size[0], "x", size[1]), func(b *testing.B) {
+	for _, scene := range []struct {
+		name          string
+		width, height int
+	}{{"live", 80, 24}, {"live", 200, 60}, {"diagnostics", 200, 60}, {"compare", 200, 60}, {"side-by-side", 200, 60}} {
+		b.Run(fmt.Sprint(scene.name, "-", scene.width, "x", scene.height), func(b *testing.B) {
 			m := newModel(launch.Request{}, canvas.Coloured("dark"), io.Discard)
 			defer m.close()
-			m.Panels, m.width, m.height = []session.Snapshot{panel}, size[0], size[1]
+			m.Panels, m.width, m.height = []session.Snapshot{panel}, scene.width, scene.height
+			scenes[scene.name](m)
 			b.ReportAllocs()
 			for b.Loop() {
 				m.dirty = true

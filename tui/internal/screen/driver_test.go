@@ -13,6 +13,7 @@ import (
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/launch"
 	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/tui/internal/canvas"
 )
 
@@ -40,10 +41,14 @@ func checkFrame(tb testing.TB, frame string, width, height int) {
 
 // small asks for a preset cut down to run in milliseconds. A speed of 0 is full speed.
 func small(preset string, speed float64) launch.Request {
-	return launch.Request{
+	req := launch.Request{
 		Source: experiment.Source{Preset: preset, Dim: 4, Samples: 100, Seed: 1},
 		Plan:   session.Plan{Speed: &speed},
 	}
+	if preset == "karcher-quick" { // these tests must outlast a change to the preset's steps
+		req.Plan.Params = optim.Params{"eta1": 0.1, "eta2": 0.3, "step": 0.1, "batch": 10}
+	}
+	return req
 }
 
 // crawl is a pace at which only keys move the runs.

@@ -118,7 +118,6 @@ func (m *model) dispatch(key string) {
 
 // has reports whether a need is met, and otherwise says what to do.
 func (m *model) has(n need) bool {
-	source := m.Snapshot().Info.Source
 	switch {
 	case n == nothing, n == clock && m.live() != nil:
 		return true
@@ -128,10 +127,12 @@ func (m *model) has(n need) bool {
 		return true
 	case m.stage == nil:
 		m.say(view.Caution, "These curves come without their data. To steer them, run: geotune --resume FILE")
-	case m.Load != nil && n == clock:
-		m.say(view.Caution, "The next panel's data is still loading.")
+	case m.Load != nil:
+		m.say(view.Caution, "The data of %s is still loading.", m.stage.title)
+	case len(m.queue) > 0:
+		m.say(view.Caution, "One data set is held at a time. This panel can be steered once the others have run.")
 	default:
-		m.say(view.Caution, "This panel's data has been released. To steer it, run: geotune %s", strings.Join(source.Args(), " "))
+		m.revisit()
 	}
 	return false
 }
@@ -151,7 +152,7 @@ func (m *model) showHelp() {
 
 // bar reads entries such as "f fork". A click on one presses its key.
 func bar(entries ...string) []view.Key {
-	presses := map[string]string{"↑↓": "down", "←→": "right", "-+": "+", "[]": "]", "<>": ">"}
+	presses := map[string]string{"↑↓": "down", "←→": "right", "-+": "+", "[]": "]", "pgdn": "pgdown"}
 	var keys []view.Key
 	for _, entry := range entries {
 		name, label, _ := strings.Cut(entry, " ")
@@ -176,7 +177,7 @@ func (m *model) keyBar() []view.Key {
 	case m.Page != nil && m.Page.Command != "":
 		return bar("enter copy", "esc close")
 	case m.Page != nil:
-		return bar("↑↓ scroll", "esc close")
+		return bar("esc close")
 	case m.Mode == view.Loading:
 		return bar("esc cancel", "q quit")
 	case m.Mode == view.Picker && len(m.Panels) > 0:
@@ -186,9 +187,20 @@ func (m *model) keyBar() []view.Key {
 	case m.Mode == view.Compare && m.Notice == view.Notice{} && m.Cursor == nil:
 		return nil // the view is clean, for a screenshot
 	case m.Mode == view.Compare:
-		return bar("c controls", "e export", "o side by side", "←→ cursor", "z zoom", "x axis", "↑↓ run", "? help", "q quit")
+		return bar(append(m.comparisonBar(), "? help", "q quit")...)
 	}
 	return bar(append(m.cockpitKeys(), "? help", "q quit")...)
+}
+
+func (m *model) comparisonBar() []string {
+	entries := []string{"c controls", "e export", "o side by side", "←→ cursor", "z zoom", "x axis", "↑↓ run"}
+	if m.Axes.SideBySide {
+		entries[2] = "o overlay"
+	}
+	if len(m.Panels) > 1 {
+		entries = slices.Insert(entries, 2, "pgdn panel")
+	}
+	return entries
 }
 
 func (m *model) cockpitKeys() []string {

@@ -102,6 +102,11 @@ func TestAFigureHoldsOneDataSetAtATime(t *testing.T) {
 	})
 	d.expect(d.Mode == view.Compare && len(stages) == 3, "three panels")
 	d.see("(c) karcher-10")
+
 	d.keys("pgup c f")
-	d.see("geotune --preset karcher-1e2 --dim 4")
+	d.see("karcher-1e2 has its data again")
+	d.expect(stages[2].exp.Problem == nil, "the last panel's data to make way")
+	d.keys("f space")
+	d.settle()
+	d.expect(d.Panel == 1 && d.Selected().Parent == 1 && slices.Equal(errorsOf(d.Selected()), errorsOf(d.run(1))), "a fork that matches")
 }

@@ -55,6 +55,7 @@ type model struct {
 	draft       int                     // the fork that waits for a burst of nudges to end
 	drafts      int                     // counts nudges, so that only the last one's timer acts
 	notices     int                     // likewise for notices
+	fading      bool                    // the notice goes by itself
 	drag        *drag
 	glide       glide
 	colourReply *string // the terminal's answer so far
@@ -174,6 +175,7 @@ func (m *model) later(d time.Duration, f func()) {
 func (m *model) say(tone view.Tone, format string, args ...any) {
 	m.pin(view.Notice{Text: fmt.Sprintf(format, args...), Tone: tone})
 	said := m.notices
+	m.fading = true
 	m.later(noticeTime, func() {
 		if m.notices == said {
 			m.pin(view.Notice{})
@@ -183,14 +185,14 @@ func (m *model) say(tone view.Tone, format string, args ...any) {
 
 // pin shows a notice until the next key.
 func (m *model) pin(notice view.Notice) {
-	m.Notice = notice
+	m.Notice, m.fading = notice, false
 	m.notices++
 }
 
 // ok shows an error, if there is one.
 func (m *model) ok(err error) bool {
 	if err != nil {
-		m.pin(view.Notice{Text: err.Error(), Tone: view.Failure, Tall: true})
+		m.pin(view.Notice{Text: err.Error(), Tone: view.Failure})
 	}
 	return err == nil
 }

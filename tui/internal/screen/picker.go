@@ -19,6 +19,7 @@ func (m *model) open() {
 	switch source := m.req.Source; {
 	case len(m.req.Compare) > 0:
 		m.Panels, m.Mode = slices.Clone(m.req.Compare), view.Compare
+		m.selectPanel(0)
 		m.introduceComparison()
 	case len(m.req.Resume) > 0:
 		m.resume(m.req.Resume)
@@ -58,20 +59,37 @@ func (m *model) resume(saved []session.Snapshot) {
 		if !unfinished && (i < len(saved)-1 || len(jobs) > 0) {
 			continue
 		}
-		if panel.Config.Threads = m.req.Plan.Threads; m.req.Plan.Speed != nil {
+		if m.req.Plan.Speed != nil {
 			panel.Config.Speed = *m.req.Plan.Speed
 		}
-		jobs = append(jobs, job{
-			title: panel.Info.Title, panel: i, saved: saved,
-			load: func(ctx context.Context, progress experiment.Progress) (*experiment.Experiment, error) {
-				return session.Reload(ctx, panel, panel.Config.Threads, progress)
-			},
-			start: func(ctx context.Context, exp *experiment.Experiment) (*session.Session, error) {
-				return session.Resume(ctx, exp, panel), nil
-			},
-		})
+		j := m.resumed(i, panel)
+		j.saved = saved
+		jobs = append(jobs, j)
 	}
 	m.start(jobs)
+}
+
+// resumed returns the job that carries on a panel.
+func (m *model) resumed(index int, panel session.Snapshot) job {
+	panel.Config.Threads = m.req.Plan.Threads
+	return job{
+		title: panel.Info.Title, panel: index,
+		load: func(ctx context.Context, progress experiment.Progress) (*experiment.Experiment, error) {
+			return session.Reload(ctx, panel, panel.Config.Threads, progress)
+		},
+		start: func(ctx context.Context, exp *experiment.Experiment) (*session.Session, error) {
+			return session.Resume(ctx, exp, panel), nil
+		},
+	}
+}
+
+// revisit swaps the data in hand for the selected panel's.
+func (m *model) revisit() {
+	j := m.resumed(m.Panel, m.Snapshot())
+	j.revisit = true
+	m.queue = []job{j}
+	m.next()
+	m.pin(view.Notice{Text: "Loading the data of " + j.title + " again, so that it can be steered…"})
 }
 
 func (m *model) openPicker() {

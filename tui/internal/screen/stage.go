@@ -32,6 +32,8 @@ type job struct {
 	// replaces says that the job opens a new set of panels, which begins as saved.
 	replaces bool
 	saved    []session.Snapshot
+	// revisit says that the panel is on the screen, and only lacks its data.
+	revisit bool
 }
 
 func planned(title string, load Loader, plan session.Plan) job {
@@ -159,12 +161,17 @@ func (m *model) arrive(s *stage) {
 	if s.left {
 		return
 	}
+	if s.err != nil && s.revisit {
+		m.leave()
+		m.ok(s.err)
+		return
+	}
 	if s.err != nil {
 		m.abandon(s.err)
 		return
 	}
 	s.live, m.Load, m.glide.shown = true, nil, nil
-	following := s.replaces || m.Panel == s.panel-1 && m.Prompt == nil && m.Page == nil
+	following := s.replaces || !s.revisit && m.Panel == s.panel-1 && m.Prompt == nil && m.Page == nil
 	if s.replaces {
 		m.closeSaver()
 		m.Panels, m.Mode, m.Param = slices.Clone(s.saved), view.Live, 0
@@ -181,11 +188,18 @@ func (m *model) arrive(s *stage) {
 		m.Panel, m.Run, m.Window, m.Cursor = s.panel, 0, chart.Span{}, nil
 		m.selectRun(s.panel, snapshot.Runs[view.Listed(snapshot)[0]].ID)
 	}
-	if notes := s.exp.Notes; len(notes) > 0 {
+	if notes := s.exp.Notes; len(notes) > 0 && !s.revisit {
 		m.farewell = append(m.farewell, notes...)
-		m.pin(view.Notice{Text: "Notes on the data (i shows them again): " + strings.Join(notes, " · "), Tall: true})
+		// The first note says what was read. Any more may matter, and wait for a key.
+		if text := "Data (i shows this again): " + strings.Join(notes, " · "); len(notes) > 1 {
+			m.pin(view.Notice{Text: text})
+		} else {
+			m.say(view.Plain, "%s", text)
+		}
 	} else if s.replaces && m.Mode == view.Compare {
 		m.introduceComparison()
+	} else if s.revisit {
+		m.say(view.Success, "%s has its data again, and can be steered.", s.title)
 	}
 	m.autosave()
 	m.background(func() { m.watch(s) })
@@ -221,6 +235,10 @@ func (m *model) watch(s *stage) {
 func (m *model) refresh() {
 	if live := m.live(); live != nil {
 		panel := live.Snapshot()
+		was, _ := m.Panels[m.stage.panel].Run(m.Run)
+		if is, _ := panel.Run(m.Run); !was.Finished() && is.Finished() && m.Notice.Tone == view.Plain && m.Mode == view.Live && m.fading {
+			m.pin(view.Notice{}) // how the run ended is the newer news
+		}
 		m.Panels[m.stage.panel] = panel
 		unfinished := slices.ContainsFunc(panel.Runs, func(r session.Run) bool { return !r.Finished() })
 		if len(m.queue) > 0 && !unfinished && panel.Race == nil && m.Prompt == nil && m.Menu == nil {

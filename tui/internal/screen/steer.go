@@ -74,7 +74,7 @@ func (m *model) set(p optim.Param, value float64) {
 	m.Run = id
 	m.refresh()
 	changed := m.Selected()
-	text := fmt.Sprintf("%s is %s from pass %.2f.", p.Label, p.Format(value), changed.Now.Passes)
+	text := fmt.Sprintf("%s is %s from the next step on.", p.Label, p.Format(value))
 	if id != r.ID || id == m.draft {
 		text = fmt.Sprintf("Run %d has finished, so run %d tries %s=%s from pass %.2f.", changed.Parent, id, p.Label, p.Format(value), changed.Now.Passes)
 	} else if changed.Held {

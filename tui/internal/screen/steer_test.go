@@ -101,7 +101,11 @@ func TestADivergedRunOffersToRewind(t *testing.T) {
 	d.settle()
 	d.expect(d.run(1).Status == optim.Diverged && d.run(2).Status == optim.Converged, "run 1 alone to diverge")
 	d.see("Press b to rewind")
-	d.keys("b")
+	d.keys("left") // too little, and the news of that replaces the notice
+	d.see("run 3 tries")
+	d.settle()
+	d.expect(d.run(3).Status == optim.Diverged && strings.Contains(d.frame, "It blew up"), "the hint")
+	d.keys("1 b")
 	d.expect(d.Selected().Held && d.Selected().Now.Error == d.run(1).LastGood().Error, "a fork held at the least error")
 	d.keys("space")
 	d.settle()
@@ -110,7 +114,7 @@ func TestADivergedRunOffersToRewind(t *testing.T) {
 
 func TestTuningRescuesASlowRun(t *testing.T) {
 	req := small("karcher-quick", 0)
-	req.Plan.Params, req.Plan.Passes = optim.Params{"eta2": 0.01}, new(6.0)
+	req.Plan.Params["eta2"], req.Plan.Passes = 0.01, new(6.0)
 	d := drive(t, req)
 	d.settle()
 	d.keys("t")

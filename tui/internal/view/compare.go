@@ -46,17 +46,16 @@ func tile(c canvas.Canvas, count, minWidth, minHeight int) []canvas.Canvas {
 	least := math.Inf(1)
 	for across := 1; across <= count; across++ {
 		down := (count + across - 1) / across
-		w, h := c.W/across, c.H/down
+		w, h, gap := c.W/across, c.H/down, 0
+		if h > 14 {
+			h, gap = (c.H+1)/down, 1
+		}
 		misfit := math.Abs(math.Log(float64(w)/float64(h)/shape)) + 0.6*float64(across*down-count)
 		if w < minWidth || h < minHeight || misfit >= least {
 			continue
 		}
 		least, cells = misfit, nil
 		for i := range count {
-			gap := 0
-			if i/across < down-1 && h > 14 {
-				gap = 1
-			}
 			cells = append(cells, c.Sub(i%across*w, i/across*h, w, h-gap))
 		}
 	}
@@ -77,7 +76,7 @@ func (f *frame) panels(c canvas.Canvas) {
 		}
 		first = f.Panel / len(cells) * len(cells)
 		cells = cells[:min(len(cells), count-first)]
-		c.Text(1, 0, fmt.Sprintf("%d of %d panels fit in %d×%d", len(cells), count, c.W, c.H), warning)
+		c.Text(1, 0, fmt.Sprintf("Showing %d of %d panels: all need a larger size.", len(cells), count), warning)
 	}
 	for i, cell := range cells {
 		if i += first; i < len(f.Panels) {
@@ -107,7 +106,10 @@ func (f *frame) pending(c canvas.Canvas, index int) {
 
 func (f *frame) panel(c canvas.Canvas, index int) {
 	panel, measure := f.Panels[index], chart.Measure(f.Axes.Y)
-	ranked := len(panel.Ranking())
+	ranked := 0 // in the fullest panel, so that the plots line up
+	for _, other := range f.Panels {
+		ranked = max(ranked, len(other.Ranking()))
+	}
 	tableRows := min(ranked+1, max(3, c.H/3))
 	roomy := c.H-tableRows > 9
 
@@ -143,13 +145,16 @@ func (f *frame) curves(c canvas.Canvas, index int) {
 	cells := tile(c, len(shown), chart.MinWidth, chart.MinHeight+1)
 	if !f.Axes.SideBySide || len(cells) < 2 {
 		f.draw(c, index, ch)
+		if f.Axes.SideBySide && len(shown) > 1 && f.Notice.Keys {
+			c.Right(c.W, 0, " no room for side by side", warning)
+		}
 		return
 	}
 	labels := Labels(panel)
 	for i, cell := range cells {
 		r := panel.Runs[shown[i]]
 		ch.Only = r.ID
-		cell.Text(8, 0, labels[r.ID], runStyle(r))
+		cell.Text(8, 0, fmt.Sprint(r.ID, " ", labels[r.ID]), runStyle(r))
 		f.draw(cell.Sub(0, 1, cell.W, cell.H), index, ch)
 	}
 }
@@ -204,7 +209,12 @@ func (f *frame) ranking(c canvas.Canvas, index int) {
 	t.add("time", 1, reached(session.Seconds.Of, timeOf, func(session.Run) entry { return entry{unknown, muted} }))
 	f.addReading(&t, "last error", 2, errorOf)
 	if slices.ContainsFunc(t.runs, func(r session.Run) bool { return r.TuningCost > 0 }) {
-		t.add("+ tuning", 1, func(r session.Run) entry { return entry{fmt.Sprintf("%.0f passes", r.TuningCost), normal} })
+		t.add("+ tuning", 1, func(r session.Run) entry {
+			if r.TuningCost == 0 {
+				return entry{unknown, muted}
+			}
+			return entry{fmt.Sprintf("%.0f passes", r.TuningCost), normal}
+		})
 	}
 	f.drawTable(c, t)
 }

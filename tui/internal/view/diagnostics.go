@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/tui/internal/canvas"
 	"github.com/geotune/geotune/tui/internal/chart"
 )
@@ -13,11 +14,13 @@ type fact struct{ name, value, meaning string }
 // facts are a run's diagnostics, the most telling first.
 func facts(r session.Run, tol float64) []fact {
 	d, p := session.Diagnose(r, tol), r.Progress
-	all := []fact{
-		{"passes left", passes(d.PassesLeft), "to tolerance at this rate"},
-		{"β per epoch", number("%.2g", d.Beta), "error ratio over 2 passes"},
-		{"step length", scientific(chart.StepLength.Of(&r.Now)), "of the latest move"},
+	var all []fact
+	if r.Status == optim.Running || r.Status == optim.Budget {
+		all = append(all, fact{"passes left", passes(d.PassesLeft), "to tolerance at this rate"})
 	}
+	all = append(all,
+		fact{"β per epoch", number("%.2g", d.Beta), "error ratio over 2 passes"},
+		fact{"step length", scientific(chart.StepLength.Of(&r.Now)), "of the latest move"})
 	if depth, remembers := r.Params["M"]; remembers {
 		all = append(all,
 			fact{"pairs held", fmt.Sprintf("%d/%.0f", p.Pairs, depth), fmt.Sprint(p.Kept, " kept so far")},
@@ -41,7 +44,7 @@ func (f *frame) diagnostics(c canvas.Canvas) {
 	y := 0
 	if room > 3*chart.MinHeight {
 		y = room / 2
-		f.plot(c.Sub(0, 0, c.W, y), chart.Measure(f.Axes.Y))
+		f.plot(c.Sub(0, 0, c.W, y-min(room/24, 1)), chart.Measure(f.Axes.Y))
 	}
 	if room > chart.MinHeight {
 		f.plot(c.Sub(0, y, c.W, room-y), chart.StepLength)

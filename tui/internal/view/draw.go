@@ -55,8 +55,10 @@ func Draw(s *State, width, height int, theme *canvas.Theme) (string, Layout) {
 		f.Zones = nil
 	}
 	if s.Menu != nil {
+		body.Dim()
 		f.menu(body)
 	} else if s.Page != nil {
+		body.Dim()
 		f.page(body)
 	}
 	f.keyBar(c.Row(c.H - 1))

@@ -19,15 +19,16 @@ func (f *frame) live(c canvas.Canvas) {
 
 	message, style := f.message()
 	messageRows := 2
-	if f.Notice.Tall && f.Prompt == nil {
+	if f.Prompt == nil {
 		messageRows = min(max(len(c.Wrap(message, c.W-2)), 2), c.H/5)
 	}
 	tableRows := min(len(Listed(panel)), max(3, c.H/4))
 	if !compact {
 		tableRows++
 	}
-	top := 1 + min(c.H/36, 1)
-	height := c.H - top - tableRows - messageRows
+	gap := min(c.H/34, 1)
+	top := 1 + gap
+	height := c.H - top - gap - tableRows - messageRows
 	sideWidth := min(max(c.W*3/10+2, 22), 34+c.W/50)
 
 	main, side := c.Sub(0, top, c.W-sideWidth, height), c.Sub(c.W-sideWidth, top, sideWidth, height)
@@ -41,7 +42,7 @@ func (f *frame) live(c canvas.Canvas) {
 	} else {
 		f.parameters(side)
 	}
-	f.table(c.Sub(0, top+height, c.W-1, tableRows), !compact)
+	f.table(c.Sub(0, top+height+gap, c.W-1, tableRows), !compact)
 
 	if lines := c.Sub(1, c.H-messageRows, c.W-2, messageRows); f.Prompt != nil {
 		f.prompt(lines)
@@ -55,6 +56,11 @@ func (f *frame) header(c canvas.Canvas) {
 	pace := " · " + Pace(panel.Config.Speed)
 	state, style := "● running", good
 	switch {
+	case !f.Steerable && f.Load != nil:
+		state, pace, style = "loading", "", warning
+		if f.Load.Fraction >= 0 {
+			pace = " " + percent(min(f.Load.Fraction, 1))
+		}
 	case !f.Steerable:
 		state, pace, style = "view only", "", muted
 	case !slices.ContainsFunc(panel.Runs, func(r session.Run) bool { return !r.Finished() }):
@@ -158,11 +164,13 @@ func (f *frame) message() (string, canvas.Style) {
 	case r.Held && f.Steerable:
 		return fmt.Sprintf("Run %d is held at pass %.2f. Change a parameter, then press space to let it go.", r.ID, r.Now.Passes), warning
 	case hint != "" && f.Steerable && WorthRewinding(r):
-		return hint + " Press b to rewind to its last good point.", bad
+		return hint + " Press b to rewind.", bad
 	case hint != "" && f.Steerable && r.Spec().Rate != "" && r.Status != optim.Failed && r.Now.Error > 1e-24:
 		return hint + " Or press t to tune.", warning
 	case hint != "":
 		return hint, warning
+	case r.Status == optim.Budget && r.Spec().Rate != "" && panel.Config.Tol > 0 && f.Steerable:
+		return fmt.Sprintf("It used its %g passes without reaching the tolerance. Press t to tune, or raise --passes.", r.Budget), warning
 	}
 	return f.ParameterHelp(), muted
 }

@@ -42,7 +42,28 @@ func (f *frame) parameters(box canvas.Canvas) {
 	}
 	y = history(c, y+1, r)
 	if len(c.Wrap(spec.Help, c.W)) < c.H-y {
-		c.Paragraph(y+1, spec.Help, muted)
+		glossary(c, c.Paragraph(y+1, spec.Help, muted)+1, spec, at)
+	}
+}
+
+// glossary says what every parameter does, if there is room for them all.
+func glossary(c canvas.Canvas, y int, spec optim.Spec, selected int) {
+	end := y
+	for _, p := range spec.Params {
+		end += len(c.Wrap(p.Label+" "+p.Help, c.W))
+	}
+	if end > c.H {
+		return
+	}
+	gap := min((c.H-end)/max(len(spec.Params)-1, 1), 1)
+	for i, p := range spec.Params {
+		label, text := bold, muted
+		if i == selected {
+			label, text = accent, normal
+		}
+		next := c.Paragraph(y, p.Label+" "+p.Help, text)
+		c.Text(0, y, p.Label, label)
+		y = next + gap
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/tui/internal/canvas"
 	"github.com/geotune/geotune/tui/internal/chart"
 )
@@ -24,7 +25,7 @@ func variation(panel session.Snapshot, r session.Run) string {
 // closeOnRace gives the plot to a race's entrants, with the leader on top.
 func closeOnRace(ch *chart.Chart, race *session.Race) {
 	ch.Runs = slices.DeleteFunc(slices.Clone(ch.Runs), func(r session.Run) bool { return !slices.Contains(race.Entrants, r.ID) })
-	ch.Selected = race.Best
+	ch.Selected, ch.Crowded = race.Best, true
 	if ch.X != session.Passes || ch.LogX {
 		return
 	}
@@ -40,30 +41,26 @@ func (f *frame) race(box canvas.Canvas) {
 	race := panel.Race
 	c := box.Box(fmt.Sprint("tuning run ", race.Parent), accent)
 	var entrants []session.Run
+	digits := 1
 	for _, id := range race.Entrants {
 		if r, ok := panel.Run(id); ok {
-			entrants = append(entrants, r)
+			entrants, digits = append(entrants, r), max(digits, len(strconv.Itoa(id)))
 		}
 	}
 	slices.SortStableFunc(entrants, session.Compare)
 	for y, r := range entrants {
-		style, x := runStyle(r), 0
+		style := runStyle(r)
 		style.Bold = r.ID == race.Best
-		if c.W >= 22 {
-			chart.Swatch(c, 0, y, r.Style)
-			x = 3
-		}
-		if c.W >= 25 {
-			c.Right(x+2, y, strconv.Itoa(r.ID), style)
-			x += 3
-		}
+		c.Right(digits, y, strconv.Itoa(r.ID), style)
 		result, resultStyle := scientific(r.Now.Error), normal
-		if r.Finished() {
+		if r.Status == optim.Converged {
+			result, resultStyle = "✓ "+passes(r.Now.Passes), good
+		} else if r.Finished() {
 			result, resultStyle = status(r, panel, true)
 		}
 		row := c.Sub(0, y, c.Right(c.W, y, result, resultStyle)-1, 1)
-		if x = row.Text(x, 0, variation(panel, r), style); style.Bold {
-			row.Text(x+1, 0, "★", good)
+		if x := row.Text(digits+1, 0, variation(panel, r), style); style.Bold {
+			row.Set(x+1, 0, '★', good)
 		}
 	}
 	box.Centre(box.H-1, fmt.Sprintf(" cost %.0f passes ", race.Cost), warning)

@@ -6,6 +6,8 @@ import (
 	"cmp"
 	"image"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/geotune/geotune/internal/session"
 	"github.com/geotune/geotune/optim"
@@ -69,8 +71,6 @@ const (
 type Notice struct {
 	Text string
 	Tone Tone
-	// Tall lets it take rows from the plot.
-	Tall bool
 	// Keys asks for the key bar, in a view that does without one.
 	Keys bool
 }
@@ -195,7 +195,8 @@ func Listed(panel session.Snapshot) []int {
 	return places
 }
 
-// Labels is [session.Snapshot.Labels], undisturbed by a race's entrants.
+// Labels is [session.Snapshot.Labels], undisturbed by a race's entrants, and
+// without the numbers that the screen shows anyway.
 func Labels(panel session.Snapshot) map[int]string {
 	var listed session.Snapshot
 	for _, i := range Listed(panel) {
@@ -203,7 +204,8 @@ func Labels(panel session.Snapshot) map[int]string {
 	}
 	labels := map[int]string{}
 	for i, label := range listed.Labels() {
-		labels[listed.Runs[i].ID] = label
+		id := listed.Runs[i].ID
+		labels[id] = strings.TrimSuffix(label, " #"+strconv.Itoa(id))
 	}
 	return labels
 }

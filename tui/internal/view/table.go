@@ -64,7 +64,8 @@ func (t *runTable) fit(c canvas.Canvas, room int) (labelWidth int, widths []int)
 				worst = i
 			}
 		}
-		if left >= min(labelWidth, 32) || t.columns[worst].expendable == 0 {
+		// A long label is cut sooner for the sake of a column that matters more.
+		if rank := t.columns[worst].expendable; rank == 0 || left >= min(labelWidth, 12+10*min(rank, 2)) {
 			return max(0, min(labelWidth+2, left)), widths
 		}
 		t.columns = slices.Delete(t.columns, worst, worst+1)
