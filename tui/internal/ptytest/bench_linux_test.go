@@ -99,14 +99,15 @@ func BenchmarkEndless(b *testing.B) {
 }
 
 // BenchmarkThroughput times the same work on the screen and headless, from launch
-// to the last step and turn about. The target is a loss under 10%.
+// to the last step and turn about. Each takes a few seconds, so that the wait for
+// the last frame counts for little. The target is a loss under 10%.
 func BenchmarkThroughput(b *testing.B) {
-	for name, work := range map[string]string{
-		"karcher": "--preset karcher-10 --dim 40 --passes 30",
-		"eigen":   "--preset eig-quick --passes 600",
-	} {
-		b.Run(name, func(b *testing.B) {
-			work += " --speed max --tol 0"
+	for _, job := range []struct {
+		preset string
+		passes int
+	}{{"karcher-quick", 1000}, {"eig-quick", 1000}, {"karcher-1e3", 12}, {"eig-0.1", 20}} {
+		b.Run(job.preset, func(b *testing.B) {
+			work := fmt.Sprint("--preset ", job.preset, " --speed max --tol 0 --passes ", job.passes)
 			var losses []float64
 			for b.Loop() {
 				begin := time.Now()
@@ -122,6 +123,7 @@ func BenchmarkThroughput(b *testing.B) {
 			}
 			slices.Sort(losses)
 			b.ReportMetric(losses[len(losses)/2], "median-loss-%")
+			b.ReportMetric(losses[len(losses)-1], "worst-loss-%")
 		})
 	}
 }
