@@ -1,13 +1,17 @@
 package cli
 
 import (
+	"bufio"
 	"errors"
 	"fmt"
 	"os"
+	"strings"
 
 	"github.com/spf13/cobra"
+	"golang.org/x/term"
 
 	"github.com/geotune/geotune/internal/launch"
+	"github.com/geotune/geotune/internal/safetext"
 	"github.com/geotune/geotune/tui"
 )
 
@@ -46,6 +50,11 @@ With no flags it offers the presets. With no terminal it acts as 'geotune run'.`
 			if !f.wantsScreen(cmd) {
 				return f.run(cmd)
 			}
+			for _, path := range []string{f.save, f.export} {
+				if err := confirmReplace(cmd, path, f.resume); err != nil {
+					return err
+				}
+			}
 			panels, err := tui.Run(cmd.Context(), launch.Request{
 				Source: f.source, Plan: f.plan, Resume: f.saved, Save: f.save, Export: f.export, Look: f.look,
 			})
@@ -54,6 +63,35 @@ With no flags it offers the presets. With no terminal it acts as 'geotune run'.`
 	}
 	f.addFlags(cmd)
 	return cmd
+}
+
+// confirmReplace asks about a file that the screen would replace on closing,
+// unless it is the one being resumed. With data on stdin it can only warn.
+func confirmReplace(cmd *cobra.Command, path, resumed string) error {
+	old, err := os.Stat(path)
+	same, _ := os.Stat(resumed)
+	if exists := err == nil && old.Size() > 0; !exists || os.SameFile(old, same) {
+		return nil
+	}
+	if !term.IsTerminal(int(os.Stdin.Fd())) {
+		note(cmd, path+" exists, and will be replaced when the screen closes")
+		return nil
+	}
+	fmt.Fprintf(cmd.ErrOrStderr(), "%s exists. Replace it when the screen closes? [y/N] ", safetext.Line(path))
+	answers := make(chan string, 1)
+	go func() {
+		answer, _ := bufio.NewReader(os.Stdin).ReadString('\n')
+		answers <- strings.ToLower(strings.TrimSpace(answer))
+	}()
+	select {
+	case <-cmd.Context().Done():
+		return cmd.Context().Err()
+	case answer := <-answers:
+		if answer != "y" && answer != "yes" {
+			return fmt.Errorf("%s was left alone: give another name", path)
+		}
+		return nil
+	}
 }
 
 // wantsScreen reports whether there is a terminal, and nothing else to print to it.

@@ -101,6 +101,34 @@ func (t *terminal) awaitAutosave() {
 	}
 }
 
+func TestSaveFlagAsksBeforeReplacing(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	path := filepath.Join(dir, "kept.json")
+	check(t, os.WriteFile(path, []byte("precious"), 0o600))
+	answer := func(keys string) *terminal {
+		term := launch(t, crawling+" --save kept.json", setup{dir: dir})
+		term.see(`kept.json exists. Replace it`)
+		term.send(keys)
+		return term
+	}
+	answer(enter).exitRestored(1)
+	answer(ctrlC).exitRestored(130)
+	if text, err := os.ReadFile(path); string(text) != "precious" {
+		t.Fatalf("the file holds %q, %v", text, err)
+	}
+
+	// A yes replaces it, and a session that was resumed from it needs none.
+	finish := func(term *terminal) {
+		term.see(ready)
+		term.send("q")
+		term.exitRestored(0)
+		load(t, path)
+	}
+	finish(answer("y" + enter))
+	finish(launch(t, "--resume kept.json --save kept.json", setup{dir: dir}))
+}
+
 func TestBadDataIsReportedOnARestoredTerminal(t *testing.T) {
 	t.Parallel()
 	dir := t.TempDir()
