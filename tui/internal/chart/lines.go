@@ -2,6 +2,7 @@ package chart
 
 import (
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/guptarohit/asciigraph"
@@ -148,6 +149,11 @@ func (p *plot) shareLevel(x, y int) *curve {
 	}
 	if len(through) == 0 {
 		return nil
+	}
+	for _, cv := range slices.Backward(through) {
+		if top, bottom := p.reach(cv, x); top < bottom {
+			return cv // or its spike would hang loose
+		}
 	}
 	return through[len(through)-1-x/turn%len(through)]
 }

@@ -48,15 +48,18 @@ func drawCapture(from, to string, light bool) error {
 	return atomicfile.Write(to, func(w io.Writer) error { return paint(w, string(text), light) })
 }
 
-// drawDocs forks rSV-LBFGS at pass 4 with a fifth of its η2, and gives the fork
-// its η2 back at pass 12.
+// drawDocs starts rSV-LBFGS with too small an η2, and forks it twice with larger ones.
 func drawDocs(dir string) error {
 	ctx := context.Background()
 	exp, err := experiment.Load(ctx, experiment.Source{Preset: "eig-quick", Seed: 1}, 0, nil)
 	if err != nil {
 		return err
 	}
-	s, err := session.Plan{}.Start(ctx, exp)
+	config := session.Plan{}.Config(exp)
+	config.Paused = true
+	crawling := session.DefaultRecipe(exp, "rsv-lbfgs")
+	crawling.Params["eta2"] = 0.01
+	s, err := session.New(ctx, exp, config, []session.Recipe{crawling, session.DefaultRecipe(exp, "rsvrg")})
 	if err != nil {
 		return err
 	}
@@ -66,25 +69,23 @@ func drawDocs(dir string) error {
 			err = s.Step()
 		}
 	}
-	set := func(id int, eta2 float64) {
-		if err == nil {
+	forkAt := func(passes, eta2 float64) (id int) {
+		if stepTo(passes); err == nil {
+			id, err = s.Fork(1, session.ForkPoint{Passes: session.Now})
+		}
+		if s.Wait(nil); err == nil {
 			_, err = s.Set(id, "eta2", eta2)
 		}
+		return id
 	}
-	err = s.Pause(true)
-	stepTo(5.5)
-	parent := s.Snapshot().Runs[0]
-	fork, forkErr := s.Fork(parent.ID, session.ForkPoint{Passes: session.Now})
-	s.Wait(nil)
-	set(fork, parent.Params["eta2"]/5)
-	stepTo(13.5)
-	set(fork, 2*parent.Params["eta2"])
-	stepTo(21.5)
-	if err := errors.Join(err, forkErr, s.Pause(false)); err != nil {
+	fork := forkAt(7.2, 0.1)
+	forkAt(15.2, 0.025)
+	stepTo(35.6)
+	if err := errors.Join(err, s.Pause(false)); err != nil {
 		return err
 	}
 
-	frame := screen.Still(s.Snapshot(), fork, 124, 36, canvas.Coloured("dark"))
+	frame := screen.Still(s.Snapshot(), fork, 120, 36, canvas.Coloured("dark"))
 	return errors.Join(
 		atomicfile.Write(filepath.Join(dir, "screen.png"), func(w io.Writer) error { return paint(w, frame, false) }),
 		s.SetSpeed(0),

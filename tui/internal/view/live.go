@@ -99,7 +99,8 @@ func (f *frame) chart(panel int, measure chart.Measure) chart.Chart {
 		Runs: f.Panels[panel].Runs, Tol: f.Panels[panel].Config.Tol, X: f.Axes.X, Y: measure, LogX: f.Axes.LogX,
 	}
 	if panel == f.Panel {
-		ch.Window, ch.Cursor, ch.Growing = f.Window, f.Cursor, f.Steerable && f.Mode != Compare
+		ch.Window, ch.Cursor = f.Window, f.Cursor
+		ch.Growing = f.Steerable && (f.Mode != Compare || !f.Snapshot().Idle)
 		if f.Mode != Compare || f.Cursor != nil {
 			ch.Selected = f.Run
 		}

@@ -194,6 +194,8 @@ func lineage(r session.Run) string {
 	switch {
 	case r.TuningCost > 0:
 		return fmt.Sprintf("tuned, at a cost of %.0f passes", r.TuningCost)
+	case r.Parent != 0 && r.ForkedAt == 0:
+		return fmt.Sprintf("fork of %d from the start", r.Parent)
 	case r.Parent != 0:
 		return fmt.Sprintf("fork of %d at pass %.1f", r.Parent, r.ForkedAt)
 	}
