@@ -19,7 +19,7 @@ const maxVariables = 16
 func (in *input) choose(j job.Job, format string, entries []array.Entry, o Options, weights bool) (err error) {
 	var entry array.Entry
 	if o.Var != "" {
-		entry, err = named(j, entries, o.Var)
+		entry, err = in.named(j, entries, o.Var)
 	} else {
 		entry, err = onlyCandidate(entries, o.Problem, weights)
 	}
@@ -62,7 +62,7 @@ func labels(entries []array.Entry) string {
 }
 
 // named finds an array by its name, by the cell or struct that holds only it, or by a pattern.
-func named(j job.Job, entries []array.Entry, name string) (array.Entry, error) {
+func (in *input) named(j job.Job, entries []array.Entry, name string) (array.Entry, error) {
 	if i := slices.IndexFunc(entries, func(e array.Entry) bool { return e.Name == name }); i >= 0 {
 		return entries[i], nil
 	}
@@ -73,6 +73,7 @@ func named(j job.Job, entries []array.Entry, name string) (array.Entry, error) {
 			return array.Entry{}, fmt.Errorf("--var: %w", err)
 		}
 		matches = slices.DeleteFunc(slices.Clone(entries), func(e array.Entry) bool { return e.Stacked || !pattern.MatchString(e.Name) })
+		matches = in.withoutEmpty(matches)
 		if len(matches) > 1 {
 			return array.Stack(j, name, matches), nil
 		}
@@ -86,6 +87,23 @@ func named(j job.Job, entries []array.Entry, name string) (array.Entry, error) {
 		return array.Entry{}, fmt.Errorf("--var: there is no array %q; the file has %s", name, labels(outermost(entries)))
 	}
 	return onlyCandidate(matches, "", false)
+}
+
+// withoutEmpty leaves out arrays such as the unused cells of a cell array, unless all are so.
+func (in *input) withoutEmpty(entries []array.Entry) []array.Entry {
+	var filled, empty []array.Entry
+	for _, e := range entries {
+		if rank(e) == rankEmpty {
+			empty = append(empty, e)
+		} else {
+			filled = append(filled, e)
+		}
+	}
+	if filled == nil || empty == nil {
+		return entries
+	}
+	in.notes = append(in.notes, "left out what is empty: "+labels(empty))
+	return filled
 }
 
 // Ranks of an array, by how much it could hold.
@@ -147,17 +165,20 @@ func onlyCandidate(entries []array.Entry, problem string, weights bool) (array.E
 		return rank(e) != top && !rival
 	})
 	if len(candidates) > 1 {
-		return array.Entry{}, fmt.Errorf("several arrays could be the data: %s; choose one with --var NAME, or stack alike ones with a * in the name%s",
-			labels(candidates), examplePattern(candidates))
+		return array.Entry{}, fmt.Errorf("several arrays could be the data: %s; choose one with --var NAME%s", labels(candidates), stackAdvice(candidates))
 	}
 	return candidates[0], nil
 }
 
-// examplePattern is a suffix that shows the pattern for arrays whose names differ only in a number.
-func examplePattern(entries []array.Entry) string {
+// stackAdvice is a suffix on how to take all the arrays, with the pattern if their names differ only in a number.
+func stackAdvice(entries []array.Entry) string {
+	const advice = ", or stack alike ones with a * in the name"
 	pattern := func(e array.Entry) string { return digitRun.ReplaceAllString(e.Name, "*") }
 	if slices.ContainsFunc(entries, func(e array.Entry) bool { return pattern(e) != pattern(entries[0]) }) {
-		return ""
+		return advice
 	}
-	return ", as in --var '" + pattern(entries[0]) + "'"
+	if refusal := array.Stack(job.Job{}, "", entries).Refusal; refusal != nil {
+		return " (" + refusal.Error() + ")"
+	}
+	return advice + ", as in --var '" + pattern(entries[0]) + "'"
 }

@@ -11,6 +11,8 @@ import (
 
 const jsonRefusal = "JSON is not supported; save the values with numpy.save, or as CSV"
 
+const tarMagicAt = 257
+
 var nestedJSON = regexp.MustCompile(`^\s*(\{|\[\s*[\[{])`)
 
 // foreignFormats are told by their first bytes, so that the refusal can say how to convert them.
@@ -41,6 +43,8 @@ func refuseForeign(data []byte) error {
 		return errors.New("MAT v4 files are not supported; " + matfile.Resave)
 	case bytes.HasPrefix(top, []byte("MATLAB ")) && bytes.Contains(top, []byte("MAT-file")):
 		return errors.New("the MAT file's header is damaged or cut short; save or copy it again")
+	case bytes.HasPrefix(data[min(len(data), tarMagicAt):], []byte("ustar")) && data[tarMagicAt-1] == 0:
+		return errors.New("tar archives are not supported; unpack it and give its files or folder")
 	case nestedJSON.Match(top) && json.Valid(data):
 		// As delimited text, its numbers would fall into the wrong rows.
 		return errors.New(jsonRefusal)

@@ -151,12 +151,15 @@ func (in *input) size() string {
 	return sysmem.Shape(append(slices.Clone(in.shape[:len(in.shape)-1]), in.width()))
 }
 
-// leftOut is a suffix for a message about the shape, which what was left out may explain.
+// leftOut is a suffix for a message about the shape, which what was left out or a bad cell may explain.
 func (in *input) leftOut() string {
-	notes := in.notes
 	if in.table != nil && in.table.Flaw != "" {
-		notes = append(slices.Clone(notes), in.table.Flaw)
+		return aside(append(slices.Clone(in.notes), in.table.Flaw))
 	}
+	return aside(in.notes)
+}
+
+func aside(notes []string) string {
 	if len(notes) == 0 {
 		return ""
 	}

@@ -110,13 +110,25 @@ func (l *loader) explainMatrix(s *samples, b batch) (cause, remedy string) {
 	case s.verdicts[b.first] == spd.Asymmetric && isTriangle(m, b.n):
 		remedy = "only one triangle is filled in; save X + Xᵀ - diag(X)"
 	case s.verdicts[b.first] == spd.Asymmetric:
-		remedy = "it was read as " + b.layout.describe() + ": --layout chooses another reading, and --problem eigen reads a table" + epochsHint(b.input)
+		remedy = b.otherReadings()
+	case s.verdicts[b.first] == spd.NotFinite && b.layout == matrix:
+		remedy = "every entry needs a number, in both triangles and on the diagonal"
 	case s.verdicts[b.first] == spd.Indefinite && allZero(m, b.n, func(i, j int) bool { return i == j }):
 		remedy = "its diagonal is zero; if these are correlations, set it to 1"
 	case s.verdicts[b.first] == spd.Indefinite:
 		remedy = "no covariance has a negative eigenvalue; if it is slight, a large enough --shrink lifts it"
 	}
 	return cause, remedy
+}
+
+// otherReadings says how the view came about and how to change it, for values that may not be matrices so.
+func (v *view) otherReadings() string {
+	flags := "--layout chooses another reading"
+	if len(v.shape) == 2 {
+		flags += ", --columns leaves out labels"
+	}
+	return fmt.Sprintf("the %s values were read as %d×%d, %s%s: %s, and --problem eigen reads a table%s",
+		v.size(), v.n, v.n, v.layout.describe(), aside(v.notes), flags, epochsHint(v.input))
 }
 
 func isTriangle(m []float64, n int) bool {

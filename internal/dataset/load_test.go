@@ -105,6 +105,11 @@ func TestRefusals(t *testing.T) {
 		{"0,0.5\n0.5,0\n", Options{Problem: Karcher}, "its diagonal is zero"},
 		{"2,1\n0,3\n", Options{Problem: Karcher}, "only one triangle"},
 		{string(npyBytes("3, 2, 16", false, randomValues(96))), Options{}, "epochs × channels × times"},
+		{"2,,\n1,3,\n.5,.2,4\n", Options{Problem: Karcher}, "in both triangles"},
+		{"a,b,c,y,z\n2,.5,2,1,\n3,.1,3,0,\n3,.2,3,1,\n", Options{Problem: Karcher}, `"z": no values): --layout chooses another reading, --columns`},
+		{string(npyBytes("6, 7", false, randomValues(42))), Options{Problem: Karcher}, "save the transpose"},
+		{"2.5\n-1.5\n3\n", Options{Problem: Karcher}, "the negative number -1.5"},
+		{"t.csv" + strings.Repeat("\x00", 252) + "ustar\x0000" + strings.Repeat(table, 200), Options{}, "tar archives"},
 		{table, Options{Shrink: 0.1}, "--problem karcher"},
 		{table, Options{Var: "x"}, "--var picks"},
 		{stack, Options{Center: true}, "--center applies to a table"},
@@ -169,6 +174,25 @@ func TestArchives(t *testing.T) {
 	damaged[200] ^= 1
 	wantRefusal(t, Options{}, save(t, "c.npz", damaged), "checksum")
 	wantRefusal(t, Options{}, save(t, "d.xlsx", npzBytes(zip.Store, member{"[Content_Types].xml", nil})), "save the sheet as CSV")
+}
+
+func TestStacksAreJoined(t *testing.T) {
+	values := covariances(7, 3, 9)
+	path := save(t, "numpy.npz", npzBytes(zip.Store, member{"s1.npy", npyBytes("2, 3, 3", false, values[:18])},
+		member{"s2.npy", npyBytes[float64]("0, 0", false, nil)}, member{"s3.npy", npyBytes("5, 3, 3", false, values[18:])}))
+	wantRefusal(t, Options{}, path, "--var 's*'")
+	s := mustLoad(t, Options{Var: "s*"}, path)
+	wantValues(t, s, Karcher, 3, values)
+	wantNotes(t, s, "empty: s2")
+
+	path = save(t, "matlab.npz", npzBytes(zip.Deflate, member{"s1.npy", npyBytes("3, 3, 2", true, values[:18])},
+		member{"s2.npy", npyBytes("3, 3", true, values[18:27])}, member{"s3.npy", npyBytes("3, 3, 4", false, transposed(values[27:], 9))}))
+	wantValues(t, mustLoad(t, Options{Var: "s*"}, path), Karcher, 3, values)
+
+	cube := npyBytes("3, 3, 3", false, values[:27])
+	wantRefusal(t, Options{Var: "s*"}, save(t, "cubes.npz", npzBytes(zip.Store, member{"s1.npy", cube}, member{"s2.npy", cube})), "any axis")
+	path = save(t, "unlike.npz", npzBytes(zip.Store, member{"s1.npy", cube}, member{"s2.npy", npyBytes("2, 2, 2", false, values[:8])}))
+	wantRefusal(t, Options{}, path, "--var NAME (s1 is 3×3×3 but s2 is 2×2×2")
 }
 
 // withMemory acts out a machine with little memory.
@@ -293,12 +317,14 @@ func FuzzLoad(f *testing.F) {
 		f.Add(seed, uint8(0))
 		f.Add(seed, uint8(7))
 	}
+	f.Add(npzBytes(zip.Store, member{"a.npy", stack}, member{"b.npy", npyBytes("1, 2, 2", true, covariances(1, 2, 5))}), uint8(32))
 	path := filepath.Join(f.TempDir(), "data")
 	f.Fuzz(func(t *testing.T, data []byte, flags uint8) {
 		if err := os.WriteFile(path, data, 0o600); err != nil {
 			t.Fatal(err)
 		}
 		o := Options{DropInvalid: flags&1 != 0, Problem: []string{"", Karcher, Eigen, Karcher}[flags>>1&3], Center: flags&8 != 0, Shrink: float64(flags>>4&1) / 8}
+		o.Var, o.Weights = []string{"", "*"}[flags>>5&1], []string{"", path}[flags>>6&1]
 		s, err := Load(t.Context(), []string{path}, o, nil)
 		if _, crashed := errors.AsType[*job.Crash](err); crashed {
 			t.Fatal(err)

@@ -190,6 +190,9 @@ func noShape(in *input) error {
 	remedy := "--problem eigen reads the last axis as the columns of a table"
 	if len(in.shape) == 2 {
 		remedy = "--columns leaves out other columns, and --problem eigen reads a plain table"
+		if height := in.shape[0]; height >= 3 && height < in.width() && in.names() == nil && max(full.rowDim(height), upper.rowDim(height)) > 0 {
+			remedy += "; if each column is a matrix, save the transpose"
+		}
 	}
 	return fmt.Errorf("%s values do not divide into square matrices: the layouts are N×n×n, n×n×N, n×n, and rows of n², n(n+1)/2 or n(n-1)/2 values; %s%s%s",
 		in.size(), remedy, epochsHint(in), in.leftOut())

@@ -106,8 +106,8 @@ func (a *Array) Gather(dst []float64, base int, offsets []int) {
 	}
 }
 
-// Offsets lists the stored positions of a grid's elements in row-major order.
-func Offsets(shape, strides []int) []int {
+// offsetsOf lists the stored positions of a grid's elements in row-major order.
+func offsetsOf(shape, strides []int) []int {
 	offsets := []int{0}
 	for axis, n := range shape {
 		next := make([]int, 0, len(offsets)*n)
@@ -125,7 +125,7 @@ func Offsets(shape, strides []int) []int {
 func (a *Array) RowMajor() []float64 {
 	values := make([]float64, a.Len())
 	if len(values) > 0 {
-		a.Gather(values, 0, Offsets(a.Shape, a.Strides()))
+		a.Gather(values, 0, offsetsOf(a.Shape, a.Strides()))
 	}
 	return values
 }

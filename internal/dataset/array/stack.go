@@ -3,6 +3,7 @@ package array
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/geotune/geotune/internal/dataset/job"
@@ -10,8 +11,9 @@ import (
 	"github.com/geotune/geotune/internal/sysmem"
 )
 
-// Stack returns an entry that has parts along a new first axis. Its Refusal is set unless they are
-// readable and of one shape. Opening it uses the parts up.
+// Stack returns an entry that has parts one after another. Parts that are stacks of matrices are joined into
+// one stack; others must be of one shape, and go along a new first axis. Its Refusal is set if they do not
+// fit or cannot be read. Opening it uses the parts up.
 func Stack(j job.Job, name string, parts []Entry) Entry {
 	stack := Entry{Name: name, Stacked: true}
 	for _, part := range parts {
@@ -19,30 +21,62 @@ func Stack(j job.Job, name string, parts []Entry) Entry {
 			stack.Refusal = fmt.Errorf("%s: %w", part.Name, part.Refusal)
 			return stack
 		}
-		if !slices.Equal(part.Shape, parts[0].Shape) {
-			stack.Refusal = fmt.Errorf("%s is %s but %s is %s, so they cannot be stacked",
-				parts[0].Name, sysmem.Shape(parts[0].Shape), part.Name, sysmem.Shape(part.Shape))
-			return stack
+	}
+	first := parts[0].Shape
+	leading, trailing := joinedShape(parts, 0), joinedShape(parts, 2)
+	countLast := leading == nil && trailing != nil
+	switch odd := slices.IndexFunc(parts, func(e Entry) bool { return !slices.Equal(e.Shape, first) }); {
+	case countLast:
+		stack.Shape = trailing
+	case leading != nil && trailing == nil:
+		stack.Shape = leading
+	case odd >= 0:
+		stack.Refusal = fmt.Errorf("%s is %s but %s is %s, so they cannot be stacked",
+			parts[0].Name, sysmem.Shape(first), parts[odd].Name, sysmem.Shape(parts[odd].Shape))
+		return stack
+	case leading != nil:
+		stack.Refusal = fmt.Errorf("each array is %s, so any axis may count its matrices; save them as one array", sysmem.Shape(first))
+		return stack
+	default:
+		stack.Shape = append([]int{len(parts)}, first...)
+		if each, _ := Count(first); slices.Contains(first, each) || each == 1 {
+			// Vectors become the rows of a table.
+			stack.Shape = []int{len(parts), each}
 		}
 	}
-	each, _ := Count(parts[0].Shape)
-	stack.Shape = append([]int{len(parts)}, parts[0].Shape...)
-	if slices.Contains(parts[0].Shape, each) || each == 1 {
-		// Vectors become the rows of a table.
-		stack.Shape = []int{len(parts), each}
-	}
-	stack.Open = func() (*Array, error) { return join(j, stack.Shape, parts) }
+	stack.Open = func() (*Array, error) { return join(j, stack.Shape, parts, countLast) }
 	return stack
 }
 
-func join(j job.Job, shape []int, parts []Entry) (*Array, error) {
+// joinedShape returns N×n×n if the parts are stacks of n×n matrices along the given axis, the first or the
+// last of three, or else nil. Some may be single matrices, since MATLAB drops a last axis of length 1.
+func joinedShape(parts []Entry, axis int) []int {
+	total, n, stacks := 0, 0, false
+	for _, part := range parts {
+		matrix, count := part.Shape, 1
+		if len(matrix) == 3 {
+			matrix, count, stacks = slices.Delete(slices.Clone(matrix), axis, axis+1), matrix[axis], true
+		}
+		if len(matrix) != 2 || matrix[0] != matrix[1] || matrix[0] < 2 || n != 0 && matrix[0] != n || count > math.MaxInt-total {
+			return nil
+		}
+		total, n = total+count, matrix[0]
+	}
+	if !stacks {
+		return nil
+	}
+	return []int{total, n, n}
+}
+
+// join copies the parts in row-major order. If countLast is set, a part's third axis is taken as its first.
+func join(j job.Job, shape []int, parts []Entry, countLast bool) (*Array, error) {
 	count, ok := Count(shape)
 	if !ok || count == 0 {
 		return nil, fmt.Errorf("an array of %s values cannot be read", sysmem.Shape(shape))
 	}
-	each := count / len(parts)
 	joined := &Array{Shape: shape, Type: Float64}
-	offsets := map[bool][]int{}
+	var offsets, lastShape, lastStrides []int
+	done := 0
 	for i, part := range parts {
 		a, err := part.Open()
 		if err == nil {
@@ -55,10 +89,18 @@ func join(j job.Job, shape []int, parts []Entry) (*Array, error) {
 		if err != nil {
 			return nil, errors.Join(fmt.Errorf("%s: %w", part.Name, err), joined.Block.Close())
 		}
-		if offsets[a.Fortran] == nil {
-			offsets[a.Fortran] = Offsets(a.Shape, a.Strides())
+		if a.Len() == 0 {
+			continue
 		}
-		a.Gather(store.Floats(joined.Block.Data)[i*each:], 0, offsets[a.Fortran])
+		axes, strides := a.Shape, a.Strides()
+		if countLast && len(axes) == 3 {
+			axes, strides = []int{axes[2], axes[0], axes[1]}, []int{strides[2], strides[0], strides[1]}
+		}
+		if offsets == nil || !slices.Equal(axes, lastShape) || !slices.Equal(strides, lastStrides) {
+			offsets, lastShape, lastStrides = offsetsOf(axes, strides), axes, strides
+		}
+		a.Gather(store.Floats(joined.Block.Data)[done:], 0, offsets)
+		done += len(offsets)
 		a.Block.Discard(a.Data)
 	}
 	joined.Data = joined.Block.Data

@@ -113,6 +113,15 @@ z refused`
 	}
 }
 
+func TestCellsOfStacksStayApart(t *testing.T) {
+	b := builder{binary.LittleEndian}
+	stack := b.matrix("", classDouble, []int32{2, 2, 3}, b.element(2, make([]byte, 12)))
+	got := describe(b.file(b.matrix("c", classCell, []int32{1, 2}, stack, stack)), "")
+	if strings.Count(got, "[2 2 3]") != 2 || strings.Contains(got, "c[") {
+		t.Errorf("got\n%s", got)
+	}
+}
+
 func TestLimits(t *testing.T) {
 	b := builder{binary.LittleEndian}
 	deep := b.doubles("", 1, 2)

@@ -136,13 +136,16 @@ func (f *File) walkStruct(s *stream, h matrixHeader, at place) error {
 }
 
 // gather adds an entry that stacks the members, if they are all of count elements and alike in shape.
+// Members that are stacks already may be classes or sessions, which only --var joins.
 func (f *File) gather(name string, members []int, count int) {
 	if count < 2 || len(members) != count {
 		return
 	}
 	parts := make([]array.Entry, count)
 	for i, m := range members {
-		parts[i] = f.Entries[m]
+		if parts[i] = f.Entries[m]; len(parts[i].Shape) > 2 {
+			return
+		}
 	}
 	stack := array.Stack(f.job, name, parts)
 	if stack.Refusal != nil {

@@ -117,6 +117,9 @@ func (h *header) parse(text string) error {
 		return fmt.Errorf("%w; save a.astype(float)", array.ErrText)
 	}
 	h.Type = array.Type{Kind: array.Kind(descr[2][0]), Size: size, BigEndian: descr[1] == ">"}
+	if h.Type.Kind == array.Float && size > 8 {
+		return errors.New("long double arrays are not supported, as their format varies by machine; save a.astype(float)")
+	}
 	if !h.Type.Valid() {
 		return fmt.Errorf("the element type %s%s is not supported; save a.astype(float)", descr[2], descr[3])
 	}

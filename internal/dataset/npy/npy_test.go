@@ -59,6 +59,7 @@ func TestRefusals(t *testing.T) {
 		"pickled":        file(1, "'|O'", "0,", ""),
 		"text":           file(1, "'<U3'", "0,", ""),
 		"type M8":        file(1, "'<M8[ns]'", "0,", ""),
+		"long double":    file(1, "'<f16'", "0,", ""),
 		"version 4":      file(4, "'<f8'", "0,", ""),
 		"holds only 3 b": file(1, "'<f8'", "1,", "abc"),
 		"header claims":  file(1, "'<f8'", "4294967296, 4294967296", ""),

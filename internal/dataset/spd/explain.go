@@ -32,6 +32,9 @@ func (c *Checker) Explain(m []float64) string {
 		}
 		return text
 	case Indefinite:
+		if n == 1 {
+			return fmt.Sprintf("is the negative number %g", m[0])
+		}
 		shrunk := slices.Clone(m)
 		Prepare(shrunk, n, c.shrink)
 		if values := eigenvalues(shrunk, n); len(values) > 0 && values[0] < 0 {

@@ -37,22 +37,34 @@ func (p *parser) skips(record string) (why string, skip bool) {
 }
 
 // cutFooter removes remarks and totals from the end of the body.
-func (p *parser) cutFooter(body string) (rest string) {
-	rest = body
-	for range maxFooter {
+func (p *parser) cutFooter(body string) (kept string) {
+	kept = body
+	var statistics []string // rows that are a footer if a total or a mean is above them
+	for rest, n := body, 0; n < maxFooter; n++ {
 		head := strings.TrimRight(rest, "\r\n \t"+string(rune(p.delimiter)))
 		start := strings.LastIndexByte(head, '\n') + 1
 		last := cursor{rest: rest[start:]}
 		record, _ := last.next(p.delimiter)
-		_, skip := p.skips(record)
-		if start == 0 || strings.Count(record, `"`)%2 == 1 || !skip && !p.isFooter(record) {
+		if start == 0 || strings.Count(record, `"`)%2 == 1 {
 			break
 		}
-		if rest = rest[:start]; !skip {
-			p.note("left out the closing line %s, a total or a remark", quote(trim(record)))
+		rest = rest[:start]
+		switch _, skip := p.skips(record); {
+		case skip && statistics == nil:
+			kept = rest
+		case skip:
+		case p.hasLabel(record, summaryLabel), statistics == nil && p.isRemark(record):
+			for _, line := range append(statistics, record) {
+				p.note("left out the closing line %s, a total or a remark", quote(trim(line)))
+			}
+			kept, statistics = rest, nil
+		case p.hasLabel(record, statisticLabel):
+			statistics = append(statistics, record)
+		default:
+			return kept
 		}
 	}
-	return rest
+	return kept
 }
 
 // index counts the rows and divides them into chunks.

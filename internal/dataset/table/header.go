@@ -62,6 +62,8 @@ func (p *parser) findBody(rows []row) (int, error) {
 		switch {
 		case p.Header == "no" && len(cells) == p.width:
 			return body, nil
+		case headed && body == i && p.isSpoiltRow(rows[i:], numeric):
+			return body, nil
 		case t[words] > t[number]+t[missing]:
 			body, headed = i+1, headed || t[words] > t[blank] && len(cells) >= p.width-1
 		case headed && body == i && all[missing] > 1 && strings.Trim(rows[i].text, "-\" \t"+string(rune(p.delimiter))) == "":
@@ -86,6 +88,22 @@ func (p *parser) findBody(rows []row) (int, error) {
 		}
 	}
 	return body, nil
+}
+
+var spoiltNumber = regexp.MustCompile(`^([<>≤≥~≈]=?|(?i:about|approx\.?|ca\.?) ) *[-+]?[.,]?\d|^[-+]?\d+[.,]\d+ ?[\pL*?]+$`)
+
+// isSpoiltRow reports whether the first of rows, which follows a header, is data although it has cells such
+// as <0.01 or 1.5 kg. It would otherwise pass for a row of units.
+func (p *parser) isSpoiltRow(rows []row, numeric []bool) bool {
+	if len(rows) < 2 || len(rows[0].cells) != p.width || p.Header == "yes" || p.tallyRow(rows[1].cells, numeric)[number] == 0 {
+		return false
+	}
+	for i, cell := range rows[0].cells {
+		if _, kind := parseCell(cell, p.mark); numeric[i] && kind == words && !spoiltNumber.MatchString(trim(cell)) {
+			return false
+		}
+	}
+	return p.tallyRow(rows[0].cells, numeric)[words] > 0
 }
 
 // namesFollow reports whether a name for every numeric column comes before the first complete row.
@@ -228,16 +246,23 @@ func (p *parser) alignNames(r row, body []row) []string {
 
 var summaryLabel = regexp.MustCompile(`^(?i:(grand |sub)?totals?|totale|totaal|sum|summe|suma|somme|gesamt|mean|average|итого|合計|合计):?$`)
 
-// isFooter reports whether a record at the end of the file is a remark or a row of totals.
-func (p *parser) isFooter(record string) bool {
+// statisticLabel may also name a sample (SD, Max), so it marks a footer only below a summaryLabel.
+var statisticLabel = regexp.MustCompile(`^(?i:s\.?d\.?|st(an)?d(ard)?\.? ?(dev(iation)?|err(or)?)?\.?|stdev|sem?|var(iance)?|median|min(imum)?|max(imum)?|n|count):?$`)
+
+// hasLabel reports whether the first cell of a record that is not empty matches.
+func (p *parser) hasLabel(record string, label *regexp.Regexp) bool {
+	for _, cell := range p.delimiter.split(record) {
+		if cell = trim(cell); cell != "" {
+			return label.MatchString(cell)
+		}
+	}
+	return false
+}
+
+// isRemark reports whether a record at the end of the file is prose, such as a source.
+func (p *parser) isRemark(record string) bool {
 	cells := p.delimiter.split(record)
 	label := slices.IndexFunc(cells, func(cell string) bool { return trim(cell) != "" })
-	if label < 0 {
-		return false
-	}
-	if summaryLabel.MatchString(trim(cells[label])) {
-		return true
-	}
 	t := p.tallyRow(cells, nil)
 	if p.width == 1 || t[words] == 0 || t[missing] > 0 || !strings.ContainsFunc(record, unicode.IsLetter) {
 		return false
