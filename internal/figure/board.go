@@ -6,6 +6,7 @@ import (
 	"io"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"gonum.org/v1/plot"
@@ -174,7 +175,9 @@ func (s HeatScale) drawBar(c draw.Canvas, bar vg.Rectangle) {
 	style := aligned(textStyle(7.5, ink), text.XLeft, text.YCenter)
 	for _, share := range []float64{0, 0.5, 1} {
 		at := vg.Point{X: bar.Max.X + 3, Y: bar.Min.Y + 2.5 + (height-5)*vg.Length(share)}
-		c.FillText(style, at, format(math.Pow(10, span.low+share*(span.high-span.low))))
+		// Dropping the logarithm's rounding error lets the ends read as their cells do.
+		value, _ := strconv.ParseFloat(fmt.Sprintf("%.12g", math.Pow(10, span.low+share*(span.high-span.low))), 64)
+		c.FillText(style, at, format(value))
 	}
 	c.FillText(textStyle(7.5, muted), vg.Point{X: bar.Min.X, Y: bar.Max.Y + 5}, name)
 }

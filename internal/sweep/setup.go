@@ -122,11 +122,6 @@ func (s Setup) axesOf(m Method) []Axis {
 }
 
 func (s Setup) check() error {
-	for _, axis := range s.Grid {
-		if !slices.ContainsFunc(s.Methods, func(m Method) bool { _, err := m.spec().Param(axis.Name); return err == nil }) {
-			return fmt.Errorf("no run has the parameter %s: leave it out, or add a --method that has it", axis.Name)
-		}
-	}
 	trials := 0.0
 	for _, m := range s.Methods {
 		if err := s.checkMethod(m); err != nil {
@@ -137,6 +132,11 @@ func (s Setup) check() error {
 			count *= float64(len(axis.Values))
 		}
 		trials += count
+	}
+	for _, axis := range s.Grid {
+		if !slices.ContainsFunc(s.Methods, func(m Method) bool { _, err := m.spec().Param(axis.Name); return err == nil }) {
+			return fmt.Errorf("no run has the parameter %s: leave it out, or add a --method that has it", axis.Name)
+		}
 	}
 	switch {
 	case trials > MaxTrials:
@@ -155,6 +155,11 @@ func (s Setup) checkMethod(m Method) error {
 		return err
 	}
 	errs, axes := []error{}, s.axesOf(m)
+	for _, p := range spec.Params {
+		if _, fixed := m.Params[p.Name]; fixed == slices.ContainsFunc(axes, func(a Axis) bool { return a.Name == p.Name }) {
+			return fmt.Errorf("%s needs %s either fixed or on the grid", m.Name, p.Name)
+		}
+	}
 	for name, value := range m.Params {
 		errs = append(errs, spec.Check(name, value))
 	}
