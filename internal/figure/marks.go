@@ -66,6 +66,21 @@ func drawMarks(c draw.Canvas, marks []mark) {
 	}
 }
 
+// labelLine names a level line, at the first place from the left that no curve crosses.
+func labelLine(c draw.Canvas, y vg.Length, label string, curves []vg.Point) {
+	const gap, height = 4, 11
+	style := textStyle(7, muted)
+	left, width := c.Min.X, style.Width(label)+2*gap
+	near := slices.DeleteFunc(curves, func(p vg.Point) bool { return p.Y < y || p.Y > y+height })
+	for x := left; x+width <= c.Max.X; x += gap {
+		if !slices.ContainsFunc(near, func(p vg.Point) bool { return p.X > x && p.X < x+width }) {
+			left = x
+			break
+		}
+	}
+	c.FillText(style, vg.Point{X: left + gap, Y: y + 2.5}, label)
+}
+
 // drawCross marks where a run blew up or failed.
 func drawCross(c draw.Canvas, style draw.LineStyle, at vg.Point) {
 	const r = 2.8

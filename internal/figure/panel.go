@@ -103,10 +103,12 @@ func (p panel) Plot(c draw.Canvas, axes *plot.Plot) {
 			c.StrokeLine2(hairline(faint), c.Min.X, y, c.Max.X, y)
 		}
 	}
-	if tol := math.Log10(p.tol); p.axes.Y == session.Error && p.y.clamp(tol) == tol {
+	tol := math.Log10(p.tol)
+	showTol := p.axes.Y == session.Error && p.y.clamp(tol) == tol
+	if showTol {
 		c.StrokeLine2(draw.LineStyle{Color: muted, Width: 0.6, Dashes: []vg.Length{2, 2}}, c.Min.X, toY(tol), c.Max.X, toY(tol))
-		c.FillText(textStyle(7, muted), vg.Point{X: c.Min.X + 4, Y: toY(tol) + 2.5}, "tolerance "+scientific(p.tol))
 	}
+	var drawn []vg.Point
 	var marks []mark
 	for _, run := range p.curves {
 		points := curvePoints(run.Run, p.axes)
@@ -131,6 +133,7 @@ func (p panel) Plot(c draw.Canvas, axes *plot.Plot) {
 			line = append(line, line[0].Add(vg.Point{X: style.Width}))
 		}
 		c.StrokeLines(style, line)
+		drawn = append(drawn, line...)
 		for _, change := range changeLabels(run.Run) {
 			x := p.axes.X.At(run.Run, change.passes)
 			if p.axes.LogX {
@@ -138,6 +141,9 @@ func (p panel) Plot(c draw.Canvas, axes *plot.Plot) {
 			}
 			marks = append(marks, mark{place(pointAt(points, x)), change.label, style})
 		}
+	}
+	if showTol {
+		labelLine(c, toY(tol), "tolerance "+scientific(p.tol), drawn)
 	}
 	drawMarks(c, marks)
 }
@@ -184,7 +190,9 @@ func (p panel) ranking(width vg.Length) table {
 		switch c.Status {
 		case optim.Converged:
 			result = "reached " + scientific(p.tol)
-		case optim.Running, optim.Budget, optim.Stalled:
+		case optim.Budget:
+			result = "ended at " + scientific(c.Now.Error)
+		case optim.Running, optim.Stalled:
 			result += " at " + scientific(c.Now.Error)
 		}
 		style := curveStyle(c.Style)

@@ -76,7 +76,8 @@ func (t typesetter) Draw(c vg.Canvas, line string, s text.Style, at vg.Point) {
 	at = at.Add(vg.Point{X: vg.Length(s.XAlign) * width, Y: vg.Length(s.YAlign) * 0.7 * s.Font.Size})
 	t.pieces(line, s.Font, func(face font.Face, piece string, rise vg.Length) {
 		spelled := spellMissing(face, piece)
-		if !hasOwnFonts(c) {
+		// XML cannot hold these two.
+		if !hasOwnFonts(c) || strings.ContainsAny(piece, "\ufffe\uffff") {
 			piece = spelled
 		}
 		// SVG would swallow a leading space.
