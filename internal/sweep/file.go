@@ -10,6 +10,7 @@ import (
 	"os"
 	"regexp"
 	"slices"
+	"unicode/utf8"
 
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
@@ -87,6 +88,8 @@ func decode(text []byte) (*Sweep, error) {
 		return nil, damaged(errors.New("it is empty"))
 	}
 	switch err := json.Unmarshal(text, &header); {
+	case !utf8.Valid(text):
+		return nil, damaged(errors.New("it is not UTF-8 text"))
 	case err != nil:
 		return nil, damaged(err)
 	case header.Format == reportFormat:
@@ -133,8 +136,10 @@ func (s *Sweep) checkTrials() error {
 			return fmt.Errorf("trial %d cannot have the status %q", i+1, t.Status)
 		case t.Round < 0 || t.Round > s.Round || (t.Round == 0) != (t.Status == waiting) || min(t.Passes, t.Seconds) < 0:
 			return fmt.Errorf("the round, passes or seconds of trial %d are wrong", i+1)
-		case !t.blownUp() && math.IsNaN(float64(t.Error+t.Start)) || t.Status == optim.Converged && float64(t.Error) > s.Tol:
-			return fmt.Errorf("the error of trial %d does not fit its status", i+1)
+		case t.blownUp() || t.Status == waiting:
+		case math.IsNaN(float64(t.Error+t.Start)) || t.Passes == 0 && t.Error != t.Start ||
+			(t.Status == optim.Converged) != (s.Tol > 0 && float64(t.Error) <= s.Tol):
+			return fmt.Errorf("the error of trial %d does not fit its status or passes", i+1)
 		}
 	}
 	return nil

@@ -58,6 +58,8 @@ func TestBadFilesAreNamed(t *testing.T) {
 		{edit(`"setting":1`, `"setting":99`), "trial 3 is not"},
 		{edit(`"stopped"`, `"resting"`), `"resting"`},
 		{edit(`"stopped"`, `"converged"`), "does not fit"},
+		{edit(`"passes":4,`, `"passes":null,`), "does not fit"},
+		{edit(`"title":"k`, "\"title\":\"\xe4"), "not UTF-8"},
 		{edit(`"rsv-lbfgs"`, `"newton"`), "unknown method"},
 		{edit(`"eta1":0.1,`, ``), "eta1"},
 		{edit(`[2,5]`, `[5,2]`), "out of order"},
