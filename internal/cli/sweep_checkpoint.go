@@ -19,7 +19,7 @@ import (
 // the cache until it finishes.
 type checkpoint struct {
 	sweep  *sweep.Sweep
-	path   string // empty if there is no cache
+	path   string // empty if there is nowhere, or nothing, to save
 	cached bool
 	next   time.Time
 }
@@ -46,8 +46,10 @@ func openCheckpoint(cmd *cobra.Command, s *sweep.Sweep, path string) (*checkpoin
 		switch {
 		case err != nil && !c.cached:
 			return nil, err
-		case s.Finished():
+		case s.Finished() && !c.cached:
 			note(cmd, c.path+" holds this sweep, finished: delete it to compute it again")
+			c.path = "" // there is nothing to add to it
+			return c, nil
 		case err == nil:
 			note(cmd, "carrying on from "+c.path)
 		}
@@ -55,7 +57,7 @@ func openCheckpoint(cmd *cobra.Command, s *sweep.Sweep, path string) (*checkpoin
 		c.next = time.Time{} // a pipe can take only the last version
 		return c, nil
 	}
-	if c.cached || s.Finished() {
+	if c.cached {
 		return c, nil
 	}
 	return c, s.Save(c.path) // to fail before the work

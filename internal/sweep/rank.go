@@ -61,17 +61,20 @@ func (s standing) blownUp() bool { return slices.ContainsFunc(s.trials, Trial.bl
 func (s standing) recipe() session.Recipe { return s.family.recipe(s.setting) }
 
 // key sorts best first: settings that converged on every seed, by their passes;
-// those that ran to an end; those cut short, the latest first; then blow-ups.
+// those that ran to an end; those under way; those stopped, the latest first;
+// then blow-ups.
 func (s standing) key() [4]float64 {
 	switch s.status {
 	case optim.Converged:
 		return [4]float64{0, s.passes, s.error}
 	case optim.Budget, optim.Stalled:
 		return [4]float64{1, -float64(s.converged), s.error}
-	case stopped, optim.Running:
-		return [4]float64{2, -float64(s.round), -float64(s.converged), s.error}
+	case optim.Running:
+		return [4]float64{2, -float64(s.converged), s.error}
+	case stopped:
+		return [4]float64{3, -float64(s.round), -float64(s.converged), s.error}
 	}
-	return [4]float64{3, -float64(s.converged)}
+	return [4]float64{4, -float64(s.converged)}
 }
 
 // ranking returns the settings that every seed has begun, best first.
