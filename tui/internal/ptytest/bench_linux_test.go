@@ -108,21 +108,32 @@ func BenchmarkThroughput(b *testing.B) {
 	}{{"karcher-quick", 1000}, {"eig-quick", 1000}, {"karcher-1e3", 12}, {"eig-0.1", 20}} {
 		b.Run(job.preset, func(b *testing.B) {
 			work := fmt.Sprint("--preset ", job.preset, " --speed max --tol 0 --passes ", job.passes)
+			var headless, onScreen time.Duration
+			turns := []func(){
+				func() {
+					begin := time.Now()
+					check(b, geotune(b, b.TempDir(), "run "+work).Run())
+					headless = time.Since(begin)
+				},
+				func() {
+					begin := time.Now()
+					term := launch(b, work, setup{})
+					term.see(`finished`)
+					onScreen = time.Since(begin)
+					term.send("q")
+					term.exit(0)
+				},
+			}
 			var losses []float64
 			for b.Loop() {
-				begin := time.Now()
-				check(b, geotune(b, b.TempDir(), "run "+work).Run())
-				headless := time.Since(begin)
-
-				begin = time.Now()
-				term := launch(b, work, setup{})
-				term.see(`finished`)
-				losses = append(losses, 100*(1-headless.Seconds()/time.Since(begin).Seconds()))
-				term.send("q")
-				term.exit(0)
+				turns[0]()
+				turns[1]()
+				slices.Reverse(turns)
+				losses = append(losses, 100*(1-headless.Seconds()/onScreen.Seconds()))
 			}
 			slices.Sort(losses)
 			b.ReportMetric(losses[len(losses)/2], "median-loss-%")
+			b.ReportMetric(losses[0], "least-loss-%")
 			b.ReportMetric(losses[len(losses)-1], "worst-loss-%")
 		})
 	}

@@ -24,7 +24,7 @@ func init() { quiet.End() }
 
 // framesPerSecond bounds the wait from a key to its frame, and sets what an
 // idle screen costs.
-const framesPerSecond = 40
+const framesPerSecond = 30
 
 // Loader makes an experiment that no [experiment.Source] describes.
 type Loader func(context.Context, experiment.Progress) (*experiment.Experiment, error)
