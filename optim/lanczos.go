@@ -42,6 +42,7 @@ func (m *lanczos) Step() {
 	m.anchored(-values[0])
 	if len(values) > 1 {
 		m.progress.Gap = 1 - values[1]/values[0]
+		m.progress.GapDoubt = linalg.Norm(m.basis.Residual(1)) / values[0]
 	}
 	m.progress.StepLength = w.Distance(m.x, m.anchor)
 	copy(m.x, m.anchor)

@@ -45,7 +45,8 @@ type Progress struct {
 	QuasiNewton   int64 // all quasi-Newton steps
 
 	// Gap is the relative gap below the leading Ritz value, for lanczos, else NaN.
-	Gap float64
+	// It is an upper bound, and GapDoubt is the second Ritz pair's relative residual.
+	Gap, GapDoubt float64
 }
 
 // Spec describes a method.

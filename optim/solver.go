@@ -120,7 +120,8 @@ func (s *Solver) judge(c *core) Status {
 }
 
 // rounding measures the noise in the best point's gradient, as its change under
-// a move of a few units in the last place.
+// a move of a few units in the last place. In few dimensions that move can round
+// away, so the curvature gives a floor.
 func (s *Solver) rounding(c *core) float64 {
 	w, rng := c.work, rand.New(rand.NewPCG(1, 1))
 	nudge, moved := c.vector(), c.vector()
@@ -133,5 +134,9 @@ func (s *Solver) rounding(c *core) float64 {
 	w.oracle.Full(nudge, moved, false)
 	s.probes++
 	linalg.Axpy(-1, s.gradient, nudge)
-	return geometry.Norm(nudge)
+	curvature := 2 * math.Abs(s.best.Objective)
+	if _, isMoment := w.oracle.(MomentOracle); !isMoment {
+		curvature = c.problem.Scale().Curvature
+	}
+	return max(geometry.Norm(nudge), 0x1p-52*curvature)
 }

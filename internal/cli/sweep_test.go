@@ -3,7 +3,6 @@ package cli
 import (
 	"bytes"
 	"context"
-	"encoding/json"
 	"flag"
 	"fmt"
 	"os"
@@ -18,54 +17,21 @@ import (
 
 const sweepSmall = "sweep --preset karcher-quick --dim 4 --samples 60 --passes 60 --tol 1e-14 --batch 5 --grid eta2=0.01..10 --grid M=2,5 --seeds 2"
 
-// sweepFolder gives a test an empty working folder and an empty cache.
-func sweepFolder(t *testing.T) {
-	t.Helper()
-	t.Chdir(t.TempDir())
-	for _, name := range []string{"XDG_CACHE_HOME", "HOME", "LocalAppData"} {
-		t.Setenv(name, t.TempDir())
-	}
-}
-
-func sweepExpect(t *testing.T, code int, line string) (stdout, stderr string) {
-	t.Helper()
-	var out, errs bytes.Buffer
-	if got := execute(t.Context(), strings.Fields(line), &out, &errs); got != code {
-		t.Fatalf("geotune %s exits %d, and want %d:\n%s", line, got, code, &errs)
-	}
-	return out.String(), errs.String()
-}
-
-func sweepDecode[T any](t *testing.T, text string) (value T) {
-	t.Helper()
-	if err := json.Unmarshal([]byte(text), &value); err != nil {
-		t.Fatal(err)
-	}
-	return value
-}
-
-func sweepWrite(t *testing.T, path, text string) {
-	t.Helper()
-	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
-		t.Fatal(err)
-	}
-}
-
 func TestSweepWinnersCommandRepeatsItsResult(t *testing.T) {
-	sweepFolder(t)
-	sweepExpect(t, 0, "gen --preset karcher-quick --dim 3 --samples 40 --out own.npy")
+	emptyFolder(t)
+	expect(t, 0, "gen --preset karcher-quick --dim 3 --samples 40 --out own.npy")
 	for _, line := range []string{
 		sweepSmall + " --seed 7 --set 3:R=2",
 		"sweep --preset eig-quick --dim 6 --samples 400 --data-seed 3 --grid step=0.003..0.3 --passes 9",
 		"sweep own.npy --shrink 0.01 --grid eta2=0.03..1",
 	} {
-		out, _ := sweepExpect(t, 0, line+" --json")
-		winner := sweepDecode[sweep.Report](t, out).Winner
-		if text, _ := sweepExpect(t, 0, line); !strings.HasSuffix(text, "\n"+winner.Command+"\n") {
+		out, _ := expect(t, 0, line+" --json")
+		winner := decode[sweep.Report](t, out).Winner
+		if text, _ := expect(t, 0, line); !strings.HasSuffix(text, "\n"+winner.Command+"\n") {
 			t.Errorf("the text does not end with the command:\n%s", text)
 		}
-		out, _ = sweepExpect(t, 0, strings.TrimPrefix(winner.Command, "geotune ")+" --json")
-		got, want := sweepDecode[report](t, out).Runs[0], winner.Trials[0]
+		out, _ = expect(t, 0, strings.TrimPrefix(winner.Command, "geotune ")+" --json")
+		got, want := decode[report](t, out).Runs[0], winner.Trials[0]
 		if got.Status != want.Status || got.Passes != want.Passes || got.Error != want.Error {
 			t.Errorf("%s is %s at pass %g with error %g, and the sweep had %+v", winner.Command, got.Status, got.Passes, got.Error, want)
 		}
@@ -86,8 +52,8 @@ func (w *sweepTripwire) Write(p []byte) (int, error) {
 }
 
 func TestSweepResumes(t *testing.T) {
-	sweepFolder(t)
-	want, _ := sweepExpect(t, 0, sweepSmall)
+	emptyFolder(t)
+	want, _ := expect(t, 0, sweepSmall)
 	for _, c := range [][2]string{
 		{sweepSmall, sweepSmall},
 		{sweepSmall + " --save a.json", sweepSmall + " --save a.json"},
@@ -100,11 +66,11 @@ func TestSweepResumes(t *testing.T) {
 		if cancel(); code != exitInterrupted || !strings.Contains(out.String(), "Leading so far") || !strings.Contains(errs.String(), "--resume") {
 			t.Fatalf("exit %d with\n%s%s", code, &out, errs)
 		}
-		if got, notes := sweepExpect(t, 0, c[1]); got != want || strings.Contains(notes, "round 1") {
+		if got, notes := expect(t, 0, c[1]); got != want || strings.Contains(notes, "round 1") {
 			t.Errorf("%s gives\n%s%s", c[1], notes, got)
 		}
 	}
-	if got, _ := sweepExpect(t, 0, "compare b.json"); got != want {
+	if got, _ := expect(t, 0, "compare b.json"); got != want {
 		t.Errorf("the resumed file holds\n%s", got)
 	}
 	cache, _ := os.UserCacheDir()
@@ -114,13 +80,13 @@ func TestSweepResumes(t *testing.T) {
 }
 
 func TestSweepNeverOverwritesOtherWork(t *testing.T) {
-	sweepFolder(t)
-	sweepExpect(t, 0, sweepSmall+" --save other.json --seed 2")
-	sweepExpect(t, 0, sweepSmall+" --save shard.json --shard 2/2")
-	sweepWrite(t, "notes.json", "my notes")
+	emptyFolder(t)
+	expect(t, 0, sweepSmall+" --save other.json --seed 2")
+	expect(t, 0, sweepSmall+" --save shard.json --shard 2/2")
+	writeText(t, "notes.json", "my notes")
 	for path, words := range map[string]string{"other.json": "differs in its seeds", "shard.json": "holds shard 2/2", "notes.json": "not a saved sweep"} {
 		before, _ := os.ReadFile(path)
-		_, notes := sweepExpect(t, exitData, sweepSmall+" --shard 1/2 --save "+path)
+		_, notes := expect(t, exitData, sweepSmall+" --shard 1/2 --save "+path)
 		if after, _ := os.ReadFile(path); !bytes.Equal(before, after) || !strings.Contains(notes, words) {
 			t.Errorf("%s changed, or the message is wrong: %s", path, notes)
 		}
@@ -128,12 +94,12 @@ func TestSweepNeverOverwritesOtherWork(t *testing.T) {
 }
 
 func TestSweepExports(t *testing.T) {
-	sweepFolder(t)
-	sweepExpect(t, 0, sweepSmall+" --save s.json --export first.svg")
+	emptyFolder(t)
+	expect(t, 0, sweepSmall+" --save s.json --export first.svg")
 	for name, mark := range map[string]string{
 		"a.png": "\x89PNG", "a.svg": ">η2<", "a.pdf": "%PDF", "a.csv": "rank,data,method,eta1", "a.txt": "█", "a.ans": "\x1b[",
 	} {
-		sweepExpect(t, 0, "compare s.json --export "+name)
+		expect(t, 0, "compare s.json --export "+name)
 		if got, _ := os.ReadFile(name); !bytes.Contains(got, []byte(mark)) {
 			t.Errorf("%s has no %q", name, mark)
 		}
@@ -145,8 +111,8 @@ func TestSweepExports(t *testing.T) {
 }
 
 func TestSweepUsageErrors(t *testing.T) {
-	sweepFolder(t)
-	sweepExpect(t, 0, sweepSmall+" --save s.json")
+	emptyFolder(t)
+	expect(t, 0, sweepSmall+" --save s.json")
 	for line, words := range map[string]string{
 		"sweep --grid eta2=1":                    "say what to run",
 		"sweep --preset eig-quick":               "say what to search",
@@ -162,7 +128,7 @@ func TestSweepUsageErrors(t *testing.T) {
 		"compare s.json --map eta2,R":            "not on the grid",
 		"compare s.json --log-x":                 "applies to sessions",
 	} {
-		if out, notes := sweepExpect(t, exitUsage, line); out != "" || !strings.Contains(notes, words) {
+		if out, notes := expect(t, exitUsage, line); out != "" || !strings.Contains(notes, words) {
 			t.Errorf("%s says %q, and want %q", line, notes, words)
 		}
 	}
@@ -184,7 +150,7 @@ func TestSweepShardsUnderGNUParallel(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	sweepFolder(t)
+	emptyFolder(t)
 	cmd := exec.CommandContext(t.Context(), "parallel", slices.Concat(
 		[]string{"--quote", self, "-test.run=^TestSweepAsAProcess$", "--"},
 		strings.Fields(sweepSmall+" --threads 1 --shard {}/3 ::: 1 2 3"))...)
@@ -194,12 +160,12 @@ func TestSweepShardsUnderGNUParallel(t *testing.T) {
 	}
 	const files = "compare sweep-%d-of-3.json sweep-%d-of-3.json"
 	for _, form := range []string{"", " --json"} {
-		want, _ := sweepExpect(t, 0, sweepSmall+" --halving off"+form)
-		if got, _ := sweepExpect(t, 0, fmt.Sprintf(files, 3, 1)+" sweep-2-of-3.json"+form); got != want {
+		want, _ := expect(t, 0, sweepSmall+" --halving off"+form)
+		if got, _ := expect(t, 0, fmt.Sprintf(files, 3, 1)+" sweep-2-of-3.json"+form); got != want {
 			t.Errorf("merged:\n%s\nunsharded:\n%s", got, want)
 		}
 	}
-	if _, notes := sweepExpect(t, exitData, fmt.Sprintf(files, 1, 3)); !strings.Contains(notes, "shard 2/3 is missing") {
+	if _, notes := expect(t, exitData, fmt.Sprintf(files, 1, 3)); !strings.Contains(notes, "shard 2/3 is missing") {
 		t.Errorf("got %s", notes)
 	}
 }

@@ -75,9 +75,25 @@ func Solve(ctx context.Context, set *dataset.Set, o SolveOptions, progress Progr
 	if a.Objective == 0 {
 		return a, errors.New("the samples are all zero, or too small to square, so there is no leading eigenvector: check or rescale them")
 	}
-	a.Values, a.Shape, a.Repeated = a.Point, []int{set.Dim}, method.Progress().Gap < 1e-10
+	a.Values, a.Shape = a.Point, []int{set.Dim}
 	fixSign(a.Values)
-	return a, nil
+	if a.Status == optim.Converged {
+		before := method.Progress().Passes
+		a.Repeated = repeated(method, min(o.Passes-a.Passes, 8))
+		a.Passes, a.Seconds = a.Passes+method.Progress().Passes-before, time.Since(begin).Seconds()
+	}
+	return a, ctx.Err()
+}
+
+// repeated reports whether Lanczos finds the leading eigenvalue twice. The first
+// copy can converge before the second shows, so it may use some spare passes.
+func repeated(method optim.Method, spare float64) bool {
+	const equal, settled = 1e-10, 1e-3
+	for p := method.Progress(); spare >= 1 && p.Gap >= equal && p.GapDoubt > settled*p.Gap; p = method.Progress() {
+		method.Step()
+		spare--
+	}
+	return method.Progress().Gap < equal
 }
 
 // fastest chooses the method. docs/performance.md has the measurements.

@@ -13,6 +13,7 @@ import (
 	"github.com/geotune/geotune/datagen"
 	"github.com/geotune/geotune/internal/dataset"
 	"github.com/geotune/geotune/internal/safetext"
+	"github.com/geotune/geotune/internal/sysmem"
 	"github.com/geotune/geotune/presets"
 )
 
@@ -115,6 +116,9 @@ func (s Source) Data(ctx context.Context, threads int, progress Progress) (*data
 		set.Values, err = datagen.SPD(ctx, p.Condition, o)
 	} else {
 		set.Values, err = datagen.Eigengap(ctx, p.Gap, o)
+	}
+	if errors.Is(err, sysmem.ErrTooLarge) {
+		err = fmt.Errorf("%w, with --dim or --samples", err)
 	}
 	return set, err
 }

@@ -2,6 +2,7 @@
 package sysmem
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"math/bits"
@@ -23,6 +24,9 @@ func Available() uint64 {
 	return min(available(), math.MaxInt)
 }
 
+// ErrTooLarge ends the message of a size that cannot fit in memory.
+var ErrTooLarge = errors.New("use a smaller size")
+
 // Floats returns a zeroed slice whose length is the product of dims. If that cannot fit in memory, the
 // error says so and names it as what.
 func Floats(what string, dims ...int) ([]float64, error) {
@@ -35,7 +39,7 @@ func Floats(what string, dims ...int) ([]float64, error) {
 		size, ok = lo, d == 0 || ok && hi == 0
 	}
 	if !ok {
-		return nil, fmt.Errorf("%s (%s numbers) needs more memory than any computer has; use a smaller size", what, Shape(dims))
+		return nil, fmt.Errorf("%s (%s numbers) needs more memory than any computer has; %w", what, Shape(dims), ErrTooLarge)
 	}
 	if size < small {
 		return make([]float64, size/8), nil
@@ -44,8 +48,8 @@ func Floats(what string, dims ...int) ([]float64, error) {
 		// An earlier data set may be garbage by now.
 		debug.FreeOSMemory()
 		if free := Available(); size > free {
-			return nil, fmt.Errorf("%s (%s numbers) needs %s of memory and %s is available; use a smaller size",
-				what, Shape(dims), Size(size), Size(free))
+			return nil, fmt.Errorf("%s (%s numbers) needs %s of memory and %s is available; %w",
+				what, Shape(dims), Size(size), Size(free), ErrTooLarge)
 		}
 	}
 	values := make([]float64, size/8)
