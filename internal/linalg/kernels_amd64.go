@@ -11,10 +11,13 @@ func dotAVX2(x []float64, y []float64) float64
 func axpbyAVX2(alpha float64, x []float64, beta float64, y []float64)
 
 //go:noescape
-func dots4AVX2(out *[4]float64, data []float64, at *[6]int, z []float64)
+func rowsRelayAVX2(coef *[8]float64, data []float64, at *[8]int, z []float64, y []float64)
 
 //go:noescape
-func axpy4AVX2(coef *[4]float64, data []float64, at *[6]int, y []float64)
+func rowsDotsAVX2(coef *[8]float64, data []float64, at *[8]int, z0 []float64, z1 []float64)
+
+//go:noescape
+func rowsAddAVX2(coef *[8]float64, data []float64, at *[8]int, y0 []float64, y1 []float64)
 
 //go:noescape
 func tileAVX2(depth int, a []float64, b []float64, c []float64, s *[6]int)
@@ -44,10 +47,13 @@ func dotAVX512(x []float64, y []float64) float64
 func axpbyAVX512(alpha float64, x []float64, beta float64, y []float64)
 
 //go:noescape
-func dots4AVX512(out *[4]float64, data []float64, at *[6]int, z []float64)
+func rowsRelayAVX512(coef *[8]float64, data []float64, at *[8]int, z []float64, y []float64)
 
 //go:noescape
-func axpy4AVX512(coef *[4]float64, data []float64, at *[6]int, y []float64)
+func rowsDotsAVX512(coef *[8]float64, data []float64, at *[8]int, z0 []float64, z1 []float64)
+
+//go:noescape
+func rowsAddAVX512(coef *[8]float64, data []float64, at *[8]int, y0 []float64, y1 []float64)
 
 //go:noescape
 func tileAVX512(depth int, a []float64, b []float64, c []float64, s *[6]int)

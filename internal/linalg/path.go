@@ -24,8 +24,9 @@ type kernels struct {
 
 	dot        func(x, y []float64) float64
 	axpby      func(alpha float64, x []float64, beta float64, y []float64)
-	dots4      func(out *[4]float64, data []float64, at *[6]int, z []float64)
-	axpy4      func(coef *[4]float64, data []float64, at *[6]int, y []float64)
+	rowsRelay  func(coef *[8]float64, data []float64, at *[8]int, z, y []float64)
+	rowsDots   func(coef *[8]float64, data []float64, at *[8]int, z0, z1 []float64)
+	rowsAdd    func(coef *[8]float64, data []float64, at *[8]int, y0, y1 []float64)
 	tile       func(depth int, a, b, c []float64, strides *[6]int)
 	laneDot    func(dst, x, y []float64)
 	laneAxpby  func(dst, alpha, x, beta, y []float64)

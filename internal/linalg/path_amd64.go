@@ -10,7 +10,8 @@ func nativePaths() []*kernels {
 	}
 	avx2 := &kernels{
 		name: "avx2", lanes: 4,
-		dot: dotAVX2, axpby: axpbyAVX2, dots4: dots4AVX2, axpy4: axpy4AVX2, tile: tileAVX2,
+		dot: dotAVX2, axpby: axpbyAVX2, tile: tileAVX2,
+		rowsRelay: rowsRelayAVX2, rowsDots: rowsDotsAVX2, rowsAdd: rowsAddAVX2,
 		laneDot: laneDotAVX2, laneAxpby: laneAxpbyAVX2, laneSym: laneSymAVX2, laneRows: laneRowsAVX2,
 		laneFactor: laneFactorAVX2, laneSpread: laneSpreadAVX2,
 	}
@@ -19,7 +20,8 @@ func nativePaths() []*kernels {
 	}
 	return []*kernels{{
 		name: "avx512", lanes: 8,
-		dot: dotAVX512, axpby: axpbyAVX512, dots4: dots4AVX512, axpy4: axpy4AVX512, tile: tileAVX512,
+		dot: dotAVX512, axpby: axpbyAVX512, tile: tileAVX512,
+		rowsRelay: rowsRelayAVX512, rowsDots: rowsDotsAVX512, rowsAdd: rowsAddAVX512,
 		laneDot: laneDotAVX512, laneAxpby: laneAxpbyAVX512, laneSym: laneSymAVX512, laneRows: laneRowsAVX512,
 		laneFactor: laneFactorAVX512, laneSpread: laneSpreadAVX512,
 	}, avx2}

@@ -5,7 +5,8 @@ package linalg
 // vector that holds the same entry of several matrices.
 var portable = kernels{
 	name: "portable", lanes: 1,
-	dot: dotGo, axpby: axpbyGo, dots4: dots4Go, axpy4: axpy4Go, tile: tileGo,
+	dot: dotGo, axpby: axpbyGo, tile: tileGo,
+	rowsRelay: rowsRelayGo, rowsDots: rowsDotsGo, rowsAdd: rowsAddGo,
 	laneDot:    func(dst, x, y []float64) { dst[0] = dotGo(x, y) },
 	laneAxpby:  laneAxpbyGo,
 	laneSym:    laneSymGo,
@@ -36,9 +37,35 @@ func axpbyGo(alpha float64, x []float64, beta float64, y []float64) {
 	}
 }
 
-// dots4Go multiplies z by the rows of data that start at at[0:4]. The rows at
-// at[4:6] are needed next; the assembly prefetches them.
-func dots4Go(out *[4]float64, data []float64, at *[6]int, z []float64) {
+// rowsRelayGo adds to y a combination of the rows of data that start at at[0:4],
+// and replaces its coefficients by z's products with the rows at at[4:8].
+func rowsRelayGo(coef *[8]float64, data []float64, at *[8]int, z, y []float64) {
+	addFour(coef[:4], data, at[:4], y)
+	dotFour(coef[:4], data, at[4:], z)
+}
+
+// rowsDotsGo sets coef to the products of z0, then z1, with the rows at at[0:4].
+// The assembly prefetches those at at[4:6].
+func rowsDotsGo(coef *[8]float64, data []float64, at *[8]int, z0, z1 []float64) {
+	dotFour(coef[:4], data, at[:4], z0)
+	if &z0[0] == &z1[0] {
+		copy(coef[4:], coef[:4])
+	} else {
+		dotFour(coef[4:], data, at[:4], z1)
+	}
+}
+
+// rowsAddGo adds a combination of those rows to y0 and another to y1. If both
+// are one vector, with one combination, it is added once. The assembly
+// prefetches the rows at at[6:8].
+func rowsAddGo(coef *[8]float64, data []float64, at *[8]int, y0, y1 []float64) {
+	addFour(coef[:4], data, at[:4], y0)
+	if &y0[0] != &y1[0] {
+		addFour(coef[4:], data, at[:4], y1)
+	}
+}
+
+func dotFour(out, data []float64, at []int, z []float64) {
 	n := len(z)
 	r0, r1, r2, r3 := data[at[0]:][:n], data[at[1]:][:n], data[at[2]:][:n], data[at[3]:][:n]
 	var s0, s1, s2, s3 float64
@@ -48,11 +75,10 @@ func dots4Go(out *[4]float64, data []float64, at *[6]int, z []float64) {
 		s2 += r2[i] * v
 		s3 += r3[i] * v
 	}
-	*out = [4]float64{s0, s1, s2, s3}
+	out[0], out[1], out[2], out[3] = s0, s1, s2, s3
 }
 
-// axpy4Go adds a combination of the same four rows to y.
-func axpy4Go(coef *[4]float64, data []float64, at *[6]int, y []float64) {
+func addFour(coef, data []float64, at []int, y []float64) {
 	n := len(y)
 	r0, r1, r2, r3 := data[at[0]:][:n], data[at[1]:][:n], data[at[2]:][:n], data[at[3]:][:n]
 	c0, c1, c2, c3 := coef[0], coef[1], coef[2], coef[3]

@@ -19,8 +19,9 @@ func main() {
 	} {
 		t.dot()
 		t.axpby()
-		t.dots4()
-		t.axpy4()
+		t.rowsRelay()
+		t.rowsDots()
+		t.rowsAdd()
 		t.tile()
 		t.laneDot()
 		t.laneAxpby()

@@ -6,10 +6,7 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-const (
-	unroll    = 4
-	cacheLine = 64
-)
+const unroll = 4
 
 func (t target) dot() {
 	t.begin("dot", "func(x, y []float64) float64")
@@ -57,82 +54,6 @@ func (t target) axpby() {
 		v := build.XMM()
 		build.VMULSD(y.Idx(i, 1), beta.AsX(), v)
 		build.VFMADD231SD(x.Idx(i, 1), alpha.AsX(), v)
-		build.VMOVSD(v, y.Idx(i, 1))
-	})
-	end()
-}
-
-// rowPointers resolves the four rows to work on and the two to prefetch.
-func rowPointers() (rows, ahead []operand.Mem) {
-	data, at := slice("data"), operand.Mem{Base: word("at")}
-	all := repeat(6, func(r int) operand.Mem {
-		offset := build.GP64()
-		build.MOVQ(at.Offset(8*r), offset)
-		return address(data.Idx(offset, 8))
-	})
-	return all[:4], all[4:]
-}
-
-// byLine runs body on each vector of each whole cache line, prefetching as it goes.
-func (t target) byLine(i, n reg.Register, ahead []operand.Mem, body func(k, at int)) {
-	loop("line", i, n, cacheLine, func() {
-		for _, row := range ahead {
-			build.PREFETCHT1(row.Idx(i, 1))
-		}
-		for k := range cacheLine / t.bytes() {
-			body(k, k*t.bytes())
-		}
-	})
-}
-
-func (t target) dots4() {
-	t.begin("dots4", "func(out *[4]float64, data []float64, at *[6]int, z []float64)")
-	rows, ahead := rowPointers()
-	z, n, i := slice("z"), size("z"), counter()
-	sums := t.zeros(4 * cacheLine / t.bytes())
-	t.byLine(i, n, ahead, func(k, at int) {
-		v := t.load(z.Idx(i, 1).Offset(at))
-		for r, row := range rows {
-			build.VFMADD231PD(row.Idx(i, 1).Offset(at), v, sums[4*k+r])
-		}
-	})
-	for k := 4; k < len(sums); k++ {
-		build.VADDPD(sums[k], sums[k%4], sums[k%4])
-	}
-	for r := range rows {
-		t.fold(sums[r])
-	}
-	loop("tail", i, n, 8, func() {
-		v := scalar(z.Idx(i, 1))
-		for r, row := range rows {
-			build.VFMADD231SD(row.Idx(i, 1), v, sums[r].AsX())
-		}
-	})
-	out := operand.Mem{Base: word("out")}
-	for r := range rows {
-		build.VMOVSD(sums[r].AsX(), out.Offset(8*r))
-	}
-	end()
-}
-
-func (t target) axpy4() {
-	t.begin("axpy4", "func(coef *[4]float64, data []float64, at *[6]int, y []float64)")
-	from := operand.Mem{Base: word("coef")}
-	coef := repeat(4, func(r int) reg.VecVirtual { return t.broadcast(from.Offset(8 * r)) })
-	rows, ahead := rowPointers()
-	y, n, i := slice("y"), size("y"), counter()
-	t.byLine(i, n, ahead, func(_, at int) {
-		v := t.load(y.Idx(i, 1).Offset(at))
-		for r, row := range rows {
-			build.VFMADD231PD(row.Idx(i, 1).Offset(at), coef[r], v)
-		}
-		build.VMOVUPD(v, y.Idx(i, 1).Offset(at))
-	})
-	loop("tail", i, n, 8, func() {
-		v := scalar(y.Idx(i, 1))
-		for r, row := range rows {
-			build.VFMADD231SD(row.Idx(i, 1), coef[r].AsX(), v)
-		}
 		build.VMOVSD(v, y.Idx(i, 1))
 	})
 	end()

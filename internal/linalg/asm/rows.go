@@ -1,0 +1,118 @@
+package main
+
+import (
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+const cacheLine = 64
+
+// rowPointers resolves some of the places in at.
+func rowPointers(places ...int) []operand.Mem {
+	data, at := slice("data"), operand.Mem{Base: word("at")}
+	return repeat(len(places), func(k int) operand.Mem {
+		row := build.GP64()
+		build.MOVQ(at.Offset(8*places[k]), row)
+		build.LEAQ(data.Idx(row, 8), row)
+		return operand.Mem{Base: row}
+	})
+}
+
+// width is the instructions for whole vectors, or for the scalars left over.
+type width struct {
+	load  func(operand.Mem) reg.VecVirtual
+	store func(reg.VecVirtual, operand.Mem)
+	fma   func(a operand.Op, b, sum reg.VecVirtual)
+}
+
+func (t target) whole() width {
+	return width{
+		load:  t.load,
+		store: func(v reg.VecVirtual, m operand.Mem) { build.VMOVUPD(v, m) },
+		fma:   func(a operand.Op, b, sum reg.VecVirtual) { build.VFMADD231PD(a, b, sum) },
+	}
+}
+
+var leftover = width{
+	load:  scalar,
+	store: func(v reg.VecVirtual, m operand.Mem) { build.VMOVSD(v, m) },
+	fma:   func(a operand.Op, b, sum reg.VecVirtual) { build.VFMADD231SD(a, b.AsX(), sum.AsX()) },
+}
+
+// acrossRows runs body on every column of n bytes, prefetching the rows ahead.
+// The sums are folded before the leftover scalars, and end up in coef.
+func (t target) acrossRows(n reg.Register, ahead []operand.Mem, sums []reg.VecVirtual, body func(w width, at func(operand.Mem) operand.Mem)) {
+	i := counter()
+	column := func(offset int) func(operand.Mem) operand.Mem {
+		return func(m operand.Mem) operand.Mem { return m.Idx(i, 1).Offset(offset) }
+	}
+	loop("line", i, n, cacheLine, func() {
+		for _, row := range ahead {
+			build.PREFETCHT1(row.Idx(i, 1))
+		}
+		for offset := 0; offset < cacheLine; offset += t.bytes() {
+			body(t.whole(), column(offset))
+		}
+	})
+	for _, sum := range sums {
+		t.fold(sum)
+	}
+	loop("tail", i, n, 8, func() { body(leftover, column(0)) })
+	if len(sums) > 0 {
+		coef := operand.Mem{Base: word("coef")}
+		for k, sum := range sums {
+			build.VMOVSD(sum.AsX(), coef.Offset(8*k))
+		}
+	}
+	end()
+}
+
+func (t target) coefficients(n int) []reg.VecVirtual {
+	from := operand.Mem{Base: word("coef")}
+	return repeat(n, func(k int) reg.VecVirtual { return t.broadcast(from.Offset(8 * k)) })
+}
+
+func (t target) rowsRelay() {
+	t.begin("rowsRelay", "func(coef *[8]float64, data []float64, at *[8]int, z, y []float64)")
+	coef, sums, rows := t.coefficients(4), t.zeros(4), rowPointers(0, 1, 2, 3, 4, 5, 6, 7)
+	z, y := slice("z"), slice("y")
+	t.acrossRows(size("z"), nil, sums, func(w width, at func(operand.Mem) operand.Mem) {
+		from, to := w.load(at(z)), w.load(at(y))
+		for r := range 4 {
+			w.fma(at(rows[4+r]), from, sums[r])
+			w.fma(at(rows[r]), coef[r], to)
+		}
+		w.store(to, at(y))
+	})
+}
+
+func (t target) rowsDots() {
+	t.begin("rowsDots", "func(coef *[8]float64, data []float64, at *[8]int, z0, z1 []float64)")
+	sums, rows := t.zeros(8), rowPointers(0, 1, 2, 3, 4, 5)
+	z0, z1 := slice("z0"), slice("z1")
+	t.acrossRows(size("z0"), rows[4:], sums, func(w width, at func(operand.Mem) operand.Mem) {
+		first, second := w.load(at(z0)), w.load(at(z1))
+		for r := range 4 {
+			entry := w.load(at(rows[r]))
+			w.fma(entry, first, sums[r])
+			w.fma(entry, second, sums[4+r])
+		}
+	})
+}
+
+func (t target) rowsAdd() {
+	t.begin("rowsAdd", "func(coef *[8]float64, data []float64, at *[8]int, y0, y1 []float64)")
+	coef, rows := t.coefficients(8), rowPointers(0, 1, 2, 3, 6, 7)
+	y0, y1 := slice("y0"), slice("y1")
+	t.acrossRows(size("y0"), rows[4:], nil, func(w width, at func(operand.Mem) operand.Mem) {
+		first, second := w.load(at(y0)), w.load(at(y1))
+		for r := range 4 {
+			entry := w.load(at(rows[r]))
+			w.fma(entry, coef[r], first)
+			w.fma(entry, coef[4+r], second)
+		}
+		w.store(first, at(y0))
+		w.store(second, at(y1))
+	})
+}
