@@ -28,6 +28,7 @@ func (o Options) stream(index int) *rand.Rand {
 	return rand.New(rand.NewPCG(mix.Uint64(), mix.Uint64()))
 }
 
+// shards and their spans decide the data, which saved sessions rely on.
 const shards = 64
 
 // eachShard does the samples in runs that are multiples of grain, reporting

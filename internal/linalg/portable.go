@@ -45,7 +45,7 @@ func rowsRelayGo(coef *[8]float64, data []float64, at *[8]int, z, y []float64) {
 }
 
 // rowsDotsGo sets coef to the products of z0, then z1, with the rows at at[0:4].
-// The assembly prefetches those at at[4:6].
+// The assembly prefetches the first halves of those at at[4:8].
 func rowsDotsGo(coef *[8]float64, data []float64, at *[8]int, z0, z1 []float64) {
 	dotFour(coef[:4], data, at[:4], z0)
 	if &z0[0] == &z1[0] {
@@ -57,7 +57,7 @@ func rowsDotsGo(coef *[8]float64, data []float64, at *[8]int, z0, z1 []float64) 
 
 // rowsAddGo adds a combination of those rows to y0 and another to y1. If both
 // are one vector, with one combination, it is added once. The assembly
-// prefetches the rows at at[6:8].
+// prefetches the second halves of the rows at at[4:8].
 func rowsAddGo(coef *[8]float64, data []float64, at *[8]int, y0, y1 []float64) {
 	addFour(coef[:4], data, at[:4], y0)
 	if &y0[0] != &y1[0] {

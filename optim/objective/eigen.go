@@ -141,6 +141,7 @@ func (o *eigenOracle) Shard(shard, _ int) {
 	if o.batch == nil {
 		weights = o.weights
 	}
-	from, to := parallel.Span(shard, o.shards, o.size, 4)
+	// The last span is among the longest, so it goes to the shard that starts first.
+	from, to := parallel.Span(o.shards-1-shard, o.shards, o.size, 4)
 	o.work.sweeps[shard].Accumulate(sums, o.z, o.rows, o.batch, from, to, weights)
 }

@@ -8,12 +8,12 @@ import (
 
 const cacheLine = 64
 
-// rowPointers resolves some of the places in at.
-func rowPointers(places ...int) []operand.Mem {
+// rowPointers resolves the eight places in at.
+func rowPointers() []operand.Mem {
 	data, at := slice("data"), operand.Mem{Base: word("at")}
-	return repeat(len(places), func(k int) operand.Mem {
+	return repeat(8, func(k int) operand.Mem {
 		row := build.GP64()
-		build.MOVQ(at.Offset(8*places[k]), row)
+		build.MOVQ(at.Offset(8*k), row)
 		build.LEAQ(data.Idx(row, 8), row)
 		return operand.Mem{Base: row}
 	})
@@ -40,21 +40,27 @@ var leftover = width{
 	fma:   func(a operand.Op, b, sum reg.VecVirtual) { build.VFMADD231SD(a, b.AsX(), sum.AsX()) },
 }
 
-// acrossRows runs body on every column of n bytes, prefetching the rows ahead.
+// acrossRows runs body on every column of n bytes, prefetching half of each row
+// ahead: four slow streams come from memory sooner than two fast ones.
 // The sums are folded before the leftover scalars, and end up in coef.
 func (t target) acrossRows(n reg.Register, ahead []operand.Mem, sums []reg.VecVirtual, body func(w width, at func(operand.Mem) operand.Mem)) {
 	i := counter()
 	column := func(offset int) func(operand.Mem) operand.Mem {
 		return func(m operand.Mem) operand.Mem { return m.Idx(i, 1).Offset(offset) }
 	}
-	loop("line", i, n, cacheLine, func() {
-		for _, row := range ahead {
-			build.PREFETCHT1(row.Idx(i, 1))
-		}
-		for offset := 0; offset < cacheLine; offset += t.bytes() {
-			body(t.whole(), column(offset))
-		}
-	})
+	if ahead != nil {
+		half := counter()
+		loop("lines", i, n, 2*cacheLine, func() {
+			for k := range 2 * cacheLine / t.bytes() {
+				for _, row := range ahead[k*t.lanes/4:][:t.lanes/4] {
+					build.PREFETCHT1(row.Idx(half, 1))
+				}
+				body(t.whole(), column(k*t.bytes()))
+			}
+			build.ADDQ(operand.U32(cacheLine), half)
+		})
+	}
+	loop("vector", i, n, t.bytes(), func() { body(t.whole(), column(0)) })
 	for _, sum := range sums {
 		t.fold(sum)
 	}
@@ -75,7 +81,7 @@ func (t target) coefficients(n int) []reg.VecVirtual {
 
 func (t target) rowsRelay() {
 	t.begin("rowsRelay", "func(coef *[8]float64, data []float64, at *[8]int, z, y []float64)")
-	coef, sums, rows := t.coefficients(4), t.zeros(4), rowPointers(0, 1, 2, 3, 4, 5, 6, 7)
+	coef, sums, rows := t.coefficients(4), t.zeros(4), rowPointers()
 	z, y := slice("z"), slice("y")
 	t.acrossRows(size("z"), nil, sums, func(w width, at func(operand.Mem) operand.Mem) {
 		from, to := w.load(at(z)), w.load(at(y))
@@ -89,7 +95,7 @@ func (t target) rowsRelay() {
 
 func (t target) rowsDots() {
 	t.begin("rowsDots", "func(coef *[8]float64, data []float64, at *[8]int, z0, z1 []float64)")
-	sums, rows := t.zeros(8), rowPointers(0, 1, 2, 3, 4, 5)
+	sums, rows := t.zeros(8), rowPointers()
 	z0, z1 := slice("z0"), slice("z1")
 	t.acrossRows(size("z0"), rows[4:], sums, func(w width, at func(operand.Mem) operand.Mem) {
 		first, second := w.load(at(z0)), w.load(at(z1))
@@ -103,8 +109,13 @@ func (t target) rowsDots() {
 
 func (t target) rowsAdd() {
 	t.begin("rowsAdd", "func(coef *[8]float64, data []float64, at *[8]int, y0, y1 []float64)")
-	coef, rows := t.coefficients(8), rowPointers(0, 1, 2, 3, 6, 7)
+	coef, rows := t.coefficients(8), rowPointers()
 	y0, y1 := slice("y0"), slice("y1")
+	half := size("y0")
+	build.SHRQ(operand.U8(1), half)
+	for _, row := range rows[4:] {
+		build.ADDQ(half, row.Base)
+	}
 	t.acrossRows(size("y0"), rows[4:], nil, func(w width, at func(operand.Mem) operand.Mem) {
 		first, second := w.load(at(y0)), w.load(at(y1))
 		for r := range 4 {
