@@ -23,5 +23,3 @@ func defaultStep(p Problem) float64 {
 func stepAndBatch(p Problem) Params {
 	return Params{"step": tidy(defaultStep(p)), "batch": defaultBatch(p)}
 }
-
-func noParams(Problem) Params { return Params{} }

@@ -40,12 +40,15 @@ func rowsFor(p presets.Preset) []*row {
 	sgd.budget = 10
 	oracle := tuned(oracleRow, "rsvrg", nil)
 	oracle.perSeed = true
-	rows := []*row{
-		{label: "rSV-LBFGS, as printed", method: "rsv-lbfgs", params: optim.Params{"safeguard": 0}},
-		{label: "rSV-LBFGS, safeguarded", method: "rsv-lbfgs"},
-		tuned("rSV-LBFGS, Option 1, tuned", "rsv-lbfgs", optim.Params{"option": 1}),
-		tuned("rSV-LBFGS, Option 2, tuned", "rsv-lbfgs", optim.Params{"option": 2}),
+	var rows []*row
+	if p.Problem == presets.Eigen { // the paper gives no steps for its means
+		rows = append(rows, &row{label: "rSV-LBFGS, as printed", method: "rsv-lbfgs", params: optim.Params{"safeguard": 0}})
 	}
+	rows = append(rows,
+		tuned("rSV-LBFGS, as printed, tuned", "rsv-lbfgs", optim.Params{"safeguard": 0}),
+		&row{label: "rSV-LBFGS, safeguarded (the preset)", method: "rsv-lbfgs"},
+		tuned("rSV-LBFGS, Option 1, tuned", "rsv-lbfgs", optim.Params{"option": 1}),
+		tuned("rSV-LBFGS, Option 2, tuned", "rsv-lbfgs", optim.Params{"option": 2}))
 	if p.Problem == presets.Karcher {
 		rows = append(rows, tuned("rSV-LBFGS, R 5, M 10, tuned", "rsv-lbfgs", optim.Params{"R": 5, "M": 10}))
 	} else {

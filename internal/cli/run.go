@@ -150,10 +150,11 @@ func (f *runFlags) runPanel(cmd *cobra.Command, source experiment.Source, saved 
 	bar.clear()
 	note(cmd, exp.Notes...)
 
-	plan, live := f.plan, (*session.Session)(nil)
+	plan := f.plan
 	if plan.Speed == nil {
 		plan.Speed = new(float64)
 	}
+	var live *session.Session
 	if saved != nil {
 		resumed := *saved
 		resumed.Config.Speed, resumed.Config.Threads, resumed.Runs = *plan.Speed, plan.Threads, slices.Clone(saved.Runs)

@@ -8,7 +8,7 @@ import (
 	"github.com/geotune/geotune/optim"
 )
 
-// Now, as the Passes of a [ForkPoint], is wherever the run has got to.
+// Now is the Passes of a [ForkPoint] at wherever the run has got to.
 var Now = math.Inf(1)
 
 // ForkPoint says where and how to fork.

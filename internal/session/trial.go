@@ -141,8 +141,9 @@ func (t *Trial) advance(passes float64, steps int64, yield func() bool) {
 		if t.applied < len(t.plan) {
 			until = min(until, t.plan[t.applied].Passes)
 		}
-		begin, interrupted := time.Now(), false
+		begin := time.Now()
 		var p optim.Progress
+		var interrupted bool
 		for {
 			t.method.Step()
 			steps--
