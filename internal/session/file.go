@@ -10,6 +10,10 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
 
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/safetext"
@@ -174,8 +178,12 @@ func decode(in io.Reader) ([]Snapshot, error) {
 	}
 	var text json.RawMessage
 	var header fileHeader
-	if err := json.NewDecoder(in).Decode(&text); err != nil {
+	// Windows tools add a byte-order mark, or write UTF-16.
+	if err := json.NewDecoder(transform.NewReader(in, unicode.BOMOverride(transform.Nop))).Decode(&text); err != nil {
 		return nil, damaged(err)
+	}
+	if !utf8.Valid(text) {
+		return nil, damaged(errors.New("it is not UTF-8 text"))
 	}
 	if err := json.Unmarshal(text, &header); err != nil || header.Format != fileFormat || header.Version < 1 {
 		return nil, damaged(fmt.Errorf("it has no %q format and version", fileFormat))

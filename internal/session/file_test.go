@@ -9,6 +9,9 @@ import (
 	"strings"
 	"testing"
 
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/unicode"
+
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/optim"
 )
@@ -102,10 +105,21 @@ func TestDamagedAndNewerFiles(t *testing.T) {
 		"method":        {edit(`"rsvrg"`, `"adam"`), "unknown method"},
 		"parameter":     {edit(`"M":2`, `"M":-2`), "M must be"},
 		"repeated id":   {edit(`"id":2`, `"id":1`), "another run has its id"},
+		"code page":     {edit(`"title":"`, "\"title\":\"\xe9"), "not UTF-8"},
 		"backward time": {edit(`"trace":[[0,0,`, `"trace":[[0,9,`), "goes backwards"},
 	} {
 		if _, err := decode(strings.NewReader(c.text)); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%s: got %v, want %q", name, err, c.want)
+		}
+	}
+}
+
+func TestFilesSavedAgainOnWindowsOpen(t *testing.T) {
+	good := must(os.ReadFile(version1))
+	for _, e := range []encoding.Encoding{unicode.UTF8BOM, unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)} {
+		var again bytes.Buffer
+		if err := Encode(&again, must(decode(bytes.NewReader(must(e.NewEncoder().Bytes(good)))))...); err != nil || !bytes.Equal(again.Bytes(), good) {
+			t.Errorf("%v: the file does not come back whole (%v)", e, err)
 		}
 	}
 }

@@ -44,7 +44,11 @@ func (m *model) nudge(way int) {
 		value = min(value, float64(m.Snapshot().Info.Samples))
 	}
 	if value == old {
-		m.say(view.Plain, "%s cannot go beyond %s.", p.Label, p.Format(old))
+		side := "below"
+		if way > 0 {
+			side = "above"
+		}
+		m.say(view.Plain, "%s cannot go %s %s.", p.Label, side, p.Format(old))
 		return
 	}
 	m.set(p, value)
