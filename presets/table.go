@@ -20,9 +20,9 @@ func All() []Preset {
 		karcher("karcher-1e2", "Mean of 100 SPD matrices, 100×100, condition 1e2", 100, 1e2, karcherRuns(5, 0.3, 0.1)),
 		karcher("karcher-1e3", "Mean of 1000 SPD matrices, 100×100, condition 1e3", 1000, 1e3, karcherRuns(50, 0.3, 0.15)),
 		eigen("eig-0.1", "0.1", 0.1, 0.7, eigenRuns(100, 10, 0.02)),
-		eigen("eig-0.05", "0.05", 0.05, 1, eigenRuns(100, 10, 0.03)),
+		eigen("eig-0.05", "0.05", 0.05, 1, eigenRuns(100, 10, 0.02)),
 		eigen("eig-0.01", "0.01", 0.01, 1.5, eigenRuns(100, 10, 0.05)),
-		eigen("eig-0.005", "0.005", 0.005, 2, eigenRuns(100, 5, 0.07)),
+		eigen("eig-0.005", "0.005", 0.005, 2, eigenRuns(100, 5, 0.05)),
 	}
 }
 

@@ -3,6 +3,7 @@
 package chart
 
 import (
+	"cmp"
 	"image"
 	"math"
 	"slices"
@@ -51,6 +52,16 @@ type Chart struct {
 	// Selected is the ID of the run to draw on top, and to read at the cursor.
 	Selected int
 	Cursor   *float64
+
+	decades *Span // of y, if found already
+}
+
+// Shared returns the chart with its y range found, so that drawing it once for
+// each run does not read every trace each time.
+func (ch Chart) Shared() Chart {
+	low, high := ch.exponents(cmp.Or(ch.Window, ch.whole()))
+	ch.decades = &Span{low, high}
+	return ch
 }
 
 // Drawn says where a chart put things, for the mouse and for zooming.
@@ -75,12 +86,11 @@ func (ch Chart) Draw(c canvas.Canvas) Drawn {
 		return Drawn{}
 	}
 	whole := ch.whole()
-	p := plot{Chart: &ch, area: c.Sub(gutter, 0, c.W, c.H-2), scale: Scale{whole, ch.LogX, c.W - gutter - margin}}
-	if ch.Window != (Span{}) {
-		p.scale.Span = ch.Window
+	p := plot{Chart: &ch, area: c.Sub(gutter, 0, c.W, c.H-2), scale: Scale{cmp.Or(ch.Window, whole), ch.LogX, c.W - gutter - margin}}
+	if ch.decades == nil {
+		ch = ch.Shared()
 	}
-	low, high := ch.exponents(p.scale.Span)
-	p.ladder = newLadder(low, high, p.area.H)
+	p.ladder = newLadder(ch.decades.From, ch.decades.To, p.area.H)
 	edges := make([]float64, p.scale.Columns+1)
 	for i := range edges {
 		edges[i] = p.scale.At(float64(i) - 0.5)

@@ -151,6 +151,7 @@ func (f *frame) curves(c canvas.Canvas, index int) {
 		return
 	}
 	labels := Labels(panel)
+	ch = ch.Shared()
 	for i, cell := range cells {
 		r := panel.Runs[shown[i]]
 		ch.Only = r.ID
