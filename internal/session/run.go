@@ -104,13 +104,13 @@ func (r Run) Finished() bool { return r.Status != optim.Running }
 
 // LastGood returns the sample with the least error, the place to rewind to.
 func (r Run) LastGood() Sample {
-	best := r.Trace[0]
-	for _, s := range r.Trace {
-		if s.Error <= best.Error {
-			best = s
+	best, least := 0, r.Trace[0].Error
+	for i := range r.Trace {
+		if r.Trace[i].Error <= least {
+			best, least = i, r.Trace[i].Error
 		}
 	}
-	return best
+	return r.Trace[best]
 }
 
 // setPlan divides the changes into those made and those to come, as of Now.

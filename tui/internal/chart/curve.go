@@ -31,29 +31,28 @@ func (ch *Chart) resample(r *session.Run, scale Scale, edges []float64) curve {
 
 	next := 0 // the first edge not yet passed
 	lastX, lastY := 0.0, math.NaN()
-	for i := range samples {
+	for i := 0; i < len(samples); {
 		x, y := ch.X.Of(samples[i]), ch.Y.Of(&samples[i])
 		if math.IsNaN(y) {
+			i++
 			continue
 		}
+		before, after := exponent(lastY), exponent(y)
 		for ; next < len(edges) && edges[next] <= x; next++ {
-			if !math.IsNaN(lastY) {
-				share := (edges[next] - lastX) / (x - lastX)
-				c.edges[next] = exponent(lastY) + share*(exponent(y)-exponent(lastY))
-			}
+			c.edges[next] = before + (edges[next]-lastX)/(x-lastX)*(after-before)
 		}
+		end := len(samples)
+		if next < len(edges) {
+			end = i + 1 + gallop(samples[i+1:], ch.X, edges[next])
+		}
+		low, high, last := ch.Y.extremes(samples[i:end])
 		if column := next - 1; column >= 0 && column < scale.Columns {
 			if math.IsNaN(lastY) {
-				c.edges[column] = exponent(y)
+				c.edges[column] = after
 			}
-			if !(y >= c.lows[column]) {
-				c.lows[column] = y
-			}
-			if !(y <= c.highs[column]) {
-				c.highs[column] = y
-			}
+			c.lows[column], c.highs[column] = low, high
 		}
-		lastX, lastY = x, y
+		lastX, lastY, i = ch.X.Of(*last), ch.Y.Of(last), end
 	}
 	if next > 0 && next < len(edges) && !math.IsNaN(lastY) {
 		c.endColumn, c.end = next-1, exponent(lastY)
@@ -66,6 +65,32 @@ func (ch *Chart) resample(r *session.Run, scale Scale, edges []float64) curve {
 		c.cut(scale, until)
 	}
 	return c
+}
+
+// gallop is search for a place that is probably near the start.
+func gallop(trace []session.Sample, axis session.XAxis, x float64) int {
+	from, reach := 0, 8
+	for from+reach < len(trace) && axis.Of(trace[from+reach]) < x {
+		from, reach = from+reach, 2*reach
+	}
+	return from + search(trace[from:min(from+reach, len(trace))], axis, x)
+}
+
+// extremes returns the least and greatest values, and the last sample that has one.
+func (m Measure) extremes(samples []session.Sample) (low, high float64, last *session.Sample) {
+	low, high = math.Inf(1), math.Inf(-1)
+	for i := range samples {
+		if y := m.Of(&samples[i]); !math.IsNaN(y) {
+			last = &samples[i]
+			if y < low {
+				low = y
+			}
+			if y > high {
+				high = y
+			}
+		}
+	}
+	return low, high, last
 }
 
 // cut ends the curve at x, if that is in view.

@@ -29,6 +29,8 @@ func (m Measure) Label() string {
 // number has blown up, so it counts as infinite.
 func (m Measure) Of(s *session.Sample) float64 {
 	switch {
+	case m == Error && s.Error >= 0:
+		return s.Error
 	case m == Gradient:
 		return s.Gradient
 	case m == StepLength && s.StepLength > 0:
@@ -38,7 +40,7 @@ func (m Measure) Of(s *session.Sample) float64 {
 	case math.IsNaN(s.Error):
 		return math.Inf(1)
 	}
-	return max(s.Error, 0)
+	return 0
 }
 
 // Nearest returns the place in a run's trace of the sample nearest to x that
