@@ -9,16 +9,16 @@ func All() []Preset {
 		{
 			Name: "karcher-quick", Summary: "Mean of 200 SPD matrices, 20×20; ready at once",
 			Problem: Karcher, Samples: 200, Dim: 20, Condition: 1e2,
-			Passes: 60, Tol: 1e-20, Speed: 0.5, Runs: karcherRuns(10, 0.3, 0.1),
+			Passes: 60, Tol: 1e-20, Speed: 0.4, Runs: karcherRuns(10, 0.3, 0.1),
 		},
 		{
 			Name: "eig-quick", Summary: "Leading eigenvector of 20,000 vectors, d 50; ready at once",
 			Problem: Eigen, Samples: 20_000, Dim: 50, Gap: 0.05,
 			Passes: 150, Tol: 1e-15, Speed: 1, Runs: eigenRuns(40, 10, 0.02),
 		},
-		karcher("karcher-10", "Mean of 1000 SPD matrices, 100×100, condition 10", 1000, 10, karcherRuns(50, 1, 0.3)),
-		karcher("karcher-1e2", "Mean of 100 SPD matrices, 100×100, condition 1e2", 100, 1e2, karcherRuns(5, 0.3, 0.1)),
-		karcher("karcher-1e3", "Mean of 1000 SPD matrices, 100×100, condition 1e3", 1000, 1e3, karcherRuns(50, 0.3, 0.15)),
+		karcher("karcher-10", "Mean of 1000 SPD matrices, 100×100, condition 10", 1000, 10, 0.25, karcherRuns(50, 1, 0.3)),
+		karcher("karcher-1e2", "Mean of 100 SPD matrices, 100×100, condition 1e2", 100, 1e2, 0.4, karcherRuns(5, 0.3, 0.1)),
+		karcher("karcher-1e3", "Mean of 1000 SPD matrices, 100×100, condition 1e3", 1000, 1e3, 0.3, karcherRuns(50, 0.3, 0.15)),
 		eigen("eig-0.1", "0.1", 0.1, 0.7, eigenRuns(100, 10, 0.02)),
 		eigen("eig-0.05", "0.05", 0.05, 1, eigenRuns(100, 10, 0.02)),
 		eigen("eig-0.01", "0.01", 0.01, 1.5, eigenRuns(100, 10, 0.05)),
@@ -26,10 +26,10 @@ func All() []Preset {
 	}
 }
 
-func karcher(name, summary string, samples int, condition float64, runs []Run) Preset {
+func karcher(name, summary string, samples int, condition, speed float64, runs []Run) Preset {
 	return Preset{
 		Name: name, Summary: summary, Problem: Karcher, Samples: samples, Dim: 100, Condition: condition,
-		Passes: 60, Tol: 1e-20, Speed: 0.4, Runs: runs,
+		Passes: 60, Tol: 1e-20, Speed: speed, Runs: runs,
 	}
 }
 
