@@ -11,14 +11,15 @@ var rlbfgsSpec = Spec{
 	Name: "rlbfgs", Title: "rL-BFGS",
 	Help:     "Full-batch Riemannian L-BFGS. It needs no step size.",
 	Params:   []Param{depthParam},
-	defaults: func(Problem) Params { return Params{"M": 10} },
+	defaults: func(Problem) Params { return Params{"M": 30} },
 	build: func(c core) Method {
 		return &rlbfgs{core: c, from: c.vector(), slope: c.vector(), trial: c.vector()}
 	},
 }
 
 // rlbfgs spends one full gradient a step, on the point that the step before
-// proposed, and backtracks if that point was no better.
+// proposed. It searches along that line only if the point was no better, or the
+// slope there is as steep as before (the Wolfe conditions).
 type rlbfgs struct {
 	core
 	memory memory // at from
@@ -27,6 +28,7 @@ type rlbfgs struct {
 	// from it that is on trial.
 	from, slope, trial []float64
 	value              float64
+	overshot           bool // on this line
 }
 
 func (m *rlbfgs) Step() {
@@ -36,8 +38,9 @@ func (m *rlbfgs) Step() {
 		step := w.step
 		copy(step, m.trial)
 		w.TransportAlong(m.from, m.trial, w.of(step)...)
-		if shrink := m.backtrack(geometry.Inner(m.gradient, step)); shrink < 1 {
-			linalg.Scale(shrink, m.trial)
+		if factor := m.search(geometry.Inner(m.gradient, step)); factor != 1 {
+			m.overshot = m.overshot || factor < 1
+			linalg.Scale(factor, m.trial)
 			copy(m.x, m.from)
 			m.move(m.trial, nil)
 			return
@@ -49,14 +52,14 @@ func (m *rlbfgs) Step() {
 	}
 	copy(m.from, m.x)
 	copy(m.slope, m.gradient)
-	m.value = m.progress.Objective
+	m.value, m.overshot = m.progress.Objective, false
 	m.propose()
 	m.move(m.trial, nil)
 }
 
-// backtrack returns 1 if the trial point is acceptable, or else how much to
-// shorten the step. after is the derivative along the step at its end.
-func (m *rlbfgs) backtrack(after float64) float64 {
+// search returns 1 if the trial point is acceptable, or else a factor for the
+// step. after is the derivative along the step at its end.
+func (m *rlbfgs) search(after float64) float64 {
 	before := geometry.Inner(m.slope, m.trial)
 	change := m.progress.Objective - m.value
 	if math.IsNaN(change - change + after) {
@@ -67,10 +70,25 @@ func (m *rlbfgs) backtrack(after float64) float64 {
 	if math.Abs(before) < 1e-6*math.Abs(m.value) || m.progress.StepLength < 1e-6 {
 		change = (before + after) / 2
 	}
-	if change <= 1e-4*before || before >= 0 {
+	room := m.longest() / geometry.Norm(m.trial)
+	switch {
+	case !(before < 0):
+		return 1
+	case change > 1e-4*before:
+		return min(max(-before/(2*(change-before)), 0.1), 0.5) // a parabola's minimum
+	case after > 0.9*before || m.overshot || room < 2:
 		return 1
 	}
-	return min(max(-before/(2*(change-before)), 0.1), 0.5) // a parabola's minimum
+	// Near a saddle the curvature is negative, and unit steps would crawl.
+	return min(-before/max(after-before, 0), room, 100)
+}
+
+// longest bounds a step. On a sphere, a longer one comes round again.
+func (m *rlbfgs) longest() float64 {
+	if _, isSphere := m.work.Manifold.(*geometry.Sphere); isSphere {
+		return math.Pi / 4
+	}
+	return math.Inf(1)
 }
 
 func (m *rlbfgs) propose() {
@@ -81,10 +99,8 @@ func (m *rlbfgs) propose() {
 		linalg.Scale(m.firstRate(), m.trial)
 	}
 	linalg.Scale(-1, m.trial)
-	// On a sphere, a longer step comes round again.
-	const longest = math.Pi / 4
-	if _, isSphere := m.work.Manifold.(*geometry.Sphere); isSphere && geometry.Norm(m.trial) > longest {
-		linalg.Scale(longest/geometry.Norm(m.trial), m.trial)
+	if length := geometry.Norm(m.trial); length > m.longest() {
+		linalg.Scale(m.longest()/length, m.trial)
 	}
 }
 

@@ -161,3 +161,13 @@ func TestFrameAndExports(t *testing.T) {
 		t.Errorf("the panels are %s", got)
 	}
 }
+
+// With a small gap, many starts pass close by another eigenvector.
+func TestFullBatchLBFGSLeavesSaddles(t *testing.T) {
+	for seed := range 16 {
+		r := runs(t, fmt.Sprint("run --preset eig-0.005 --dim 50 --samples 200 --method rlbfgs --passes 70 --seed ", seed))[0]
+		if r.Status != "converged" {
+			t.Errorf("seed %d ends %s, at error %g", seed, r.Status, r.Error)
+		}
+	}
+}
