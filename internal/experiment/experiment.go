@@ -3,7 +3,6 @@ package experiment
 import (
 	"context"
 	"errors"
-	"runtime"
 	"runtime/debug"
 
 	"github.com/geotune/geotune/internal/dataset"
@@ -104,16 +103,5 @@ func (e *Experiment) Close() error {
 	err := set.Close()
 	set.Values = nil
 	debug.FreeOSMemory()
-	limitGarbage()
 	return err
-}
-
-// limitGarbage keeps garbage to a few tens of megabytes. By default Go would
-// let it grow as large as the data, which holds no pointers and so costs a
-// collection nothing.
-func limitGarbage() {
-	const headroom = 24 << 20
-	var stats runtime.MemStats
-	runtime.ReadMemStats(&stats)
-	debug.SetGCPercent(int(min(max(100*headroom/(stats.HeapAlloc+1), 2), 100)))
 }
