@@ -145,14 +145,20 @@ func (c *core) draw() int {
 func (c *core) batchSize() int { return min(int(c.params["batch"]), c.samples) }
 
 // sample draws a mini-batch with replacement, and leaves its mean gradient at
-// each point in grads.
+// each point in grads. With several points only their differences count: each
+// may lack the first one's gradient, transported.
 func (c *core) sample(size int, points ...[]float64) {
 	w := c.work
 	w.batch = w.batch[:0]
 	for range size {
 		w.batch = append(w.batch, c.draw())
 	}
-	w.oracle.Batch(w.grads[:len(points)], w.of(points...), w.batch)
+	if oracle, ok := w.oracle.(changeOracle); ok && len(points) > 1 {
+		clear(w.grads[0])
+		oracle.Changes(w.grads[1:len(points)], points[0], w.of(points[1:]...), w.batch)
+	} else {
+		w.oracle.Batch(w.grads[:len(points)], w.of(points...), w.batch)
+	}
 	c.count(size, len(points))
 }
 

@@ -54,6 +54,12 @@ type MomentOracle interface {
 	Sample(i int) []float64
 }
 
+// changeOracle is an oracle for which a difference of gradients costs less than two.
+type changeOracle interface {
+	// Changes sets each dst[k] to ∇f_I(points[k]) − Γ∇f_I(x), for one or two points.
+	Changes(dst [][]float64, x []float64, points [][]float64, batch []int)
+}
+
 // Options are the settings of a run that are not parameters of its method.
 type Options struct {
 	// Seed picks the mini-batches, and the starting point if that is random.

@@ -17,7 +17,10 @@ func rowsRelayAVX2(coef *[8]float64, data []float64, at *[8]int, z []float64, y 
 func rowsDotsAVX2(coef *[8]float64, data []float64, at *[8]int, z0 []float64, z1 []float64)
 
 //go:noescape
-func rowsAddAVX2(coef *[8]float64, data []float64, at *[8]int, y0 []float64, y1 []float64)
+func rowsAddAVX2(coef *[8]float64, data []float64, at *[8]int, y []float64)
+
+//go:noescape
+func rowsAddTwoAVX2(coef *[8]float64, data []float64, at *[8]int, y0 []float64, y1 []float64)
 
 //go:noescape
 func tileAVX2(depth int, a []float64, b []float64, c []float64, s *[6]int)
@@ -53,7 +56,10 @@ func rowsRelayAVX512(coef *[8]float64, data []float64, at *[8]int, z []float64, 
 func rowsDotsAVX512(coef *[8]float64, data []float64, at *[8]int, z0 []float64, z1 []float64)
 
 //go:noescape
-func rowsAddAVX512(coef *[8]float64, data []float64, at *[8]int, y0 []float64, y1 []float64)
+func rowsAddAVX512(coef *[8]float64, data []float64, at *[8]int, y []float64)
+
+//go:noescape
+func rowsAddTwoAVX512(coef *[8]float64, data []float64, at *[8]int, y0 []float64, y1 []float64)
 
 //go:noescape
 func tileAVX512(depth int, a []float64, b []float64, c []float64, s *[6]int)

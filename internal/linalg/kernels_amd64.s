@@ -408,9 +408,142 @@ tail_test:
 	VZEROUPPER
 	RET
 
-// func rowsAddAVX2(coef *[8]float64, data []float64, at *[8]int, y0 []float64, y1 []float64)
+// func rowsAddAVX2(coef *[8]float64, data []float64, at *[8]int, y []float64)
 // Requires: AVX, FMA3, MMX+
-TEXT ·rowsAddAVX2(SB), NOSPLIT, $0-88
+TEXT ·rowsAddAVX2(SB), NOSPLIT, $0-64
+	MOVQ         coef+0(FP), AX
+	VBROADCASTSD (AX), Y0
+	VBROADCASTSD 8(AX), Y1
+	VBROADCASTSD 16(AX), Y2
+	VBROADCASTSD 24(AX), Y3
+	MOVQ         data_base+8(FP), AX
+	MOVQ         at+32(FP), CX
+	MOVQ         (CX), DX
+	LEAQ         (AX)(DX*8), DX
+	MOVQ         8(CX), BX
+	LEAQ         (AX)(BX*8), BX
+	MOVQ         16(CX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(CX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(CX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(CX), R9
+	LEAQ         (AX)(R9*8), R9
+	MOVQ         48(CX), R10
+	LEAQ         (AX)(R10*8), R10
+	MOVQ         56(CX), CX
+	LEAQ         (AX)(CX*8), CX
+	MOVQ         y_base+40(FP), AX
+	MOVQ         y_len+48(FP), R11
+	SHLQ         $0x03, R11
+	SHRQ         $0x01, R11
+	ADDQ         R11, R8
+	ADDQ         R11, R9
+	ADDQ         R11, R10
+	ADDQ         R11, CX
+	MOVQ         y_len+48(FP), R11
+	SHLQ         $0x03, R11
+	XORQ         R12, R12
+	XORQ         R13, R13
+	LEAQ         -128(R11), R14
+	JMP          lines_test
+
+lines:
+	PREFETCHT1  (R8)(R13*1)
+	VMOVUPD     (AX)(R12*1), Y4
+	VMOVUPD     (DX)(R12*1), Y5
+	VFMADD231PD Y5, Y0, Y4
+	VMOVUPD     (BX)(R12*1), Y5
+	VFMADD231PD Y5, Y1, Y4
+	VMOVUPD     (SI)(R12*1), Y5
+	VFMADD231PD Y5, Y2, Y4
+	VMOVUPD     (DI)(R12*1), Y5
+	VFMADD231PD Y5, Y3, Y4
+	VMOVUPD     Y4, (AX)(R12*1)
+	PREFETCHT1  (R9)(R13*1)
+	VMOVUPD     32(AX)(R12*1), Y4
+	VMOVUPD     32(DX)(R12*1), Y5
+	VFMADD231PD Y5, Y0, Y4
+	VMOVUPD     32(BX)(R12*1), Y5
+	VFMADD231PD Y5, Y1, Y4
+	VMOVUPD     32(SI)(R12*1), Y5
+	VFMADD231PD Y5, Y2, Y4
+	VMOVUPD     32(DI)(R12*1), Y5
+	VFMADD231PD Y5, Y3, Y4
+	VMOVUPD     Y4, 32(AX)(R12*1)
+	PREFETCHT1  (R10)(R13*1)
+	VMOVUPD     64(AX)(R12*1), Y4
+	VMOVUPD     64(DX)(R12*1), Y5
+	VFMADD231PD Y5, Y0, Y4
+	VMOVUPD     64(BX)(R12*1), Y5
+	VFMADD231PD Y5, Y1, Y4
+	VMOVUPD     64(SI)(R12*1), Y5
+	VFMADD231PD Y5, Y2, Y4
+	VMOVUPD     64(DI)(R12*1), Y5
+	VFMADD231PD Y5, Y3, Y4
+	VMOVUPD     Y4, 64(AX)(R12*1)
+	PREFETCHT1  (CX)(R13*1)
+	VMOVUPD     96(AX)(R12*1), Y4
+	VMOVUPD     96(DX)(R12*1), Y5
+	VFMADD231PD Y5, Y0, Y4
+	VMOVUPD     96(BX)(R12*1), Y5
+	VFMADD231PD Y5, Y1, Y4
+	VMOVUPD     96(SI)(R12*1), Y5
+	VFMADD231PD Y5, Y2, Y4
+	VMOVUPD     96(DI)(R12*1), Y5
+	VFMADD231PD Y5, Y3, Y4
+	VMOVUPD     Y4, 96(AX)(R12*1)
+	ADDQ        $0x00000040, R13
+	ADDQ        $0x00000080, R12
+
+lines_test:
+	CMPQ R12, R14
+	JLE  lines
+	LEAQ -32(R11), CX
+	JMP  vector_test
+
+vector:
+	VMOVUPD     (AX)(R12*1), Y4
+	VMOVUPD     (DX)(R12*1), Y5
+	VFMADD231PD Y5, Y0, Y4
+	VMOVUPD     (BX)(R12*1), Y5
+	VFMADD231PD Y5, Y1, Y4
+	VMOVUPD     (SI)(R12*1), Y5
+	VFMADD231PD Y5, Y2, Y4
+	VMOVUPD     (DI)(R12*1), Y5
+	VFMADD231PD Y5, Y3, Y4
+	VMOVUPD     Y4, (AX)(R12*1)
+	ADDQ        $0x00000020, R12
+
+vector_test:
+	CMPQ R12, CX
+	JLE  vector
+	LEAQ -8(R11), CX
+	JMP  tail_test
+
+tail:
+	VMOVSD      (AX)(R12*1), X4
+	VMOVSD      (DX)(R12*1), X5
+	VFMADD231SD X5, X0, X4
+	VMOVSD      (BX)(R12*1), X5
+	VFMADD231SD X5, X1, X4
+	VMOVSD      (SI)(R12*1), X5
+	VFMADD231SD X5, X2, X4
+	VMOVSD      (DI)(R12*1), X5
+	VFMADD231SD X5, X3, X4
+	VMOVSD      X4, (AX)(R12*1)
+	ADDQ        $0x00000008, R12
+
+tail_test:
+	CMPQ R12, CX
+	JLE  tail
+	VZEROUPPER
+	RET
+
+// func rowsAddTwoAVX2(coef *[8]float64, data []float64, at *[8]int, y0 []float64, y1 []float64)
+// Requires: AVX, FMA3, MMX+
+TEXT ·rowsAddTwoAVX2(SB), NOSPLIT, $0-88
 	MOVQ         coef+0(FP), AX
 	VBROADCASTSD (AX), Y0
 	VBROADCASTSD 8(AX), Y1
@@ -1501,9 +1634,122 @@ tail_test:
 	VZEROUPPER
 	RET
 
-// func rowsAddAVX512(coef *[8]float64, data []float64, at *[8]int, y0 []float64, y1 []float64)
+// func rowsAddAVX512(coef *[8]float64, data []float64, at *[8]int, y []float64)
 // Requires: AVX, AVX512F, FMA3, MMX+
-TEXT ·rowsAddAVX512(SB), NOSPLIT, $0-88
+TEXT ·rowsAddAVX512(SB), NOSPLIT, $0-64
+	MOVQ         coef+0(FP), AX
+	VBROADCASTSD (AX), Z0
+	VBROADCASTSD 8(AX), Z1
+	VBROADCASTSD 16(AX), Z2
+	VBROADCASTSD 24(AX), Z3
+	MOVQ         data_base+8(FP), AX
+	MOVQ         at+32(FP), CX
+	MOVQ         (CX), DX
+	LEAQ         (AX)(DX*8), DX
+	MOVQ         8(CX), BX
+	LEAQ         (AX)(BX*8), BX
+	MOVQ         16(CX), SI
+	LEAQ         (AX)(SI*8), SI
+	MOVQ         24(CX), DI
+	LEAQ         (AX)(DI*8), DI
+	MOVQ         32(CX), R8
+	LEAQ         (AX)(R8*8), R8
+	MOVQ         40(CX), R9
+	LEAQ         (AX)(R9*8), R9
+	MOVQ         48(CX), R10
+	LEAQ         (AX)(R10*8), R10
+	MOVQ         56(CX), CX
+	LEAQ         (AX)(CX*8), CX
+	MOVQ         y_base+40(FP), AX
+	MOVQ         y_len+48(FP), R11
+	SHLQ         $0x03, R11
+	SHRQ         $0x01, R11
+	ADDQ         R11, R8
+	ADDQ         R11, R9
+	ADDQ         R11, R10
+	ADDQ         R11, CX
+	MOVQ         y_len+48(FP), R11
+	SHLQ         $0x03, R11
+	XORQ         R12, R12
+	XORQ         R13, R13
+	LEAQ         -128(R11), R14
+	JMP          lines_test
+
+lines:
+	PREFETCHT1  (R8)(R13*1)
+	PREFETCHT1  (R9)(R13*1)
+	VMOVUPD     (AX)(R12*1), Z4
+	VMOVUPD     (DX)(R12*1), Z5
+	VFMADD231PD Z5, Z0, Z4
+	VMOVUPD     (BX)(R12*1), Z5
+	VFMADD231PD Z5, Z1, Z4
+	VMOVUPD     (SI)(R12*1), Z5
+	VFMADD231PD Z5, Z2, Z4
+	VMOVUPD     (DI)(R12*1), Z5
+	VFMADD231PD Z5, Z3, Z4
+	VMOVUPD     Z4, (AX)(R12*1)
+	PREFETCHT1  (R10)(R13*1)
+	PREFETCHT1  (CX)(R13*1)
+	VMOVUPD     64(AX)(R12*1), Z4
+	VMOVUPD     64(DX)(R12*1), Z5
+	VFMADD231PD Z5, Z0, Z4
+	VMOVUPD     64(BX)(R12*1), Z5
+	VFMADD231PD Z5, Z1, Z4
+	VMOVUPD     64(SI)(R12*1), Z5
+	VFMADD231PD Z5, Z2, Z4
+	VMOVUPD     64(DI)(R12*1), Z5
+	VFMADD231PD Z5, Z3, Z4
+	VMOVUPD     Z4, 64(AX)(R12*1)
+	ADDQ        $0x00000040, R13
+	ADDQ        $0x00000080, R12
+
+lines_test:
+	CMPQ R12, R14
+	JLE  lines
+	LEAQ -64(R11), CX
+	JMP  vector_test
+
+vector:
+	VMOVUPD     (AX)(R12*1), Z4
+	VMOVUPD     (DX)(R12*1), Z5
+	VFMADD231PD Z5, Z0, Z4
+	VMOVUPD     (BX)(R12*1), Z5
+	VFMADD231PD Z5, Z1, Z4
+	VMOVUPD     (SI)(R12*1), Z5
+	VFMADD231PD Z5, Z2, Z4
+	VMOVUPD     (DI)(R12*1), Z5
+	VFMADD231PD Z5, Z3, Z4
+	VMOVUPD     Z4, (AX)(R12*1)
+	ADDQ        $0x00000040, R12
+
+vector_test:
+	CMPQ R12, CX
+	JLE  vector
+	LEAQ -8(R11), CX
+	JMP  tail_test
+
+tail:
+	VMOVSD      (AX)(R12*1), X4
+	VMOVSD      (DX)(R12*1), X5
+	VFMADD231SD X5, X0, X4
+	VMOVSD      (BX)(R12*1), X5
+	VFMADD231SD X5, X1, X4
+	VMOVSD      (SI)(R12*1), X5
+	VFMADD231SD X5, X2, X4
+	VMOVSD      (DI)(R12*1), X5
+	VFMADD231SD X5, X3, X4
+	VMOVSD      X4, (AX)(R12*1)
+	ADDQ        $0x00000008, R12
+
+tail_test:
+	CMPQ R12, CX
+	JLE  tail
+	VZEROUPPER
+	RET
+
+// func rowsAddTwoAVX512(coef *[8]float64, data []float64, at *[8]int, y0 []float64, y1 []float64)
+// Requires: AVX, AVX512F, FMA3, MMX+
+TEXT ·rowsAddTwoAVX512(SB), NOSPLIT, $0-88
 	MOVQ         coef+0(FP), AX
 	VBROADCASTSD (AX), Z0
 	VBROADCASTSD 8(AX), Z1

@@ -124,8 +124,20 @@ func TestSweep(t *testing.T) {
 			for range z {
 				got = append(got, make([]float64, n))
 			}
-			new(Sweep).Accumulate(got, z, rows, pick, from, to, weights)
-			expectClose(t, fmt.Sprint(path, " n=", n), slices.Concat(got...), slices.Concat(want...), 200*eps*float64(n))
+			what, span, tolerance := fmt.Sprint(path, " n=", n), Span{rows, pick, from, to, weights}, 200*eps*float64(n)
+			new(Sweep).Accumulate(got, z, span)
+			expectClose(t, what, slices.Concat(got...), slices.Concat(want...), tolerance)
+
+			sums := make([]Products, len(z))
+			for _, v := range got {
+				clear(v)
+			}
+			new(Sweep).Differences(got, sums, z[0], z, span)
+			for k, sum := range sums {
+				expectClose(t, what+" difference", got[k], floats.SubTo(make([]float64, n), want[k], want[0]), 2*tolerance)
+				expectClose(t, what+" products", []float64{sum.XX, sum.XZ, sum.ZZ},
+					[]float64{floats.Dot(z[0], want[0]), floats.Dot(z[0], want[k]), floats.Dot(z[k], want[k])}, 4*tolerance)
+			}
 		})
 	}
 }

@@ -6,7 +6,7 @@ package linalg
 var portable = kernels{
 	name: "portable", lanes: 1,
 	dot: dotGo, axpby: axpbyGo, tile: tileGo,
-	rowsRelay: rowsRelayGo, rowsDots: rowsDotsGo, rowsAdd: rowsAddGo,
+	rowsRelay: rowsRelayGo, rowsDots: rowsDotsGo, rowsAdd: rowsAddGo, rowsAddTwo: rowsAddTwoGo,
 	laneDot:    func(dst, x, y []float64) { dst[0] = dotGo(x, y) },
 	laneAxpby:  laneAxpbyGo,
 	laneSym:    laneSymGo,
@@ -55,14 +55,16 @@ func rowsDotsGo(coef *[8]float64, data []float64, at *[8]int, z0, z1 []float64) 
 	}
 }
 
-// rowsAddGo adds a combination of those rows to y0 and another to y1. If both
-// are one vector, with one combination, it is added once. The assembly
-// prefetches the second halves of the rows at at[4:8].
-func rowsAddGo(coef *[8]float64, data []float64, at *[8]int, y0, y1 []float64) {
+// rowsAddGo adds a combination of those rows to y. The assembly prefetches the
+// second halves of the rows at at[4:8].
+func rowsAddGo(coef *[8]float64, data []float64, at *[8]int, y []float64) {
+	addFour(coef[:4], data, at[:4], y)
+}
+
+// rowsAddTwoGo does the same for two vectors, with a combination each.
+func rowsAddTwoGo(coef *[8]float64, data []float64, at *[8]int, y0, y1 []float64) {
 	addFour(coef[:4], data, at[:4], y0)
-	if &y0[0] != &y1[0] {
-		addFour(coef[4:], data, at[:4], y1)
-	}
+	addFour(coef[4:], data, at[:4], y1)
 }
 
 func dotFour(out, data []float64, at []int, z []float64) {

@@ -6,66 +6,110 @@ type Rows struct {
 	Dim  int
 }
 
+// Span is some of the rows: Pick[From:To], or From … To−1 if Pick is nil.
+type Span struct {
+	Rows
+	Pick     []int
+	From, To int
+	Weights  []float64 // by row; nil weights are ones
+}
+
 // Sweep multiplies vectors by the second moment of some rows, reading each row
 // from memory once however many vectors there are. It holds scratch space.
 type Sweep struct {
-	at   [8]int // where the four rows in hand start, then the next four
-	coef [8]float64
-	_    [64]byte // keeps two threads' sweeps off one cache line
+	// The four rows in hand, then the next four.
+	at     [8]int
+	weight [8]float64
+	coef   [8]float64
+	_      [64]byte // keeps two threads' sweeps off one cache line
 }
 
-// Accumulate adds Σᵢ wᵢ dᵢ (dᵢᵀ z[k]) to each dst[k]. The rows dᵢ are
-// pick[from:to], or from … to−1 if pick is nil. Nil weights are ones.
-func (s *Sweep) Accumulate(dst, z [][]float64, rows Rows, pick []int, from, to int, weights []float64) {
-	if from >= to {
+// blocks is the number of times that a span fills four rows.
+func (p *Span) blocks() int { return (p.To - p.From + 3) / 4 }
+
+// advance takes the next rows in hand, and makes a block the next. It has a row
+// from each quarter of the span, as four long streams keep the processor's own
+// prefetcher busiest.
+func (s *Sweep) advance(p *Span, block int) {
+	quarter := p.blocks()
+	for r := range 4 {
+		row, w := p.From+r*quarter+min(block, quarter-1), 1.0
+		if row >= p.To {
+			row, w = p.To-1, 0
+		}
+		if p.Pick != nil {
+			row = p.Pick[row]
+		}
+		if p.Weights != nil {
+			w *= p.Weights[row]
+		}
+		_ = p.Data[row*p.Dim+p.Dim-1]
+		s.at[r], s.at[4+r] = s.at[4+r], row*p.Dim
+		s.weight[r], s.weight[4+r] = s.weight[4+r], w
+	}
+}
+
+func (s *Sweep) weigh() {
+	for r, w := range s.weight[:4] {
+		s.coef[r] *= w
+		s.coef[4+r] *= w
+	}
+}
+
+// Accumulate adds Σᵢ wᵢ dᵢ (dᵢᵀ z[k]) to each dst[k], over the rows dᵢ of a span.
+func (s *Sweep) Accumulate(dst, z [][]float64, p Span) {
+	if p.From >= p.To {
 		return
 	}
-	// A row comes from each quarter of the range, as four long streams keep the
-	// processor's own prefetcher busiest.
-	quarter, n := (to-from+3)/4, rows.Dim
-	var weight, nextWeight [4]float64
-	advance := func(i int) {
-		weight = nextWeight
-		for r := range 4 {
-			row, w := from+r*quarter+min(i, quarter-1), 1.0
-			if row >= to {
-				row, w = to-1, 0
-			}
-			if pick != nil {
-				row = pick[row]
-			}
-			if weights != nil {
-				w *= weights[row]
-			}
-			_ = rows.Data[row*n:][:n]
-			s.at[r], s.at[4+r], nextWeight[r] = s.at[4+r], row*n, w
-		}
-	}
-	weigh := func() {
-		for r, w := range weight {
-			s.coef[r] *= w
-			s.coef[4+r] *= w
-		}
-	}
-	advance(0)
+	n := p.Dim
+	s.advance(&p, 0)
 	if len(z) == 1 {
 		// One vector is bound by memory, so new rows stream in while the last are added.
 		copy(s.at[:4], s.at[4:])
 		clear(s.coef[:])
-		for i := range quarter + 1 {
-			active.rowsRelay(&s.coef, rows.Data, &s.at, z[0][:n], dst[0][:n])
-			advance(i + 1)
-			weigh()
+		for block := range p.blocks() + 1 {
+			active.rowsRelay(&s.coef, p.Data, &s.at, z[0][:n], dst[0][:n])
+			s.advance(&p, block+1)
+			s.weigh()
 		}
 		return
 	}
-	for i := range quarter {
-		advance(i + 1)
+	for block := range p.blocks() {
+		s.advance(&p, block+1)
 		for k := 0; k < len(z); k += 2 {
-			partner := min(k+1, len(z)-1)
-			active.rowsDots(&s.coef, rows.Data, &s.at, z[k][:n], z[partner][:n])
-			weigh()
-			active.rowsAdd(&s.coef, rows.Data, &s.at, dst[k][:n], dst[partner][:n])
+			active.rowsDots(&s.coef, p.Data, &s.at, z[k][:n], z[min(k+1, len(z)-1)][:n])
+			if s.weigh(); k+1 < len(z) {
+				active.rowsAddTwo(&s.coef, p.Data, &s.at, dst[k][:n], dst[k+1][:n])
+			} else {
+				active.rowsAdd(&s.coef, p.Data, &s.at, dst[k][:n])
+			}
+		}
+	}
+}
+
+// Products holds Σᵢ wᵢ (dᵢᵀu)(dᵢᵀv) for each two of the vectors x and z.
+type Products struct{ XX, XZ, ZZ float64 }
+
+// Differences adds Σᵢ wᵢ dᵢ (dᵢᵀ z[k] − dᵢᵀx) to each dst[k], and the products of
+// x and z[k] to sums[k].
+func (s *Sweep) Differences(dst [][]float64, sums []Products, x []float64, z [][]float64, p Span) {
+	if p.From >= p.To {
+		return
+	}
+	n := p.Dim
+	s.advance(&p, 0)
+	for block := range p.blocks() {
+		s.advance(&p, block+1)
+		for k := range z {
+			active.rowsDots(&s.coef, p.Data, &s.at, x[:n], z[k][:n])
+			for r, w := range s.weight[:4] {
+				dx, dz := s.coef[r], s.coef[4+r]
+				sums[k].XX += w * dx * dx
+				sums[k].XZ += w * dx * dz
+				sums[k].ZZ += w * dz * dz
+				s.coef[r] = w * (dz - dx)
+			}
+			active.rowsAdd(&s.coef, p.Data, &s.at, dst[k][:n])
 		}
 	}
 }

@@ -193,3 +193,28 @@ func TestBadShapesAndWeights(t *testing.T) {
 		}
 	}
 }
+
+func TestEigenChangesAreTransportedDifferences(t *testing.T) {
+	const samples, dim = 300, 401 // enough for several shards
+	rng, values := rand.New(rand.NewPCG(7, 7)), make([]float64, samples*dim)
+	for i := range values {
+		values[i] = rng.NormFloat64()
+	}
+	p, _ := NewEigen(values, dim, nil)
+	oracle, batch, x := p.oracle(optim.Options{}), rng.Perm(samples)[:251], p.Start(1)
+	vectors := func() [][]float64 {
+		return [][]float64{make([]float64, dim), make([]float64, dim), make([]float64, dim)}
+	}
+	for _, z := range [][]float64{p.Start(2), x, floats.ScaleTo(make([]float64, dim), -1, x)} {
+		points, want, got := [][]float64{p.Start(3), z, x}, vectors(), vectors()
+		oracle.Batch(want, points, batch)
+		oracle.Changes(got[:2], x, points[:2], batch)
+		for k := range 2 {
+			moved := slices.Clone(want[2])
+			p.Manifold().Transport(x, points[k], moved)
+			if floats.Sub(want[k], moved); !floats.EqualApprox(got[k], want[k], 1e-13) {
+				t.Errorf("point %d is off by %g", k, floats.Distance(got[k], want[k], 2))
+			}
+		}
+	}
+}

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"strings"
+
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
@@ -107,23 +109,26 @@ func (t target) rowsDots() {
 	})
 }
 
-func (t target) rowsAdd() {
-	t.begin("rowsAdd", "func(coef *[8]float64, data []float64, at *[8]int, y0, y1 []float64)")
-	coef, rows := t.coefficients(8), rowPointers()
-	y0, y1 := slice("y0"), slice("y1")
-	half := size("y0")
+// rowsAdd emits a kernel that adds to one vector for each name.
+func (t target) rowsAdd(kernel string, names ...string) {
+	t.begin(kernel, "func(coef *[8]float64, data []float64, at *[8]int, "+strings.Join(names, ", ")+" []float64)")
+	coef, rows := t.coefficients(4*len(names)), rowPointers()
+	ys := repeat(len(names), func(k int) operand.Mem { return slice(names[k]) })
+	half := size(names[0])
 	build.SHRQ(operand.U8(1), half)
 	for _, row := range rows[4:] {
 		build.ADDQ(half, row.Base)
 	}
-	t.acrossRows(size("y0"), rows[4:], nil, func(w width, at func(operand.Mem) operand.Mem) {
-		first, second := w.load(at(y0)), w.load(at(y1))
+	t.acrossRows(size(names[0]), rows[4:], nil, func(w width, at func(operand.Mem) operand.Mem) {
+		sums := repeat(len(ys), func(k int) reg.VecVirtual { return w.load(at(ys[k])) })
 		for r := range 4 {
 			entry := w.load(at(rows[r]))
-			w.fma(entry, coef[r], first)
-			w.fma(entry, coef[4+r], second)
+			for k, sum := range sums {
+				w.fma(entry, coef[4*k+r], sum)
+			}
 		}
-		w.store(first, at(y0))
-		w.store(second, at(y1))
+		for k, sum := range sums {
+			w.store(sum, at(ys[k]))
+		}
 	})
 }

@@ -1,0 +1,126 @@
+package objective
+
+import (
+	"math"
+
+	"github.com/geotune/geotune/internal/linalg"
+	"github.com/geotune/geotune/internal/parallel"
+)
+
+// eigenShard is what one shard writes.
+type eigenShard struct {
+	partials [][]float64
+	products [2]linalg.Products
+	sweep    linalg.Sweep
+}
+
+type eigenScratch [maxShards]eigenShard
+
+type eigenOracle struct {
+	*Eigen
+	team *parallel.Team
+
+	// The job in hand. A nil batch is all the samples, weighted. If there is a
+	// base, its image is taken from the others.
+	work         *eigenScratch
+	dst, z       [][]float64
+	base         []float64
+	batch        []int
+	size, shards int
+	single       [2][]float64
+	products     [2]linalg.Products
+}
+
+func (o *eigenOracle) Close() {}
+
+func (o *eigenOracle) Sample(i int) []float64 { return o.rows.Data[i*o.rows.Dim:][:o.rows.Dim] }
+
+func (o *eigenOracle) Multiply(dst, z [][]float64) { o.multiply(dst, z, nil, nil) }
+
+func (o *eigenOracle) Full(dst, x []float64, _ bool) float64 {
+	o.single = [2][]float64{dst, x}
+	o.multiply(o.single[:1], o.single[1:], nil, nil)
+	return toGradient(dst, x)
+}
+
+func (o *eigenOracle) Batch(dst, points [][]float64, batch []int) {
+	o.multiply(dst, points, nil, batch)
+	for k, x := range points {
+		toGradient(dst[k], x)
+	}
+}
+
+// toGradient turns Cx into the gradient −2(Cx − θx), and returns the objective −θ.
+func toGradient(image, x []float64) float64 {
+	theta := linalg.Dot(x, image)
+	linalg.Axpby(2*theta, x, -2, image)
+	return -theta
+}
+
+// Changes sets dst[k] to ∇f_I(z) − Γ∇f_I(x), for one or two points z. It needs
+// only C(z − x) and three scalars, which saves a quarter of the arithmetic and
+// half of what the threads exchange.
+func (o *eigenOracle) Changes(dst [][]float64, x []float64, points [][]float64, batch []int) {
+	o.multiply(dst, points, x, batch)
+	for k, z := range points {
+		// Transport takes ⟨z,∇f_I(x)⟩/(1 + ⟨x,z⟩) times x + z from ∇f_I(x).
+		sum, cos, turn, count := o.products[k], linalg.Dot(x, z), 0.0, float64(len(batch))
+		if 1+cos > 1e-12 { // opposite points share their tangent space
+			turn = -2 * (sum.XZ - sum.XX*cos) / count / (1 + cos)
+		}
+		linalg.Axpby(turn+2*sum.ZZ/count, z, -2, dst[k])
+		linalg.Axpy(turn-2*sum.XX/count, x, dst[k])
+	}
+}
+
+func (o *eigenOracle) multiply(dst, z [][]float64, base []float64, batch []int) {
+	w := o.scratch.take(math.MaxInt)
+	defer o.scratch.put(w)
+	total := o.total
+	if o.size = o.count; batch != nil {
+		o.size, total = len(batch), float64(len(batch))
+	}
+	o.work, o.dst, o.z, o.base, o.batch = w, dst, z, base, batch
+	o.shards = shardsFor(o.size*(o.rows.Dim+16), 40_000, o.size/16)
+	for s := 1; s < o.shards; s++ {
+		for len(w[s].partials) < len(z) {
+			w[s].partials = append(w[s].partials, linalg.Aligned(o.rows.Dim))
+		}
+	}
+	o.team.Run(o, o.shards)
+	o.products = w[0].products
+	for k := range z {
+		for s := 1; s < o.shards; s++ {
+			linalg.Axpy(1, w[s].partials[k], dst[k])
+			if base != nil {
+				o.products[k].XX += w[s].products[k].XX
+				o.products[k].XZ += w[s].products[k].XZ
+				o.products[k].ZZ += w[s].products[k].ZZ
+			}
+		}
+		linalg.Scale(1/total, dst[k])
+	}
+}
+
+// Shard implements [parallel.Job].
+func (o *eigenOracle) Shard(shard, _ int) {
+	own, sums := &o.work[shard], o.dst
+	if shard > 0 {
+		sums = own.partials
+	}
+	for k := range o.z {
+		clear(sums[k])
+	}
+	span := linalg.Span{Rows: o.rows, Pick: o.batch}
+	if o.batch == nil {
+		span.Weights = o.weights
+	}
+	// The last span is among the longest, so it goes to the shard that starts first.
+	span.From, span.To = parallel.Span(o.shards-1-shard, o.shards, o.size, 4)
+	if o.base == nil {
+		own.sweep.Accumulate(sums, o.z, span)
+		return
+	}
+	clear(own.products[:])
+	own.sweep.Differences(sums, own.products[:], o.base, o.z, span)
+}
