@@ -37,8 +37,9 @@ type core struct {
 // workspace is what a step needs and no state depends on.
 type workspace struct {
 	geometry.Manifold
-	oracle Oracle
-	batch  []int
+	oracle  Oracle
+	batch   []int
+	foresee func([]int)
 	// grads receives Oracle.Batch; step is the move being built.
 	grads [3][]float64
 	step  []float64
@@ -97,7 +98,7 @@ func (c *core) begin() *workspace {
 	if c.work == nil {
 		c.work = &workspace{
 			Manifold: c.problem.Manifold(), oracle: c.problem.Oracle(c.options),
-			grads: [3][]float64{c.vector(), c.vector(), c.vector()}, step: c.vector(),
+			grads: [3][]float64{c.vector(), c.vector(), c.vector()}, step: c.vector(), foresee: c.foresee,
 		}
 	}
 	c.progress.Steps++
@@ -132,8 +133,17 @@ func (c *core) anchored(objective float64) {
 }
 
 // draw picks a sample, with probability proportional to its weight.
-func (c *core) draw() int {
-	random := c.rng.Uint64()
+func (c *core) draw() int { return c.pick(c.rng.Uint64()) }
+
+// foresee fills in the next draws, without making them.
+func (c *core) foresee(samples []int) {
+	rng := c.rng
+	for i := range samples {
+		samples[i] = c.pick(rng.Uint64())
+	}
+}
+
+func (c *core) pick(random uint64) int {
 	if c.cumulative == nil {
 		index, _ := bits.Mul64(random, uint64(c.samples))
 		return int(index)
@@ -155,7 +165,7 @@ func (c *core) sample(size int, points ...[]float64) {
 	}
 	if oracle, ok := w.oracle.(changeOracle); ok && len(points) > 1 {
 		clear(w.grads[0])
-		oracle.Changes(w.grads[1:len(points)], points[0], w.of(points[1:]...), w.batch)
+		oracle.Changes(w.grads[1:len(points)], points[0], w.of(points[1:]...), w.batch, w.foresee)
 	} else {
 		w.oracle.Batch(w.grads[:len(points)], w.of(points...), w.batch)
 	}

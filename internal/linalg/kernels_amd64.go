@@ -14,6 +14,9 @@ func axpbyAVX2(alpha float64, x []float64, beta float64, y []float64)
 func rowsRelayAVX2(coef *[8]float64, data []float64, at *[8]int, z []float64, y []float64)
 
 //go:noescape
+func rowsFetchAVX2(data []float64, at *[8]int, n int)
+
+//go:noescape
 func rowsDotsAVX2(coef *[8]float64, data []float64, at *[8]int, z0 []float64, z1 []float64)
 
 //go:noescape
@@ -51,6 +54,9 @@ func axpbyAVX512(alpha float64, x []float64, beta float64, y []float64)
 
 //go:noescape
 func rowsRelayAVX512(coef *[8]float64, data []float64, at *[8]int, z []float64, y []float64)
+
+//go:noescape
+func rowsFetchAVX512(data []float64, at *[8]int, n int)
 
 //go:noescape
 func rowsDotsAVX512(coef *[8]float64, data []float64, at *[8]int, z0 []float64, z1 []float64)

@@ -221,6 +221,45 @@ tail_test:
 	VZEROUPPER
 	RET
 
+// func rowsFetchAVX2(data []float64, at *[8]int, n int)
+// Requires: MMX+
+TEXT ·rowsFetchAVX2(SB), NOSPLIT, $0-40
+	MOVQ data_base+0(FP), AX
+	MOVQ at+24(FP), CX
+	MOVQ (CX), DX
+	LEAQ (AX)(DX*8), DX
+	MOVQ 8(CX), DX
+	LEAQ (AX)(DX*8), DX
+	MOVQ 16(CX), DX
+	LEAQ (AX)(DX*8), DX
+	MOVQ 24(CX), DX
+	LEAQ (AX)(DX*8), DX
+	MOVQ 32(CX), DX
+	LEAQ (AX)(DX*8), DX
+	MOVQ 40(CX), BX
+	LEAQ (AX)(BX*8), BX
+	MOVQ 48(CX), SI
+	LEAQ (AX)(SI*8), SI
+	MOVQ 56(CX), CX
+	LEAQ (AX)(CX*8), CX
+	MOVQ n+32(FP), AX
+	SHLQ $0x03, AX
+	XORQ DI, DI
+	LEAQ -64(AX), AX
+	JMP  line_test
+
+line:
+	PREFETCHT1 (DX)(DI*1)
+	PREFETCHT1 (BX)(DI*1)
+	PREFETCHT1 (SI)(DI*1)
+	PREFETCHT1 (CX)(DI*1)
+	ADDQ       $0x00000040, DI
+
+line_test:
+	CMPQ DI, AX
+	JLE  line
+	RET
+
 // func rowsDotsAVX2(coef *[8]float64, data []float64, at *[8]int, z0 []float64, z1 []float64)
 // Requires: AVX, FMA3, MMX+
 TEXT ·rowsDotsAVX2(SB), NOSPLIT, $0-88
@@ -1457,6 +1496,45 @@ tail_test:
 	VMOVSD X6, 16(AX)
 	VMOVSD X7, 24(AX)
 	VZEROUPPER
+	RET
+
+// func rowsFetchAVX512(data []float64, at *[8]int, n int)
+// Requires: MMX+
+TEXT ·rowsFetchAVX512(SB), NOSPLIT, $0-40
+	MOVQ data_base+0(FP), AX
+	MOVQ at+24(FP), CX
+	MOVQ (CX), DX
+	LEAQ (AX)(DX*8), DX
+	MOVQ 8(CX), DX
+	LEAQ (AX)(DX*8), DX
+	MOVQ 16(CX), DX
+	LEAQ (AX)(DX*8), DX
+	MOVQ 24(CX), DX
+	LEAQ (AX)(DX*8), DX
+	MOVQ 32(CX), DX
+	LEAQ (AX)(DX*8), DX
+	MOVQ 40(CX), BX
+	LEAQ (AX)(BX*8), BX
+	MOVQ 48(CX), SI
+	LEAQ (AX)(SI*8), SI
+	MOVQ 56(CX), CX
+	LEAQ (AX)(CX*8), CX
+	MOVQ n+32(FP), AX
+	SHLQ $0x03, AX
+	XORQ DI, DI
+	LEAQ -64(AX), AX
+	JMP  line_test
+
+line:
+	PREFETCHT1 (DX)(DI*1)
+	PREFETCHT1 (BX)(DI*1)
+	PREFETCHT1 (SI)(DI*1)
+	PREFETCHT1 (CX)(DI*1)
+	ADDQ       $0x00000040, DI
+
+line_test:
+	CMPQ DI, AX
+	JLE  line
 	RET
 
 // func rowsDotsAVX512(coef *[8]float64, data []float64, at *[8]int, z0 []float64, z1 []float64)

@@ -6,7 +6,8 @@ package linalg
 var portable = kernels{
 	name: "portable", lanes: 1,
 	dot: dotGo, axpby: axpbyGo, tile: tileGo,
-	rowsRelay: rowsRelayGo, rowsDots: rowsDotsGo, rowsAdd: rowsAddGo, rowsAddTwo: rowsAddTwoGo,
+	rowsRelay: rowsRelayGo, rowsFetch: rowsFetchGo,
+	rowsDots: rowsDotsGo, rowsAdd: rowsAddGo, rowsAddTwo: rowsAddTwoGo,
 	laneDot:    func(dst, x, y []float64) { dst[0] = dotGo(x, y) },
 	laneAxpby:  laneAxpbyGo,
 	laneSym:    laneSymGo,
@@ -43,6 +44,9 @@ func rowsRelayGo(coef *[8]float64, data []float64, at *[8]int, z, y []float64) {
 	addFour(coef[:4], data, at[:4], y)
 	dotFour(coef[:4], data, at[4:], z)
 }
+
+// rowsFetchGo does nothing. The assembly prefetches the rows at at[4:8].
+func rowsFetchGo([]float64, *[8]int, int) {}
 
 // rowsDotsGo sets coef to the products of z0, then z1, with the rows at at[0:4].
 // The assembly prefetches the first halves of those at at[4:8].

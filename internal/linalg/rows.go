@@ -43,7 +43,7 @@ func (s *Sweep) advance(p *Span, block int) {
 		if p.Weights != nil {
 			w *= p.Weights[row]
 		}
-		_ = p.Data[row*p.Dim+p.Dim-1]
+		_ = p.Data[row*p.Dim : (row+1)*p.Dim : len(p.Data)]
 		s.at[r], s.at[4+r] = s.at[4+r], row*p.Dim
 		s.weight[r], s.weight[4+r] = s.weight[4+r], w
 	}
@@ -54,6 +54,17 @@ func (s *Sweep) weigh() {
 		s.coef[r] *= w
 		s.coef[4+r] *= w
 	}
+}
+
+// Prefetch asks the processor for one block of four rows of a span, and reports
+// whether it has such a block. It reads none of them, so they may be unmapped.
+func (s *Sweep) Prefetch(p Span, block int) bool {
+	if block >= p.blocks() {
+		return false
+	}
+	s.advance(&p, block)
+	active.rowsFetch(p.Data, &s.at, p.Dim)
+	return true
 }
 
 // Accumulate adds Σᵢ wᵢ dᵢ (dᵢᵀ z[k]) to each dst[k], over the rows dᵢ of a span.

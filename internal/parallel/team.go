@@ -23,6 +23,13 @@ type Job interface {
 	Shard(shard, worker int)
 }
 
+// Idler is a Job with some use for the time that a helper waits for the next one.
+type Idler interface {
+	// Idle does a little work, and reports whether to be called again. It runs
+	// after Run has returned, so it may touch only what is the worker's own.
+	Idle(worker int) bool
+}
+
 // Func is a Job written as a function.
 type Func func(shard, worker int)
 
@@ -78,7 +85,7 @@ func (t *Team) Run(job Job, shards int) {
 			go h.run()
 		}
 	}
-	for t.claim(0) {
+	for t.claim(0) != nil {
 	}
 	if len(t.done) == 0 {
 		for start := time.Now(); len(t.done) == 0 && time.Since(start) < linger; {
@@ -91,24 +98,32 @@ func (t *Team) Run(job Job, shards int) {
 }
 
 func (t *Team) help(index int) {
-	for idle := time.Now(); time.Since(idle) < linger; runtime.Gosched() {
-		if t.claim(index + 1) {
-			idle = time.Now()
+	var idler Idler
+	for since := time.Now(); time.Since(since) < linger; {
+		if job := t.claim(index + 1); job != nil {
+			since = time.Now()
+			idler, _ = job.(Idler)
+		} else if idler != nil && idler.Idle(index+1) {
+			continue
+		} else {
+			idler = nil
 		}
+		runtime.Gosched()
 	}
 	t.helpers[index].alive.Store(false)
 }
 
-// claim does one shard, and reports false if none was left.
-func (t *Team) claim(worker int) bool {
+// claim does one shard, and returns its job, or nil if none was left.
+func (t *Team) claim(worker int) Job {
 	for {
 		left := t.unclaimed.Load()
 		if left == 0 {
-			return false
+			return nil
 		}
 		if t.unclaimed.CompareAndSwap(left, left-1) {
+			job := t.job
 			t.do(int(t.shards-left), worker)
-			return true
+			return job
 		}
 	}
 }

@@ -58,5 +58,6 @@ func (e *Eigen) Scale() optim.Scale {
 func (e *Eigen) Oracle(options optim.Options) optim.Oracle { return e.oracle(options) }
 
 func (e *Eigen) oracle(options optim.Options) *eigenOracle {
-	return &eigenOracle{Eigen: e, team: parallel.NewTeam(options.Threads, options.Stop)}
+	team := parallel.NewTeam(options.Threads, options.Stop)
+	return &eigenOracle{Eigen: e, team: team, ahead: make([]lookahead, team.Workers())}
 }

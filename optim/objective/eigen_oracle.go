@@ -2,6 +2,7 @@ package objective
 
 import (
 	"math"
+	"slices"
 
 	"github.com/geotune/geotune/internal/linalg"
 	"github.com/geotune/geotune/internal/parallel"
@@ -29,6 +30,17 @@ type eigenOracle struct {
 	size, shards int
 	single       [2][]float64
 	products     [2]linalg.Products
+	foresee      func([]int)
+
+	ahead []lookahead // by worker
+}
+
+// lookahead is the rows that a helper will probably be given next. It fetches
+// them while the method does its serial part of the step.
+type lookahead struct {
+	span  linalg.Span
+	block int
+	sweep linalg.Sweep
 }
 
 func (o *eigenOracle) Close() {}
@@ -60,7 +72,8 @@ func toGradient(image, x []float64) float64 {
 // Changes sets dst[k] to ∇f_I(z) − Γ∇f_I(x), for one or two points z. It needs
 // only C(z − x) and three scalars, which saves a quarter of the arithmetic and
 // half of what the threads exchange.
-func (o *eigenOracle) Changes(dst [][]float64, x []float64, points [][]float64, batch []int) {
+func (o *eigenOracle) Changes(dst [][]float64, x []float64, points [][]float64, batch []int, foresee func([]int)) {
+	o.foresee = foresee
 	o.multiply(dst, points, x, batch)
 	for k, z := range points {
 		// Transport takes ⟨z,∇f_I(x)⟩/(1 + ⟨x,z⟩) times x + z from ∇f_I(x).
@@ -103,7 +116,7 @@ func (o *eigenOracle) multiply(dst, z [][]float64, base []float64, batch []int) 
 }
 
 // Shard implements [parallel.Job].
-func (o *eigenOracle) Shard(shard, _ int) {
+func (o *eigenOracle) Shard(shard, worker int) {
 	own, sums := &o.work[shard], o.dst
 	if shard > 0 {
 		sums = own.partials
@@ -115,12 +128,24 @@ func (o *eigenOracle) Shard(shard, _ int) {
 	if o.batch == nil {
 		span.Weights = o.weights
 	}
-	// The last span is among the longest, so it goes to the shard that starts first.
-	span.From, span.To = parallel.Span(o.shards-1-shard, o.shards, o.size, 4)
+	span.From, span.To = parallel.Span(shard, o.shards, o.size, 4)
 	if o.base == nil {
 		own.sweep.Accumulate(sums, o.z, span)
 		return
 	}
 	clear(own.products[:])
 	own.sweep.Differences(sums, own.products[:], o.base, o.z, span)
+	const fitsInCache = 1 << 17 // values
+	if next := &o.ahead[worker]; worker > 0 && o.size*o.rows.Dim <= fitsInCache {
+		span.Pick = slices.Grow(next.span.Pick[:0], span.To)[:span.To]
+		o.foresee(span.Pick)
+		next.span, next.block = span, 0
+	}
+}
+
+// Idle implements [parallel.Idler].
+func (o *eigenOracle) Idle(worker int) bool {
+	next := &o.ahead[worker]
+	next.block++
+	return next.sweep.Prefetch(next.span, next.block-1)
 }

@@ -20,6 +20,7 @@ func main() {
 		t.dot()
 		t.axpby()
 		t.rowsRelay()
+		t.rowsFetch()
 		t.rowsDots()
 		t.rowsAdd("rowsAdd", "y")
 		t.rowsAdd("rowsAddTwo", "y0", "y1")

@@ -132,3 +132,14 @@ func (t target) rowsAdd(kernel string, names ...string) {
 		}
 	})
 }
+
+func (t target) rowsFetch() {
+	t.begin("rowsFetch", "func(data []float64, at *[8]int, n int)")
+	rows, n, i := rowPointers(), stride("n"), counter()
+	loop("line", i, n, cacheLine, func() {
+		for _, row := range rows[4:] {
+			build.PREFETCHT1(row.Idx(i, 1))
+		}
+	})
+	build.RET()
+}
