@@ -1498,6 +1498,94 @@ tail_test:
 	VZEROUPPER
 	RET
 
+// func rowsStreamAVX512(rows []float64, weights []float64, z []float64, y []float64) float64
+// Requires: AVX, AVX512DQ, AVX512F, FMA3, MMX+, SSE2
+TEXT ·rowsStreamAVX512(SB), NOSPLIT, $0-104
+	MOVQ   rows_base+0(FP), AX
+	MOVQ   weights_base+24(FP), CX
+	MOVQ   z_base+48(FP), DX
+	MOVQ   y_base+72(FP), BX
+	MOVQ   z_len+56(FP), SI
+	SHLQ   $0x03, SI
+	LEAQ   (AX), DI
+	VXORPD Z0, Z0, Z0
+	MOVQ   weights_len+32(FP), R8
+	SHLQ   $0x03, R8
+	TESTQ  R8, R8
+	JLE    row_done
+
+row:
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	XORQ   R9, R9
+	LEAQ   -128(SI), R10
+	JMP    pair_test
+
+pair:
+	PREFETCHT0  3584(AX)(R9*1)
+	PREFETCHT0  3648(AX)(R9*1)
+	VMOVUPD     (DX)(R9*1), Z3
+	VFMADD231PD (AX)(R9*1), Z3, Z1
+	VMOVUPD     64(DX)(R9*1), Z3
+	VFMADD231PD 64(AX)(R9*1), Z3, Z2
+	VMOVUPD     (BX)(R9*1), Z3
+	VFMADD231PD (DI)(R9*1), Z0, Z3
+	VMOVUPD     Z3, (BX)(R9*1)
+	VMOVUPD     64(BX)(R9*1), Z3
+	VFMADD231PD 64(DI)(R9*1), Z0, Z3
+	VMOVUPD     Z3, 64(BX)(R9*1)
+	ADDQ        $0x00000080, R9
+
+pair_test:
+	CMPQ R9, R10
+	JLE  pair
+	LEAQ -64(SI), R10
+	JMP  vector_test
+
+vector:
+	VMOVUPD     (DX)(R9*1), Z3
+	VFMADD231PD (AX)(R9*1), Z3, Z1
+	VMOVUPD     (BX)(R9*1), Z3
+	VFMADD231PD (DI)(R9*1), Z0, Z3
+	VMOVUPD     Z3, (BX)(R9*1)
+	ADDQ        $0x00000040, R9
+
+vector_test:
+	CMPQ          R9, R10
+	JLE           vector
+	VADDPD        Z2, Z1, Z1
+	VEXTRACTF64X4 $0x01, Z1, Y2
+	VADDPD        Y2, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X2
+	VADDPD        X2, X1, X1
+	VHADDPD       X1, X1, X1
+	LEAQ          -8(SI), R10
+	JMP           tail_test
+
+tail:
+	VMOVSD      (DX)(R9*1), X2
+	VFMADD231SD (AX)(R9*1), X2, X1
+	VMOVSD      (BX)(R9*1), X2
+	VFMADD231SD (DI)(R9*1), X0, X2
+	VMOVSD      X2, (BX)(R9*1)
+	ADDQ        $0x00000008, R9
+
+tail_test:
+	CMPQ         R9, R10
+	JLE          tail
+	VMULSD       (CX), X1, X1
+	VBROADCASTSD X1, Z0
+	MOVQ         AX, DI
+	ADDQ         SI, AX
+	ADDQ         $+8, CX
+	SUBQ         $0x00000008, R8
+	JG           row
+
+row_done:
+	VZEROUPPER
+	MOVSD X0, ret+96(FP)
+	RET
+
 // func rowsFetchAVX512(data []float64, at *[8]int, n int)
 // Requires: MMX+
 TEXT ·rowsFetchAVX512(SB), NOSPLIT, $0-40

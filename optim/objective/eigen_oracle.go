@@ -133,10 +133,15 @@ func (o *eigenOracle) Shard(shard, worker int) {
 		own.sweep.Accumulate(sums, o.z, span)
 		return
 	}
+	fetched := o.size*o.rows.Dim <= 1<<17 // a megabyte stays in cache
+	if fetched && o.shards == 2 {
+		// A helper's rows have been fetched ahead, so it can take more of them.
+		cut := o.size / 10 * 4
+		span.From, span.To = shard*cut, cut+shard*(o.size-cut)
+	}
 	clear(own.products[:])
 	own.sweep.Differences(sums, own.products[:], o.base, o.z, span)
-	const fitsInCache = 1 << 17 // values
-	if next := &o.ahead[worker]; worker > 0 && o.size*o.rows.Dim <= fitsInCache {
+	if next := &o.ahead[worker]; worker > 0 && fetched {
 		span.Pick = slices.Grow(next.span.Pick[:0], span.To)[:span.To]
 		o.foresee(span.Pick)
 		next.span, next.block = span, 0
