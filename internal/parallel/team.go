@@ -79,12 +79,13 @@ func (t *Team) Run(job Job, shards int) {
 	}
 	t.job, t.shards = job, int64(shards)
 	t.unfinished.Store(t.shards)
-	t.unclaimed.Store(t.shards)
+	t.unclaimed.Store(t.shards - 1)
 	for i := range min(len(t.helpers), shards-1) {
 		if h := &t.helpers[i]; !h.alive.Swap(true) {
 			go h.run()
 		}
 	}
+	t.do(0, 0) // always the caller's, so that an Idler can tell what comes next
 	for t.claim(0) != nil {
 	}
 	if len(t.done) == 0 {
