@@ -56,9 +56,6 @@ func axpbyAVX512(alpha float64, x []float64, beta float64, y []float64)
 func rowsRelayAVX512(coef *[8]float64, data []float64, at *[8]int, z []float64, y []float64)
 
 //go:noescape
-func rowsStreamAVX512(rows []float64, weights []float64, z []float64, y []float64) float64
-
-//go:noescape
 func rowsFetchAVX512(data []float64, at *[8]int, n int)
 
 //go:noescape

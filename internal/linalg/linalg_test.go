@@ -142,27 +142,6 @@ func TestSweep(t *testing.T) {
 	}
 }
 
-func TestSweepOfLongAdjacentRows(t *testing.T) {
-	rng := rand.New(rand.NewPCG(2, 3))
-	const samples, from = 300, 3
-	for n := streamFrom; n < streamFrom+2*maxLanes; n++ {
-		rows, z := Rows{normals(rng, samples*n), n}, normals(rng, n)
-		for _, weights := range [][]float64{nil, normals(rng, samples)} {
-			part := mat.NewDense(samples-from, n, rows.Data[from*n:])
-			var dots, want mat.VecDense
-			if dots.MulVec(part, mat.NewVecDense(n, z)); weights != nil {
-				floats.Mul(dots.RawVector().Data, weights[from:])
-			}
-			want.MulVec(part.T(), &dots)
-			onEachPath(func(path string) {
-				got := make([]float64, n)
-				new(Sweep).Accumulate([][]float64{got}, [][]float64{z}, Span{rows, nil, from, samples, weights})
-				expectClose(t, fmt.Sprint(path, " n=", n), got, want.RawVector().Data, 200*eps*float64(n))
-			})
-		}
-	}
-}
-
 func TestProducts(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 3))
 	for n := 1; n <= maxSize; n++ {

@@ -36,9 +36,6 @@ type kernels struct {
 	laneRows   func(a []float64, stride int, v, u, coef []float64)
 	laneFactor func(ratio, peak, diag, off, shift, weight []float64)
 	laneSpread func(out []float64, stride, n int, ratio, peak []float64)
-
-	// rowsStream is a faster rowsRelay for adjacent rows, which a path may lack.
-	rowsStream func(rows, weights, z, y []float64) float64
 }
 
 // paths lists what this processor can run, fastest first.

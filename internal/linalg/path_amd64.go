@@ -22,7 +22,7 @@ func nativePaths() []*kernels {
 	return []*kernels{{
 		name: "avx512", lanes: 8,
 		dot: dotAVX512, axpby: axpbyAVX512, tile: tileAVX512,
-		rowsRelay: rowsRelayAVX512, rowsStream: rowsStreamAVX512, rowsFetch: rowsFetchAVX512,
+		rowsRelay: rowsRelayAVX512, rowsFetch: rowsFetchAVX512,
 		rowsDots: rowsDotsAVX512, rowsAdd: rowsAddAVX512, rowsAddTwo: rowsAddTwoAVX512,
 		laneDot: laneDotAVX512, laneAxpby: laneAxpbyAVX512, laneSym: laneSymAVX512, laneRows: laneRowsAVX512,
 		laneFactor: laneFactorAVX512, laneSpread: laneSpreadAVX512,

@@ -1,7 +1,5 @@
 package linalg
 
-import "slices"
-
 // Rows is a tall matrix with one sample a row.
 type Rows struct {
 	Data []float64
@@ -75,10 +73,6 @@ func (s *Sweep) Accumulate(dst, z [][]float64, p Span) {
 		return
 	}
 	n := p.Dim
-	if len(z) == 1 && p.Pick == nil && active.rowsStream != nil && n >= streamFrom && n <= streamTo {
-		p.stream(dst[0][:n], z[0][:n])
-		return
-	}
 	s.advance(&p, 0)
 	if len(z) == 1 {
 		// One vector is bound by memory, so new rows stream in while the last are added.
@@ -101,24 +95,6 @@ func (s *Sweep) Accumulate(dst, z [][]float64, p Span) {
 				active.rowsAdd(&s.coef, p.Data, &s.at, dst[k][:n])
 			}
 		}
-	}
-}
-
-// Rows of these lengths are streamed. Shorter ones wait on their own sums, and
-// longer ones leave the first-level cache.
-const streamFrom, streamTo = 400, 1200
-
-// ones also bounds a call to assembly, which cannot be preempted.
-var ones = slices.Repeat([]float64{1}, 256)
-
-func (p *Span) stream(y, z []float64) {
-	for from := p.From; from < p.To; from += len(ones) {
-		to := min(from+len(ones), p.To)
-		rows, weights := p.Data[from*p.Dim:to*p.Dim:len(p.Data)], ones[:to-from]
-		if p.Weights != nil {
-			weights = p.Weights[from:to]
-		}
-		Axpy(active.rowsStream(rows, weights, z, y), rows[len(rows)-p.Dim:], y)
 	}
 }
 

@@ -20,9 +20,6 @@ func main() {
 		t.dot()
 		t.axpby()
 		t.rowsRelay()
-		if t.lanes == 8 {
-			t.rowsStream()
-		}
 		t.rowsFetch()
 		t.rowsDots()
 		t.rowsAdd("rowsAdd", "y")

@@ -61,6 +61,12 @@ func (t target) acrossRows(n reg.Register, ahead []operand.Mem, sums []reg.VecVi
 			}
 			build.ADDQ(operand.U32(cacheLine), half)
 		})
+	} else {
+		loop("wide", i, n, unroll*t.bytes(), func() {
+			for k := range unroll {
+				body(t.whole(), column(k*t.bytes()))
+			}
+		})
 	}
 	loop("vector", i, n, t.bytes(), func() { body(t.whole(), column(0)) })
 	for _, sum := range sums {
@@ -141,48 +147,5 @@ func (t target) rowsFetch() {
 			build.PREFETCHT1(row.Idx(i, 1))
 		}
 	})
-	build.RET()
-}
-
-// rowsStream is rowsRelay for rows that follow one another, one at a time so
-// that the last is still in the first-level cache. It returns the coefficient
-// of the final row, which it has not added.
-func (t target) rowsStream() {
-	t.begin("rowsStream", "func(rows, weights, z, y []float64) float64")
-	const ahead = 56 * cacheLine // measured, as is the loop's length
-	row, weight, z, y, n := slice("rows"), slice("weights"), slice("z"), slice("y"), size("z")
-	last, coef := address(row), t.zero()
-	countdown("row", size("weights"), 8, func() {
-		sums, i := t.zeros(2), counter()
-		columns := func(w width, sums []reg.VecVirtual) {
-			at := func(m operand.Mem, k int) operand.Mem { return m.Idx(i, 1).Offset(k * t.bytes()) }
-			for k, sum := range sums {
-				w.fma(at(row, k), w.load(at(z, k)), sum)
-			}
-			for k := range sums {
-				to := w.load(at(y, k))
-				w.fma(at(last, k), coef, to)
-				w.store(to, at(y, k))
-			}
-		}
-		loop("pair", i, n, 2*t.bytes(), func() {
-			for at := 0; at < 2*t.bytes(); at += cacheLine {
-				build.PREFETCHT0(row.Idx(i, 1).Offset(ahead + at))
-			}
-			columns(t.whole(), sums)
-		})
-		loop("vector", i, n, t.bytes(), func() { columns(t.whole(), sums[:1]) })
-		sum := sums[0]
-		build.VADDPD(sums[1], sum, sum)
-		t.fold(sum)
-		loop("tail", i, n, 8, func() { columns(leftover, sums[:1]) })
-		build.VMULSD(weight, sum.AsX(), sum.AsX())
-		build.VBROADCASTSD(sum.AsX(), coef)
-		build.MOVQ(row.Base, last.Base)
-		build.ADDQ(n, row.Base)
-		advance(8, weight)
-	})
-	build.VZEROUPPER()
-	build.Store(coef.AsX(), build.ReturnIndex(0))
 	build.RET()
 }
