@@ -68,6 +68,12 @@ func rowsAddAVX512(coef *[8]float64, data []float64, at *[8]int, y []float64)
 func rowsAddTwoAVX512(coef *[8]float64, data []float64, at *[8]int, y0 []float64, y1 []float64)
 
 //go:noescape
+func eightDotsAVX512(coef *[16]float64, data []float64, at *[8]int, z0 []float64, z1 []float64)
+
+//go:noescape
+func eightAddAVX512(coef *[16]float64, data []float64, at *[8]int, y []float64)
+
+//go:noescape
 func tileAVX512(depth int, a []float64, b []float64, c []float64, s *[6]int)
 
 //go:noescape

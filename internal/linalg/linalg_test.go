@@ -98,7 +98,7 @@ func TestNormSurvivesExtremeScales(t *testing.T) {
 
 func TestSweep(t *testing.T) {
 	rng := rand.New(rand.NewPCG(2, 2))
-	const samples = 11
+	const samples = 23
 	for n := 1; n <= maxSize; n++ {
 		rows, weights := Rows{normals(rng, samples*n), n}, normals(rng, samples)
 		var pick []int

@@ -36,6 +36,10 @@ type kernels struct {
 	laneRows   func(a []float64, stride int, v, u, coef []float64)
 	laneFactor func(ratio, peak, diag, off, shift, weight []float64)
 	laneSpread func(out []float64, stride, n int, ratio, peak []float64)
+
+	// These are rowsDots and rowsAdd for all eight rows. A path may lack them.
+	eightDots func(coef *[16]float64, data []float64, at *[8]int, z0, z1 []float64)
+	eightAdd  func(coef *[16]float64, data []float64, at *[8]int, y []float64)
 }
 
 // paths lists what this processor can run, fastest first.

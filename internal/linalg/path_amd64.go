@@ -24,6 +24,7 @@ func nativePaths() []*kernels {
 		dot: dotAVX512, axpby: axpbyAVX512, tile: tileAVX512,
 		rowsRelay: rowsRelayAVX512, rowsFetch: rowsFetchAVX512,
 		rowsDots: rowsDotsAVX512, rowsAdd: rowsAddAVX512, rowsAddTwo: rowsAddTwoAVX512,
+		eightDots: eightDotsAVX512, eightAdd: eightAddAVX512,
 		laneDot: laneDotAVX512, laneAxpby: laneAxpbyAVX512, laneSym: laneSymAVX512, laneRows: laneRowsAVX512,
 		laneFactor: laneFactorAVX512, laneSpread: laneSpreadAVX512,
 	}, avx2}

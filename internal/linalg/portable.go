@@ -45,7 +45,7 @@ func rowsRelayGo(coef *[8]float64, data []float64, at *[8]int, z, y []float64) {
 	dotFour(coef[:4], data, at[4:], z)
 }
 
-// rowsFetchGo does nothing. The assembly prefetches the rows at at[4:8].
+// rowsFetchGo does nothing. The assembly prefetches all eight rows.
 func rowsFetchGo([]float64, *[8]int, int) {}
 
 // rowsDotsGo sets coef to the products of z0, then z1, with the rows at at[0:4].

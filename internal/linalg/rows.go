@@ -21,6 +21,7 @@ type Sweep struct {
 	at     [8]int
 	weight [8]float64
 	coef   [8]float64
+	wide   [16]float64
 	_      [64]byte // keeps two threads' sweeps off one cache line
 }
 
@@ -56,13 +57,14 @@ func (s *Sweep) weigh() {
 	}
 }
 
-// Prefetch asks the processor for one block of four rows of a span, and reports
-// whether it has such a block. It reads none of them, so they may be unmapped.
-func (s *Sweep) Prefetch(p Span, block int) bool {
-	if block >= p.blocks() {
+// Prefetch asks the processor for one group of eight rows of a span, and reports
+// whether it has such a group. It reads none of them, so they may be unmapped.
+func (s *Sweep) Prefetch(p Span, group int) bool {
+	if 2*group >= p.blocks() {
 		return false
 	}
-	s.advance(&p, block)
+	s.advance(&p, 2*group)
+	s.advance(&p, 2*group+1)
 	active.rowsFetch(p.Data, &s.at, p.Dim)
 	return true
 }
@@ -101,25 +103,39 @@ func (s *Sweep) Accumulate(dst, z [][]float64, p Span) {
 // Products holds Σᵢ wᵢ (dᵢᵀu)(dᵢᵀv) for each two of the vectors x and z.
 type Products struct{ XX, XZ, ZZ float64 }
 
+// add takes in some rows' products with x and then with z, and leaves their
+// weighted differences in place of the first.
+func (sum *Products) add(coef, weights []float64) {
+	for r, w := range weights {
+		dx, dz := coef[r], coef[len(weights)+r]
+		sum.XX += w * dx * dx
+		sum.XZ += w * dx * dz
+		sum.ZZ += w * dz * dz
+		coef[r] = w * (dz - dx)
+	}
+}
+
 // Differences adds Σᵢ wᵢ dᵢ (dᵢᵀ z[k] − dᵢᵀx) to each dst[k], and the products of
 // x and z[k] to sums[k].
 func (s *Sweep) Differences(dst [][]float64, sums []Products, x []float64, z [][]float64, p Span) {
 	if p.From >= p.To {
 		return
 	}
-	n := p.Dim
-	s.advance(&p, 0)
-	for block := range p.blocks() {
+	n, block := p.Dim, 0
+	for ; active.eightDots != nil && block+2 <= p.blocks(); block += 2 {
+		s.advance(&p, block)
+		s.advance(&p, block+1)
+		for k := range z {
+			active.eightDots(&s.wide, p.Data, &s.at, x[:n], z[k][:n])
+			sums[k].add(s.wide[:], s.weight[:])
+			active.eightAdd(&s.wide, p.Data, &s.at, dst[k][:n])
+		}
+	}
+	for s.advance(&p, block); block < p.blocks(); block++ {
 		s.advance(&p, block+1)
 		for k := range z {
 			active.rowsDots(&s.coef, p.Data, &s.at, x[:n], z[k][:n])
-			for r, w := range s.weight[:4] {
-				dx, dz := s.coef[r], s.coef[4+r]
-				sums[k].XX += w * dx * dx
-				sums[k].XZ += w * dx * dz
-				sums[k].ZZ += w * dz * dz
-				s.coef[r] = w * (dz - dx)
-			}
+			sums[k].add(s.coef[:], s.weight[:4])
 			active.rowsAdd(&s.coef, p.Data, &s.at, dst[k][:n])
 		}
 	}

@@ -1,7 +1,7 @@
 // Command asm generates the amd64 kernels of package linalg.
 //
-// Each kernel is written once, for a vector of any width, and emitted for AVX2
-// and for AVX-512. Its meaning is that of its twin in portable.go.
+// A kernel is written once, for a vector of any width, and emitted for AVX2 and
+// for AVX-512. Its meaning is that of its twin in portable.go. AVX-512 has two more.
 package main
 
 import (
@@ -24,6 +24,10 @@ func main() {
 		t.rowsDots()
 		t.rowsAdd("rowsAdd", "y")
 		t.rowsAdd("rowsAddTwo", "y0", "y1")
+		if t.lanes == 8 {
+			t.eightDots()
+			t.eightAdd()
+		}
 		t.tile()
 		t.laneDot()
 		t.laneAxpby()
@@ -35,8 +39,8 @@ func main() {
 	build.Generate()
 }
 
-// target is one instruction set. No kernel uses masks or more than 16 vector
-// registers, so the two differ in width alone.
+// target is one instruction set. No shared kernel uses masks or more than 16
+// vector registers, so the two differ in width alone.
 type target struct {
 	suffix string
 	lanes  int

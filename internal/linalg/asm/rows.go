@@ -143,9 +143,60 @@ func (t target) rowsFetch() {
 	t.begin("rowsFetch", "func(data []float64, at *[8]int, n int)")
 	rows, n, i := rowPointers(), stride("n"), counter()
 	loop("line", i, n, cacheLine, func() {
-		for _, row := range rows[4:] {
+		for _, row := range rows {
 			build.PREFETCHT1(row.Idx(i, 1))
 		}
 	})
 	build.RET()
+}
+
+// The kernels for eight rows need AVX-512's upper 16 registers, and no
+// prefetch: eight streams keep memory busy by themselves.
+
+func (t target) eightDots() {
+	t.begin("eightDots", "func(coef *[16]float64, data []float64, at *[8]int, z0, z1 []float64)")
+	sums := []reg.VecPhysical{
+		reg.Z16, reg.Z17, reg.Z18, reg.Z19, reg.Z20, reg.Z21, reg.Z22, reg.Z23,
+		reg.Z24, reg.Z25, reg.Z26, reg.Z27, reg.Z28, reg.Z29, reg.Z30, reg.Z31,
+	}
+	for _, sum := range sums {
+		build.VXORPD(sum, sum, sum)
+	}
+	rows, z0, z1, n, i := rowPointers(), slice("z0"), slice("z1"), size("z0"), counter()
+	over := func(label string, columns, bytes int, load func(operand.Mem) reg.VecVirtual) {
+		loop(label, i, n, columns*bytes, func() {
+			for k := range columns {
+				at := func(m operand.Mem) reg.Register { return load(m.Idx(i, 1).Offset(k * bytes)).AsZ() }
+				first, second := at(z0), at(z1)
+				for r, row := range rows {
+					entry := at(row)
+					build.VFMADD231PD(entry, first, sums[r])
+					build.VFMADD231PD(entry, second, sums[8+r])
+				}
+			}
+		})
+	}
+	over("wide", unroll, t.bytes(), t.load)
+	over("vector", 1, t.bytes(), t.load)
+	over("tail", 1, 8, scalar) // a scalar load clears the other lanes
+	coef := operand.Mem{Base: word("coef")}
+	for k, sum := range sums {
+		low := t.vec()
+		build.VMOVAPD(sum, low)
+		t.fold(low)
+		build.VMOVSD(low.AsX(), coef.Offset(8*k))
+	}
+	end()
+}
+
+func (t target) eightAdd() {
+	t.begin("eightAdd", "func(coef *[16]float64, data []float64, at *[8]int, y []float64)")
+	coef, rows, y := t.coefficients(8), rowPointers(), slice("y")
+	t.acrossRows(size("y"), nil, nil, func(w width, at func(operand.Mem) operand.Mem) {
+		sum := w.load(at(y))
+		for r, row := range rows {
+			w.fma(at(row), coef[r], sum)
+		}
+		w.store(sum, at(y))
+	})
 }
