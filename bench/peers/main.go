@@ -23,7 +23,7 @@ type bench struct {
 
 func main() {
 	var b bench
-	parts := flag.String("parts", "gradient,solve,pass,memory", "the tables to make")
+	parts := flag.String("parts", "gradient,solve,choice,pass,memory", "the tables to make")
 	flag.StringVar(&b.python, "python", "", "a Python with NumPy, SciPy and threadpoolctl (default: the first found)")
 	flag.IntVar(&b.rounds, "rounds", 3, "times to alternate between geotune and the peer; each side's best counts")
 	flag.Parse()
@@ -34,9 +34,11 @@ func main() {
 }
 
 func (b *bench) run(parts []string) (err error) {
-	tables := map[string]func() error{"gradient": b.gradients, "solve": b.solves, "pass": b.passes, "memory": b.memory}
+	tables := map[string]func() error{
+		"gradient": b.gradients, "solve": b.solves, "choice": b.choices, "pass": b.passes, "memory": b.memory,
+	}
 	if b.rounds < 1 || slices.ContainsFunc(parts, func(part string) bool { return tables[part] == nil }) {
-		return errors.New("-parts takes gradient, solve, pass and memory, and -rounds is at least 1")
+		return errors.New("-parts takes gradient, solve, choice, pass and memory, and -rounds is at least 1")
 	}
 	versions, err := b.findPython()
 	if err != nil {
