@@ -1,5 +1,5 @@
 // Command paper reruns the paper's experiments and prints the tables of
-// docs/paper.md. At full size it takes about an hour of one core.
+// docs/paper.md. At full size it takes about half an hour on two cores.
 package main
 
 import (
