@@ -57,19 +57,23 @@ def gradient(samples: Array, _: float) -> Iterator[Result]:
     yield {"name": "NumPy", "seconds": seconds, "residual": 2 * float(np.linalg.norm(log))}
 
 
-def fixed_point(samples: Array, tolerance: float) -> Array:
+def fixed_point(samples: Array, tolerance: float, damping: float = 1) -> Array:
     mean = samples.mean(axis=0)
-    for _ in range(200):
+    for iteration in range(200):
         log = mean_log(samples, mean)
         if 2 * np.linalg.norm(log) <= tolerance:
             break
         root = function_of(mean, np.sqrt)
-        mean = root @ function_of(log, np.exp) @ root
+        mean = root @ function_of(damping**iteration * log, np.exp) @ root
     return mean
 
 
 def karcher(samples: Array, tolerance: float) -> Iterator[Result]:
-    ways = {"NumPy fixed point": partial(fixed_point, samples, tolerance)}
+    ways = {
+        "NumPy, unit step": partial(fixed_point, samples, tolerance),
+        # pyRiemann shrinks its step like this, which calms the unit step's oscillation.
+        "NumPy, step 0.95ᵏ": partial(fixed_point, samples, tolerance, 0.95),
+    }
     try:
         from pyriemann.utils.mean import mean_riemann
 
