@@ -160,7 +160,9 @@ func (b *bench) passes() error {
 			m.Step()
 		}
 	}
-	advance(method, 2) // to fill the pair memory
+	for method.Progress().Pairs < int(preset.Runs[0].Params["M"]) { // steps cost less until then
+		advance(method, 2)
+	}
 	oracle, x, gradient := d.problem.Oracle(optim.Options{}), d.problem.Start(1), make([]float64, d.Dim)
 	order := rand.New(rand.NewPCG(1, 1)).Perm(d.Samples)
 	ours, theirs, err := b.compare(contest{data: d, task: "sweep", threads: oneAndAllCores(), ours: []func(){

@@ -23,11 +23,11 @@ func BenchmarkEigen(b *testing.B) {
 	b.Run("epoch", func(b *testing.B) {
 		params := optim.Params{"eta1": 0.001, "eta2": 0.1, "R": 10, "M": 10, "option": 2}
 		start, _ := optim.New("rsv-lbfgs", problem, params, optim.Options{Seed: 1})
-		for start.Progress().Passes < 2 { // to fill the pair memory
+		for start.Progress().Passes < 4 { // to fill the pair memory
 			start.Step()
 		}
 		best(b, func() {
-			for m := start.Clone(); m.Progress().Passes < 4; {
+			for m := start.Clone(); m.Progress().Passes < 6; {
 				m.Step()
 			}
 		})
