@@ -69,6 +69,11 @@ func addSourceFlags(cmd *cobra.Command, source *experiment.Source) {
 		source.DataSeed = &seed
 		return err
 	})
+	addDataFlags(cmd, source)
+}
+
+// addDataFlags adds the flags that name users' files and say how to read them.
+func addDataFlags(cmd *cobra.Command, source *experiment.Source) {
 	addFlag(cmd.Flags(), "data", "FILE...", "your matrices or table: .npy, .npz, .mat, text, a folder, or - for stdin", func(file string) error {
 		source.Files = append(source.Files, file)
 		return nil

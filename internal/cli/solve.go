@@ -56,7 +56,7 @@ exits with 3.`,
 	flags := cmd.Flags()
 	flags.StringVar(&f.out, "out", "", "write the answer to this `FILE`: .npy or .csv")
 	f.addJSONFlag(cmd)
-	f.source.Read.Register(flags)
+	addDataFlags(cmd, &f.source)
 	addAmount(flags, &f.tol, "tol", "the gradient norm to reach, relative to the eigenvalue for a table (default 1e-13)")
 	addAmount(flags, &f.passes, "passes", "the budget; 0 is endless (default 2000)")
 	addFlag(flags, "method", "NAME[:key=value,...]", "use this method, not the fastest", func(text string) error {
@@ -71,7 +71,7 @@ exits with 3.`,
 }
 
 func (f *solveFlags) run(cmd *cobra.Command, files []string) (err error) {
-	if len(files) == 0 {
+	if len(files)+len(f.source.Files) == 0 {
 		return usage(errors.New("solve needs a data file, a folder, or - for stdin"))
 	}
 	if err := errors.Join(finishSource(&f.source, files), checkDataOutput(f.out)); err != nil {

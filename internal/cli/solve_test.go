@@ -80,6 +80,16 @@ func TestSolveGivesTheObviousMeans(t *testing.T) {
 	}
 }
 
+func TestSolveTakesFilesByFlagToo(t *testing.T) {
+	emptyFolder(t)
+	writeArray(t, "a.npy", []float64{4, 0, 0, 1}, 2, 2)
+	writeArray(t, "b.npy", []float64{1, 0, 0, 9}, 2, 2)
+	for _, args := range []string{"--data a.npy --data b.npy", "--data a.npy b.npy"} {
+		_, mean := solved(t, args)
+		near(t, args, mean, []float64{2, 0, 0, 3}, 1e-13)
+	}
+}
+
 func TestSolveScalesWithTheData(t *testing.T) {
 	emptyFolder(t)
 	data := spread(30, 4, 1)
