@@ -39,7 +39,7 @@ type eigenOracle struct {
 // them while the method does its serial part of the step.
 type lookahead struct {
 	span  linalg.Span
-	block int
+	group int
 	sweep linalg.Sweep
 }
 
@@ -144,13 +144,13 @@ func (o *eigenOracle) Shard(shard, worker int) {
 	if next := &o.ahead[worker]; worker > 0 && fetched {
 		span.Pick = slices.Grow(next.span.Pick[:0], span.To)[:span.To]
 		o.foresee(span.Pick)
-		next.span, next.block = span, 0
+		next.span, next.group = span, 0
 	}
 }
 
 // Idle implements [parallel.Idler].
 func (o *eigenOracle) Idle(worker int) bool {
 	next := &o.ahead[worker]
-	next.block++
-	return next.sweep.Prefetch(next.span, next.block-1)
+	next.group++
+	return next.sweep.Prefetch(next.span, next.group-1)
 }
