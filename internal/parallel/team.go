@@ -5,6 +5,8 @@ import (
 	"runtime"
 	"sync/atomic"
 	"time"
+
+	"golang.org/x/sys/cpu"
 )
 
 // linger is how long a helper polls for the next job before it exits. Waking a
@@ -39,16 +41,24 @@ func (f Func) Shard(shard, worker int) { f(shard, worker) }
 // Team runs one job at a time, on the calling goroutine and on helpers that
 // exit by themselves when the jobs stop coming.
 type Team struct {
-	stop    <-chan struct{}
-	helpers []helper
-	done    chan struct{}
+	stop     <-chan struct{}
+	helpers  []helper
+	panicked atomic.Pointer[any]
+	asleep   atomic.Bool // the caller is waiting on wake
+	wake     chan struct{}
 
+	// A cache line can take a quarter of a microsecond to change cores, so a job
+	// is offered on one line and reported on another.
+	_ cpu.CacheLinePad
 	// Run writes these before it publishes the shards in unclaimed.
-	job    Job
-	shards int64
+	job       Job
+	shards    int64
+	unclaimed atomic.Int64
 
-	unclaimed, unfinished atomic.Int64
-	panicked              atomic.Pointer[any]
+	_      cpu.CacheLinePad
+	helped atomic.Int64 // shards that helpers have finished, in all jobs
+	_      cpu.CacheLinePad
+	owed   int64 // shards that they have claimed, as far as the caller knows
 }
 
 type helper struct {
@@ -62,7 +72,7 @@ func NewTeam(threads int, stop <-chan struct{}) *Team {
 	if threads <= 0 {
 		threads = min(runtime.NumCPU(), runtime.GOMAXPROCS(0))
 	}
-	t := &Team{stop: stop, helpers: make([]helper, min(threads, MaxWorkers)-1), done: make(chan struct{}, 1)}
+	t := &Team{stop: stop, helpers: make([]helper, min(threads, MaxWorkers)-1), wake: make(chan struct{}, 1)}
 	for i := range t.helpers {
 		t.helpers[i].run = func() { t.help(i) }
 	}
@@ -78,30 +88,45 @@ func (t *Team) Run(job Job, shards int) {
 		return
 	}
 	t.job, t.shards = job, int64(shards)
-	t.unfinished.Store(t.shards)
 	t.unclaimed.Store(t.shards - 1)
 	for i := range min(len(t.helpers), shards-1) {
-		if h := &t.helpers[i]; !h.alive.Swap(true) {
+		if h := &t.helpers[i]; !h.alive.Load() {
+			h.alive.Store(true)
 			go h.run()
 		}
 	}
-	t.do(0, 0) // always the caller's, so that an Idler can tell what comes next
-	for t.claim(0) != nil {
+	t.do(job, 0, 0) // always the caller's, so that an Idler can tell what comes next
+	for t.owed += int64(shards - 1); t.claim(0) != nil; {
+		t.owed--
 	}
-	if len(t.done) == 0 {
-		for start := time.Now(); len(t.done) == 0 && time.Since(start) < linger; {
-		}
-	}
-	<-t.done
-	if p := t.panicked.Swap(nil); p != nil {
+	t.await()
+	if p := t.panicked.Load(); p != nil {
+		t.panicked.Store(nil)
 		panic(*p)
 	}
+}
+
+// await returns once the helpers have finished their shards.
+func (t *Team) await() {
+	if t.helped.Load() == t.owed {
+		return
+	}
+	for start := time.Now(); time.Since(start) < linger; {
+		if t.helped.Load() == t.owed {
+			return
+		}
+	}
+	for t.asleep.Store(true); t.helped.Load() != t.owed; {
+		<-t.wake
+	}
+	t.asleep.Store(false)
 }
 
 func (t *Team) help(index int) {
 	var idler Idler
 	for since := time.Now(); time.Since(since) < linger; {
 		if job := t.claim(index + 1); job != nil {
+			t.report()
 			since = time.Now()
 			idler, _ = job.(Idler)
 		} else if idler != nil && idler.Idle(index+1) {
@@ -114,6 +139,15 @@ func (t *Team) help(index int) {
 	t.helpers[index].alive.Store(false)
 }
 
+func (t *Team) report() {
+	if t.helped.Add(1); t.asleep.Load() {
+		select {
+		case t.wake <- struct{}{}:
+		default:
+		}
+	}
+}
+
 // claim does one shard, and returns its job, or nil if none was left.
 func (t *Team) claim(worker int) Job {
 	for {
@@ -123,26 +157,23 @@ func (t *Team) claim(worker int) Job {
 		}
 		if t.unclaimed.CompareAndSwap(left, left-1) {
 			job := t.job
-			t.do(int(t.shards-left), worker)
+			t.do(job, int(t.shards-left), worker)
 			return job
 		}
 	}
 }
 
-func (t *Team) do(shard, worker int) {
+func (t *Team) do(job Job, shard, worker int) {
 	defer func() {
 		if p := recover(); p != nil {
 			kept := p
 			t.panicked.Store(&kept)
 		}
-		if t.unfinished.Add(-1) == 0 {
-			t.done <- struct{}{}
-		}
 	}()
 	select {
 	case <-t.stop:
 	default:
-		t.job.Shard(shard, worker)
+		job.Shard(shard, worker)
 	}
 }
 
