@@ -37,9 +37,10 @@ type core struct {
 // workspace is what a step needs and no state depends on.
 type workspace struct {
 	geometry.Manifold
-	oracle  Oracle
-	batch   []int
-	foresee func([]int)
+	oracle Oracle
+	// next is the batch that takes the generator from beforeNext to afterNext.
+	batch, next           []int
+	beforeNext, afterNext rand.PCG
 	// grads receives Oracle.Batch; step is the move being built.
 	grads [3][]float64
 	step  []float64
@@ -98,7 +99,7 @@ func (c *core) begin() *workspace {
 	if c.work == nil {
 		c.work = &workspace{
 			Manifold: c.problem.Manifold(), oracle: c.problem.Oracle(c.options),
-			grads: [3][]float64{c.vector(), c.vector(), c.vector()}, step: c.vector(), foresee: c.foresee,
+			grads: [3][]float64{c.vector(), c.vector(), c.vector()}, step: c.vector(),
 		}
 	}
 	c.progress.Steps++
@@ -135,12 +136,23 @@ func (c *core) anchored(objective float64) {
 // draw picks a sample, with probability proportional to its weight.
 func (c *core) draw() int { return c.pick(c.rng.Uint64()) }
 
-// foresee fills in the next draws, without making them.
-func (c *core) foresee(samples []int) {
-	rng := c.rng
-	for i := range samples {
-		samples[i] = c.pick(rng.Uint64())
+// drawBatch draws a mini-batch, and foresees the next without drawing it.
+func (c *core) drawBatch(size int) {
+	w := c.work
+	if len(w.next) != size || w.beforeNext != c.rng {
+		c.foresee(size)
 	}
+	w.batch, w.next, c.rng = w.next, w.batch, w.afterNext
+	c.foresee(size)
+}
+
+func (c *core) foresee(size int) {
+	w, rng := c.work, c.rng
+	next := slices.Grow(w.next[:0], size)[:size]
+	for i := range next {
+		next[i] = c.pick(rng.Uint64())
+	}
+	w.next, w.beforeNext, w.afterNext = next, c.rng, rng
 }
 
 func (c *core) pick(random uint64) int {
@@ -159,13 +171,10 @@ func (c *core) batchSize() int { return min(int(c.params["batch"]), c.samples) }
 // may lack the first one's gradient, transported.
 func (c *core) sample(size int, points ...[]float64) {
 	w := c.work
-	w.batch = w.batch[:0]
-	for range size {
-		w.batch = append(w.batch, c.draw())
-	}
+	c.drawBatch(size)
 	if oracle, ok := w.oracle.(changeOracle); ok && len(points) > 1 {
 		clear(w.grads[0])
-		oracle.Changes(w.grads[1:len(points)], points[0], w.of(points[1:]...), w.batch, w.foresee)
+		oracle.Changes(w.grads[1:len(points)], points[0], w.of(points[1:]...), w.batch, w.next)
 	} else {
 		w.oracle.Batch(w.grads[:len(points)], w.of(points...), w.batch)
 	}

@@ -57,8 +57,8 @@ type MomentOracle interface {
 // changeOracle is an oracle for which a difference of gradients costs less than two.
 type changeOracle interface {
 	// Changes sets each dst[k] to ∇f_I(points[k]) − Γ∇f_I(x), for one or two points.
-	// During the call, foresee fills a slice with the samples to be drawn next.
-	Changes(dst [][]float64, x []float64, points [][]float64, batch []int, foresee func([]int))
+	// next is the batch that will probably follow, of the same size.
+	Changes(dst [][]float64, x []float64, points [][]float64, batch, next []int)
 }
 
 // Options are the settings of a run that are not parameters of its method.

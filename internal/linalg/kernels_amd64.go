@@ -11,19 +11,25 @@ func dotAVX2(x []float64, y []float64) float64
 func axpbyAVX2(alpha float64, x []float64, beta float64, y []float64)
 
 //go:noescape
-func rowsRelayAVX2(coef *[8]float64, data []float64, at *[8]int, z []float64, y []float64)
-
-//go:noescape
 func rowsFetchAVX2(data []float64, at *[8]int, n int)
 
 //go:noescape
-func rowsDotsAVX2(coef *[8]float64, data []float64, at *[8]int, z0 []float64, z1 []float64)
+func rowsDotAVX2(coef *[8]float64, data []float64, at *[8]int, z []float64)
 
 //go:noescape
 func rowsAddAVX2(coef *[8]float64, data []float64, at *[8]int, y []float64)
 
 //go:noescape
+func rowsDotsAVX2(coef *[8]float64, data []float64, at *[8]int, z0 []float64, z1 []float64)
+
+//go:noescape
 func rowsAddTwoAVX2(coef *[8]float64, data []float64, at *[8]int, y0 []float64, y1 []float64)
+
+//go:noescape
+func eightDotAVX2(coef *[8]float64, data []float64, at *[8]int, z []float64)
+
+//go:noescape
+func eightAddDotAVX2(coef *[8]float64, data []float64, at *[8]int, z []float64, y []float64)
 
 //go:noescape
 func tileAVX2(depth int, a []float64, b []float64, c []float64, s *[6]int)
@@ -53,25 +59,25 @@ func dotAVX512(x []float64, y []float64) float64
 func axpbyAVX512(alpha float64, x []float64, beta float64, y []float64)
 
 //go:noescape
-func rowsRelayAVX512(coef *[8]float64, data []float64, at *[8]int, z []float64, y []float64)
-
-//go:noescape
 func rowsFetchAVX512(data []float64, at *[8]int, n int)
 
 //go:noescape
-func rowsDotsAVX512(coef *[8]float64, data []float64, at *[8]int, z0 []float64, z1 []float64)
+func rowsDotAVX512(coef *[8]float64, data []float64, at *[8]int, z []float64)
 
 //go:noescape
 func rowsAddAVX512(coef *[8]float64, data []float64, at *[8]int, y []float64)
 
 //go:noescape
+func rowsDotsAVX512(coef *[8]float64, data []float64, at *[8]int, z0 []float64, z1 []float64)
+
+//go:noescape
 func rowsAddTwoAVX512(coef *[8]float64, data []float64, at *[8]int, y0 []float64, y1 []float64)
 
 //go:noescape
-func eightDotsAVX512(coef *[16]float64, data []float64, at *[8]int, z0 []float64, z1 []float64)
+func eightDotAVX512(coef *[8]float64, data []float64, at *[8]int, z []float64)
 
 //go:noescape
-func eightAddAVX512(coef *[16]float64, data []float64, at *[8]int, y []float64)
+func eightAddDotAVX512(coef *[8]float64, data []float64, at *[8]int, z []float64, y []float64)
 
 //go:noescape
 func tileAVX512(depth int, a []float64, b []float64, c []float64, s *[6]int)
@@ -93,3 +99,6 @@ func laneFactorAVX512(ratio []float64, peak []float64, diag []float64, off []flo
 
 //go:noescape
 func laneSpreadAVX512(out []float64, stride int, n int, ratio []float64, peak []float64)
+
+//go:noescape
+func handOverAMD64(dst []float64, src []float64)

@@ -129,10 +129,12 @@ func TestSweep(t *testing.T) {
 			expectClose(t, what, slices.Concat(got...), slices.Concat(want...), tolerance)
 
 			sums := make([]Products, len(z))
-			for _, v := range got {
+			var gaps [][]float64
+			for k, v := range got {
 				clear(v)
+				gaps = append(gaps, floats.SubTo(make([]float64, n), z[k], z[0]))
 			}
-			new(Sweep).Differences(got, sums, z[0], z, span)
+			new(Sweep).Differences(got, sums, gaps, z, span)
 			for k, sum := range sums {
 				expectClose(t, what+" difference", got[k], floats.SubTo(make([]float64, n), want[k], want[0]), 2*tolerance)
 				expectClose(t, what+" products", []float64{sum.XX, sum.XZ, sum.ZZ},

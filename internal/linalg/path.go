@@ -22,24 +22,23 @@ type kernels struct {
 	name  string
 	lanes int
 
-	dot        func(x, y []float64) float64
-	axpby      func(alpha float64, x []float64, beta float64, y []float64)
-	rowsRelay  func(coef *[8]float64, data []float64, at *[8]int, z, y []float64)
-	rowsFetch  func(data []float64, at *[8]int, n int)
-	rowsDots   func(coef *[8]float64, data []float64, at *[8]int, z0, z1 []float64)
-	rowsAdd    func(coef *[8]float64, data []float64, at *[8]int, y []float64)
-	rowsAddTwo func(coef *[8]float64, data []float64, at *[8]int, y0, y1 []float64)
-	tile       func(depth int, a, b, c []float64, strides *[6]int)
-	laneDot    func(dst, x, y []float64)
-	laneAxpby  func(dst, alpha, x, beta, y []float64)
-	laneSym    func(a []float64, stride int, v, w, u, p []float64)
-	laneRows   func(a []float64, stride int, v, u, coef []float64)
-	laneFactor func(ratio, peak, diag, off, shift, weight []float64)
-	laneSpread func(out []float64, stride, n int, ratio, peak []float64)
-
-	// These are rowsDots and rowsAdd for all eight rows. A path may lack them.
-	eightDots func(coef *[16]float64, data []float64, at *[8]int, z0, z1 []float64)
-	eightAdd  func(coef *[16]float64, data []float64, at *[8]int, y []float64)
+	dot         func(x, y []float64) float64
+	axpby       func(alpha float64, x []float64, beta float64, y []float64)
+	handOver    func(dst, src []float64)
+	rowsFetch   func(data []float64, at *[8]int, n int)
+	rowsDot     func(coef *[8]float64, data []float64, at *[8]int, z []float64)
+	rowsAdd     func(coef *[8]float64, data []float64, at *[8]int, y []float64)
+	rowsDots    func(coef *[8]float64, data []float64, at *[8]int, z0, z1 []float64)
+	rowsAddTwo  func(coef *[8]float64, data []float64, at *[8]int, y0, y1 []float64)
+	eightDot    func(coef *[8]float64, data []float64, at *[8]int, z []float64)
+	eightAddDot func(coef *[8]float64, data []float64, at *[8]int, z, y []float64)
+	tile        func(depth int, a, b, c []float64, strides *[6]int)
+	laneDot     func(dst, x, y []float64)
+	laneAxpby   func(dst, alpha, x, beta, y []float64)
+	laneSym     func(a []float64, stride int, v, w, u, p []float64)
+	laneRows    func(a []float64, stride int, v, u, coef []float64)
+	laneFactor  func(ratio, peak, diag, off, shift, weight []float64)
+	laneSpread  func(out []float64, stride, n int, ratio, peak []float64)
 }
 
 // paths lists what this processor can run, fastest first.

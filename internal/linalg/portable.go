@@ -5,9 +5,9 @@ package linalg
 // vector that holds the same entry of several matrices.
 var portable = kernels{
 	name: "portable", lanes: 1,
-	dot: dotGo, axpby: axpbyGo, tile: tileGo,
-	rowsRelay: rowsRelayGo, rowsFetch: rowsFetchGo,
-	rowsDots: rowsDotsGo, rowsAdd: rowsAddGo, rowsAddTwo: rowsAddTwoGo,
+	dot: dotGo, axpby: axpbyGo, handOver: func(dst, src []float64) { copy(dst, src) }, tile: tileGo,
+	rowsFetch: rowsFetchGo, rowsDot: rowsDotGo, rowsAdd: rowsAddGo,
+	rowsDots: rowsDotsGo, rowsAddTwo: rowsAddTwoGo, eightDot: eightDotGo, eightAddDot: eightAddDotGo,
 	laneDot:    func(dst, x, y []float64) { dst[0] = dotGo(x, y) },
 	laneAxpby:  laneAxpbyGo,
 	laneSym:    laneSymGo,
@@ -38,37 +38,44 @@ func axpbyGo(alpha float64, x []float64, beta float64, y []float64) {
 	}
 }
 
-// rowsRelayGo adds to y a combination of the rows of data that start at at[0:4],
-// and replaces its coefficients by z's products with the rows at at[4:8].
-func rowsRelayGo(coef *[8]float64, data []float64, at *[8]int, z, y []float64) {
-	addFour(coef[:4], data, at[:4], y)
-	dotFour(coef[:4], data, at[4:], z)
-}
-
-// rowsFetchGo does nothing. The assembly prefetches all eight rows.
+// rowsFetchGo does nothing. The assembly prefetches the eight rows of data that start at at.
 func rowsFetchGo([]float64, *[8]int, int) {}
 
-// rowsDotsGo sets coef to the products of z0, then z1, with the rows at at[0:4].
-// The assembly prefetches the first halves of those at at[4:8].
-func rowsDotsGo(coef *[8]float64, data []float64, at *[8]int, z0, z1 []float64) {
-	dotFour(coef[:4], data, at[:4], z0)
-	if &z0[0] == &z1[0] {
-		copy(coef[4:], coef[:4])
-	} else {
-		dotFour(coef[4:], data, at[:4], z1)
-	}
+// rowsDotGo sets coef[0:4] to the products of z with the rows at at[0:4].
+func rowsDotGo(coef *[8]float64, data []float64, at *[8]int, z []float64) {
+	dotFour(coef[:4], data, at[:4], z)
 }
 
-// rowsAddGo adds a combination of those rows to y. The assembly prefetches the
-// second halves of the rows at at[4:8].
+// rowsAddGo adds a combination of those rows to y.
 func rowsAddGo(coef *[8]float64, data []float64, at *[8]int, y []float64) {
 	addFour(coef[:4], data, at[:4], y)
 }
 
-// rowsAddTwoGo does the same for two vectors, with a combination each.
+// rowsDotsGo is rowsDotGo for two vectors. The assembly prefetches the first
+// halves of the rows at at[4:8].
+func rowsDotsGo(coef *[8]float64, data []float64, at *[8]int, z0, z1 []float64) {
+	dotFour(coef[:4], data, at[:4], z0)
+	dotFour(coef[4:], data, at[:4], z1)
+}
+
+// rowsAddTwoGo is rowsAddGo for two vectors. The assembly prefetches the second halves.
 func rowsAddTwoGo(coef *[8]float64, data []float64, at *[8]int, y0, y1 []float64) {
 	addFour(coef[:4], data, at[:4], y0)
 	addFour(coef[4:], data, at[:4], y1)
+}
+
+// eightDotGo is rowsDotGo for all eight rows.
+func eightDotGo(coef *[8]float64, data []float64, at *[8]int, z []float64) {
+	dotFour(coef[:4], data, at[:4], z)
+	dotFour(coef[4:], data, at[4:], z)
+}
+
+// eightAddDotGo adds a combination of the eight rows to y, and replaces its
+// coefficients by their products with z.
+func eightAddDotGo(coef *[8]float64, data []float64, at *[8]int, z, y []float64) {
+	addFour(coef[:4], data, at[:4], y)
+	addFour(coef[4:], data, at[4:], y)
+	eightDotGo(coef, data, at, z)
 }
 
 func dotFour(out, data []float64, at []int, z []float64) {

@@ -21,7 +21,6 @@ type Sweep struct {
 	at     [8]int
 	weight [8]float64
 	coef   [8]float64
-	wide   [16]float64
 	_      [64]byte // keeps two threads' sweeps off one cache line
 }
 
@@ -76,26 +75,17 @@ func (s *Sweep) Accumulate(dst, z [][]float64, p Span) {
 	}
 	n := p.Dim
 	s.advance(&p, 0)
-	if len(z) == 1 {
-		// One vector is bound by memory, so new rows stream in while the last are added.
-		copy(s.at[:4], s.at[4:])
-		clear(s.coef[:])
-		for block := range p.blocks() + 1 {
-			active.rowsRelay(&s.coef, p.Data, &s.at, z[0][:n], dst[0][:n])
-			s.advance(&p, block+1)
-			s.weigh()
-		}
-		return
-	}
 	for block := range p.blocks() {
 		s.advance(&p, block+1)
-		for k := 0; k < len(z); k += 2 {
-			active.rowsDots(&s.coef, p.Data, &s.at, z[k][:n], z[min(k+1, len(z)-1)][:n])
-			if s.weigh(); k+1 < len(z) {
-				active.rowsAddTwo(&s.coef, p.Data, &s.at, dst[k][:n], dst[k+1][:n])
-			} else {
-				active.rowsAdd(&s.coef, p.Data, &s.at, dst[k][:n])
-			}
+		for k := 0; k+1 < len(z); k += 2 {
+			active.rowsDots(&s.coef, p.Data, &s.at, z[k][:n], z[k+1][:n])
+			s.weigh()
+			active.rowsAddTwo(&s.coef, p.Data, &s.at, dst[k][:n], dst[k+1][:n])
+		}
+		if k := len(z) - 1; k%2 == 0 {
+			active.rowsDot(&s.coef, p.Data, &s.at, z[k][:n])
+			s.weigh()
+			active.rowsAdd(&s.coef, p.Data, &s.at, dst[k][:n])
 		}
 	}
 }
@@ -103,40 +93,33 @@ func (s *Sweep) Accumulate(dst, z [][]float64, p Span) {
 // Products holds Σᵢ wᵢ (dᵢᵀu)(dᵢᵀv) for each two of the vectors x and z.
 type Products struct{ XX, XZ, ZZ float64 }
 
-// add takes in some rows' products with x and then with z, and leaves their
-// weighted differences in place of the first.
-func (sum *Products) add(coef, weights []float64) {
-	for r, w := range weights {
-		dx, dz := coef[r], coef[len(weights)+r]
-		sum.XX += w * dx * dx
-		sum.XZ += w * dx * dz
-		sum.ZZ += w * dz * dz
-		coef[r] = w * (dz - dx)
-	}
-}
-
-// Differences adds Σᵢ wᵢ dᵢ (dᵢᵀ z[k] − dᵢᵀx) to each dst[k], and the products of
-// x and z[k] to sums[k].
-func (s *Sweep) Differences(dst [][]float64, sums []Products, x []float64, z [][]float64, p Span) {
-	if p.From >= p.To {
-		return
-	}
-	n, block := p.Dim, 0
-	for ; active.eightDots != nil && block+2 <= p.blocks(); block += 2 {
+// Differences adds Σᵢ wᵢ dᵢ (dᵢᵀ gaps[k]) to each dst[k], where gaps[k] is z[k] − x,
+// and the products of x and z[k] to sums[k]. It suits rows in random order,
+// which reach the speed of memory only with eight in flight and little work on
+// each. So the products with z wait until the rows are in cache.
+func (s *Sweep) Differences(dst [][]float64, sums []Products, gaps, z [][]float64, p Span) {
+	n := p.Dim
+	for block := 0; block < p.blocks(); block += 2 {
 		s.advance(&p, block)
 		s.advance(&p, block+1)
-		for k := range z {
-			active.eightDots(&s.wide, p.Data, &s.at, x[:n], z[k][:n])
-			sums[k].add(s.wide[:], s.weight[:])
-			active.eightAdd(&s.wide, p.Data, &s.at, dst[k][:n])
+		if block+1 == p.blocks() {
+			clear(s.weight[4:])
 		}
-	}
-	for s.advance(&p, block); block < p.blocks(); block++ {
-		s.advance(&p, block+1)
 		for k := range z {
-			active.rowsDots(&s.coef, p.Data, &s.at, x[:n], z[k][:n])
-			sums[k].add(s.coef[:], s.weight[:4])
-			active.rowsAdd(&s.coef, p.Data, &s.at, dst[k][:n])
+			active.eightDot(&s.coef, p.Data, &s.at, gaps[k][:n])
+			changes := s.coef
+			for r, w := range s.weight {
+				s.coef[r] *= w
+			}
+			active.eightAddDot(&s.coef, p.Data, &s.at, z[k][:n], dst[k][:n])
+			sum := sums[k]
+			for r, w := range s.weight {
+				dx, dz := s.coef[r]-changes[r], s.coef[r]
+				sum.XX += w * dx * dx
+				sum.XZ += w * dx * dz
+				sum.ZZ += w * dz * dz
+			}
+			sums[k] = sum
 		}
 	}
 }

@@ -38,6 +38,10 @@ func ScaleTo(dst []float64, alpha float64, x []float64) {
 	Scale(alpha, dst)
 }
 
+// HandOver copies src to dst, which other cores read. It writes whole cache
+// lines, and so does not wait to fetch each one back first, as copy does.
+func HandOver(dst, src []float64) { active.handOver(dst[:len(src)], src) }
+
 // Fill sets every entry of x.
 func Fill(x []float64, value float64) {
 	for i := range x {

@@ -2,7 +2,6 @@ package objective
 
 import (
 	"math"
-	"slices"
 
 	"github.com/geotune/geotune/internal/linalg"
 	"github.com/geotune/geotune/internal/parallel"
@@ -26,11 +25,10 @@ type eigenOracle struct {
 	work         *eigenScratch
 	dst, z       [][]float64
 	base         []float64
-	batch        []int
+	batch, next  []int
 	size, shards int
-	single       [2][]float64
+	single, gaps [2][]float64
 	products     [2]linalg.Products
-	foresee      func([]int)
 
 	ahead []lookahead // by worker
 }
@@ -72,8 +70,16 @@ func toGradient(image, x []float64) float64 {
 // Changes sets dst[k] to ∇f_I(z) − Γ∇f_I(x), for one or two points z. It needs
 // only C(z − x) and three scalars, which saves a quarter of the arithmetic and
 // half of what the threads exchange.
-func (o *eigenOracle) Changes(dst [][]float64, x []float64, points [][]float64, batch []int, foresee func([]int)) {
-	o.foresee = foresee
+func (o *eigenOracle) Changes(dst [][]float64, x []float64, points [][]float64, batch, next []int) {
+	o.next = next
+	for k, z := range points {
+		if o.gaps[k] == nil {
+			o.gaps[k] = linalg.Aligned(len(x))
+		}
+		copy(dst[k], z)
+		linalg.Axpy(-1, x, dst[k])
+		linalg.HandOver(o.gaps[k], dst[k])
+	}
 	o.multiply(dst, points, x, batch)
 	for k, z := range points {
 		// Transport takes ⟨z,∇f_I(x)⟩/(1 + ⟨x,z⟩) times x + z from ∇f_I(x).
@@ -136,15 +142,14 @@ func (o *eigenOracle) Shard(shard, worker int) {
 	fetched := o.size*o.rows.Dim <= 1<<17 // a megabyte stays in cache
 	if fetched && o.shards == 2 {
 		// A helper's rows have been fetched ahead, so it can take more of them.
-		cut := o.size / 10 * 4
+		cut := (o.size*2/5 + 4) / 8 * 8
 		span.From, span.To = shard*cut, cut+shard*(o.size-cut)
 	}
 	clear(own.products[:])
-	own.sweep.Differences(sums, own.products[:], o.base, o.z, span)
-	if next := &o.ahead[worker]; worker > 0 && fetched {
-		span.Pick = slices.Grow(next.span.Pick[:0], span.To)[:span.To]
-		o.foresee(span.Pick)
-		next.span, next.group = span, 0
+	own.sweep.Differences(sums, own.products[:], o.gaps[:], o.z, span)
+	if ahead := &o.ahead[worker]; worker > 0 && fetched {
+		ahead.span.Pick = append(ahead.span.Pick[:0], o.next[span.From:span.To]...)
+		ahead.span.Rows, ahead.span.To, ahead.group = o.rows, span.To-span.From, 0
 	}
 }
 

@@ -1,7 +1,7 @@
 // Command asm generates the amd64 kernels of package linalg.
 //
 // A kernel is written once, for a vector of any width, and emitted for AVX2 and
-// for AVX-512. Its meaning is that of its twin in portable.go. AVX-512 has two more.
+// for AVX-512. Its meaning is that of its twin in portable.go.
 package main
 
 import (
@@ -19,15 +19,13 @@ func main() {
 	} {
 		t.dot()
 		t.axpby()
-		t.rowsRelay()
 		t.rowsFetch()
+		t.rowsDot("rowsDot", 4)
+		t.rowsAdd()
 		t.rowsDots()
-		t.rowsAdd("rowsAdd", "y")
-		t.rowsAdd("rowsAddTwo", "y0", "y1")
-		if t.lanes == 8 {
-			t.eightDots()
-			t.eightAdd()
-		}
+		t.rowsAddTwo()
+		t.rowsDot("eightDot", 8)
+		t.eightAddDot()
 		t.tile()
 		t.laneDot()
 		t.laneAxpby()
@@ -36,11 +34,12 @@ func main() {
 		t.laneFactor()
 		t.laneSpread()
 	}
+	handOver()
 	build.Generate()
 }
 
-// target is one instruction set. No shared kernel uses masks or more than 16
-// vector registers, so the two differ in width alone.
+// target is one instruction set. No kernel uses masks or needs more than 16
+// vector registers, so the two differ in little but width.
 type target struct {
 	suffix string
 	lanes  int

@@ -2,6 +2,7 @@ package main
 
 import (
 	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/ir"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
@@ -57,6 +58,19 @@ func (t target) axpby() {
 		build.VMOVSD(v, y.Idx(i, 1))
 	})
 	end()
+}
+
+// handOver is the same on every path. avo has no string instructions, so it
+// gets them by name.
+func handOver() {
+	build.TEXT("handOverAMD64", build.NOSPLIT, "func(dst, src []float64)")
+	build.Pragma("noescape")
+	build.Load(build.Param("dst").Base(), reg.RDI)
+	build.Load(build.Param("src").Base(), reg.RSI)
+	build.Load(build.Param("src").Len(), reg.RCX)
+	build.Instruction(&ir.Instruction{Opcode: "REP"})
+	build.Instruction(&ir.Instruction{Opcode: "MOVSQ"})
+	build.RET()
 }
 
 func (t target) tile() {
