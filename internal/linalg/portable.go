@@ -42,23 +42,24 @@ func axpbyGo(alpha float64, x []float64, beta float64, y []float64) {
 func rowsFetchGo([]float64, *[8]int, int) {}
 
 // rowsDotGo sets coef[0:4] to the products of z with the rows at at[0:4].
+// The assembly prefetches their second halves.
 func rowsDotGo(coef *[8]float64, data []float64, at *[8]int, z []float64) {
 	dotFour(coef[:4], data, at[:4], z)
 }
 
-// rowsAddGo adds a combination of those rows to y.
+// rowsAddGo adds a combination of those rows to y. The assembly prefetches the
+// first halves of the rows at at[4:8].
 func rowsAddGo(coef *[8]float64, data []float64, at *[8]int, y []float64) {
 	addFour(coef[:4], data, at[:4], y)
 }
 
-// rowsDotsGo is rowsDotGo for two vectors. The assembly prefetches the first
-// halves of the rows at at[4:8].
+// rowsDotsGo is rowsDotGo for two vectors.
 func rowsDotsGo(coef *[8]float64, data []float64, at *[8]int, z0, z1 []float64) {
 	dotFour(coef[:4], data, at[:4], z0)
 	dotFour(coef[4:], data, at[:4], z1)
 }
 
-// rowsAddTwoGo is rowsAddGo for two vectors. The assembly prefetches the second halves.
+// rowsAddTwoGo is rowsAddGo for two vectors.
 func rowsAddTwoGo(coef *[8]float64, data []float64, at *[8]int, y0, y1 []float64) {
 	addFour(coef[:4], data, at[:4], y0)
 	addFour(coef[4:], data, at[:4], y1)

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"strings"
+
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
@@ -46,9 +48,16 @@ var leftover = width{
 	fma:   func(a operand.Op, b vector, sum reg.VecVirtual) { build.VFMADD231SD(a, b.AsX(), sum.AsX()) },
 }
 
-// acrossRows runs body on every column of n bytes, prefetching half of each row
-// ahead: four slow streams come from memory sooner than two fast ones.
-// The sums are folded before the leftover scalars, and end up in coef.
+// secondHalves points to the middle of each row, which is as long as the named vector.
+func secondHalves(rows []operand.Mem, vector string) []operand.Mem {
+	half := size(vector)
+	build.SHRQ(operand.U8(1), half)
+	return repeat(len(rows), func(r int) operand.Mem { return address(rows[r].Idx(half, 1)) })
+}
+
+// acrossRows runs body on every column of n bytes, and prefetches n/2 bytes from
+// each of the four places ahead, if there are any. Two kernels that take turns
+// can so keep memory busy all the time. The sums end up in coef.
 func (t target) acrossRows(n reg.Register, ahead []operand.Mem, sums []reg.VecVirtual, body func(w width, at func(operand.Mem) operand.Mem)) {
 	i := counter()
 	column := func(offset int) func(operand.Mem) operand.Mem {
@@ -59,7 +68,7 @@ func (t target) acrossRows(n reg.Register, ahead []operand.Mem, sums []reg.VecVi
 		loop("lines", i, n, 2*cacheLine, func() {
 			for k := range 2 * cacheLine / t.bytes() {
 				for _, row := range ahead[k*t.lanes/4:][:t.lanes/4] {
-					build.PREFETCHT1(row.Idx(half, 1))
+					build.PREFETCHT0(row.Idx(half, 1))
 				}
 				body(t.whole(), column(k*t.bytes()))
 			}
@@ -91,12 +100,16 @@ func (t target) coefficients(n int) []reg.VecVirtual {
 	return repeat(n, func(k int) reg.VecVirtual { return t.broadcast(from.Offset(8 * k)) })
 }
 
-// rowsDot emits a kernel for one vector and some rows. It needs no prefetch: with
-// so few instructions a row, the processor runs far enough ahead by itself.
+// rowsDot emits a kernel for one vector and four or eight rows. Eight need no
+// prefetch: they keep memory busy by themselves.
 func (t target) rowsDot(kernel string, count int) {
 	t.begin(kernel, "func(coef *[8]float64, data []float64, at *[8]int, z []float64)")
 	sums, rows, z := t.zeros(count), rowPointers(count), slice("z")
-	t.acrossRows(size("z"), nil, sums, func(w width, at func(operand.Mem) operand.Mem) {
+	var ahead []operand.Mem
+	if count == 4 {
+		ahead = secondHalves(rows, "z")
+	}
+	t.acrossRows(size("z"), ahead, sums, func(w width, at func(operand.Mem) operand.Mem) {
 		column := w.load(at(z))
 		for r, row := range rows {
 			w.fma(at(row), column, sums[r])
@@ -106,9 +119,9 @@ func (t target) rowsDot(kernel string, count int) {
 
 func (t target) rowsDots() {
 	t.begin("rowsDots", "func(coef *[8]float64, data []float64, at *[8]int, z0, z1 []float64)")
-	sums, rows := t.zeros(8), rowPointers(8)
+	sums, rows := t.zeros(8), rowPointers(4)
 	z0, z1 := slice("z0"), slice("z1")
-	t.acrossRows(size("z0"), rows[4:], sums, func(w width, at func(operand.Mem) operand.Mem) {
+	t.acrossRows(size("z0"), secondHalves(rows, "z0"), sums, func(w width, at func(operand.Mem) operand.Mem) {
 		first, second := w.load(at(z0)), w.load(at(z1))
 		for r := range 4 {
 			entry := w.load(at(rows[r]))
@@ -118,27 +131,12 @@ func (t target) rowsDots() {
 	})
 }
 
-func (t target) rowsAdd() {
-	t.begin("rowsAdd", "func(coef *[8]float64, data []float64, at *[8]int, y []float64)")
-	coef, rows, y := t.coefficients(4), rowPointers(4), slice("y")
-	t.acrossRows(size("y"), nil, nil, func(w width, at func(operand.Mem) operand.Mem) {
-		sum := w.load(at(y))
-		for r, row := range rows {
-			w.fma(at(row), coef[r], sum)
-		}
-		w.store(sum, at(y))
-	})
-}
-
-func (t target) rowsAddTwo() {
-	t.begin("rowsAddTwo", "func(coef *[8]float64, data []float64, at *[8]int, y0, y1 []float64)")
-	coef, rows, ys := t.coefficients(8), rowPointers(8), []operand.Mem{slice("y0"), slice("y1")}
-	half := size("y0")
-	build.SHRQ(operand.U8(1), half)
-	for _, row := range rows[4:] {
-		build.ADDQ(half, row.Base)
-	}
-	t.acrossRows(size("y0"), rows[4:], nil, func(w width, at func(operand.Mem) operand.Mem) {
+// rowsAdd emits a kernel that adds to one vector for each name.
+func (t target) rowsAdd(kernel string, names ...string) {
+	t.begin(kernel, "func(coef *[8]float64, data []float64, at *[8]int, "+strings.Join(names, ", ")+" []float64)")
+	coef, rows := t.coefficients(4*len(names)), rowPointers(8)
+	ys := repeat(len(names), func(k int) operand.Mem { return slice(names[k]) })
+	t.acrossRows(size(names[0]), rows[4:], nil, func(w width, at func(operand.Mem) operand.Mem) {
 		sums := repeat(len(ys), func(k int) reg.VecVirtual { return w.load(at(ys[k])) })
 		for r := range 4 {
 			entry := w.load(at(rows[r]))
