@@ -14,6 +14,9 @@ func axpbyAVX2(alpha float64, x []float64, beta float64, y []float64)
 func rowsFetchAVX2(data []float64, at *[8]int, n int)
 
 //go:noescape
+func rowsRelayAVX2(coef *[8]float64, data []float64, at *[8]int, z []float64, y []float64)
+
+//go:noescape
 func rowsDotAVX2(coef *[8]float64, data []float64, at *[8]int, z []float64)
 
 //go:noescape
@@ -60,6 +63,9 @@ func axpbyAVX512(alpha float64, x []float64, beta float64, y []float64)
 
 //go:noescape
 func rowsFetchAVX512(data []float64, at *[8]int, n int)
+
+//go:noescape
+func rowsRelayAVX512(coef *[8]float64, data []float64, at *[8]int, z []float64, y []float64)
 
 //go:noescape
 func rowsDotAVX512(coef *[8]float64, data []float64, at *[8]int, z []float64)

@@ -99,7 +99,10 @@ func TestNormSurvivesExtremeScales(t *testing.T) {
 func TestSweep(t *testing.T) {
 	rng := rand.New(rand.NewPCG(2, 2))
 	const samples = 23
-	for n := 1; n <= maxSize; n++ {
+	for n := 1; n <= longRow+6; n++ {
+		if n > maxSize && n < longRow-6 {
+			continue
+		}
 		rows, weights := Rows{normals(rng, samples*n), n}, normals(rng, samples)
 		var pick []int
 		if n%2 == 0 {

@@ -25,6 +25,7 @@ type kernels struct {
 	dot         func(x, y []float64) float64
 	axpby       func(alpha float64, x []float64, beta float64, y []float64)
 	handOver    func(dst, src []float64)
+	rowsRelay   func(coef *[8]float64, data []float64, at *[8]int, z, y []float64)
 	rowsFetch   func(data []float64, at *[8]int, n int)
 	rowsDot     func(coef *[8]float64, data []float64, at *[8]int, z []float64)
 	rowsAdd     func(coef *[8]float64, data []float64, at *[8]int, y []float64)

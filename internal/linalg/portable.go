@@ -6,7 +6,7 @@ package linalg
 var portable = kernels{
 	name: "portable", lanes: 1,
 	dot: dotGo, axpby: axpbyGo, handOver: func(dst, src []float64) { copy(dst, src) }, tile: tileGo,
-	rowsFetch: rowsFetchGo, rowsDot: rowsDotGo, rowsAdd: rowsAddGo,
+	rowsRelay: rowsRelayGo, rowsFetch: rowsFetchGo, rowsDot: rowsDotGo, rowsAdd: rowsAddGo,
 	rowsDots: rowsDotsGo, rowsAddTwo: rowsAddTwoGo, eightDot: eightDotGo, eightAddDot: eightAddDotGo,
 	laneDot:    func(dst, x, y []float64) { dst[0] = dotGo(x, y) },
 	laneAxpby:  laneAxpbyGo,
@@ -38,7 +38,14 @@ func axpbyGo(alpha float64, x []float64, beta float64, y []float64) {
 	}
 }
 
-// rowsFetchGo does nothing. The assembly prefetches the eight rows of data that start at at.
+// rowsRelayGo adds to y a combination of the rows of data that start at at[0:4],
+// and replaces its coefficients by z's products with the rows at at[4:8].
+func rowsRelayGo(coef *[8]float64, data []float64, at *[8]int, z, y []float64) {
+	addFour(coef[:4], data, at[:4], y)
+	dotFour(coef[:4], data, at[4:], z)
+}
+
+// rowsFetchGo does nothing. The assembly prefetches all eight rows.
 func rowsFetchGo([]float64, *[8]int, int) {}
 
 // rowsDotGo sets coef[0:4] to the products of z with the rows at at[0:4].

@@ -75,6 +75,10 @@ func (s *Sweep) Accumulate(dst, z [][]float64, p Span) {
 	}
 	n := p.Dim
 	s.advance(&p, 0)
+	if len(z) == 1 && (n < shortRow || n > longRow) {
+		s.relay(dst[0][:n], z[0][:n], &p)
+		return
+	}
 	for block := range p.blocks() {
 		s.advance(&p, block+1)
 		for k := 0; k+1 < len(z); k += 2 {
@@ -87,6 +91,21 @@ func (s *Sweep) Accumulate(dst, z [][]float64, p Span) {
 			s.weigh()
 			active.rowsAdd(&s.coef, p.Data, &s.at, dst[k][:n])
 		}
+	}
+}
+
+// Below shortRow a second call a block costs more than its prefetch gains. Above
+// longRow the prefetched halves of four rows overflow the first-level cache.
+const shortRow, longRow = 32, 2000
+
+// relay is Accumulate in one call a block: new rows stream in while the last are added.
+func (s *Sweep) relay(dst, z []float64, p *Span) {
+	copy(s.at[:4], s.at[4:])
+	clear(s.coef[:])
+	for block := range p.blocks() + 1 {
+		active.rowsRelay(&s.coef, p.Data, &s.at, z, dst)
+		s.advance(p, block+1)
+		s.weigh()
 	}
 }
 

@@ -20,6 +20,7 @@ func main() {
 		t.dot()
 		t.axpby()
 		t.rowsFetch()
+		t.rowsRelay()
 		t.rowsDot("rowsDot", 4)
 		t.rowsAdd("rowsAdd", "y")
 		t.rowsDots()

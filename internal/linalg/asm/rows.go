@@ -100,6 +100,20 @@ func (t target) coefficients(n int) []reg.VecVirtual {
 	return repeat(n, func(k int) reg.VecVirtual { return t.broadcast(from.Offset(8 * k)) })
 }
 
+func (t target) rowsRelay() {
+	t.begin("rowsRelay", "func(coef *[8]float64, data []float64, at *[8]int, z, y []float64)")
+	coef, sums, rows := t.coefficients(4), t.zeros(4), rowPointers(8)
+	z, y := slice("z"), slice("y")
+	t.acrossRows(size("z"), nil, sums, func(w width, at func(operand.Mem) operand.Mem) {
+		from, to := w.load(at(z)), w.load(at(y))
+		for r := range 4 {
+			w.fma(at(rows[4+r]), from, sums[r])
+			w.fma(at(rows[r]), coef[r], to)
+		}
+		w.store(to, at(y))
+	})
+}
+
 // rowsDot emits a kernel for one vector and four or eight rows. Eight need no
 // prefetch: they keep memory busy by themselves.
 func (t target) rowsDot(kernel string, count int) {
