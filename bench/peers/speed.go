@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"math/rand/v2"
 	"path/filepath"
 	"runtime"
 	"slices"
@@ -164,12 +163,10 @@ func (b *bench) passes() error {
 		advance(method, 2)
 	}
 	oracle, x, gradient := d.problem.Oracle(optim.Options{}), d.problem.Start(1), make([]float64, d.Dim)
-	order := rand.New(rand.NewPCG(1, 1)).Perm(d.Samples)
 	ours, theirs, err := b.compare(contest{data: d, task: "sweep", threads: oneAndAllCores(), ours: []func(){
 		func() { readOnce(d.Values) },
 		func() { oracle.Full(gradient, x, false) },
 		func() { advance(method.Clone(), 2) },
-		func() { readShuffled(d.Values, d.Dim, order) },
 	}})
 	if err != nil {
 		return err
@@ -178,7 +175,6 @@ func (b *bench) passes() error {
 	printHeader("`"+preset.Name+"`, all cores", "time", "over reading once")
 	row := func(name string, seconds float64) { printRow(name, duration(seconds), ratio(seconds, read)) }
 	row("reading the data once, at the quicker of geotune and NumPy", read)
-	row("reading its rows in random order", ours[3])
 	row("a full gradient", ours[1])
 	row("an rSV-LBFGS epoch", ours[2])
 	row("a full gradient in NumPy", theirs[0].Seconds)
@@ -191,16 +187,5 @@ func readOnce(values []float64) {
 	parallel.NewTeam(0, nil).Run(parallel.Func(func(shard, _ int) {
 		from, to := parallel.Span(shard, shards, len(values), 16)
 		linalg.Dot(values[from:(from+to)/2], values[(from+to)/2:to])
-	}), shards)
-}
-
-// readShuffled does the same for rows in some order, as mini-batches must.
-func readShuffled(values []float64, dim int, order []int) {
-	const shards = 32
-	parallel.NewTeam(0, nil).Run(parallel.Func(func(shard, _ int) {
-		from, to := parallel.Span(shard, shards, len(order), 2)
-		for i := from; i+1 < to; i += 2 {
-			linalg.Dot(values[order[i]*dim:][:dim], values[order[i+1]*dim:][:dim])
-		}
 	}), shards)
 }

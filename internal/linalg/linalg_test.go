@@ -84,6 +84,8 @@ func TestVectorKernels(t *testing.T) {
 			got := slices.Clone(y)
 			Axpby(0.7, x, -3, got)
 			expectClose(t, what+" Axpby", got, want, 8*eps*float64(n))
+			HandOver(got, x)
+			expectClose(t, what+" HandOver", got, append(slices.Clone(x), y[n]), 0)
 		})
 	}
 }
