@@ -83,7 +83,7 @@ func (s *Sphere) Transport(from, to []float64, tangents ...[]float64) {
 // TransportAlong implements [Manifold].
 func (s *Sphere) TransportAlong(x, step []float64, tangents ...[]float64) {
 	angle := Norm(step)
-	if angle < 1e-300 {
+	if angle < 1e-300 || len(tangents) == 0 {
 		return
 	}
 	heading, turn := s.a, s.b
@@ -91,7 +91,10 @@ func (s *Sphere) TransportAlong(x, step []float64, tangents ...[]float64) {
 	linalg.ScaleTo(heading, 1/angle, step)
 	copy(turn, x)
 	linalg.Axpby(cos-1, heading, -sin, turn)
-	for _, v := range tangents {
-		linalg.Axpy(Inner(heading, v), turn, v)
+	last := len(tangents) - 1
+	along := Inner(heading, tangents[0])
+	for i, v := range tangents[:last] {
+		along = linalg.AxpyDot(along, turn, v, heading, tangents[i+1])
 	}
+	linalg.Axpy(along, turn, tangents[last])
 }

@@ -3,10 +3,8 @@ package optim
 import (
 	"maps"
 	"math"
-	"math/bits"
 	"math/rand/v2"
 	"slices"
-	"sort"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -38,9 +36,7 @@ type core struct {
 type workspace struct {
 	geometry.Manifold
 	oracle Oracle
-	// next is the batch that takes the generator from beforeNext to afterNext.
-	batch, next           []int
-	beforeNext, afterNext rand.PCG
+	batches
 	// grads receives Oracle.Batch; step is the move being built.
 	grads [3][]float64
 	step  []float64
@@ -131,37 +127,6 @@ func (c *core) reanchor(revisit bool) {
 func (c *core) anchored(objective float64) {
 	c.progress.FullGradients++
 	c.progress.Objective, c.progress.Gradient = objective, geometry.Norm(c.gradient)
-}
-
-// draw picks a sample, with probability proportional to its weight.
-func (c *core) draw() int { return c.pick(c.rng.Uint64()) }
-
-// drawBatch draws a mini-batch, and foresees the next without drawing it.
-func (c *core) drawBatch(size int) {
-	w := c.work
-	if len(w.next) != size || w.beforeNext != c.rng {
-		c.foresee(size)
-	}
-	w.batch, w.next, c.rng = w.next, w.batch, w.afterNext
-	c.foresee(size)
-}
-
-func (c *core) foresee(size int) {
-	w, rng := c.work, c.rng
-	next := slices.Grow(w.next[:0], size)[:size]
-	for i := range next {
-		next[i] = c.pick(rng.Uint64())
-	}
-	w.next, w.beforeNext, w.afterNext = next, c.rng, rng
-}
-
-func (c *core) pick(random uint64) int {
-	if c.cumulative == nil {
-		index, _ := bits.Mul64(random, uint64(c.samples))
-		return int(index)
-	}
-	target := float64(random>>11+1) * 0x1p-53 * c.cumulative[c.samples-1]
-	return sort.SearchFloat64s(c.cumulative, target)
 }
 
 func (c *core) batchSize() int { return min(int(c.params["batch"]), c.samples) }

@@ -68,15 +68,22 @@ func (m memory) initial() float64 { return m[len(m)-1].zy / m[len(m)-1].yy }
 // apply replaces v by Hv, by the two-loop recursion (Nocedal and Wright 2006,
 // Algorithm 7.4). The memory must not be empty.
 func (m memory) apply(v []float64) {
-	for i := len(m) - 1; i >= 0; i-- {
-		p := &m[i]
-		p.alpha = geometry.Inner(p.z, v) / p.zy
-		linalg.Axpy(-p.alpha, p.y, v)
+	last := len(m) - 1
+	product := geometry.Inner(m[last].z, v)
+	for i := last; i >= 0; i-- {
+		p, next := &m[i], m[0].y
+		if i > 0 {
+			next = m[i-1].z
+		}
+		p.alpha = product / p.zy
+		product = linalg.AxpyDot(-p.alpha, p.y, v, next, v)
 	}
 	linalg.Scale(m.initial(), v)
-	for _, p := range m {
-		linalg.Axpy(p.alpha-geometry.Inner(p.y, v)/p.zy, p.z, v)
+	product *= m.initial()
+	for i := range last {
+		product = linalg.AxpyDot(m[i].alpha-product/m[i].zy, m[i].z, v, m[i+1].y, v)
 	}
+	linalg.Axpy(m[last].alpha-product/m[last].zy, m[last].z, v)
 }
 
 // extremes returns the least and greatest eigenvalues of H on a tangent space

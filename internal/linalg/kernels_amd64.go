@@ -11,6 +11,9 @@ func dotAVX2(x []float64, y []float64) float64
 func axpbyAVX2(alpha float64, x []float64, beta float64, y []float64)
 
 //go:noescape
+func axpyDotAVX2(alpha float64, x []float64, y []float64, u []float64, v []float64) float64
+
+//go:noescape
 func rowsFetchAVX2(data []float64, at *[8]int, n int)
 
 //go:noescape
@@ -60,6 +63,9 @@ func dotAVX512(x []float64, y []float64) float64
 
 //go:noescape
 func axpbyAVX512(alpha float64, x []float64, beta float64, y []float64)
+
+//go:noescape
+func axpyDotAVX512(alpha float64, x []float64, y []float64, u []float64, v []float64) float64
 
 //go:noescape
 func rowsFetchAVX512(data []float64, at *[8]int, n int)

@@ -126,6 +126,88 @@ tail_test:
 	VZEROUPPER
 	RET
 
+// func axpyDotAVX2(alpha float64, x []float64, y []float64, u []float64, v []float64) float64
+// Requires: AVX, FMA3, SSE2
+TEXT ·axpyDotAVX2(SB), NOSPLIT, $0-112
+	VBROADCASTSD alpha+0(FP), Y0
+	MOVQ         x_base+8(FP), AX
+	MOVQ         y_base+32(FP), CX
+	MOVQ         u_base+56(FP), DX
+	MOVQ         v_base+80(FP), BX
+	MOVQ         x_len+16(FP), SI
+	SHLQ         $0x03, SI
+	XORQ         DI, DI
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VXORPD       Y3, Y3, Y3
+	VXORPD       Y4, Y4, Y4
+	LEAQ         -128(SI), R8
+	JMP          wide_test
+
+wide:
+	VMOVUPD     (CX)(DI*1), Y5
+	VFMADD231PD (AX)(DI*1), Y0, Y5
+	VMOVUPD     Y5, (CX)(DI*1)
+	VMOVUPD     (DX)(DI*1), Y5
+	VFMADD231PD (BX)(DI*1), Y5, Y1
+	VMOVUPD     32(CX)(DI*1), Y5
+	VFMADD231PD 32(AX)(DI*1), Y0, Y5
+	VMOVUPD     Y5, 32(CX)(DI*1)
+	VMOVUPD     32(DX)(DI*1), Y5
+	VFMADD231PD 32(BX)(DI*1), Y5, Y2
+	VMOVUPD     64(CX)(DI*1), Y5
+	VFMADD231PD 64(AX)(DI*1), Y0, Y5
+	VMOVUPD     Y5, 64(CX)(DI*1)
+	VMOVUPD     64(DX)(DI*1), Y5
+	VFMADD231PD 64(BX)(DI*1), Y5, Y3
+	VMOVUPD     96(CX)(DI*1), Y5
+	VFMADD231PD 96(AX)(DI*1), Y0, Y5
+	VMOVUPD     Y5, 96(CX)(DI*1)
+	VMOVUPD     96(DX)(DI*1), Y5
+	VFMADD231PD 96(BX)(DI*1), Y5, Y4
+	ADDQ        $0x00000080, DI
+
+wide_test:
+	CMPQ DI, R8
+	JLE  wide
+	LEAQ -32(SI), R8
+	JMP  single_test
+
+single:
+	VMOVUPD     (CX)(DI*1), Y5
+	VFMADD231PD (AX)(DI*1), Y0, Y5
+	VMOVUPD     Y5, (CX)(DI*1)
+	VMOVUPD     (DX)(DI*1), Y5
+	VFMADD231PD (BX)(DI*1), Y5, Y1
+	ADDQ        $0x00000020, DI
+
+single_test:
+	CMPQ         DI, R8
+	JLE          single
+	VADDPD       Y2, Y1, Y1
+	VADDPD       Y4, Y3, Y3
+	VADDPD       Y3, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X2
+	VADDPD       X2, X1, X1
+	VHADDPD      X1, X1, X1
+	LEAQ         -8(SI), SI
+	JMP          tail_test
+
+tail:
+	VMOVSD      (CX)(DI*1), X2
+	VFMADD231SD (AX)(DI*1), X0, X2
+	VMOVSD      X2, (CX)(DI*1)
+	VMOVSD      (DX)(DI*1), X2
+	VFMADD231SD (BX)(DI*1), X2, X1
+	ADDQ        $0x00000008, DI
+
+tail_test:
+	CMPQ  DI, SI
+	JLE   tail
+	VZEROUPPER
+	MOVSD X1, ret+104(FP)
+	RET
+
 // func rowsFetchAVX2(data []float64, at *[8]int, n int)
 // Requires: MMX+
 TEXT ·rowsFetchAVX2(SB), NOSPLIT, $0-40
@@ -2004,6 +2086,90 @@ tail_test:
 	CMPQ BX, DX
 	JLE  tail
 	VZEROUPPER
+	RET
+
+// func axpyDotAVX512(alpha float64, x []float64, y []float64, u []float64, v []float64) float64
+// Requires: AVX, AVX512DQ, AVX512F, FMA3, SSE2
+TEXT ·axpyDotAVX512(SB), NOSPLIT, $0-112
+	VBROADCASTSD alpha+0(FP), Z0
+	MOVQ         x_base+8(FP), AX
+	MOVQ         y_base+32(FP), CX
+	MOVQ         u_base+56(FP), DX
+	MOVQ         v_base+80(FP), BX
+	MOVQ         x_len+16(FP), SI
+	SHLQ         $0x03, SI
+	XORQ         DI, DI
+	VXORPD       Z1, Z1, Z1
+	VXORPD       Z2, Z2, Z2
+	VXORPD       Z3, Z3, Z3
+	VXORPD       Z4, Z4, Z4
+	LEAQ         -256(SI), R8
+	JMP          wide_test
+
+wide:
+	VMOVUPD     (CX)(DI*1), Z5
+	VFMADD231PD (AX)(DI*1), Z0, Z5
+	VMOVUPD     Z5, (CX)(DI*1)
+	VMOVUPD     (DX)(DI*1), Z5
+	VFMADD231PD (BX)(DI*1), Z5, Z1
+	VMOVUPD     64(CX)(DI*1), Z5
+	VFMADD231PD 64(AX)(DI*1), Z0, Z5
+	VMOVUPD     Z5, 64(CX)(DI*1)
+	VMOVUPD     64(DX)(DI*1), Z5
+	VFMADD231PD 64(BX)(DI*1), Z5, Z2
+	VMOVUPD     128(CX)(DI*1), Z5
+	VFMADD231PD 128(AX)(DI*1), Z0, Z5
+	VMOVUPD     Z5, 128(CX)(DI*1)
+	VMOVUPD     128(DX)(DI*1), Z5
+	VFMADD231PD 128(BX)(DI*1), Z5, Z3
+	VMOVUPD     192(CX)(DI*1), Z5
+	VFMADD231PD 192(AX)(DI*1), Z0, Z5
+	VMOVUPD     Z5, 192(CX)(DI*1)
+	VMOVUPD     192(DX)(DI*1), Z5
+	VFMADD231PD 192(BX)(DI*1), Z5, Z4
+	ADDQ        $0x00000100, DI
+
+wide_test:
+	CMPQ DI, R8
+	JLE  wide
+	LEAQ -64(SI), R8
+	JMP  single_test
+
+single:
+	VMOVUPD     (CX)(DI*1), Z5
+	VFMADD231PD (AX)(DI*1), Z0, Z5
+	VMOVUPD     Z5, (CX)(DI*1)
+	VMOVUPD     (DX)(DI*1), Z5
+	VFMADD231PD (BX)(DI*1), Z5, Z1
+	ADDQ        $0x00000040, DI
+
+single_test:
+	CMPQ          DI, R8
+	JLE           single
+	VADDPD        Z2, Z1, Z1
+	VADDPD        Z4, Z3, Z3
+	VADDPD        Z3, Z1, Z1
+	VEXTRACTF64X4 $0x01, Z1, Y2
+	VADDPD        Y2, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X2
+	VADDPD        X2, X1, X1
+	VHADDPD       X1, X1, X1
+	LEAQ          -8(SI), SI
+	JMP           tail_test
+
+tail:
+	VMOVSD      (CX)(DI*1), X2
+	VFMADD231SD (AX)(DI*1), X0, X2
+	VMOVSD      X2, (CX)(DI*1)
+	VMOVSD      (DX)(DI*1), X2
+	VFMADD231SD (BX)(DI*1), X2, X1
+	ADDQ        $0x00000008, DI
+
+tail_test:
+	CMPQ  DI, SI
+	JLE   tail
+	VZEROUPPER
+	MOVSD X1, ret+104(FP)
 	RET
 
 // func rowsFetchAVX512(data []float64, at *[8]int, n int)

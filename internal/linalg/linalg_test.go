@@ -84,6 +84,15 @@ func TestVectorKernels(t *testing.T) {
 			got := slices.Clone(y)
 			Axpby(0.7, x, -3, got)
 			expectClose(t, what+" Axpby", got, want, 8*eps*float64(n))
+			for _, aliased := range []bool{false, true} {
+				sum, v, wantSum := slices.Clone(y), want, floats.AddScaledTo(make([]float64, n), y[:n], 0.7, x)
+				if aliased {
+					v = sum
+				}
+				product := AxpyDot(0.7, x, sum, y, v)
+				expectClose(t, what+" AxpyDot's sum", sum, append(wantSum, y[n]), 8*eps*float64(n))
+				expectClose(t, what+" AxpyDot", []float64{product}, []float64{floats.Dot(y[:n], v[:n])}, 4*eps*float64(n*n))
+			}
 			HandOver(got, x)
 			expectClose(t, what+" HandOver", got, append(slices.Clone(x), y[n]), 0)
 		})

@@ -24,6 +24,7 @@ type kernels struct {
 
 	dot         func(x, y []float64) float64
 	axpby       func(alpha float64, x []float64, beta float64, y []float64)
+	axpyDot     func(alpha float64, x, y, u, v []float64) float64
 	handOver    func(dst, src []float64)
 	rowsRelay   func(coef *[8]float64, data []float64, at *[8]int, z, y []float64)
 	rowsFetch   func(data []float64, at *[8]int, n int)

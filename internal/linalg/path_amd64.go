@@ -10,7 +10,7 @@ func nativePaths() []*kernels {
 	}
 	avx2 := &kernels{
 		name: "avx2", lanes: 4,
-		dot: dotAVX2, axpby: axpbyAVX2, handOver: handOverAMD64, tile: tileAVX2,
+		dot: dotAVX2, axpby: axpbyAVX2, axpyDot: axpyDotAVX2, handOver: handOverAMD64, tile: tileAVX2,
 		rowsRelay: rowsRelayAVX2, rowsFetch: rowsFetchAVX2, rowsDot: rowsDotAVX2, rowsAdd: rowsAddAVX2,
 		rowsDots: rowsDotsAVX2, rowsAddTwo: rowsAddTwoAVX2, eightDot: eightDotAVX2, eightAddDot: eightAddDotAVX2,
 		laneDot: laneDotAVX2, laneAxpby: laneAxpbyAVX2, laneSym: laneSymAVX2, laneRows: laneRowsAVX2,
@@ -21,7 +21,7 @@ func nativePaths() []*kernels {
 	}
 	return []*kernels{{
 		name: "avx512", lanes: 8,
-		dot: dotAVX512, axpby: axpbyAVX512, handOver: handOverAMD64, tile: tileAVX512,
+		dot: dotAVX512, axpby: axpbyAVX512, axpyDot: axpyDotAVX512, handOver: handOverAMD64, tile: tileAVX512,
 		rowsRelay: rowsRelayAVX512, rowsFetch: rowsFetchAVX512, rowsDot: rowsDotAVX512, rowsAdd: rowsAddAVX512,
 		rowsDots: rowsDotsAVX512, rowsAddTwo: rowsAddTwoAVX512, eightDot: eightDotAVX512, eightAddDot: eightAddDotAVX512,
 		laneDot: laneDotAVX512, laneAxpby: laneAxpbyAVX512, laneSym: laneSymAVX512, laneRows: laneRowsAVX512,

@@ -5,7 +5,7 @@ package linalg
 // vector that holds the same entry of several matrices.
 var portable = kernels{
 	name: "portable", lanes: 1,
-	dot: dotGo, axpby: axpbyGo, handOver: func(dst, src []float64) { copy(dst, src) }, tile: tileGo,
+	dot: dotGo, axpby: axpbyGo, axpyDot: axpyDotGo, handOver: func(dst, src []float64) { copy(dst, src) }, tile: tileGo,
 	rowsRelay: rowsRelayGo, rowsFetch: rowsFetchGo, rowsDot: rowsDotGo, rowsAdd: rowsAddGo,
 	rowsDots: rowsDotsGo, rowsAddTwo: rowsAddTwoGo, eightDot: eightDotGo, eightAddDot: eightAddDotGo,
 	laneDot:    func(dst, x, y []float64) { dst[0] = dotGo(x, y) },
@@ -36,6 +36,11 @@ func axpbyGo(alpha float64, x []float64, beta float64, y []float64) {
 	for i, v := range x {
 		y[i] = alpha*v + beta*y[i]
 	}
+}
+
+func axpyDotGo(alpha float64, x, y, u, v []float64) float64 {
+	axpbyGo(alpha, x, 1, y)
+	return dotGo(u, v)
 }
 
 // rowsRelayGo adds to y a combination of the rows of data that start at at[0:4],

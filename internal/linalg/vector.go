@@ -24,6 +24,12 @@ func Norm(x []float64) float64 {
 // Axpy adds alpha·x to y.
 func Axpy(alpha float64, x, y []float64) { active.axpby(alpha, x, 1, y[:len(x)]) }
 
+// AxpyDot adds alpha·x to y and then returns uᵀv, in one sweep. v may be y.
+func AxpyDot(alpha float64, x, y, u, v []float64) float64 {
+	n := len(x)
+	return active.axpyDot(alpha, x, y[:n], u[:n], v[:n])
+}
+
 // Axpby sets y to alpha·x + beta·y.
 func Axpby(alpha float64, x []float64, beta float64, y []float64) {
 	active.axpby(alpha, x, beta, y[:len(x)])

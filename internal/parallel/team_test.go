@@ -1,6 +1,7 @@
 package parallel
 
 import (
+	"runtime"
 	"slices"
 	"testing"
 
@@ -21,6 +22,25 @@ func TestEveryItemIsDoneOnce(t *testing.T) {
 		}), shards)
 		if !slices.Equal(seen, slices.Repeat([]int{1}, count)) {
 			t.Fatalf("%d items in %d shards: %v", count, shards, seen)
+		}
+	}
+}
+
+func TestTheCallerSleepsUntilASlowHelperIsDone(t *testing.T) {
+	for range 20 {
+		team, claimed, done := NewTeam(2, nil), make(chan struct{}), false
+		team.Run(Func(func(shard, _ int) {
+			if shard == 0 {
+				<-claimed
+				return
+			}
+			for close(claimed); !team.asleep.Load(); {
+				runtime.Gosched()
+			}
+			done = true
+		}), 2)
+		if !done {
+			t.Fatal("Run returned before its helper")
 		}
 	}
 }

@@ -20,15 +20,14 @@ type eigenOracle struct {
 	*Eigen
 	team *parallel.Team
 
-	// The job in hand. A nil batch is all the samples, weighted. If there is a
-	// base, its image is taken from the others.
-	work         *eigenScratch
-	dst, z       [][]float64
-	base         []float64
-	batch, next  []int
-	size, shards int
-	single, gaps [2][]float64
-	products     [2]linalg.Products
+	// The job in hand. A nil batch is all the samples, weighted. If there are
+	// gaps, each z less one x, they are multiplied in place of z.
+	work           *eigenScratch
+	dst, z, gaps   [][]float64
+	batch, next    []int
+	size, shards   int
+	single, shared [2][]float64
+	products       [2]linalg.Products
 
 	ahead []lookahead // by worker
 }
@@ -73,14 +72,14 @@ func toGradient(image, x []float64) float64 {
 func (o *eigenOracle) Changes(dst [][]float64, x []float64, points [][]float64, batch, next []int) {
 	o.next = next
 	for k, z := range points {
-		if o.gaps[k] == nil {
-			o.gaps[k] = linalg.Aligned(len(x))
+		if o.shared[k] == nil {
+			o.shared[k] = linalg.Aligned(len(x))
 		}
 		copy(dst[k], z)
 		linalg.Axpy(-1, x, dst[k])
-		linalg.HandOver(o.gaps[k], dst[k])
+		linalg.HandOver(o.shared[k], dst[k])
 	}
-	o.multiply(dst, points, x, batch)
+	o.multiply(dst, points, o.shared[:], batch)
 	for k, z := range points {
 		// Transport takes ⟨z,∇f_I(x)⟩/(1 + ⟨x,z⟩) times x + z from ∇f_I(x).
 		sum, cos, turn, count := o.products[k], linalg.Dot(x, z), 0.0, float64(len(batch))
@@ -92,14 +91,14 @@ func (o *eigenOracle) Changes(dst [][]float64, x []float64, points [][]float64, 
 	}
 }
 
-func (o *eigenOracle) multiply(dst, z [][]float64, base []float64, batch []int) {
+func (o *eigenOracle) multiply(dst, z, gaps [][]float64, batch []int) {
 	w := o.scratch.take(math.MaxInt)
 	defer o.scratch.put(w)
 	total := o.total
 	if o.size = o.count; batch != nil {
 		o.size, total = len(batch), float64(len(batch))
 	}
-	o.work, o.dst, o.z, o.base, o.batch = w, dst, z, base, batch
+	o.work, o.dst, o.z, o.gaps, o.batch = w, dst, z, gaps, batch
 	o.shards = shardsFor(o.size*(o.rows.Dim+16), 40_000, o.size/16)
 	for s := 1; s < o.shards; s++ {
 		for len(w[s].partials) < len(z) {
@@ -111,7 +110,7 @@ func (o *eigenOracle) multiply(dst, z [][]float64, base []float64, batch []int) 
 	for k := range z {
 		for s := 1; s < o.shards; s++ {
 			linalg.Axpy(1, w[s].partials[k], dst[k])
-			if base != nil {
+			if gaps != nil {
 				o.products[k].XX += w[s].products[k].XX
 				o.products[k].XZ += w[s].products[k].XZ
 				o.products[k].ZZ += w[s].products[k].ZZ
@@ -135,18 +134,19 @@ func (o *eigenOracle) Shard(shard, worker int) {
 		span.Weights = o.weights
 	}
 	span.From, span.To = parallel.Span(shard, o.shards, o.size, 4)
-	if o.base == nil {
+	if o.gaps == nil {
 		own.sweep.Accumulate(sums, o.z, span)
 		return
 	}
 	fetched := o.size*o.rows.Dim <= 1<<17 // a megabyte stays in cache
 	if fetched && o.shards == 2 {
 		// A helper's rows have been fetched ahead, so it can take more of them.
+		// The caller's two fifths are whole groups of eight.
 		cut := (o.size*2/5 + 4) / 8 * 8
 		span.From, span.To = shard*cut, cut+shard*(o.size-cut)
 	}
 	clear(own.products[:])
-	own.sweep.Differences(sums, own.products[:], o.gaps[:], o.z, span)
+	own.sweep.Differences(sums, own.products[:], o.gaps, o.z, span)
 	if ahead := &o.ahead[worker]; worker > 0 && fetched {
 		ahead.span.Pick = append(ahead.span.Pick[:0], o.next[span.From:span.To]...)
 		ahead.span.Rows, ahead.span.To, ahead.group = o.rows, span.To-span.From, 0
@@ -155,7 +155,7 @@ func (o *eigenOracle) Shard(shard, worker int) {
 
 // Idle implements [parallel.Idler].
 func (o *eigenOracle) Idle(worker int) bool {
-	next := &o.ahead[worker]
-	next.group++
-	return next.sweep.Prefetch(next.span, next.group-1)
+	ahead := &o.ahead[worker]
+	ahead.group++
+	return ahead.sweep.Prefetch(ahead.span, ahead.group-1)
 }

@@ -19,6 +19,7 @@ func main() {
 	} {
 		t.dot()
 		t.axpby()
+		t.axpyDot()
 		t.rowsFetch()
 		t.rowsRelay()
 		t.rowsDot("rowsDot", 4)

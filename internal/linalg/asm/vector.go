@@ -11,25 +11,40 @@ const unroll = 4
 
 func (t target) dot() {
 	t.begin("dot", "func(x, y []float64) float64")
-	x, y, n, i := slice("x"), slice("y"), size("x"), counter()
-	sums := t.zeros(unroll)
-	over := func(label string, sums []reg.VecVirtual) {
-		loop(label, i, n, len(sums)*t.bytes(), func() {
+	x, y := slice("x"), slice("y")
+	t.sumOver(size("x"), func(w width, at func(operand.Mem) operand.Mem, sum reg.VecVirtual) {
+		w.fma(at(y), w.load(at(x)), sum)
+	})
+}
+
+func (t target) axpyDot() {
+	t.begin("axpyDot", "func(alpha float64, x, y, u, v []float64) float64")
+	alpha, x, y, u, v := t.broadcast(argument("alpha")), slice("x"), slice("y"), slice("u"), slice("v")
+	t.sumOver(size("x"), func(w width, at func(operand.Mem) operand.Mem, sum reg.VecVirtual) {
+		entry := w.load(at(y))
+		w.fma(at(x), alpha, entry)
+		w.store(entry, at(y))
+		w.fma(at(v), w.load(at(u)), sum)
+	})
+}
+
+// sumOver runs body on every column of n bytes, and returns what it adds up.
+func (t target) sumOver(n reg.Register, body func(w width, at func(operand.Mem) operand.Mem, sum reg.VecVirtual)) {
+	i, sums := counter(), t.zeros(unroll)
+	over := func(label string, w width, bytes int, sums []reg.VecVirtual) {
+		loop(label, i, n, len(sums)*bytes, func() {
 			for k, sum := range sums {
-				at := k * t.bytes()
-				build.VFMADD231PD(y.Idx(i, 1).Offset(at), t.load(x.Idx(i, 1).Offset(at)), sum)
+				body(w, func(m operand.Mem) operand.Mem { return m.Idx(i, 1).Offset(k * bytes) }, sum)
 			}
 		})
 	}
-	over("wide", sums)
-	over("single", sums[:1])
+	over("wide", t.whole(), t.bytes(), sums)
+	over("single", t.whole(), t.bytes(), sums[:1])
 	build.VADDPD(sums[1], sums[0], sums[0])
 	build.VADDPD(sums[3], sums[2], sums[2])
 	build.VADDPD(sums[2], sums[0], sums[0])
 	t.fold(sums[0])
-	loop("tail", i, n, 8, func() {
-		build.VFMADD231SD(y.Idx(i, 1), scalar(x.Idx(i, 1)), sums[0].AsX())
-	})
+	over("tail", leftover, 8, sums[:1])
 	build.VZEROUPPER()
 	build.Store(sums[0].AsX(), build.ReturnIndex(0))
 	build.RET()
