@@ -66,20 +66,19 @@ func (m memory) appendVectors(list [][]float64) [][]float64 {
 func (m memory) initial() float64 { return m[len(m)-1].zy / m[len(m)-1].yy }
 
 // apply replaces v by Hv, by the two-loop recursion (Nocedal and Wright 2006,
-// Algorithm 7.4). The memory must not be empty.
+// Algorithm 7.4). Each update shares a sweep with the next product. The memory
+// must not be empty.
 func (m memory) apply(v []float64) {
 	last := len(m) - 1
 	product := geometry.Inner(m[last].z, v)
-	for i := last; i >= 0; i-- {
-		p, next := &m[i], m[0].y
-		if i > 0 {
-			next = m[i-1].z
-		}
-		p.alpha = product / p.zy
-		product = linalg.AxpyDot(-p.alpha, p.y, v, next, v)
+	for i := last; i > 0; i-- {
+		m[i].alpha = product / m[i].zy
+		product = linalg.AxpyDot(-m[i].alpha, m[i].y, v, m[i-1].z, v)
 	}
+	m[0].alpha = product / m[0].zy
+	linalg.Axpy(-m[0].alpha, m[0].y, v)
 	linalg.Scale(m.initial(), v)
-	product *= m.initial()
+	product = geometry.Inner(m[0].y, v)
 	for i := range last {
 		product = linalg.AxpyDot(m[i].alpha-product/m[i].zy, m[i].z, v, m[i+1].y, v)
 	}
