@@ -17,8 +17,8 @@ func replayCommand() *cobra.Command {
 		Use:   "replay FILE",
 		Short: "Recompute a saved session, and say if it differs",
 		Long: `Replay recomputes every run of a saved session, with its forks and changes. On
-the same kernel path the numbers match bit for bit. If they do not, or the data
-changed, it says so and exits with 1.`,
+the same kernel path and revision the numbers match bit for bit. If they do not,
+or the data changed, it says so and exits with 1.`,
 		Example: "  geotune run --preset eig-quick --save tuned.json\n  geotune replay tuned.json",
 		Args:    cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {

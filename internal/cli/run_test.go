@@ -113,6 +113,8 @@ func TestReplayNoticesChanges(t *testing.T) {
 	saved := readText(t, "s.json")
 	writeText(t, "edited.json", strings.Replace(saved, `"eta2":0.25`, `"eta2":0.26`, 1))
 	refused(t, exitData, "replay edited.json", "differs")
+	writeText(t, "older.json", strings.Replace(readText(t, "edited.json"), session.Kernel(), "amd64/avx2", 1))
+	refused(t, exitData, "replay older.json", "saved on the amd64/avx2 kernels and replayed on "+session.Kernel())
 	writeText(t, "cut.json", saved[:len(saved)/2])
 	refused(t, exitData, "replay cut.json", "damaged")
 	writeText(t, "newer.json", strings.Replace(saved, `"version":1`, `"version":2`, 1))

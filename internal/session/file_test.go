@@ -3,6 +3,7 @@ package session
 import (
 	"bytes"
 	"encoding/json"
+	"fmt"
 	"math"
 	"os"
 	"reflect"
@@ -55,12 +56,16 @@ func TestResumeCarriesOnExactly(t *testing.T) {
 
 func TestReplayNoticesOneBit(t *testing.T) {
 	exp := load(t, smallKarcher)
-	saved := reopen(t, start(t, exp, Config{Passes: 4}, lbfgs(exp, nil)).Wait(nil))
-	sample := &saved.Runs[0].Trace[11]
-	sample.Error = math.Nextafter(sample.Error, 0)
-	_, differences, err := Replay(t.Context(), exp, saved, nil)
-	if err != nil || len(differences) != 1 || !strings.Contains(differences[0], "from pass 1.8") {
-		t.Errorf("at pass %g: %v %q", sample.Passes, err, differences)
+	finished := start(t, exp, Config{Passes: 4}, lbfgs(exp, nil)).Wait(nil)
+	for _, name := range []string{"error", "step length"} {
+		saved := reopen(t, finished)
+		sample := &saved.Runs[0].Trace[11]
+		value := map[string]*float64{"error": &sample.Error, "step length": &sample.StepLength}[name]
+		*value = math.Nextafter(*value, 0)
+		_, differences, err := Replay(t.Context(), exp, saved, nil)
+		if err != nil || len(differences) != 1 || !strings.Contains(differences[0], fmt.Sprintf("from pass %g: the %s was", sample.Passes, name)) {
+			t.Errorf("%s at pass %g: %v %q", name, sample.Passes, err, differences)
+		}
 	}
 }
 

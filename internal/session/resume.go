@@ -76,9 +76,20 @@ func firstDifference(was, is Run) string {
 	same := func(a, b float64) bool { return a == b || math.IsNaN(a-a) && math.IsNaN(b-b) }
 	for i, old := range was.Trace[:min(len(was.Trace), len(is.Trace))] {
 		s := is.Trace[i]
-		if s.Step != old.Step || s.Passes != old.Passes || s.Evaluations != old.Evaluations ||
-			!same(s.Error, old.Error) || !same(s.Gradient, old.Gradient) || !same(s.StepLength, old.StepLength) {
-			return fmt.Sprintf("differs from pass %g: the error was %v and is %v", old.Passes, old.Error, s.Error)
+		for _, c := range []struct {
+			name    string
+			was, is float64
+		}{
+			{"error", old.Error, s.Error},
+			{"gradient norm", old.Gradient, s.Gradient},
+			{"step length", old.StepLength, s.StepLength},
+			{"count of steps", float64(old.Step), float64(s.Step)},
+			{"count of passes", old.Passes, s.Passes},
+			{"count of evaluations", float64(old.Evaluations), float64(s.Evaluations)},
+		} {
+			if !same(c.was, c.is) {
+				return fmt.Sprintf("differs from pass %g: the %s was %v and is %v", old.Passes, c.name, c.was, c.is)
+			}
 		}
 	}
 	if len(was.Trace) != len(is.Trace) || was.Status != is.Status {

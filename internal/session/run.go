@@ -153,7 +153,7 @@ func blankProgress() optim.Progress {
 type Snapshot struct {
 	Info   experiment.Info
 	Config Config
-	// Kernel names the arithmetic that made the numbers, such as "amd64/avx2".
+	// Kernel names the arithmetic that made the numbers, such as "amd64/avx2/2".
 	Kernel string
 	Runs   []Run // in drawing order: the last is on top
 	Race   *Race // the "tune from here" under way, if any

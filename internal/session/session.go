@@ -115,7 +115,11 @@ func (s *Session) snapshot() Snapshot {
 }
 
 // Kernel names the arithmetic of this process, as [Snapshot.Kernel] does.
-func Kernel() string { return runtime.GOARCH + "/" + linalg.Path() }
+func Kernel() string { return runtime.GOARCH + "/" + linalg.Path() + "/" + arithmeticRevision }
+
+// arithmeticRevision must rise with any change that makes a run round
+// differently, so that replay can say why an older session differs.
+const arithmeticRevision = "2"
 
 // do runs a command on the coordinator.
 func (s *Session) do(command func() error) error {
