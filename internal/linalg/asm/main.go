@@ -153,6 +153,23 @@ func loop(label string, i, limit reg.Register, step int, body func()) {
 	build.JLE(operand.LabelRef(label))
 }
 
+// loopBack covers what loop would from i = 0, in reverse, and leaves i as loop
+// would. step must be a power of two.
+func loopBack(label string, i, limit reg.Register, step int, body func()) {
+	roundDown := func() {
+		build.MOVQ(limit, i)
+		build.ANDQ(operand.I32(-step), i)
+	}
+	roundDown()
+	build.JMP(operand.LabelRef(label + "_test"))
+	build.Label(label)
+	body()
+	build.Label(label + "_test")
+	build.SUBQ(operand.U32(step), i)
+	build.JGE(operand.LabelRef(label))
+	roundDown()
+}
+
 // countdown emits: for ; n > 0; n -= by { body }.
 func countdown(label string, n reg.Register, by int, body func()) {
 	build.TESTQ(n, n)

@@ -55,26 +55,36 @@ func secondHalves(rows []operand.Mem, vector string) []operand.Mem {
 	return repeat(len(rows), func(r int) operand.Mem { return address(rows[r].Idx(half, 1)) })
 }
 
-// acrossRows runs body on every column of n bytes, and prefetches n/2 bytes from
-// each of the four places ahead, if there are any. Two kernels that take turns
-// can so keep memory busy all the time. The sums end up in coef.
-func (t target) acrossRows(n reg.Register, ahead []operand.Mem, sums []reg.VecVirtual, body func(w width, at func(operand.Mem) operand.Mem)) {
+// walk is how a kernel crosses its rows. The zero value goes forward.
+type walk struct {
+	// ahead is four places to prefetch half a row from. Two kernels that take
+	// turns can so keep memory busy all the time.
+	ahead []operand.Mem
+	// backward suits rows just read, whose ends are still in the first-level cache.
+	backward bool
+}
+
+// acrossRows runs body on every column of n bytes. The sums end up in coef.
+func (t target) acrossRows(n reg.Register, how walk, sums []reg.VecVirtual, body func(w width, at func(operand.Mem) operand.Mem)) {
 	i := counter()
 	column := func(offset int) func(operand.Mem) operand.Mem {
 		return func(m operand.Mem) operand.Mem { return m.Idx(i, 1).Offset(offset) }
 	}
-	if ahead != nil {
+	switch {
+	case how.backward:
+		loopBack("back", i, n, t.bytes(), func() { body(t.whole(), column(0)) })
+	case how.ahead != nil:
 		half := counter()
 		loop("lines", i, n, 2*cacheLine, func() {
 			for k := range 2 * cacheLine / t.bytes() {
-				for _, row := range ahead[k*t.lanes/4:][:t.lanes/4] {
+				for _, row := range how.ahead[k*t.lanes/4:][:t.lanes/4] {
 					build.PREFETCHT0(row.Idx(half, 1))
 				}
 				body(t.whole(), column(k*t.bytes()))
 			}
 			build.ADDQ(operand.U32(cacheLine), half)
 		})
-	} else {
+	default:
 		loop("wide", i, n, unroll*t.bytes(), func() {
 			for k := range unroll {
 				body(t.whole(), column(k*t.bytes()))
@@ -104,7 +114,7 @@ func (t target) rowsRelay() {
 	t.begin("rowsRelay", "func(coef *[8]float64, data []float64, at *[8]int, z, y []float64)")
 	coef, sums, rows := t.coefficients(4), t.zeros(4), rowPointers(8)
 	z, y := slice("z"), slice("y")
-	t.acrossRows(size("z"), nil, sums, func(w width, at func(operand.Mem) operand.Mem) {
+	t.acrossRows(size("z"), walk{}, sums, func(w width, at func(operand.Mem) operand.Mem) {
 		from, to := w.load(at(z)), w.load(at(y))
 		for r := range 4 {
 			w.fma(at(rows[4+r]), from, sums[r])
@@ -119,11 +129,11 @@ func (t target) rowsRelay() {
 func (t target) rowsDot(kernel string, count int) {
 	t.begin(kernel, "func(coef *[8]float64, data []float64, at *[8]int, z []float64)")
 	sums, rows, z := t.zeros(count), rowPointers(count), slice("z")
-	var ahead []operand.Mem
+	var how walk
 	if count == 4 {
-		ahead = secondHalves(rows, "z")
+		how.ahead = secondHalves(rows, "z")
 	}
-	t.acrossRows(size("z"), ahead, sums, func(w width, at func(operand.Mem) operand.Mem) {
+	t.acrossRows(size("z"), how, sums, func(w width, at func(operand.Mem) operand.Mem) {
 		column := w.load(at(z))
 		for r, row := range rows {
 			w.fma(at(row), column, sums[r])
@@ -135,7 +145,7 @@ func (t target) rowsDots() {
 	t.begin("rowsDots", "func(coef *[8]float64, data []float64, at *[8]int, z0, z1 []float64)")
 	sums, rows := t.zeros(8), rowPointers(4)
 	z0, z1 := slice("z0"), slice("z1")
-	t.acrossRows(size("z0"), secondHalves(rows, "z0"), sums, func(w width, at func(operand.Mem) operand.Mem) {
+	t.acrossRows(size("z0"), walk{ahead: secondHalves(rows, "z0")}, sums, func(w width, at func(operand.Mem) operand.Mem) {
 		first, second := w.load(at(z0)), w.load(at(z1))
 		for r := range 4 {
 			entry := w.load(at(rows[r]))
@@ -150,7 +160,7 @@ func (t target) rowsAdd(kernel string, names ...string) {
 	t.begin(kernel, "func(coef *[8]float64, data []float64, at *[8]int, "+strings.Join(names, ", ")+" []float64)")
 	coef, rows := t.coefficients(4*len(names)), rowPointers(8)
 	ys := repeat(len(names), func(k int) operand.Mem { return slice(names[k]) })
-	t.acrossRows(size(names[0]), rows[4:], nil, func(w width, at func(operand.Mem) operand.Mem) {
+	t.acrossRows(size(names[0]), walk{ahead: rows[4:]}, nil, func(w width, at func(operand.Mem) operand.Mem) {
 		sums := repeat(len(ys), func(k int) reg.VecVirtual { return w.load(at(ys[k])) })
 		for r := range 4 {
 			entry := w.load(at(rows[r]))
@@ -188,7 +198,7 @@ func (t target) eightAddDot() {
 		coef = func(r int) vector { return upper[r] }
 	}
 	sums, rows, z, y := t.zeros(8), rowPointers(8), slice("z"), slice("y")
-	t.acrossRows(size("y"), nil, sums, func(w width, at func(operand.Mem) operand.Mem) {
+	t.acrossRows(size("y"), walk{backward: true}, sums, func(w width, at func(operand.Mem) operand.Mem) {
 		column, sum := w.load(at(z)), w.load(at(y))
 		for r, row := range rows {
 			entry := w.load(at(row))
