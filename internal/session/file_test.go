@@ -3,7 +3,6 @@ package session
 import (
 	"bytes"
 	"encoding/json"
-	"fmt"
 	"math"
 	"os"
 	"reflect"
@@ -63,7 +62,7 @@ func TestReplayNoticesOneBit(t *testing.T) {
 		value := map[string]*float64{"error": &sample.Error, "step length": &sample.StepLength}[name]
 		*value = math.Nextafter(*value, 0)
 		_, differences, err := Replay(t.Context(), exp, saved, nil)
-		if err != nil || len(differences) != 1 || !strings.Contains(differences[0], fmt.Sprintf("from pass %g: the %s was", sample.Passes, name)) {
+		if err != nil || len(differences) != 1 || !strings.Contains(differences[0], "from pass 1.8333333333333333: the "+name+" was") {
 			t.Errorf("%s at pass %g: %v %q", name, sample.Passes, err, differences)
 		}
 	}
