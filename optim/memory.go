@@ -75,6 +75,7 @@ func (m memory) apply(v []float64) {
 		m[i].alpha = product / m[i].zy
 		product = linalg.AxpyDot(-m[i].alpha, m[i].y, v, m[i-1].z, v)
 	}
+	// Fusing across the scaling would round differently, and saved means would not replay.
 	m[0].alpha = product / m[0].zy
 	linalg.Axpy(-m[0].alpha, m[0].y, v)
 	linalg.Scale(m.initial(), v)
