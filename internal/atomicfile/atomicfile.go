@@ -53,7 +53,7 @@ func replace(path string, fill func(io.Writer) error) error {
 	if err != nil {
 		return err
 	}
-	return throughTemp(target, old, fill, os.Rename)
+	return throughTemp(target, old, fill, rename)
 }
 
 // follow resolves symbolic links, including one whose target does not exist yet.
@@ -116,7 +116,11 @@ func throughTemp(path string, old fs.FileInfo, fill func(io.Writer) error, publi
 	if err := f.Close(); err != nil {
 		return err
 	}
-	return publish(temp, path)
+	if err := publish(temp, path); err != nil {
+		return err
+	}
+	syncFolder(dir + ".")
+	return nil
 }
 
 // publishNew gives the file its name only if the name is free.
@@ -131,7 +135,7 @@ func publishNew(from, to string) error {
 		return err
 	}
 	_ = claim.Close()
-	if err := os.Rename(from, to); err != nil {
+	if err := rename(from, to); err != nil {
 		_ = os.Remove(to)
 		return err
 	}
@@ -152,11 +156,16 @@ func describe(path string, err error) error {
 		return nil
 	}
 	var pathErr *fs.PathError
-	var linkErr *os.LinkError
 	if errors.As(err, &pathErr) && strings.Contains(pathErr.Path, ".geotune-") || pathErr != nil && pathErr.Path == path {
 		err = pathErr.Err
-	} else if errors.As(err, &linkErr) {
-		err = linkErr.Err
 	}
-	return fmt.Errorf("cannot write %s: %w", path, err)
+	return fmt.Errorf("cannot write %s: %w", path, cause(err))
+}
+
+// cause drops the two paths from the error of a rename or a link.
+func cause(err error) error {
+	if linkErr, ok := errors.AsType[*os.LinkError](err); ok {
+		return linkErr.Err
+	}
+	return err
 }

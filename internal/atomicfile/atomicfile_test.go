@@ -63,3 +63,15 @@ func TestErrorsNameTheUsersPath(t *testing.T) {
 		}
 	}
 }
+
+func TestFolderIsSyncedOnceTheNameIsThere(t *testing.T) {
+	defer func(was func(string)) { syncFolder = was }(syncFolder)
+	for _, write := range []func(string, func(io.Writer) error) error{Write, Create} {
+		var seen []byte
+		syncFolder = func(dir string) { seen, _ = os.ReadFile(filepath.Join(dir, "out")) }
+		must(t, write(filepath.Join(t.TempDir(), "out"), text("new")))
+		if string(seen) != "new" {
+			t.Errorf("the synced folder held %q", seen)
+		}
+	}
+}
