@@ -33,15 +33,36 @@ func availableIn(root fs.FS) uint64 {
 			free = min(free, cgroupV1.room(root, fields[2]))
 		}
 	}
-	return free
+	return min(free, underLimits(root))
+}
+
+// runtimeReserve is address space kept back from a limit. The Go heap grows 64 MiB at a time, and the
+// runtime aborts if it cannot map a thread's stack or its own tables.
+const runtimeReserve = 192 << 20
+
+// underLimits returns what `ulimit -v` and `ulimit -d` leave. The first counts the address space that the Go
+// runtime reserves at its start, over a gigabyte.
+func underLimits(root fs.FS) uint64 {
+	room := uint64(math.MaxUint64)
+	for name, usage := range map[string]string{"Max address space": "VmSize:", "Max data size": "VmData:"} {
+		if limit, ok := counter(root, "proc/self/limits", name); ok {
+			kB, _ := counter(root, "proc/self/status", usage)
+			room = min(room, limit-min(limit, kB<<10+runtimeReserve))
+		}
+	}
+	return room
 }
 
 // cgroupFiles names the memory counters in one version of control groups.
-type cgroupFiles struct{ mount, limit, usage, cachePrefix string }
+type cgroupFiles struct {
+	mount, usage, cachePrefix string
+	limits                    []string
+}
 
 var (
-	cgroupV1 = cgroupFiles{"sys/fs/cgroup/memory", "memory.limit_in_bytes", "memory.usage_in_bytes", "total_"}
-	cgroupV2 = cgroupFiles{"sys/fs/cgroup", "memory.max", "memory.current", ""}
+	cgroupV1 = cgroupFiles{"sys/fs/cgroup/memory", "memory.usage_in_bytes", "total_", []string{"memory.limit_in_bytes"}}
+	// Above memory.high a process is not killed, but is throttled until it barely runs.
+	cgroupV2 = cgroupFiles{"sys/fs/cgroup", "memory.current", "", []string{"memory.max", "memory.high"}}
 )
 
 // room returns the least headroom of group and its ancestors. The page cache counts as free.
@@ -49,7 +70,11 @@ func (c cgroupFiles) room(root fs.FS, group string) uint64 {
 	room := uint64(math.MaxUint64)
 	for group = path.Clean("/" + group); ; group = path.Dir(group) {
 		dir := path.Join(c.mount, group) + "/"
-		if limit, ok := counter(root, dir+c.limit, ""); ok {
+		for _, name := range c.limits {
+			limit, ok := counter(root, dir+name, "")
+			if !ok {
+				continue
+			}
 			used, _ := counter(root, dir+c.usage, "")
 			active, _ := counter(root, dir+"memory.stat", c.cachePrefix+"active_file ")
 			inactive, _ := counter(root, dir+"memory.stat", c.cachePrefix+"inactive_file ")
