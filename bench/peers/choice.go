@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/geotune/geotune/internal/experiment"
+	"github.com/geotune/geotune/internal/problem"
 	"github.com/geotune/geotune/optim"
 )
 
@@ -23,7 +24,7 @@ func (b *bench) choices() error {
 			var answer experiment.Answer
 			best := math.Inf(1)
 			for range b.rounds {
-				answer, err = experiment.Solve(context.Background(), set, experiment.SolveOptions{Method: method, Tol: 1e-12, Passes: 300, Seed: 1}, nil)
+				answer, err = experiment.Solve(context.Background(), &problem.Data{Kind: set.Kind, Set: set.Set}, experiment.SolveOptions{Method: method, Tol: 1e-12, Passes: 300, Seed: 1}, nil)
 				if err != nil {
 					return err
 				}

@@ -13,6 +13,7 @@ import (
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/linalg"
 	"github.com/geotune/geotune/internal/parallel"
+	"github.com/geotune/geotune/internal/problem"
 	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/optim/objective"
 	"github.com/geotune/geotune/presets"
@@ -20,24 +21,20 @@ import (
 
 // data is one data set, in memory for geotune and in a file for the peers.
 type data struct {
-	*dataset.Set
+	*problem.Data
 	problem objective.Problem
 	file    string
 }
 
 func (b *bench) makeData(source experiment.Source) (d data, err error) {
 	source.Seed, d.file = 1, filepath.Join(b.folder, "data.npy")
-	if d.Set, err = source.Data(context.Background(), 0, nil); err != nil {
+	if d.Data, err = source.Data(context.Background(), 0, nil); err != nil {
 		return d, err
 	}
-	if d.problem, err = experiment.NewProblem(d.Set); err != nil {
+	if d.problem, err = d.Objective(); err != nil {
 		return d, err
 	}
-	shape := []int{d.Samples, d.Dim}
-	if d.Problem == dataset.Karcher {
-		shape = append(shape, d.Dim)
-	}
-	return d, dataset.Write(d.file, shape, d.Values, nil)
+	return d, dataset.Write(d.file, d.Dims(), d.Values, nil)
 }
 
 // timed returns the best time of as many runs as fit in a second, as peers.py does.
@@ -123,8 +120,8 @@ func (b *bench) solves() error {
 		}
 		var answer experiment.Answer
 		var failure error
-		ours, theirs, err := b.compare(contest{d, d.Problem, c.tolerance, oneAndAllCores(), []func(){func() {
-			answer, failure = experiment.Solve(context.Background(), d.Set, experiment.SolveOptions{Tol: c.tolerance, Passes: 200, Seed: 1}, nil)
+		ours, theirs, err := b.compare(contest{d, d.Kind.Name, c.tolerance, oneAndAllCores(), []func(){func() {
+			answer, failure = experiment.Solve(context.Background(), &problem.Data{Kind: d.Kind, Set: d.Set}, experiment.SolveOptions{Tol: c.tolerance, Passes: 200, Seed: 1}, nil)
 		}}})
 		if err != nil {
 			return err

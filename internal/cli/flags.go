@@ -9,7 +9,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/geotune/geotune/internal/dataset"
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/parallel"
 	"github.com/geotune/geotune/internal/session"
@@ -92,7 +91,7 @@ func finishSource(source *experiment.Source, args []string) error {
 		return usage(errors.New("--dim and --samples resize a preset, not your data: leave them out"))
 	case hasFiles && source.DataSeed != nil:
 		return usage(errors.New("--data-seed picks a preset's data, not yours: leave it out"))
-	case !hasFiles && source.Read != (dataset.Options{}):
+	case !hasFiles && source.Read.Args() != nil:
 		return usage(fmt.Errorf("%s applies to your own data: add --data FILE, or leave it out", source.Read.Args()[0]))
 	}
 	return usage(source.Read.Validate())

@@ -38,10 +38,7 @@ func genCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			shape := []int{set.Samples, set.Dim}
-			if set.Problem == dataset.Karcher {
-				shape = append(shape, set.Dim)
-			}
+			shape := set.Dims()
 			if err := dataset.Write(out, shape, set.Values, nil); err != nil {
 				return err
 			}

@@ -37,7 +37,7 @@ func TestPublicEigenvalues(t *testing.T) {
 		for i, flags := range []string{" --drop-invalid", " --drop-invalid --center"} {
 			data := filepath.Join(root, "tables", file) + flags
 			r, _ := solved(t, data)
-			near(t, file+flags, []float64{float64(r.Eigenvalue)}, want[i:i+1], 1e-10)
+			near(t, file+flags, []float64{r.Eigenvalue}, want[i:i+1], 1e-10)
 			anchorConverges(t, data)
 		}
 	}

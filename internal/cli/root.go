@@ -50,6 +50,7 @@ func usage(err error) error {
 func Main(args []string) int {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 	defer stop()
+	limitGarbage()
 	return execute(ctx, args, os.Stdout, os.Stderr)
 }
 

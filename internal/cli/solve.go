@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -12,6 +13,7 @@ import (
 
 	"github.com/geotune/geotune/internal/dataset"
 	"github.com/geotune/geotune/internal/experiment"
+	"github.com/geotune/geotune/internal/problem"
 	"github.com/geotune/geotune/internal/safetext"
 	"github.com/geotune/geotune/internal/session"
 	"github.com/geotune/geotune/optim"
@@ -28,7 +30,28 @@ type solveReport struct {
 	Seconds      float64        `json:"seconds"`
 	Objective    session.Number `json:"objective"`
 	GradientNorm session.Number `json:"gradient_norm"`
-	Eigenvalue   session.Number `json:"eigenvalue,omitempty"`
+
+	facts []problem.Fact
+}
+
+// MarshalJSON follows the fields that every problem has with the problem's own facts.
+func (r solveReport) MarshalJSON() ([]byte, error) {
+	type common solveReport
+	text, err := json.Marshal(common(r))
+	if err != nil {
+		return nil, err
+	}
+	for _, fact := range r.facts {
+		if fact.Key == "" {
+			continue
+		}
+		value, err := json.Marshal(session.Number(fact.Value))
+		if err != nil {
+			return nil, err
+		}
+		text = fmt.Appendf(text[:len(text)-1], ",%q:%s}", fact.Key, value)
+	}
+	return text, nil
 }
 
 type solveFlags struct {
@@ -100,15 +123,13 @@ func (f *solveFlags) run(cmd *cobra.Command, files []string) (err error) {
 	if err != nil {
 		return err
 	}
-	if answer.Repeated {
-		note(cmd, "the two largest eigenvalues are equal, so the eigenvector is not unique: this is one of many")
-	}
+	note(cmd, answer.Warnings...)
 	if f.out != "" {
-		if err = dataset.Write(f.out, answer.Shape, answer.Values, set.Columns); err == nil {
+		if err = dataset.Write(f.out, answer.Shape, answer.Values, answer.Names); err == nil {
 			note(cmd, "wrote "+f.out)
 		}
 	}
-	if err := errors.Join(err, f.print(cmd.OutOrStdout(), set, answer)); err != nil || answer.Status == optim.Converged {
+	if err := errors.Join(err, f.print(cmd.OutOrStdout(), f.source.Describe(set), answer)); err != nil || answer.Status == optim.Converged {
 		return err
 	}
 	remedy := "try another --method"
@@ -119,25 +140,27 @@ func (f *solveFlags) run(cmd *cobra.Command, files []string) (err error) {
 		answer.Status, answer.Passes, answer.Gradient, remedy), exitNotConverged}
 }
 
-func (f *solveFlags) print(w io.Writer, set *dataset.Set, a experiment.Answer) error {
+func (f *solveFlags) print(w io.Writer, info experiment.Info, a experiment.Answer) error {
 	report := solveReport{
-		Problem: set.Problem, Samples: set.Samples, Dim: set.Dim, Method: a.Method, Status: a.Status,
+		Problem: info.Problem, Samples: info.Samples, Dim: info.Dim, Method: a.Method, Status: a.Status,
 		Passes: a.Passes, Seconds: a.Seconds, Objective: session.Number(a.Objective), GradientNorm: session.Number(a.Gradient),
-	}
-	quantity, value := "mean squared distance", a.Objective
-	if set.Problem == dataset.Eigen {
-		quantity, value, report.Eigenvalue = "eigenvalue", -a.Objective, -report.Objective
+		facts: a.Facts,
 	}
 	if f.json {
 		return printJSON(w, report)
 	}
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(table, experiment.Info{Problem: set.Problem, Samples: set.Samples, Dim: set.Dim}.Summary())
+	fmt.Fprintln(table, info.Summary())
 	fmt.Fprintf(table, "status\t%s (%s, %.4g passes, %.3g s)\n", a.Status, a.Method, a.Passes, a.Seconds)
-	fmt.Fprintf(table, "%s\t%.13g\ngradient norm\t%.1e\n", quantity, value, a.Gradient)
+	for _, fact := range a.Facts {
+		if fact.Label != "" {
+			fmt.Fprintf(table, "%s\t%.13g\n", fact.Label, fact.Value)
+		}
+	}
+	fmt.Fprintf(table, "gradient norm\t%.1e\n", a.Gradient)
 	if f.out == "" {
 		fmt.Fprintln(table)
-		printAnswer(table, a, set.Columns)
+		printAnswer(table, a, a.Names)
 	}
 	return table.Flush()
 }

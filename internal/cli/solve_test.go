@@ -12,11 +12,17 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
+// solveJSON is what solve --json prints.
+type solveJSON struct {
+	solveReport
+	Eigenvalue float64
+}
+
 // solved returns the report and the answer of a solve that must converge.
-func solved(t *testing.T, args string) (solveReport, []float64) {
+func solved(t *testing.T, args string) (solveJSON, []float64) {
 	t.Helper()
 	stdout, _ := expect(t, 0, "solve --json --out answer.npy "+args)
-	return decode[solveReport](t, stdout), readArray(t, "answer.npy")
+	return decode[solveJSON](t, stdout), readArray(t, "answer.npy")
 }
 
 // spread returns matrices whose log eigenvalues have some standard deviation, on random axes.
@@ -124,7 +130,7 @@ func TestWeightsWorkInEveryMethod(t *testing.T) {
 	}
 	// Plain SGD only nears the answer. The unweighted mean is 0.2 of the geodesic away.
 	stdout, _ := expect(t, exitNotConverged, "solve two.npy --weights weights.txt --method rsgd --json")
-	if r, length := decode[solveReport](t, stdout), apply(math.Log, along).Norm(2)/0.3; float64(r.GradientNorm)/2 > 0.05*length {
+	if r, length := decode[solveJSON](t, stdout), apply(math.Log, along).Norm(2)/0.3; float64(r.GradientNorm)/2 > 0.05*length {
 		t.Errorf("rsgd ends with gradient norm %g on a geodesic of length %g", r.GradientNorm, length)
 	}
 
@@ -133,7 +139,7 @@ func TestWeightsWorkInEveryMethod(t *testing.T) {
 	writeText(t, "weights.txt", strings.Repeat("9\n1\n", 20))
 	for _, method := range []string{"rsv-lbfgs", "rsvrg", "vr-pca", "rsrg", "rsv-anchor", "rlbfgs", "lanczos"} {
 		r, vector := solved(t, "table.csv --weights weights.txt --method "+method)
-		near(t, method+"'s eigenpair", append(vector, float64(r.Eigenvalue)), []float64{1, 0, 3.6}, 1e-11)
+		near(t, method+"'s eigenpair", append(vector, r.Eigenvalue), []float64{1, 0, 3.6}, 1e-11)
 	}
 }
 
@@ -168,7 +174,7 @@ func TestSolveOnDegenerateTables(t *testing.T) {
 	writeText(t, "equal.csv", "2,0,0\n0,2,0\n0,0,1\n0,0,1\n")
 	stdout, stderr := expect(t, 0, "solve equal.csv --json")
 	contains(t, stderr, "not unique")
-	near(t, "the eigenvalue", []float64{float64(decode[solveReport](t, stdout).Eigenvalue)}, []float64{1}, 1e-14)
+	near(t, "the eigenvalue", []float64{float64(decode[solveJSON](t, stdout).Eigenvalue)}, []float64{1}, 1e-14)
 
 	writeText(t, "zero.csv", "0,0\n0,0\n0,0\n")
 	refused(t, exitData, "solve zero.csv", "zero")

@@ -21,7 +21,7 @@ func (in *input) choose(j job.Job, format string, entries []array.Entry, o Optio
 	if o.Var != "" {
 		entry, err = in.named(j, entries, o.Var)
 	} else {
-		entry, err = onlyCandidate(entries, o.Problem, weights)
+		entry, err = onlyCandidate(entries, o.Shape, weights)
 	}
 	if err != nil {
 		return err
@@ -86,7 +86,7 @@ func (in *input) named(j job.Job, entries []array.Entry, name string) (array.Ent
 	if len(matches) == 0 {
 		return array.Entry{}, fmt.Errorf("--var: there is no array %q; the file has %s", name, labels(outermost(entries)))
 	}
-	return onlyCandidate(matches, "", false)
+	return onlyCandidate(matches, AnyShape, false)
 }
 
 // withoutEmpty leaves out arrays such as the unused cells of a cell array, unless all are so.
@@ -128,7 +128,7 @@ func rank(e array.Entry) int {
 }
 
 // onlyCandidate returns the array that could be the data, passing over settings and labels.
-func onlyCandidate(entries []array.Entry, problem string, weights bool) (array.Entry, error) {
+func onlyCandidate(entries []array.Entry, shape Shape, weights bool) (array.Entry, error) {
 	all := outermost(entries)
 	usable := slices.DeleteFunc(slices.Clone(all), func(e array.Entry) bool { return e.Refusal != nil || rank(e) == rankEmpty })
 	top := rankEmpty
@@ -156,12 +156,12 @@ func onlyCandidate(entries []array.Entry, problem string, weights bool) (array.E
 		}
 		return array.Entry{}, fmt.Errorf("the file must hold one array, or one named weights, and it has %s", labels(usable))
 	}
-	if problem == Eigen && slices.ContainsFunc(usable, func(e array.Entry) bool { return rank(e) == rankTable }) {
+	if shape == Table && slices.ContainsFunc(usable, func(e array.Entry) bool { return rank(e) == rankTable }) {
 		top = rankTable
 	}
 	candidates := slices.DeleteFunc(usable, func(e array.Entry) bool {
 		// A table rivals a stack, unless it is square like a mean or a starting point.
-		rival := problem == "" && rank(e) == rankTable && e.Shape[0] != e.Shape[1]
+		rival := shape == AnyShape && rank(e) == rankTable && e.Shape[0] != e.Shape[1]
 		return rank(e) != top && !rival
 	})
 	if len(candidates) > 1 {

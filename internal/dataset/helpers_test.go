@@ -91,8 +91,11 @@ func covariances(count, n, observations int) []float64 {
 	return values
 }
 
+var remedies = Remedies{AsMatrices: "--problem karcher", AsTable: "--problem eigen"}
+
 func mustLoad(t testing.TB, o Options, paths ...string) *Set {
 	t.Helper()
+	o.Remedies = remedies
 	s, err := Load(t.Context(), paths, o, nil)
 	if err != nil {
 		t.Fatal(err)
@@ -105,12 +108,12 @@ func mustLoad(t testing.TB, o Options, paths ...string) *Set {
 	return s
 }
 
-func wantValues(t *testing.T, s *Set, problem string, dim int, values []float64) {
+func wantValues(t *testing.T, s *Set, shape Shape, dim int, values []float64) {
 	t.Helper()
-	size := map[string]int{Karcher: dim * dim, Eigen: dim}[problem]
-	if s.Problem != problem || s.Dim != dim || s.Samples*size != len(values) || !slices.Equal(s.Values, values) {
-		t.Errorf("got %s, %d samples of %d, starting %v; want %s, %d of %d, starting %v", s.Problem, s.Samples, s.Dim,
-			s.Values[:min(len(s.Values), 9)], problem, len(values)/size, dim, values[:min(len(values), 9)])
+	size := map[Shape]int{Matrices: dim * dim, Table: dim}[shape]
+	if s.Shape != shape || s.Dim != dim || s.Samples*size != len(values) || !slices.Equal(s.Values, values) {
+		t.Errorf("got %s, %d samples of %d, starting %v; want %s, %d of %d, starting %v", s.Shape, s.Samples, s.Dim,
+			s.Values[:min(len(s.Values), 9)], shape, len(values)/size, dim, values[:min(len(values), 9)])
 	}
 }
 
@@ -130,6 +133,7 @@ func wantNotes(t *testing.T, s *Set, parts ...string) {
 
 func wantRefusal(t *testing.T, o Options, path string, parts ...string) {
 	t.Helper()
+	o.Remedies = remedies
 	s, err := Load(t.Context(), []string{path}, o, nil)
 	if err == nil {
 		t.Fatalf("loaded, with the notes %q; want an error with %q", s.Notes, parts)

@@ -17,9 +17,10 @@ import (
 
 // input is the one array taken from a file.
 type input struct {
-	name   string
-	format string
-	notes  []string
+	name     string
+	format   string
+	notes    []string
+	remedies Remedies
 
 	array *array.Array
 	// shape and strides have at least two axes: a vector is a column.
@@ -32,7 +33,7 @@ type input struct {
 
 // readInput reads a file of data, or of weights.
 func readInput(j job.Job, path string, o Options, weights bool) (*input, error) {
-	in := &input{name: path}
+	in := &input{name: path, remedies: o.Remedies}
 	if path == stdin {
 		in.name = "standard input"
 	}
@@ -83,7 +84,7 @@ func (in *input) parse(j job.Job, file *store.Block, o Options, weights bool) (e
 		return in.parseNPY(file)
 	}
 	text := o.text()
-	text.Matrices = o.Problem == Karcher
+	text.Matrices = o.Shape == Matrices
 	if in.table, err = table.Read(j, file, text); err == nil {
 		in.array, in.format, in.notes = in.table.Array, in.table.Dialect, in.table.Notes
 	}

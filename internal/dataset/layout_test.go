@@ -69,7 +69,7 @@ func TestLayoutsAreFound(t *testing.T) {
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			path := save(t, "data.npy", npyBytes(c.shape, c.fortran, c.stored))
-			wantValues(t, mustLoad(t, Options{Problem: Karcher}, path), Karcher, c.n, c.want)
+			wantValues(t, mustLoad(t, Options{Shape: Matrices}, path), Matrices, c.n, c.want)
 		})
 	}
 }
@@ -77,7 +77,7 @@ func TestLayoutsAreFound(t *testing.T) {
 func TestTwoReadingsAreNamed(t *testing.T) {
 	// Weak correlations are positive definite in any order.
 	path := save(t, "weak.csv", ".11,.02,-.03,.04,.05,-.06\n-.02,.12,.03,-.07,.01,.02\n")
-	wantRefusal(t, Options{Problem: Karcher}, path, "--layout strict-upper", "--layout strict-lower")
+	wantRefusal(t, Options{Shape: Matrices}, path, "--layout strict-upper", "--layout strict-lower")
 	if s := mustLoad(t, Options{Layout: "strict-lower"}, path); s.Dim != 4 || s.Values[3] != .04 || s.Values[6] != -.03 {
 		t.Errorf("strict-lower gave %v", s.Values)
 	}
@@ -86,20 +86,20 @@ func TestTwoReadingsAreNamed(t *testing.T) {
 
 func TestTinyValuesAreNotCorrelations(t *testing.T) {
 	path := save(t, "dti.csv", "-1e-3,2e-4,1e-4,-1e-3,3e-4,-2e-3\n")
-	wantRefusal(t, Options{Problem: Karcher}, path, "too small for correlations", "indefinite")
+	wantRefusal(t, Options{Shape: Matrices}, path, "too small for correlations", "indefinite")
 }
 
 func TestTableSaysThatItIsAlsoMatrices(t *testing.T) {
 	values := covariances(5, 4, 12)
 	s := mustLoad(t, Options{}, save(t, "rows.csv", csvText("%v", 16, values)))
-	wantValues(t, s, Eigen, 16, values)
+	wantValues(t, s, Table, 16, values)
 	wantNotes(t, s, "5 SPD matrices of 4×4", "--problem karcher")
 }
 
 func TestShapeWithoutMatrices(t *testing.T) {
 	path := saveNPY(t, "2, 3, 7", covariances(42, 1, 2))
 	wantRefusal(t, Options{}, path, "2×3×7", "--problem eigen")
-	wantValues(t, mustLoad(t, Options{Problem: Eigen}, path), Eigen, 7, covariances(42, 1, 2))
+	wantValues(t, mustLoad(t, Options{Shape: Table}, path), Table, 7, covariances(42, 1, 2))
 }
 
 func TestFolderAndFiles(t *testing.T) {
@@ -117,9 +117,9 @@ func TestFolderAndFiles(t *testing.T) {
 		}
 	}
 	s := mustLoad(t, Options{Weights: filepath.Join(folder, "weights.txt")}, folder)
-	wantValues(t, s, Karcher, 4, values)
+	wantValues(t, s, Matrices, 4, values)
 	wantNotes(t, s, "3 files", "README.txt", "3 weights")
-	wantValues(t, mustLoad(t, Options{}, filepath.Join(folder, "[ab].*")), Karcher, 4, values[:32])
+	wantValues(t, mustLoad(t, Options{}, filepath.Join(folder, "[ab].*")), Matrices, 4, values[:32])
 
 	_, err := Load(t.Context(), []string{filepath.Join(folder, "a.csv"), save(t, "small.csv", "2,1\n1,2\n")}, Options{}, nil)
 	wantText(t, fmt.Sprint(err), "a.csv holds 4×4", "small.csv holds 2×2")
@@ -131,17 +131,17 @@ func TestLabelledMatricesAreMatchedByName(t *testing.T) {
 		save(t, "a.csv", ",Fz,Cz\nFz,2,1\nCz,1,5\n"),
 		save(t, "rows-differ.csv", ",Cz,Fz\nFz,1,3\nCz,6,1\n"),
 		save(t, "files-differ.csv", ",Cz,Fz\nCz,7,1\nFz,1,4\n"))
-	wantValues(t, s, Karcher, 2, []float64{2, 1, 1, 5, 3, 1, 1, 6, 4, 1, 1, 7})
+	wantValues(t, s, Matrices, 2, []float64{2, 1, 1, 5, 3, 1, 1, 6, 4, 1, 1, 7})
 	wantNotes(t, s, "matched by name", "order of the rows' labels")
 }
 
 func TestTablesAreJoined(t *testing.T) {
 	paths := []string{save(t, "a.csv", "x,y\n1,2\n"), save(t, "b.csv", "y,x\n4,3\n")}
-	_, err := Load(t.Context(), paths, Options{}, nil)
+	_, err := Load(t.Context(), paths, Options{Remedies: remedies}, nil)
 	wantText(t, fmt.Sprint(err), "--problem eigen")
-	_, err = Load(t.Context(), paths, Options{Problem: Eigen}, nil)
+	_, err = Load(t.Context(), paths, Options{Shape: Table}, nil)
 	wantText(t, fmt.Sprint(err), "different column names")
-	wantValues(t, mustLoad(t, Options{Problem: Eigen, Columns: "x,y"}, paths...), Eigen, 2, []float64{1, 2, 3, 4})
+	wantValues(t, mustLoad(t, Options{Shape: Table, Columns: "x,y"}, paths...), Table, 2, []float64{1, 2, 3, 4})
 }
 
 func TestHeaderNamesTheEntries(t *testing.T) {
@@ -152,10 +152,10 @@ func TestHeaderNamesTheEntries(t *testing.T) {
 		"c11,c21,c31,c12,c22,c32,c13,c23,c33\n9,1,2,1,8,3,2,3,7\n": tensor,
 		"r_9_10,r_8_9,r_8_10\n.3,.1,.2\n":                          unit,
 	} {
-		wantValues(t, mustLoad(t, Options{Problem: Karcher}, save(t, "named.csv", text)), Karcher, 3, want)
+		wantValues(t, mustLoad(t, Options{Shape: Matrices}, save(t, "named.csv", text)), Matrices, 3, want)
 	}
 	// These count the columns, and name no entries.
-	wantValues(t, mustLoad(t, Options{Problem: Karcher}, save(t, "counted.csv", "f10,f11,f12\n4,2,3\n")), Karcher, 2, []float64{4, 2, 2, 3})
+	wantValues(t, mustLoad(t, Options{Shape: Matrices}, save(t, "counted.csv", "f10,f11,f12\n4,2,3\n")), Matrices, 2, []float64{4, 2, 2, 3})
 }
 
 func TestNilearnVectors(t *testing.T) {
@@ -167,7 +167,7 @@ func TestNilearnVectors(t *testing.T) {
 			}
 		}
 		stored := pick(scaled, 4, func(i, j int) bool { return j <= i })
-		s := mustLoad(t, Options{Problem: Karcher, Layout: layout}, save(t, "v.npy", npyBytes("5, 10", true, transposed(stored, 10))))
+		s := mustLoad(t, Options{Shape: Matrices, Layout: layout}, save(t, "v.npy", npyBytes("5, 10", true, transposed(stored, 10))))
 		if !floats.EqualApprox(s.Values, want, 1e-15) {
 			t.Errorf("--layout %q gave %v, want %v", layout, s.Values, want)
 		}

@@ -58,10 +58,10 @@ func (l *loader) load(paths []string) error {
 	if err := l.readAll(files); err != nil {
 		return err
 	}
-	if l.set.Problem, err = l.chooseProblem(); err != nil {
+	if l.set.Shape, err = l.chooseShape(); err != nil {
 		return err
 	}
-	if l.set.Problem == Karcher {
+	if l.set.Shape == Matrices {
 		err = l.matrices()
 	} else {
 		err = l.table()
@@ -76,8 +76,8 @@ func (l *loader) readAll(files []string) (err error) {
 	l.inputs = make([]*input, len(files))
 	many := len(files) > 1 || l.folder != ""
 	o := l.Options
-	if o.Layout != "" || many && o.Problem == "" {
-		o.Problem = Karcher
+	if o.Shape = o.impliedShape(); many && o.Shape == AnyShape {
+		o.Shape = Matrices
 	}
 	if len(files) == 1 {
 		l.inputs[0], err = readInput(l.job, files[0], o, false)
@@ -89,28 +89,26 @@ func (l *loader) readAll(files []string) (err error) {
 	})
 }
 
-// chooseProblem takes stacks and sets of square files for matrices, and a lone table for a table.
-func (l *loader) chooseProblem() (string, error) {
-	if l.Problem != "" {
-		return l.Problem, nil
+// chooseShape takes stacks and sets of square files for matrices, and a lone table for a table.
+func (l *loader) chooseShape() (Shape, error) {
+	if shape := l.impliedShape(); shape != AnyShape {
+		return shape, nil
 	}
 	isTable := func(in *input) bool { return len(in.shape) == 2 }
 	many := len(l.inputs) > 1 || l.folder != ""
-	if i := slices.IndexFunc(l.inputs, func(in *input) bool { return isTable(in) && in.shape[0] != in.width() }); many && i >= 0 && l.Layout == "" {
+	if i := slices.IndexFunc(l.inputs, func(in *input) bool { return isTable(in) && in.shape[0] != in.width() }); many && i >= 0 {
 		in := l.inputs[i]
-		return "", in.fail(fmt.Errorf("%s values are not a square matrix; --problem eigen joins the files' rows into one table, and --problem karcher reads rows as matrices%s",
-			in.size(), in.leftOut()))
+		return AnyShape, in.fail(fmt.Errorf("%s values are not a square matrix; %s joins the files' rows into one table, and %s reads rows as matrices%s",
+			in.size(), l.Remedies.AsTable, l.Remedies.AsMatrices, in.leftOut()))
 	}
-	if l.Layout != "" || many || !isTable(l.inputs[0]) {
-		if l.Center {
-			return "", l.fail(errors.New("--center applies to a table, and this reads as matrices; --problem eigen reads it as a table"))
-		}
-		return Karcher, nil
+	shape := Table
+	if many || !isTable(l.inputs[0]) {
+		shape = Matrices
 	}
-	if l.Shrink > 0 {
-		return "", l.fail(errors.New("--shrink applies to matrices, and this reads as a table; --problem karcher reads it as matrices"))
+	if f, found := l.misfit(shape); found {
+		return AnyShape, l.fail(fmt.Errorf("--%s applies to %s, and this reads as %s; %s reads it as %[2]s", f.name, f.only, shape, l.remedy(f.only)))
 	}
-	return Eigen, nil
+	return shape, nil
 }
 
 func (l *loader) note(text string) { l.set.Notes = append(l.set.Notes, safetext.Line(text)) }

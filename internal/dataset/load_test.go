@@ -39,11 +39,11 @@ func TestSingularIsRefusedAndShrunk(t *testing.T) {
 }
 
 func TestRoundedAsymmetryIsAveraged(t *testing.T) {
-	s := mustLoad(t, Options{Problem: Karcher}, save(t, "m.csv", "2.1234,0.5001\n0.5002,1.4321\n"))
+	s := mustLoad(t, Options{Shape: Matrices}, save(t, "m.csv", "2.1234,0.5001\n0.5002,1.4321\n"))
 	if s.Values[1] != s.Values[2] || math.Abs(s.Values[1]-0.50015) > 1e-15 {
 		t.Errorf("got %v", s.Values)
 	}
-	wantRefusal(t, Options{Problem: Karcher}, save(t, "m.csv", "2,1,.5\n.9,2,.3\n.5,.3,2\n"), "row 1, column 2 is 1", "row 2, column 1 is 0.9")
+	wantRefusal(t, Options{Shape: Matrices}, save(t, "m.csv", "2,1,.5\n.9,2,.3\n.5,.3,2\n"), "row 1, column 2 is 1", "row 2, column 1 is 0.9")
 }
 
 func TestInvalidVoxels(t *testing.T) {
@@ -52,7 +52,7 @@ func TestInvalidVoxels(t *testing.T) {
 	path := saveNPY(t, "3, 2, 2, 2", values)
 	wantRefusal(t, Options{Layout: "stack"}, path, "4 of 6", "2 with missing or infinite values, 1 all zero, 1 indefinite", "index [0, 1]")
 	s := mustLoad(t, Options{Layout: "stack", DropInvalid: true, Weights: save(t, "w", "1\n2\n3\nNA\n5\n6\n")}, path)
-	wantValues(t, s, Karcher, 2, good)
+	wantValues(t, s, Matrices, 2, good)
 	wantNotes(t, s, "left out 4 of 6")
 	if !slices.Equal(s.Weights, []float64{1, 6}) {
 		t.Errorf("weights are %v", s.Weights)
@@ -64,20 +64,20 @@ func TestMissingCells(t *testing.T) {
 	path := save(t, "t.csv", "a,b\n1,2\n\n3,\nNA,4\n5,***\n6,7\n")
 	wantRefusal(t, Options{}, path, "3 of 5 rows", `line 4, column "b" is empty`, "--drop-invalid")
 	s := mustLoad(t, Options{DropInvalid: true}, path)
-	wantValues(t, s, Eigen, 2, []float64{1, 2, 6, 7})
+	wantValues(t, s, Table, 2, []float64{1, 2, 6, 7})
 	wantNotes(t, s, "left out 3 of 5 rows", "line 4", "line 5", "line 6")
 }
 
 func TestCentring(t *testing.T) {
 	path := save(t, "t.csv", "1000000000000001,0.1\n1000000000000005,0.1\n")
-	wantValues(t, mustLoad(t, Options{Center: true}, path), Eigen, 2, []float64{-2, 0, 2, 0})
+	wantValues(t, mustLoad(t, Options{Center: true}, path), Table, 2, []float64{-2, 0, 2, 0})
 	weighted := Options{Center: true, Weights: save(t, "w.txt", "3 1")}
-	wantValues(t, mustLoad(t, weighted, path), Eigen, 2, []float64{-1, 0, 3, 0})
+	wantValues(t, mustLoad(t, weighted, path), Table, 2, []float64{-1, 0, 3, 0})
 }
 
 func TestColumnsOfBinaryTable(t *testing.T) {
 	path := saveNPY(t, "2, 3", []float64{1, math.NaN(), 3, 4, 5, 6})
-	wantValues(t, mustLoad(t, Options{Columns: "3,1"}, path), Eigen, 2, []float64{3, 1, 6, 4})
+	wantValues(t, mustLoad(t, Options{Columns: "3,1"}, path), Table, 2, []float64{3, 1, 6, 4})
 	wantRefusal(t, Options{Columns: "4"}, path, "1-3")
 }
 
@@ -102,13 +102,13 @@ func TestRefusals(t *testing.T) {
 		{table, Options{Weights: save(t, "w", "id;w\na;1,234\nb;2,345\n")}, "or thousands; give one weight a line"},
 		{"[[2,1],[1,3],[4,5]]", Options{}, "JSON"},
 		{"%%MatrixMarket matrix array real general\n1 1\n2\n", Options{}, "Matrix Market"},
-		{"0,0.5\n0.5,0\n", Options{Problem: Karcher}, "its diagonal is zero"},
-		{"2,1\n0,3\n", Options{Problem: Karcher}, "only one triangle"},
+		{"0,0.5\n0.5,0\n", Options{Shape: Matrices}, "its diagonal is zero"},
+		{"2,1\n0,3\n", Options{Shape: Matrices}, "only one triangle"},
 		{string(npyBytes("3, 2, 16", false, randomValues(96))), Options{}, "epochs × channels × times"},
-		{"2,,\n1,3,\n.5,.2,4\n", Options{Problem: Karcher}, "in both triangles"},
-		{"a,b,c,y,z\n2,.5,2,1,\n3,.1,3,0,\n3,.2,3,1,\n", Options{Problem: Karcher}, `"z": no values): --layout chooses another reading, --columns`},
-		{string(npyBytes("6, 7", false, randomValues(42))), Options{Problem: Karcher}, "save the transpose"},
-		{"2.5\n-1.5\n3\n", Options{Problem: Karcher}, "the negative number -1.5"},
+		{"2,,\n1,3,\n.5,.2,4\n", Options{Shape: Matrices}, "in both triangles"},
+		{"a,b,c,y,z\n2,.5,2,1,\n3,.1,3,0,\n3,.2,3,1,\n", Options{Shape: Matrices}, `"z": no values): --layout chooses another reading, --columns`},
+		{string(npyBytes("6, 7", false, randomValues(42))), Options{Shape: Matrices}, "save the transpose"},
+		{"2.5\n-1.5\n3\n", Options{Shape: Matrices}, "the negative number -1.5"},
 		{"t.csv" + strings.Repeat("\x00", 252) + "ustar\x0000" + strings.Repeat(table, 200), Options{}, "tar archives"},
 		{table, Options{Shrink: 0.1}, "--problem karcher"},
 		{table, Options{Var: "x"}, "--var picks"},
@@ -157,14 +157,14 @@ func TestArchives(t *testing.T) {
 	stack, labels := member{"covs.npy", npyBytes("2, 3, 3", false, values)}, member{"y.npy", npyBytes("2,", false, []float64{0, 1})}
 	for _, method := range []uint16{zip.Store, zip.Deflate} {
 		s := mustLoad(t, Options{}, save(t, "a.npz", npzBytes(method, labels, stack)))
-		wantValues(t, s, Karcher, 3, values)
+		wantValues(t, s, Matrices, 3, values)
 		wantNotes(t, s, "chose covs", "y (2)")
 
 		path := save(t, "b.npz", npzBytes(method, member{"arr_0.npy", npyBytes("3, 3", false, values[:9])}, member{"arr_1.npy", npyBytes("3, 3", true, values[9:])}))
 		wantRefusal(t, Options{}, path, "arr_0 (3×3), arr_1 (3×3)", "--var 'arr_*'")
 		wantRefusal(t, Options{Var: "arr"}, path, `no array "arr"`, "arr_0")
-		wantValues(t, mustLoad(t, Options{Var: "arr_1", Problem: Karcher}, path), Karcher, 3, values[9:])
-		wantValues(t, mustLoad(t, Options{Var: "arr_*"}, path), Karcher, 3, values)
+		wantValues(t, mustLoad(t, Options{Var: "arr_1", Shape: Matrices}, path), Matrices, 3, values[9:])
+		wantValues(t, mustLoad(t, Options{Var: "arr_*"}, path), Matrices, 3, values)
 	}
 	both := save(t, "w.npz", npzBytes(zip.Store, labels, stack, member{"weights.npy", npyBytes("2,", false, []float64{3, 4})}))
 	if s := mustLoad(t, Options{Weights: both}, both); !slices.Equal(s.Weights, []float64{3, 4}) {
@@ -182,12 +182,12 @@ func TestStacksAreJoined(t *testing.T) {
 		member{"s2.npy", npyBytes[float64]("0, 0", false, nil)}, member{"s3.npy", npyBytes("5, 3, 3", false, values[18:])}))
 	wantRefusal(t, Options{}, path, "--var 's*'")
 	s := mustLoad(t, Options{Var: "s*"}, path)
-	wantValues(t, s, Karcher, 3, values)
+	wantValues(t, s, Matrices, 3, values)
 	wantNotes(t, s, "empty: s2")
 
 	path = save(t, "matlab.npz", npzBytes(zip.Deflate, member{"s1.npy", npyBytes("3, 3, 2", true, values[:18])},
 		member{"s2.npy", npyBytes("3, 3", true, values[18:27])}, member{"s3.npy", npyBytes("3, 3, 4", false, transposed(values[27:], 9))}))
-	wantValues(t, mustLoad(t, Options{Var: "s*"}, path), Karcher, 3, values)
+	wantValues(t, mustLoad(t, Options{Var: "s*"}, path), Matrices, 3, values)
 
 	cube := npyBytes("3, 3, 3", false, values[:27])
 	wantRefusal(t, Options{Var: "s*"}, save(t, "cubes.npz", npzBytes(zip.Store, member{"s1.npy", cube}, member{"s2.npy", cube})), "any axis")
@@ -209,7 +209,7 @@ func TestLargeFiles(t *testing.T) {
 	}
 	plain := npyBytes(shape, false, values)
 	s := mustLoad(t, Options{}, save(t, "plain.npy", plain))
-	if wantValues(t, s, Eigen, d, values); s.block.Writable() {
+	if wantValues(t, s, Table, d, values); s.block.Writable() {
 		t.Error("a float64 file was copied, not mapped")
 	}
 	fortran := npyBytes(shape, true, transposed(values, d))
@@ -218,7 +218,7 @@ func TestLargeFiles(t *testing.T) {
 		"gzip":    gzipped(fortran),
 		"float32": npzBytes(zip.Deflate, member{"a.npy", npyBytes(shape, false, toFloat32(values))}),
 	} {
-		t.Run(name, func(t *testing.T) { wantValues(t, mustLoad(t, Options{}, save(t, name, data)), Eigen, d, values) })
+		t.Run(name, func(t *testing.T) { wantValues(t, mustLoad(t, Options{}, save(t, name, data)), Table, d, values) })
 	}
 
 	withMemory(t, 2<<20)
@@ -227,9 +227,9 @@ func TestLargeFiles(t *testing.T) {
 	t.Setenv("TMPDIR", spill)
 	for _, path := range paths {
 		spilled := mustLoad(t, Options{}, path)
-		wantValues(t, spilled, Eigen, d, values)
+		wantValues(t, spilled, Table, d, values)
 		wantNotes(t, spilled, "temporary file")
-		if spilled.Digest() != s.Digest() {
+		if spilled.Digest("") != s.Digest("") {
 			t.Error("the digest depends on the format")
 		}
 		if err := spilled.Close(); err != nil {
@@ -266,7 +266,7 @@ func TestStandardInput(t *testing.T) {
 	w := pipeToStdin(t)
 	_, _ = w.Write(gzipped([]byte("a;b\n1,5;2\n")))
 	_ = w.Close()
-	wantValues(t, mustLoad(t, Options{}, "-"), Eigen, 2, []float64{1.5, 2})
+	wantValues(t, mustLoad(t, Options{}, "-"), Table, 2, []float64{1.5, 2})
 	wantRefusal(t, Options{Weights: "-"}, "-", "only once")
 }
 
@@ -303,7 +303,7 @@ func TestDigestTellsChanges(t *testing.T) {
 		{Samples: 2, Dim: 1, Values: []float64{1, 2}, Weights: []float64{1, 2}},
 		{Samples: 2, Dim: 1, Values: []float64{1, 2}, Weights: []float64{1, 3}},
 	} {
-		digests[s.Digest()] = true
+		digests[s.Digest("")] = true
 	}
 	if len(digests) != 5 {
 		t.Errorf("five sets have the digests %v", digests)
@@ -323,7 +323,7 @@ func FuzzLoad(f *testing.F) {
 		if err := os.WriteFile(path, data, 0o600); err != nil {
 			t.Fatal(err)
 		}
-		o := Options{DropInvalid: flags&1 != 0, Problem: []string{"", Karcher, Eigen, Karcher}[flags>>1&3], Center: flags&8 != 0, Shrink: float64(flags>>4&1) / 8}
+		o := Options{DropInvalid: flags&1 != 0, Shape: []Shape{AnyShape, Matrices, Table, Matrices}[flags>>1&3], Center: flags&8 != 0, Shrink: float64(flags>>4&1) / 8}
 		o.Var, o.Weights = []string{"", "*"}[flags>>5&1], []string{"", path}[flags>>6&1]
 		s, err := Load(t.Context(), []string{path}, o, nil)
 		if _, crashed := errors.AsType[*job.Crash](err); crashed {
@@ -332,7 +332,7 @@ func FuzzLoad(f *testing.F) {
 			return
 		}
 		size := s.Dim
-		if s.Problem == Karcher {
+		if s.Shape == Matrices {
 			size *= s.Dim
 			for m := range slices.Chunk(s.Values, size) {
 				if !slices.Equal(m, transposed(m, s.Dim)) || !(m[0] > 0) {

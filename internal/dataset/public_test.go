@@ -50,8 +50,8 @@ func TestPublicMatrices(t *testing.T) {
 		{"hcp_schaefer100", "hcp_schaefer100", 31.53264643676},
 	} {
 		t.Run(c.file, func(t *testing.T) {
-			s := mustLoad(t, Options{Problem: Karcher}, publicData(t, "spd/"+c.file))
-			mean := mustLoad(t, Options{Problem: Karcher}, publicData(t, "expected/"+c.mean+".npy"))
+			s := mustLoad(t, Options{Shape: Matrices}, publicData(t, "spd/"+c.file))
+			mean := mustLoad(t, Options{Shape: Matrices}, publicData(t, "expected/"+c.mean+".npy"))
 			n, count := s.Dim, float64(s.Samples)
 			whiten := matrixFunction(t, mat.NewDense(n, n, mean.Values), func(v float64) float64 { return 1 / math.Sqrt(v) })
 			sum, objective := mat.NewDense(n, n, nil), 0.0

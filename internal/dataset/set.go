@@ -1,4 +1,4 @@
-// Package dataset reads users' files into the samples of a problem, and writes results.
+// Package dataset reads users' files into a stack of matrices or a table, and writes results.
 // docs/data.md describes what it accepts.
 package dataset
 
@@ -12,15 +12,18 @@ import (
 	"github.com/geotune/geotune/internal/dataset/store"
 )
 
-// Set is checked data for one problem.
+// Set is checked data.
 type Set struct {
-	Problem      string
+	Shape        Shape
 	Samples, Dim int
-	// Values is read-only, and valid until Close. For Karcher it is Samples×Dim×Dim, each matrix exactly
-	// symmetric and positive definite. For Eigen it is Samples×Dim, row-major and finite.
+	// Values is read-only, and valid until Close. For Matrices it is Samples×Dim×Dim, each matrix exactly
+	// symmetric and positive definite. For a Table it is Samples×Dim, row-major and finite,
+	// except that a missing cell is NaN if Options.Missing was set.
 	Values []float64
 	// Weights is nil, or one non-negative weight a sample, with a positive and finite sum.
 	Weights []float64
+	// Labels is nil, or one label a sample, as text.
+	Labels []string
 	// Columns is nil, or the names of a table's columns as the file gives them.
 	Columns []string
 	// Notes tells what was read and what was left out, in lines that are safe for a terminal.
@@ -38,16 +41,28 @@ func (s *Set) Close() error {
 	return s.block.Close()
 }
 
-// Digest identifies the shape, values and weights. It tells accidental changes, not forgeries.
-func (s *Set) Digest() string {
+// Dims is the shape of Values as an array.
+func (s *Set) Dims() []int {
+	if s.Shape == Matrices {
+		return []int{s.Samples, s.Dim, s.Dim}
+	}
+	return []int{s.Samples, s.Dim}
+}
+
+// Digest identifies the sizes, values, weights and labels, and the use that is made of them. It tells
+// accidental changes, not forgeries.
+func (s *Set) Digest(use string) string {
 	sum := sha256.New()
-	fmt.Fprintln(sum, s.Problem, s.Samples, s.Dim, len(s.Weights))
+	fmt.Fprintln(sum, use, s.Samples, s.Dim, len(s.Weights))
 	// Hardware CRCs run at the speed of memory, several times faster than hashing every byte.
 	castagnoli := crc32.MakeTable(crc32.Castagnoli)
 	for _, values := range [][]float64{s.Values, s.Weights} {
 		for chunk := range slices.Chunk(store.Bytes(values), 1<<17) {
 			fmt.Fprintln(sum, crc32.Checksum(chunk, castagnoli), crc32.ChecksumIEEE(chunk))
 		}
+	}
+	for _, label := range s.Labels {
+		fmt.Fprintln(sum, len(label), label)
 	}
 	return hex.EncodeToString(sum.Sum(nil)[:16])
 }

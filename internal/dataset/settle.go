@@ -187,9 +187,9 @@ func noShape(in *input) error {
 			return errTooLarge(n)
 		}
 	}
-	remedy := "--problem eigen reads the last axis as the columns of a table"
+	remedy := in.remedies.AsTable + " reads the last axis as the columns of a table"
 	if len(in.shape) == 2 {
-		remedy = "--columns leaves out other columns, and --problem eigen reads a plain table"
+		remedy = "--columns leaves out other columns, and " + in.remedies.AsTable + " reads a plain table"
 		if height := in.shape[0]; height >= 3 && height < in.width() && in.names() == nil && max(full.rowDim(height), upper.rowDim(height)) > 0 {
 			remedy += "; if each column is a matrix, save the transpose"
 		}
@@ -213,8 +213,8 @@ func matrixHint(in *input) string {
 			continue
 		}
 		if t := newTrial(v); t.score() >= 0.9 {
-			return fmt.Sprintf("this table also reads as %s of %d×%d (%s); --problem karcher reads it so",
-				counted(v.count(), "SPD matrix"), v.n, v.n, v.layout.describe())
+			return fmt.Sprintf("this table also reads as %s of %d×%d (%s); %s reads it so",
+				counted(v.count(), "SPD matrix"), v.n, v.n, v.layout.describe(), in.remedies.AsMatrices)
 		}
 	}
 	return ""

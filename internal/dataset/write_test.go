@@ -20,7 +20,7 @@ func TestWriteRoundTrips(t *testing.T) {
 			if err := Write(path, shape, want, nil); err != nil {
 				t.Fatal(err)
 			}
-			wantValues(t, mustLoad(t, Options{Problem: Karcher}, path), Karcher, 3, want)
+			wantValues(t, mustLoad(t, Options{Shape: Matrices}, path), Matrices, 3, want)
 		}
 	}
 }
@@ -53,7 +53,7 @@ func TestBadOutput(t *testing.T) {
 
 func TestOptionsSurviveFlagsAndJSON(t *testing.T) {
 	want := Options{
-		Problem: Karcher, Var: "s.x{1}", Columns: "-3,a b", Weights: "-", Center: true, DropInvalid: true, Shrink: 1.0 / 3,
+		Var: "s.x{1}", Columns: "-3,a b", Weights: "-", Center: true, DropInvalid: true, Shrink: 1.0 / 3,
 		Layout: "upper", Encoding: "gbk", Delimiter: "tab", Decimal: "comma", Header: "no", Skip: 2,
 	}
 	var fromFlags, fromJSON Options
@@ -70,7 +70,6 @@ func TestOptionsSurviveFlagsAndJSON(t *testing.T) {
 
 func TestValidate(t *testing.T) {
 	for want, o := range map[string]Options{
-		"karcher, eigen":     {Problem: "pca"},
 		"from 0 to 1, not 2": {Shrink: 2},
 		"not NaN":            {Shrink: math.NaN()},
 		"0 or more":          {Skip: -1},
@@ -78,8 +77,8 @@ func TestValidate(t *testing.T) {
 		"windows-1252":       {Encoding: "klingon"},
 		"semicolon":          {Delimiter: "e"},
 		"point, comma":       {Decimal: "dot"},
-		"--center applies":   {Problem: Karcher, Center: true},
-		"--shrink applies":   {Problem: Eigen, Shrink: 0.1},
+		"--center applies":   {Shape: Matrices, Center: true},
+		"--shrink applies":   {Shape: Table, Shrink: 0.1},
 	} {
 		wantText(t, fmt.Sprint(o.Validate()), want)
 	}

@@ -4,8 +4,9 @@ import (
 	"context"
 	"errors"
 	"runtime/debug"
+	"slices"
 
-	"github.com/geotune/geotune/internal/dataset"
+	"github.com/geotune/geotune/internal/problem"
 	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/optim/objective"
 	"github.com/geotune/geotune/presets"
@@ -24,33 +25,27 @@ type Experiment struct {
 	Runs               []presets.Run
 	Passes, Tol, Speed float64
 
-	set *dataset.Set
+	data *problem.Data // nil if a Go program defined the problem
 }
 
 // Load makes or reads the data and prepares the reference solution. The
 // experiment stops working when ctx is done.
 func Load(ctx context.Context, source Source, threads int, progress Progress) (*Experiment, error) {
-	set, err := source.Data(ctx, threads, progress)
+	data, err := source.Data(ctx, threads, progress)
 	if err != nil {
 		return nil, err
 	}
-	problem, err := NewProblem(set)
+	p, err := data.Objective()
 	if err != nil {
-		return nil, errors.Join(err, set.Close())
+		return nil, errors.Join(err, data.Close())
 	}
-	e := withDefaults(problem, Info{
-		Source: source, Title: source.Title(), Problem: set.Problem, Samples: set.Samples, Dim: set.Dim,
-	})
-	e.set, e.Notes = set, set.Notes
-	if p, err := presets.Find(source.Preset); err == nil {
-		e.Runs, e.Passes, e.Tol, e.Speed = p.Runs, p.Passes, p.Tol, p.Speed
+	e := withDefaults(p, source.Describe(data))
+	e.data, e.Notes = data, data.Notes
+	if preset, err := presets.Find(source.Preset); err == nil {
+		e.Runs, e.Passes, e.Tol, e.Speed = preset.Runs, preset.Passes, preset.Tol, preset.Speed
 	} else {
-		e.Info.Digest = set.Digest()
-		if karcher, ok := problem.(*objective.Karcher); ok {
-			karcher.Relative = true
-		}
+		e.Runs, e.Tol, e.Info.Digest = slices.Clone(data.Kind.Runs), data.Kind.Tol, data.Digest()
 	}
-	limitGarbage()
 	if err := e.prepare(ctx, threads, progress); err != nil {
 		return nil, errors.Join(err, e.Close())
 	}
@@ -60,28 +55,16 @@ func Load(ctx context.Context, source Source, threads int, progress Progress) (*
 // Custom prepares a problem that a Go program defined.
 func Custom(ctx context.Context, title string, p objective.Problem, seed uint64, threads int, progress Progress) (*Experiment, error) {
 	e := withDefaults(p, Info{
-		Source: Source{Seed: seed}, Title: title, Problem: "custom", Samples: p.Samples(), Dim: p.Manifold().Dim(),
+		Source: Source{Seed: seed}, Title: title, Problem: custom, Samples: p.Samples(), Dim: p.Manifold().Dim(),
 	})
 	return e, e.prepare(ctx, threads, progress)
 }
 
-// NewProblem returns the problem that a data set poses.
-func NewProblem(set *dataset.Set) (objective.Problem, error) {
-	if set.Problem == dataset.Karcher {
-		return objective.NewKarcher(set.Values, set.Dim, set.Weights)
-	}
-	return objective.NewEigen(set.Values, set.Dim, set.Weights)
-}
-
 func withDefaults(p objective.Problem, info Info) *Experiment {
-	e := &Experiment{
+	return &Experiment{
 		Info: info, Problem: p, Passes: 200, Tol: 1e-20, Speed: 1,
 		Runs: []presets.Run{{Method: "rsv-lbfgs"}, {Method: "rsvrg"}},
 	}
-	if info.Problem == presets.Eigen {
-		e.Runs, e.Tol = append(e.Runs, presets.Run{Method: "vr-pca"}), 1e-15
-	}
-	return e
 }
 
 func (e *Experiment) prepare(ctx context.Context, threads int, progress Progress) (err error) {
@@ -95,13 +78,12 @@ func (e *Experiment) prepare(ctx context.Context, threads int, progress Progress
 
 // Close releases the data. No run may be computing.
 func (e *Experiment) Close() error {
-	set := e.set
-	e.Problem, e.Gauge, e.set = nil, nil, nil
-	if set == nil {
+	data := e.data
+	e.Problem, e.Gauge, e.data = nil, nil, nil
+	if data == nil {
 		return nil
 	}
-	err := set.Close()
-	set.Values = nil
+	err := data.Close()
 	debug.FreeOSMemory()
 	return err
 }

@@ -3,15 +3,15 @@
 package experiment
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"path/filepath"
 	"strconv"
-	"strings"
 
 	"github.com/geotune/geotune/datagen"
-	"github.com/geotune/geotune/internal/dataset"
+	"github.com/geotune/geotune/internal/problem"
 	"github.com/geotune/geotune/internal/safetext"
 	"github.com/geotune/geotune/internal/sysmem"
 	"github.com/geotune/geotune/presets"
@@ -20,11 +20,11 @@ import (
 // Source says where the data come from: a preset, perhaps resized, or files.
 // With neither, the problem was defined by a Go program.
 type Source struct {
-	Preset  string          `json:"preset,omitempty"`
-	Dim     int             `json:"dim,omitempty"`
-	Samples int             `json:"samples,omitempty"`
-	Files   []string        `json:"files,omitempty"`
-	Read    dataset.Options `json:"read,omitzero"`
+	Preset  string              `json:"preset,omitempty"`
+	Dim     int                 `json:"dim,omitempty"`
+	Samples int                 `json:"samples,omitempty"`
+	Files   []string            `json:"files,omitempty"`
+	Read    problem.ReadOptions `json:"read,omitzero"`
 	// Seed picks a preset's data, a random start and the mini-batches.
 	Seed uint64 `json:"seed"`
 	// DataSeed, if set, picks a preset's data in place of Seed.
@@ -90,9 +90,9 @@ func (s Source) Title() string {
 }
 
 // Data generates or reads the samples. The caller closes them.
-func (s Source) Data(ctx context.Context, threads int, progress Progress) (*dataset.Set, error) {
+func (s Source) Data(ctx context.Context, threads int, progress Progress) (*problem.Data, error) {
 	if len(s.Files) > 0 {
-		return dataset.Load(ctx, s.Files, s.Read, progress)
+		return problem.Read(ctx, s.Files, s.Read, progress)
 	}
 	if s.Preset == "" {
 		return nil, errors.New("this problem was defined by a Go program, so only that program can run it again")
@@ -101,64 +101,13 @@ func (s Source) Data(ctx context.Context, threads int, progress Progress) (*data
 	if err != nil {
 		return nil, err
 	}
-	o := datagen.Options{
-		Samples: p.Samples, Dim: p.Dim, Seed: s.dataSeed(), Threads: threads,
+	p.Samples, p.Dim = cmp.Or(s.Samples, p.Samples), cmp.Or(s.Dim, p.Dim)
+	data, err := problem.Generate(ctx, p, datagen.Options{
+		Seed: s.dataSeed(), Threads: threads,
 		Progress: func(fraction float64) { progress.report("making the data", fraction) },
-	}
-	if s.Samples != 0 {
-		o.Samples = s.Samples
-	}
-	if s.Dim != 0 {
-		o.Dim = s.Dim
-	}
-	set := &dataset.Set{Problem: p.Problem, Samples: o.Samples, Dim: o.Dim}
-	if p.Problem == presets.Karcher {
-		set.Values, err = datagen.SPD(ctx, p.Condition, o)
-	} else {
-		set.Values, err = datagen.Eigengap(ctx, p.Gap, o)
-	}
+	})
 	if errors.Is(err, sysmem.ErrTooLarge) {
 		err = fmt.Errorf("%w, with --dim or --samples", err)
 	}
-	return set, err
-}
-
-// Info describes an experiment without holding its data.
-type Info struct {
-	Source  Source `json:"source"`
-	Title   string `json:"title"`
-	Problem string `json:"problem"` // karcher, eigen or custom
-	Samples int    `json:"samples"`
-	Dim     int    `json:"dim"`
-	// Digest identifies the values read from files.
-	Digest string `json:"digest,omitempty"`
-}
-
-// Summary is one line on the problem, such as "Karcher mean · N 1,000 · 100×100".
-func (i Info) Summary() string {
-	count := strconv.Itoa(i.Samples)
-	for at := len(count) - 3; at > 0; at -= 3 {
-		count = count[:at] + "," + count[at:]
-	}
-	parts := []string{"finite sum", "N " + count, fmt.Sprint("dimension ", i.Dim)}
-	switch i.Problem {
-	case presets.Karcher:
-		parts[0], parts[2] = "Karcher mean", fmt.Sprintf("%d×%d", i.Dim, i.Dim)
-	case presets.Eigen:
-		parts[0], parts[2] = "leading eigenvector", fmt.Sprint("d ", i.Dim)
-	}
-	return strings.Join(parts, " · ")
-}
-
-// ErrorFormula says what the plotted error is.
-func (i Info) ErrorFormula() string {
-	switch {
-	case i.Problem == presets.Eigen:
-		return "1 − z'Cz / e*"
-	case i.Problem != presets.Karcher:
-		return "dist(x, x*)²"
-	case i.Source.Preset == "":
-		return "|W − W*|² / |W*|²"
-	}
-	return "|W − W*|²"
+	return data, err
 }

@@ -14,7 +14,6 @@ import (
 	"github.com/geotune/geotune/internal/session"
 	"github.com/geotune/geotune/internal/sysmem"
 	"github.com/geotune/geotune/optim"
-	"github.com/geotune/geotune/presets"
 )
 
 // Progress is how far a round has got.
@@ -180,9 +179,6 @@ func (j *job) advance(ctx context.Context, exp experiment.Experiment, config ses
 // bytes bounds what a paused optimizer holds: some vectors, its pairs and its trace.
 func (j *job) bytes(exp *experiment.Experiment) float64 {
 	const vectors, traceBytesPerPass = 12, 4096
-	size := float64(exp.Info.Dim)
-	if exp.Info.Problem == presets.Karcher {
-		size *= size
-	}
+	size := float64(exp.Problem.Manifold().Size())
 	return 8*size*(vectors+4*j.recipe.Params["M"]) + traceBytesPerPass*j.record.Passes
 }

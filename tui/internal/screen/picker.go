@@ -9,6 +9,7 @@ import (
 
 	"github.com/geotune/geotune/internal/autosave"
 	"github.com/geotune/geotune/internal/experiment"
+	"github.com/geotune/geotune/internal/problem"
 	"github.com/geotune/geotune/internal/session"
 	"github.com/geotune/geotune/presets"
 	"github.com/geotune/geotune/tui/internal/view"
@@ -139,12 +140,8 @@ func describe(p presets.Preset) string {
 	for _, run := range p.Runs {
 		methods = append(methods, session.Run{Method: run.Method}.Spec().Title)
 	}
-	values := p.Samples * p.Dim
-	if p.Problem == presets.Karcher {
-		values *= p.Dim
-	}
 	return fmt.Sprintf("%s, until the error is %g. The data takes %.0f MB.",
-		strings.Join(methods, " against "), p.Tol, max(1, 8*float64(values)/1e6))
+		strings.Join(methods, " against "), p.Tol, max(1, problem.Bytes(p)/1e6))
 }
 
 // latestAutosave returns nil if there is none that can be read.

@@ -273,7 +273,7 @@ func (m *model) announceEnd(panel session.Snapshot) {
 // autosave offers the panels to be saved. A Go program's problem is left out,
 // since nothing could resume it.
 func (m *model) autosave() {
-	if m.live() == nil || m.stage.exp.Info.Problem == "custom" {
+	if m.live() == nil || m.stage.exp.Info.IsCustom() {
 		return
 	}
 	if m.saver == nil {

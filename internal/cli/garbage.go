@@ -1,19 +1,17 @@
-package experiment
+package cli
 
 import (
 	"runtime"
 	"runtime/debug"
-	"sync"
 )
-
-var followHeap sync.Once
 
 // limitGarbage keeps garbage to a few tens of megabytes from now on. By default
 // Go would let it grow as large as the data, which holds no pointers and so
-// costs a collection nothing.
+// costs a collection nothing. The setting is the whole process's, so only the
+// command makes it.
 func limitGarbage() {
 	fitCollector()
-	followHeap.Do(refitAfterCollection)
+	refitAfterCollection()
 }
 
 func fitCollector() {

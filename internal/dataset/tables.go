@@ -17,7 +17,7 @@ const (
 	minMagnitude = 1e-140
 )
 
-// table builds an eigenvector problem.
+// table builds a table from the rows of all inputs.
 func (l *loader) table() error {
 	views, err := l.alignTables()
 	if err != nil {
@@ -25,7 +25,7 @@ func (l *loader) table() error {
 	}
 	s := newSamples(l.job, "row", views)
 	l.announce(fmt.Sprintf("a table of %s and %s", counted(len(s.verdicts), "row"), counted(s.size, "column")))
-	if l.Problem == "" && !l.Center {
+	if l.Shape == AnyShape && !l.Center {
 		if hint := matrixHint(l.inputs[0]); hint != "" {
 			l.note(hint)
 		}
@@ -148,5 +148,5 @@ func (l *loader) requireSignal() error {
 	case set.Weights != nil:
 		cause = "the rows with positive weight are all zero"
 	}
-	return l.fail(errors.New(cause + ", and there is no leading eigenvector"))
+	return l.fail(errors.New(cause + ", and there is nothing to find in it"))
 }

@@ -9,7 +9,7 @@ import (
 	"github.com/geotune/geotune/internal/dataset/spd"
 )
 
-// matrices builds a Karcher problem.
+// matrices builds a stack from the matrices of all inputs.
 func (l *loader) matrices() error {
 	views, err := l.settleAll()
 	if err != nil {
@@ -127,8 +127,8 @@ func (v *view) otherReadings() string {
 	if len(v.shape) == 2 {
 		flags += ", --columns leaves out labels"
 	}
-	return fmt.Sprintf("the %s values were read as %d×%d, %s%s: %s, and --problem eigen reads a table%s",
-		v.size(), v.n, v.n, v.layout.describe(), aside(v.notes), flags, epochsHint(v.input))
+	return fmt.Sprintf("the %s values were read as %d×%d, %s%s: %s, and %s reads a table%s",
+		v.size(), v.n, v.n, v.layout.describe(), aside(v.notes), flags, v.remedies.AsTable, epochsHint(v.input))
 }
 
 func isTriangle(m []float64, n int) bool {

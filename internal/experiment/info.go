@@ -1,0 +1,51 @@
+package experiment
+
+import (
+	"fmt"
+	"strconv"
+
+	"github.com/geotune/geotune/internal/problem"
+)
+
+// custom is the name of every problem that a Go program defined.
+const custom = "custom"
+
+// Info describes an experiment without holding its data.
+type Info struct {
+	Source  Source `json:"source"`
+	Title   string `json:"title"`
+	Problem string `json:"problem"` // a name from the problem package, or custom
+	Samples int    `json:"samples"`
+	Dim     int    `json:"dim"`
+	// Digest identifies the values read from files.
+	Digest string `json:"digest,omitempty"`
+}
+
+// Describe returns the Info of the data that s gave, without a digest.
+func (s Source) Describe(data *problem.Data) Info {
+	return Info{Source: s, Title: s.Title(), Problem: data.Kind.Name, Samples: data.Samples, Dim: data.Dim}
+}
+
+// IsCustom reports whether a Go program defined the problem, so that nothing else can load it.
+func (i Info) IsCustom() bool { return i.Problem == custom }
+
+// Summary is one line on the problem, such as "Karcher mean · N 1,000 · 100×100".
+func (i Info) Summary() string {
+	count := strconv.Itoa(i.Samples)
+	for at := len(count) - 3; at > 0; at -= 3 {
+		count = count[:at] + "," + count[at:]
+	}
+	title, size := "finite sum", fmt.Sprint("dimension ", i.Dim)
+	if kind, err := problem.Find(i.Problem); err == nil {
+		title, size = kind.Title, kind.Size(i.Dim)
+	}
+	return fmt.Sprintf("%s · N %s · %s", title, count, size)
+}
+
+// ErrorFormula says what the plotted error is.
+func (i Info) ErrorFormula() string {
+	if kind, err := problem.Find(i.Problem); err == nil {
+		return kind.ErrorFormula(i.Source.Preset != "")
+	}
+	return "dist(x, x*)²"
+}
