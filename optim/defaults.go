@@ -20,6 +20,7 @@ func defaultStep(p Problem) float64 {
 	return min(0.4/scale.Curvature, 0.7*defaultBatch(p)/(noise*math.Sqrt(float64(p.Samples()))))
 }
 
-func stepAndBatch(p Problem) Params {
+// SVRGDefaults returns a "step" and a "batch" that suit variance-reduced gradients on the problem.
+func SVRGDefaults(p Problem) Params {
 	return Params{"step": tidy(defaultStep(p)), "batch": defaultBatch(p)}
 }

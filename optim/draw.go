@@ -6,7 +6,7 @@ import (
 	"sort"
 )
 
-// batches is the mini-batch in hand, and a forecast of the next for an oracle to fetch.
+// batches is the current mini-batch, and the probable next one for an oracle to prefetch.
 type batches struct {
 	batch, next []int
 	// Drawing next takes the generator from beforeNext to afterNext.
@@ -16,33 +16,34 @@ type batches struct {
 }
 
 // draw picks a sample, with probability proportional to its weight.
-func (c *core) draw() int { return c.pick(c.rng.Uint64()) }
+func (b *Base) draw() int { return b.pick(b.rng.Uint64()) }
 
-// drawBatch makes that many draws, and foresees as many more without making them.
-func (c *core) drawBatch(size int) {
-	b := &c.work.batches
-	if len(b.next) != size || b.beforeNext != c.rng {
-		c.foresee(size)
+// drawBatch makes that many draws. It also works out the next batch, for the
+// oracle to prefetch, without advancing the generator past this one.
+func (b *Base) drawBatch(size int) {
+	w := &b.work.batches
+	if len(w.next) != size || w.beforeNext != b.rng {
+		b.peekBatch(size)
 	}
-	b.batch, b.next, c.rng = b.next, b.batch, b.afterNext
-	c.foresee(size)
+	w.batch, w.next, b.rng = w.next, w.batch, w.afterNext
+	b.peekBatch(size)
 }
 
-func (c *core) foresee(size int) {
-	b := &c.work.batches
-	drawn, rng := b.drawn[:0], c.rng
+func (b *Base) peekBatch(size int) {
+	w := &b.work.batches
+	drawn, rng := w.drawn[:0], b.rng
 	for range size {
-		drawn = append(drawn, c.pick(rng.Uint64()))
+		drawn = append(drawn, b.pick(rng.Uint64()))
 	}
-	b.drawn, b.next = drawn, append(b.next[:0], drawn...)
-	b.beforeNext, b.afterNext = c.rng, rng
+	w.drawn, w.next = drawn, append(w.next[:0], drawn...)
+	w.beforeNext, w.afterNext = b.rng, rng
 }
 
-func (c *core) pick(random uint64) int {
-	if c.cumulative == nil {
-		index, _ := bits.Mul64(random, uint64(c.samples))
+func (b *Base) pick(random uint64) int {
+	if b.cumulative == nil {
+		index, _ := bits.Mul64(random, uint64(b.samples))
 		return int(index)
 	}
-	target := float64(random>>11+1) * 0x1p-53 * c.cumulative[c.samples-1]
-	return sort.SearchFloat64s(c.cumulative, target)
+	target := float64(random>>11+1) * 0x1p-53 * b.cumulative[b.samples-1]
+	return sort.SearchFloat64s(b.cumulative, target)
 }

@@ -7,7 +7,7 @@ import (
 )
 
 func TestForeseeingChangesNoDraw(t *testing.T) {
-	batched := core{samples: 1000, rng: *rand.NewPCG(1, 1), work: &workspace{}}
+	batched := Base{samples: 1000, rng: *rand.NewPCG(1, 1), work: &workspace{}}
 	single := batched
 	for i, size := range []int{5, 5, 3, 3, 8, 8, 8, 8, 8, 1} {
 		switch i {

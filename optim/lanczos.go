@@ -14,42 +14,44 @@ var lanczosSpec = Spec{
 		Name: "block", Label: "block", Kind: Integer, Min: 1, Max: 16,
 		Help: "Vectors multiplied in each pass. More needs fewer passes and more arithmetic.",
 	}},
-	momentOnly: true,
-	defaults:   func(Problem) Params { return Params{"block": 1} },
-	build: func(c core) Method {
-		return &lanczos{core: c, basis: krylov.New(slices.Clone(c.x), c.options.Seed)}
+	Requires: requireMoments,
+	Defaults: func(Problem) Params { return Params{"block": 1} },
+	Hint:     illConditioned,
+	New: func(b Base) Method {
+		return &lanczos{Base: b, basis: krylov.New(slices.Clone(b.X), b.options.Seed)}
 	},
 }
 
 type lanczos struct {
-	core
+	Base
 	basis krylov.Basis
 }
 
 func (m *lanczos) Step() {
-	w := m.begin()
-	m.basis.Grow(int(m.params["block"]), func(dst, z [][]float64) {
+	m.Begin()
+	w := m.work
+	m.basis.Grow(int(m.Params["block"]), func(dst, z [][]float64) {
 		w.oracle.(MomentOracle).Multiply(dst, z)
 		m.count(m.samples, len(z))
 	})
 	best, values := m.basis.Vector(0), m.basis.Values()
 	sign := 1.0
-	if linalg.Dot(best, m.x) < 0 {
+	if linalg.Dot(best, m.X) < 0 {
 		sign = -1
 	}
-	linalg.ScaleTo(m.anchor, sign/linalg.Norm(best), best)
-	linalg.ScaleTo(m.gradient, -2*sign, m.basis.Residual(0))
-	m.anchored(-values[0])
+	linalg.ScaleTo(m.Anchor, sign/linalg.Norm(best), best)
+	linalg.ScaleTo(m.Gradient, -2*sign, m.basis.Residual(0))
+	m.recordAnchor(-values[0])
 	if len(values) > 1 {
 		m.progress.Gap = 1 - values[1]/values[0]
 		m.progress.GapDoubt = linalg.Norm(m.basis.Residual(1)) / values[0]
 	}
-	m.progress.StepLength = w.Distance(m.x, m.anchor)
-	copy(m.x, m.anchor)
+	m.progress.StepLength = w.Distance(m.X, m.Anchor)
+	copy(m.X, m.Anchor)
 }
 
 func (m *lanczos) Clone() Method {
 	clone := *m
-	clone.detach()
+	clone.Detach()
 	return &clone
 }

@@ -4,7 +4,11 @@
 // not on the number of threads.
 package optim
 
-import "github.com/geotune/geotune/geometry"
+import (
+	"errors"
+
+	"github.com/geotune/geotune/geometry"
+)
 
 // Problem is a weighted mean of terms, one a sample. Runs on several goroutines
 // share one Problem.
@@ -71,9 +75,21 @@ type Options struct {
 	Stop <-chan struct{}
 }
 
+func requireMoments(p Problem) error {
+	if !isMoment(p) {
+		return errors.New("only finds leading eigenvectors: try rsvrg or rlbfgs on this problem")
+	}
+	return nil
+}
+
 func isMoment(p Problem) bool {
 	oracle := p.Oracle(Options{Threads: 1})
 	defer oracle.Close()
 	_, ok := oracle.(MomentOracle)
+	return ok
+}
+
+func (b *Base) hasMoments() bool {
+	_, ok := b.workspace().oracle.(MomentOracle)
 	return ok
 }

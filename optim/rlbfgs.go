@@ -11,9 +11,10 @@ var rlbfgsSpec = Spec{
 	Name: "rlbfgs", Title: "rL-BFGS",
 	Help:     "Full-batch Riemannian L-BFGS. It needs no step size.",
 	Params:   []Param{depthParam},
-	defaults: func(Problem) Params { return Params{"M": 30} },
-	build: func(c core) Method {
-		return &rlbfgs{core: c, from: c.vector(), slope: c.vector(), trial: c.vector()}
+	Defaults: func(Problem) Params { return Params{"M": 30} },
+	Hint:     illConditioned, Diagnostics: pairFacts, ExtraVectors: pairVectors,
+	New: func(b Base) Method {
+		return &rlbfgs{quasiNewton: quasiNewton{Base: b}, from: b.Vector(), slope: b.Vector(), trial: b.Vector()}
 	},
 }
 
@@ -21,8 +22,7 @@ var rlbfgsSpec = Spec{
 // proposed. It searches along that line only if the point was no better, or the
 // slope there is as steep as before (the Wolfe conditions).
 type rlbfgs struct {
-	core
-	memory memory // at from
+	quasiNewton // its pairs are at from
 
 	// The last accepted point, the gradient and objective there, and the step
 	// from it that is on trial.
@@ -32,29 +32,30 @@ type rlbfgs struct {
 }
 
 func (m *rlbfgs) Step() {
-	w := m.begin()
-	m.reanchor(false)
+	m.Begin()
+	w := m.work
+	m.FullGradient(false)
 	if m.progress.Steps > 1 {
 		step := w.step
 		copy(step, m.trial)
 		w.TransportAlong(m.from, m.trial, w.of(step)...)
-		if factor := m.search(geometry.Inner(m.gradient, step)); factor != 1 {
+		if factor := m.search(geometry.Inner(m.Gradient, step)); factor != 1 {
 			m.overshot = m.overshot || factor < 1
 			linalg.Scale(factor, m.trial)
-			copy(m.x, m.from)
-			m.move(m.trial, nil)
+			copy(m.X, m.from)
+			m.Move(1, m.trial)
 			return
 		}
 		w.list = m.memory.appendVectors(w.of(m.slope))
 		w.TransportAlong(m.from, m.trial, w.list...)
-		linalg.Axpby(1, m.gradient, -1, m.slope)
-		m.rememberOrForget(&m.memory, step, m.slope)
+		linalg.Axpby(1, m.Gradient, -1, m.slope)
+		m.addExactPair(step, m.slope)
 	}
-	copy(m.from, m.x)
-	copy(m.slope, m.gradient)
+	copy(m.from, m.X)
+	copy(m.slope, m.Gradient)
 	m.value, m.overshot = m.progress.Objective, false
 	m.propose()
-	m.move(m.trial, nil)
+	m.Move(1, m.trial)
 }
 
 // search returns 1 if the trial point is acceptable, or else a factor for the
@@ -92,7 +93,7 @@ func (m *rlbfgs) longest() float64 {
 }
 
 func (m *rlbfgs) propose() {
-	copy(m.trial, m.gradient)
+	copy(m.trial, m.Gradient)
 	if len(m.memory) > 0 {
 		m.memory.apply(m.trial)
 	} else if m.progress.Gradient > 0 {
@@ -113,13 +114,8 @@ func (m *rlbfgs) firstRate() float64 {
 	return 1 / m.problem.Scale().Curvature
 }
 
-func (m *rlbfgs) InverseHessianRange() (low, high float64) {
-	return m.memory.extremes(m.problem.Manifold().Dim())
-}
-
 func (m *rlbfgs) Clone() Method {
 	clone := *m
-	clone.detach(&clone.from, &clone.slope, &clone.trial)
-	clone.memory = m.memory.clone()
+	clone.Detach(&clone.from, &clone.slope, &clone.trial)
 	return &clone
 }

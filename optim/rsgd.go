@@ -4,30 +4,36 @@ var rsgdSpec = Spec{
 	Name: "rsgd", Title: "rSGD",
 	Help: "Riemannian stochastic gradient descent with a decaying step (Bonnabel 2013).",
 	Params: []Param{
-		stepParam,
+		StepParam(),
 		realParam("decay", "decay", "How fast the step shrinks: it is step / (1 + decay × passes)."),
-		batchParam,
+		BatchParam(),
 	},
 	Rate: "step",
-	defaults: func(p Problem) Params {
-		params := stepAndBatch(p)
+	Defaults: func(p Problem) Params {
+		params := SVRGDefaults(p)
 		params["decay"] = 1
 		return params
 	},
-	build: func(c core) Method { return &rsgd{c} },
+	Sublinear: true,
+	Hint: func(t Trouble) string {
+		if t.BlewUp {
+			return ""
+		}
+		return "Without variance reduction the error falls only like 1/passes: try rSVRG."
+	},
+	New: func(b Base) Method { return &rsgd{b} },
 }
 
-type rsgd struct{ core }
+type rsgd struct{ Base }
 
 func (m *rsgd) Step() {
-	w := m.begin()
-	rate := m.params["step"] / (1 + m.params["decay"]*m.progress.Passes)
-	m.sample(m.batchSize(), m.x)
-	m.descend(rate, w.grads[0])
+	m.Begin()
+	rate := m.Params["step"] / (1 + m.Params["decay"]*m.progress.Passes)
+	m.Move(-rate, m.BatchGradients(m.BatchSize(), m.X)[0])
 }
 
 func (m *rsgd) Clone() Method {
 	clone := *m
-	clone.detach()
+	clone.Detach()
 	return &clone
 }

@@ -5,41 +5,42 @@ import "github.com/geotune/geotune/internal/linalg"
 var rsrgSpec = Spec{
 	Name: "rsrg", Title: "rSRG",
 	Help:     "Riemannian stochastic recursive gradient (Kasai, Sato and Mishra 2018).",
-	Params:   []Param{stepParam, batchParam},
+	Params:   []Param{StepParam(), BatchParam()},
 	Rate:     "step",
-	defaults: stepAndBatch,
-	build: func(c core) Method {
-		return &rsrg{core: c, previous: c.vector(), estimate: c.vector(), taken: c.vector()}
+	Defaults: SVRGDefaults,
+	New: func(b Base) Method {
+		return &rsrg{Base: b, previous: b.Vector(), estimate: b.Vector(), taken: b.Vector()}
 	},
 }
 
 // rsrg corrects its last estimate, not the anchor's gradient:
 // vₜ = ∇f_I(xₜ) − Γ(∇f_I(xₜ₋₁) − vₜ₋₁).
 type rsrg struct {
-	core
-	epoch
+	Base
 	// The last iterate, with the gradient estimate and the step there.
 	previous, estimate, taken []float64
 }
 
 func (m *rsrg) Step() {
-	w := m.begin()
-	if size := m.batchSize(); m.next(size, m.samples) {
-		m.sample(size, m.x, m.previous)
-		linalg.Axpy(-1, w.grads[1], m.estimate)
+	m.Begin()
+	w := m.work
+	if size := m.BatchSize(); m.InEpoch(size) {
+		grads := m.batchDifferences(size, m.X, m.previous)
+		gradAtX, gradAtPrevious := grads[0], grads[1]
+		linalg.Axpy(-1, gradAtPrevious, m.estimate)
 		w.TransportAlong(m.previous, m.taken, w.of(m.estimate)...)
-		linalg.Axpy(1, w.grads[0], m.estimate)
+		linalg.Axpy(1, gradAtX, m.estimate)
 	} else {
-		m.reanchor(false)
-		copy(m.estimate, m.gradient)
+		m.FullGradient(false)
+		copy(m.estimate, m.Gradient)
 	}
-	copy(m.previous, m.x)
-	linalg.ScaleTo(m.taken, -m.params["step"], m.estimate)
-	m.move(m.taken, nil)
+	copy(m.previous, m.X)
+	linalg.ScaleTo(m.taken, -m.Params["step"], m.estimate)
+	m.Move(1, m.taken)
 }
 
 func (m *rsrg) Clone() Method {
 	clone := *m
-	clone.detach(&clone.previous, &clone.estimate, &clone.taken)
+	clone.Detach(&clone.previous, &clone.estimate, &clone.taken)
 	return &clone
 }

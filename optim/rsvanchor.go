@@ -11,11 +11,12 @@ var rsvAnchorSpec = Spec{
 	Name: "rsv-anchor", Title: "rSV-Anchor",
 	Help:     "Ours: SVRG with curvature from its own full gradients. It chooses its steps and inner length.",
 	Params:   []Param{depthParam},
-	defaults: func(Problem) Params { return Params{"M": 8} },
-	build: func(c core) Method {
+	Defaults: func(Problem) Params { return Params{"M": 8} },
+	Hint:     illConditioned, Diagnostics: pairFacts, ExtraVectors: pairVectors,
+	New: func(b Base) Method {
 		return &rsvAnchor{
-			core: c, trust: 1,
-			last: c.vector(), lastGradient: c.vector(), centre: c.vector(), model: c.vector(),
+			quasiNewton: quasiNewton{Base: b}, trust: 1,
+			last: b.Vector(), lastGradient: b.Vector(), centre: b.Vector(), model: b.Vector(),
 		}
 	},
 }
@@ -25,8 +26,7 @@ var rsvAnchorSpec = Spec{
 // over the span of those pairs, then runs a short SVRG loop from there.
 // docs/methods.md derives its choices.
 type rsvAnchor struct {
-	core
-	memory memory // between successive anchors, at the latest
+	quasiNewton // its pairs are between successive anchors, at the latest
 
 	// The latest anchor that was finite, and what is known there.
 	last, lastGradient []float64
@@ -44,20 +44,21 @@ type rsvAnchor struct {
 }
 
 func (m *rsvAnchor) Step() {
-	w := m.begin()
+	m.Begin()
+	w := m.work
 	if m.done < m.steps {
 		m.done++
-		m.sample(m.size, m.x, m.centre)
-		m.descend(m.rate(), m.reduced(m.centre, m.model))
+		grads := m.batchDifferences(m.size, m.X, m.centre)
+		m.Move(-m.rate(), m.reduce(grads[0], grads[1], m.centre, m.model))
 		return
 	}
-	m.reanchor(false)
+	m.FullGradient(false)
 	epoch := m.progress.FullGradients
 	if epoch > 1 {
 		m.learn()
 	}
-	copy(m.last, m.x)
-	copy(m.lastGradient, m.gradient)
+	copy(m.last, m.X)
+	copy(m.lastGradient, m.Gradient)
 	m.lastValue, m.done, m.steps = m.progress.Objective, 0, 0
 	if m.progress.Gradient == 0 {
 		return
@@ -65,21 +66,21 @@ func (m *rsvAnchor) Step() {
 	if epoch&(epoch-1) == 0 { // the noise changes slowly
 		m.probe()
 	}
-	m.memory.minimise(w.step, m.model, m.gradient)
-	m.move(w.step, w.of(m.model))
-	copy(m.centre, m.x)
+	m.memory.minimise(w.step, m.model, m.Gradient)
+	m.Move(1, w.step, m.model)
+	copy(m.centre, m.X)
 	m.schedule()
-	m.descend(m.rate(), m.model) // at the centre, ν needs no samples
+	m.Move(-m.rate(), m.model) // at the centre, ν needs no samples
 }
 
 // learn makes a pair of the last anchor and the new one.
 func (m *rsvAnchor) learn() {
 	w, p := m.work, &m.progress
 	if math.IsNaN(p.Objective - p.Objective + p.Gradient) {
-		copy(m.x, m.last)
-		copy(m.anchor, m.last)
-		copy(m.gradient, m.lastGradient)
-		p.Objective, p.Gradient, p.Pairs = m.lastValue, geometry.Norm(m.gradient), 0
+		copy(m.X, m.last)
+		copy(m.Anchor, m.last)
+		copy(m.Gradient, m.lastGradient)
+		p.Objective, p.Gradient, p.Pairs = m.lastValue, geometry.Norm(m.Gradient), 0
 		m.memory.trim(0)
 		m.trust /= 8
 		return
@@ -91,14 +92,14 @@ func (m *rsvAnchor) learn() {
 	}
 	s, y := w.step, m.lastGradient
 	w.list = m.memory.appendVectors(w.of(y))
-	w.Transport(m.last, m.x, w.list...)
-	w.Log(s, m.x, m.last)
-	linalg.Axpy(-1, m.gradient, y)
+	w.Transport(m.last, m.X, w.list...)
+	w.Log(s, m.X, m.last)
+	linalg.Axpy(-1, m.Gradient, y)
 	if length := geometry.Norm(s); length > 0 {
 		m.along = geometry.Inner(s, y) / length / length
 		m.steepest = max(0.9*m.steepest, geometry.Norm(y)/length)
 	}
-	m.rememberOrForget(&m.memory, s, y)
+	m.addExactPair(s, y)
 }
 
 // probe measures the curvature down the gradient, and how it varies from one
@@ -107,14 +108,14 @@ func (m *rsvAnchor) probe() {
 	const looks, reach = 4, 1e-4
 	w, size := m.work, min(m.samples/400+1, 256)
 	near, sum, squares := m.centre, m.model, 0.0
-	linalg.ScaleTo(w.step, -reach/m.progress.Gradient, m.gradient)
-	w.Exp(near, m.x, w.step)
+	linalg.ScaleTo(w.step, -reach/m.progress.Gradient, m.Gradient)
+	w.Exp(near, m.X, w.step)
 	clear(sum)
 	for range looks {
-		m.sample(size, near, m.x)
-		change := w.grads[1]
-		w.TransportAlong(m.x, w.step, w.of(change)...)
-		linalg.Axpby(1/reach, w.grads[0], -1/reach, change)
+		grads := m.batchDifferences(size, near, m.X)
+		gradAtNear, change := grads[0], grads[1]
+		w.TransportAlong(m.X, w.step, w.of(change)...)
+		linalg.Axpby(1/reach, gradAtNear, -1/reach, change)
 		squares += geometry.Inner(change, change)
 		linalg.Axpy(1, change, sum)
 	}
@@ -156,9 +157,13 @@ func (m *rsvAnchor) rate() float64 {
 	return m.longestRate()
 }
 
+// InverseHessianRange is NaN, as the pairs give a subspace step and no H.
+func (m *rsvAnchor) InverseHessianRange() (low, high float64) { return m.Base.InverseHessianRange() }
+
+func (m *rsvAnchor) Metrics() Metrics { return m.pairCounts() }
+
 func (m *rsvAnchor) Clone() Method {
 	clone := *m
-	clone.detach(&clone.last, &clone.lastGradient, &clone.centre, &clone.model)
-	clone.memory = m.memory.clone()
+	clone.Detach(&clone.last, &clone.lastGradient, &clone.centre, &clone.model)
 	return &clone
 }

@@ -1,14 +1,11 @@
 package optim
 
 import (
+	"fmt"
+
 	"github.com/geotune/geotune/geometry"
 	"github.com/geotune/geotune/internal/linalg"
 )
-
-var depthParam = Param{
-	Name: "M", Label: "M", Kind: Integer, Min: 1, Max: 100,
-	Help: "Correction pairs remembered. Lowering it drops the oldest.",
-}
 
 var rsvLBFGSSpec = Spec{
 	Name: "rsv-lbfgs", Title: "rSV-LBFGS",
@@ -22,101 +19,122 @@ var rsvLBFGSSpec = Spec{
 			Name: "option", Label: "Option", Kind: Integer, Min: 1, Max: 2,
 			Help: "A pair's z is 1: the last step taken, or 2: −η1 times the gradient at the last pair. Switching clears the pairs.",
 		},
-		batchParam,
+		BatchParam(),
 		{
-			Name: "safeguard", Label: "safeguard", Kind: Switch, Max: 1,
+			Name: "safeguard", Label: "safeguard", Kind: Switch, Max: 2,
 			Help: "Caps ‖Hν‖ at ‖ν‖ over the problem's curvature, against noisy pairs. Off is the algorithm as printed.",
 		},
 	},
 	Rate: "eta2",
-	defaults: func(p Problem) Params {
+	Defaults: func(p Problem) Params {
 		step := defaultStep(p)
 		return Params{
 			"eta1": tidy(step), "eta2": tidy(step * p.Scale().Curvature),
 			"R": 1, "M": 2, "option": 1, "batch": defaultBatch(p), "safeguard": 1,
 		}
 	},
-	build: func(c core) Method {
+	New: func(b Base) Method {
 		return &rsvLBFGS{
-			core: c, curvature: c.problem.Scale().Curvature,
-			u: c.vector(), nuAtU: c.vector(), taken: c.vector(),
+			quasiNewton: quasiNewton{Base: b}, curvature: b.problem.Scale().Curvature,
+			u: b.Vector(), nuAtU: b.Vector(), lastStep: b.Vector(),
 		}
 	},
+	Hint: rsvLBFGSHint, Diagnostics: pairFacts, ExtraVectors: pairVectors,
+	Caution: func(changed string, params Params) string {
+		if changed == "eta1" && params["option"] == 1 {
+			return "Under Option 1, η1 only matters during warm-up."
+		}
+		return ""
+	},
+}
+
+func rsvLBFGSHint(t Trouble) string {
+	rate := "η2"
+	if t.Metrics["held"] == 0 {
+		rate = "η1"
+	}
+	low, high := t.Metrics["gamma_low"], t.Metrics["gamma_high"]
+	switch skipped := skippedShare(t.Metrics); {
+	case t.Params["safeguard"] == 0 && high > 100*low:
+		return fmt.Sprintf("%s: noisy pairs have stretched H to Γ/γ = %.0e. Turn the safeguard on.", t.Symptom, high/low)
+	case !t.BlewUp && !t.Noisy && skipped > 0.5:
+		return fmt.Sprintf("%s, with %.0f%% of its pairs skipped: raise the batch or lower R.", t.Symptom, 100*skipped)
+	}
+	return t.adviseOnRate(rate, "batch")
 }
 
 // rsvLBFGS is Algorithm 1 as docs/paper.md reads it.
 type rsvLBFGS struct {
-	core
-	epoch
-	memory    memory
+	quasiNewton
 	curvature float64
 
 	// u is the point at which the last pair was due, and nuAtU is ν there.
 	u, nuAtU []float64
 	hasU     bool
 	sinceU   int       // inner steps begun since then
-	taken    []float64 // the last step, at the current point
+	lastStep []float64 // transported to the current point
 }
 
 func (m *rsvLBFGS) Step() {
-	w := m.begin()
-	size := m.batchSize()
-	if !m.next(size, m.samples) {
-		m.reanchor(true)
+	m.Begin()
+	size := m.BatchSize()
+	if !m.InEpoch(size) {
+		m.FullGradient(true)
 		return
 	}
 	m.sinceU++
-	due := m.sinceU >= int(m.params["R"])
+	due := m.sinceU >= int(m.Params["R"])
+	var nu []float64
 	if due && m.hasU {
-		m.sample(size, m.x, m.anchor, m.u)
-		m.makePair()
+		grads := m.batchDifferences(size, m.X, m.Anchor, m.u)
+		m.makePair(grads[0], grads[2])
+		nu = m.reduce(grads[0], grads[1], m.Anchor, m.Gradient)
 	} else {
-		m.sample(size, m.x, m.anchor)
+		nu = m.ReducedGradient(size)
 	}
-	nu := m.reduced(m.anchor, m.gradient)
 	if due {
-		copy(m.u, m.x)
+		copy(m.u, m.X)
 		copy(m.nuAtU, nu)
 		m.hasU, m.sinceU = true, 0
 	}
 
-	m.chooseStep(w.step, nu)
-	copy(m.taken, w.step)
-	w.list = m.memory.appendVectors(w.of(m.taken))
-	m.move(w.step, w.list)
+	m.chooseStep(m.lastStep, nu)
+	w := m.work
+	w.list = m.memory.appendVectors(w.of(m.lastStep))
+	m.Move(1, m.lastStep, w.list...)
 }
 
 // makePair offers the memory y = ∇f_I(x) − Γ∇f_I(u), on one mini-batch, with
 // the z of the chosen Option.
-func (m *rsvLBFGS) makePair() {
+func (m *rsvLBFGS) makePair(gradAtX, gradAtU []float64) {
 	w := m.work
-	z, y := m.taken, w.grads[2]
+	z, y := m.lastStep, gradAtU
 	atU := w.of(y)
-	if m.params["option"] == 2 {
+	if m.Params["option"] == 2 {
 		z = w.step
-		linalg.ScaleTo(z, -m.params["eta1"], m.nuAtU)
+		linalg.ScaleTo(z, -m.Params["eta1"], m.nuAtU)
 		atU = w.of(y, z)
 	}
 	// Where u is the last iterate, the step from it is known, and SPD moves
 	// tangents along a step for free.
 	if _, isSPD := w.Manifold.(*geometry.SPD); !isSPD || m.sinceU > 1 {
-		w.Transport(m.u, m.x, atU...)
+		w.Transport(m.u, m.X, atU...)
 	}
-	linalg.Axpby(1, w.grads[0], -1, y)
-	m.remember(&m.memory, z, y)
+	linalg.Axpby(1, gradAtX, -1, y)
+	m.addPair(z, y)
 }
 
 func (m *rsvLBFGS) chooseStep(step, nu []float64) {
 	if len(m.memory) == 0 {
-		linalg.ScaleTo(step, -m.params["eta1"], nu)
+		linalg.ScaleTo(step, -m.Params["eta1"], nu)
 		return
 	}
 	copy(step, nu)
 	m.memory.apply(step)
 	m.progress.QuasiNewton++
-	rate := m.params["eta2"]
+	rate := m.Params["eta2"]
 	length, limit := geometry.Norm(step), geometry.Norm(nu)/m.curvature
-	if m.params["safeguard"] == 1 && length > limit {
+	if m.Params["safeguard"] != 0 && length > limit {
 		rate *= limit / length
 		m.progress.Guarded++
 	}
@@ -124,25 +142,25 @@ func (m *rsvLBFGS) chooseStep(step, nu []float64) {
 }
 
 func (m *rsvLBFGS) Set(name string, value float64) error {
-	option := m.params["option"]
-	if err := m.core.Set(name, value); err != nil {
+	option := m.Params["option"]
+	if err := m.Base.Set(name, value); err != nil {
 		return err
 	}
-	if m.params["option"] != option {
-		m.memory.trim(0) // the two Options scale z differently
+	if m.Params["option"] != option {
+		m.keepPairs(0) // the two Options scale z differently
 	}
-	m.memory.trim(int(m.params["M"]))
-	m.progress.Pairs = len(m.memory)
+	m.keepPairs(int(m.Params["M"]))
 	return nil
 }
 
-func (m *rsvLBFGS) InverseHessianRange() (low, high float64) {
-	return m.memory.extremes(m.problem.Manifold().Dim())
+func (m *rsvLBFGS) Metrics() Metrics {
+	metrics := m.quasiNewton.Metrics()
+	metrics["guarded"], metrics["quasi_newton"] = float64(m.progress.Guarded), float64(m.progress.QuasiNewton)
+	return metrics
 }
 
 func (m *rsvLBFGS) Clone() Method {
 	clone := *m
-	clone.detach(&clone.u, &clone.nuAtU, &clone.taken)
-	clone.memory = m.memory.clone()
+	clone.Detach(&clone.u, &clone.nuAtU, &clone.lastStep)
 	return &clone
 }

@@ -3,30 +3,26 @@ package optim
 var rsvrgSpec = Spec{
 	Name: "rsvrg", Title: "rSVRG",
 	Help:     "Riemannian stochastic variance-reduced gradient (Zhang, Reddi and Sra 2016).",
-	Params:   []Param{stepParam, batchParam},
+	Params:   []Param{StepParam(), BatchParam()},
 	Rate:     "step",
-	defaults: stepAndBatch,
-	build:    func(c core) Method { return &rsvrg{core: c} },
+	Defaults: SVRGDefaults,
+	New:      func(b Base) Method { return &rsvrg{Base: b} },
 }
 
-type rsvrg struct {
-	core
-	epoch
-}
+type rsvrg struct{ Base }
 
 func (m *rsvrg) Step() {
-	m.begin()
-	size := m.batchSize()
-	if !m.next(size, m.samples) {
-		m.reanchor(true)
+	m.Begin()
+	size := m.BatchSize()
+	if !m.InEpoch(size) {
+		m.FullGradient(true)
 		return
 	}
-	m.sample(size, m.x, m.anchor)
-	m.descend(m.params["step"], m.reduced(m.anchor, m.gradient))
+	m.Move(-m.Params["step"], m.ReducedGradient(size))
 }
 
 func (m *rsvrg) Clone() Method {
 	clone := *m
-	clone.detach()
+	clone.Detach()
 	return &clone
 }

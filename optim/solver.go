@@ -49,6 +49,9 @@ type Solver struct {
 // NewSolver returns a solver that converges when the gradient norm is at most
 // the tolerance, or is nothing but rounding. For an eigenvector problem the
 // tolerance is relative to the eigenvalue. The budget is in passes.
+//
+// A method that does not embed [Base] must report its full gradients in its
+// [Progress], and be at their point when it does.
 func NewSolver(m Method, tolerance, budget float64) *Solver {
 	return &Solver{
 		method: m, tolerance: tolerance, budget: budget, milestone: math.Inf(1),
@@ -64,56 +67,77 @@ func (s *Solver) Next() bool {
 	if s.best.Status != Running {
 		return false
 	}
-	c := s.method.base()
-	for seen, start := c.progress.FullGradients, c.progress.Passes; c.progress.FullGradients == seen; {
-		if c.progress.Passes >= start+2 { // this method takes none by itself
-			c.reanchor(false)
-		} else {
-			s.method.Step()
+	first := s.method.Progress()
+	for p := first; p.FullGradients == first.FullGradients && p.Passes < first.Passes+2; p = s.method.Progress() {
+		s.method.Step()
+	}
+	b, own := stateOf(s.method)
+	if !own {
+		defer b.Close()
+	}
+	if b.progress.FullGradients == first.FullGradients && b.problem != nil { // this method takes none by itself
+		b.FullGradient(false)
+		if !own {
+			s.probes++
 		}
 	}
-	s.consider(c)
-	s.best.Status = s.judge(c)
-	s.best.Passes = c.progress.Passes + s.probes
+	s.consider(b)
+	s.best.Status = s.judge(b)
+	s.best.Passes = s.method.Progress().Passes + s.probes
 	return s.best.Status == Running
 }
 
+// stateOf returns a method's own Base, or else a stand-in: its clone's, if it
+// wraps another method, or one with its point and progress and no problem.
+func stateOf(m Method) (b *Base, own bool) {
+	type embedder interface{ base() *Base }
+	if e, ok := m.(embedder); ok {
+		return e.base(), true
+	}
+	if e, ok := m.Clone().(embedder); ok {
+		return e.base(), false
+	}
+	return &Base{X: m.Point(), Anchor: m.Point(), Gradient: m.Point()[:0], progress: m.Progress()}, false
+}
+
+func (s *Solver) found() bool { return !math.IsNaN(s.best.Objective) }
+
 // consider keeps the new anchor if its objective is clearly lower, or is level
 // and its gradient smaller.
-func (s *Solver) consider(c *core) {
+func (s *Solver) consider(b *Base) {
 	s.idle++
-	value, norm := c.progress.Objective, c.progress.Gradient
+	value, norm := b.progress.Objective, b.progress.Gradient
 	slack := 1e-6*math.Abs(s.best.Objective) + 1e-6*s.best.Gradient
-	lower := s.gradient == nil || value < s.best.Objective-slack
+	lower := !s.found() || value < s.best.Objective-slack
 	if math.IsNaN(value+norm) || !lower && !(value <= s.best.Objective+slack && norm < s.best.Gradient) {
 		return
 	}
 	if lower || norm < s.milestone/2 {
 		s.milestone, s.idle = norm, 0
 	}
-	s.best.Point, s.gradient = slices.Clone(c.anchor), append(s.gradient[:0], c.gradient...)
+	s.best.Point, s.gradient = slices.Clone(b.Anchor), append(s.gradient[:0], b.Gradient...)
 	s.best.Objective, s.best.Gradient = value, norm
 }
 
-func (s *Solver) judge(c *core) Status {
+func (s *Solver) judge(b *Base) Status {
 	const patience = 128
 	unit := 1.0
-	if _, isMoment := c.work.oracle.(MomentOracle); isMoment {
+	if b.problem != nil && b.hasMoments() {
 		unit = math.Abs(s.best.Objective)
 	}
 	// Probes come after 2, 4, 8… idle gradients, and only when the gradient is
 	// small, so they cost little.
-	probe := s.idle >= 2 && s.idle&(s.idle-1) == 0 && s.best.Gradient < 1e-2*max(unit, math.Abs(s.best.Objective))
+	probe := b.problem != nil && s.idle >= 2 && s.idle&(s.idle-1) == 0 && s.best.Gradient < 1e-2*max(unit, math.Abs(s.best.Objective))
 	switch {
-	case s.gradient == nil:
+	case !s.found():
 		return Failed
-	case s.best.Gradient <= s.tolerance*unit, probe && s.best.Gradient <= 3*s.rounding(c):
+	case s.best.Gradient <= s.tolerance*unit, probe && s.best.Gradient <= 3*s.rounding(b):
 		return Converged
-	case math.IsNaN(linalg.Dot(c.x, c.x)):
+	case math.IsNaN(linalg.Dot(b.X, b.X)):
 		return Diverged
 	case s.idle >= patience:
 		return Stalled
-	case c.progress.Passes+s.probes >= s.budget:
+	case b.progress.Passes+s.probes >= s.budget:
 		return Budget
 	}
 	return Running
@@ -122,9 +146,9 @@ func (s *Solver) judge(c *core) Status {
 // rounding measures the noise in the best point's gradient, as its change under
 // a move of a few units in the last place. In few dimensions that move can round
 // away, so the curvature gives a floor.
-func (s *Solver) rounding(c *core) float64 {
-	w, rng := c.work, rand.New(rand.NewPCG(1, 1))
-	nudge, moved := c.vector(), c.vector()
+func (s *Solver) rounding(b *Base) float64 {
+	w, rng := b.workspace(), rand.New(rand.NewPCG(1, 1))
+	nudge, moved := b.Vector(), b.Vector()
 	for i := range nudge {
 		nudge[i] = rng.NormFloat64()
 	}
@@ -135,8 +159,8 @@ func (s *Solver) rounding(c *core) float64 {
 	s.probes++
 	linalg.Axpy(-1, s.gradient, nudge)
 	curvature := 2 * math.Abs(s.best.Objective)
-	if _, isMoment := w.oracle.(MomentOracle); !isMoment {
-		curvature = c.problem.Scale().Curvature
+	if !b.hasMoments() {
+		curvature = b.problem.Scale().Curvature
 	}
 	return max(geometry.Norm(nudge), 0x1p-52*curvature)
 }
