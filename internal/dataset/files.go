@@ -10,19 +10,19 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/geotune/geotune/internal/dataset/job"
+	"github.com/geotune/geotune/internal/dataset/matfile"
+	"github.com/geotune/geotune/internal/dataset/npy"
 	"github.com/geotune/geotune/internal/dataset/store"
 	"github.com/geotune/geotune/internal/dataset/table"
 	"github.com/geotune/geotune/internal/sysmem"
 )
 
 const stdin = "-"
-
-// dataExtensions are those read from a folder. A file named directly is known by its contents.
-var dataExtensions = []string{".csv", ".tsv", ".txt", ".dat", ".asc", ".1d", ".npy", ".npz", ".mat", ".gz"}
 
 // listFiles replaces folders by their data files, and patterns, which Windows shells leave, by their matches.
 func (l *loader) listFiles(paths []string) ([]string, error) {
@@ -63,27 +63,41 @@ func (l *loader) listFolder(folder string) ([]string, error) {
 		return nil, err
 	}
 	weights, _ := os.Stat(l.Weights)
+	extensions := folderExtensions(entries)
 	var files, others []string
 	for _, entry := range entries {
 		name, path := entry.Name(), filepath.Join(folder, entry.Name())
 		info, err := os.Stat(path)
-		upper := strings.ToUpper(name)
 		switch {
 		case strings.HasPrefix(name, "."), err == nil && weights != nil && os.SameFile(info, weights):
-		case err == nil && !info.Mode().IsRegular(), !slices.Contains(dataExtensions, extension(name)),
-			strings.HasPrefix(upper, "README"), strings.HasPrefix(upper, "LICEN"), strings.HasPrefix(name, "~$"):
+		case err == nil && !info.Mode().IsRegular(), !isData(name, extensions):
 			others = append(others, name)
 		default:
 			files = append(files, path)
 		}
 	}
 	if len(files) == 0 {
-		return nil, fmt.Errorf("the folder has no file ending in %s; sub-folders are not searched", strings.Join(dataExtensions, " "))
+		return nil, fmt.Errorf("the folder has no file ending in %s; sub-folders are not searched", strings.Join(extensions, " "))
 	}
 	if len(others) > 0 {
 		l.note(fmt.Sprintf("in %s, left out what is not a data file: %s", folder, table.List(others, maxPlaces)))
 	}
 	return files, nil
+}
+
+// folderExtensions prefers the usual formats of matrices, beside which a workbook is rather a list of subjects.
+func folderExtensions(entries []os.DirEntry) []string {
+	usual := extensionsOf(textFormat, npy.Format, npy.Archive, matfile.Format)
+	if slices.ContainsFunc(entries, func(e os.DirEntry) bool { return isData(e.Name(), usual) }) {
+		return usual
+	}
+	return Extensions()
+}
+
+var notData = regexp.MustCompile(`^(?i:\.|~\$|readme|licen)`)
+
+func isData(name string, extensions []string) bool {
+	return slices.Contains(extensions, extension(name)) && !notData.MatchString(name)
 }
 
 // bare drops the operation and path from an error, for a message that names the path itself.
@@ -153,10 +167,12 @@ func readStream(j job.Job, open func() (io.ReadCloser, error)) (*store.Block, er
 func gunzip(j job.Job, file *store.Block) (*store.Block, error) {
 	const damaged = "the gzip data is damaged or cut short (%w); copy the file again"
 	packed := bytes.NewReader(file.Data)
-	r, err := gzip.NewReader(packed)
+	z, err := gzip.NewReader(packed)
 	if err != nil {
 		return nil, fmt.Errorf(damaged, err)
 	}
+	z.Multistream(false)
+	r := gzipMembers{z, packed, file.Data}
 	limit := store.Available()
 	var stopped error
 	plain, err := store.Spool(r, func(size int) error {
@@ -175,4 +191,27 @@ func gunzip(j job.Job, file *store.Block) (*store.Block, error) {
 		return nil, fmt.Errorf(damaged, err)
 	}
 	return plain, err
+}
+
+// gzipMembers reads gzip members up to the end of the file, or to the zeros with which tapes and some
+// instruments pad it.
+type gzipMembers struct {
+	member *gzip.Reader
+	packed *bytes.Reader
+	data   []byte
+}
+
+func (g gzipMembers) Read(p []byte) (int, error) {
+	n, err := g.member.Read(p)
+	if !errors.Is(err, io.EOF) {
+		return n, err
+	}
+	rest := bytes.TrimLeft(g.data[len(g.data)-g.packed.Len():], "\x00")
+	g.packed.Reset(rest)
+	if len(rest) == 0 {
+		return n, io.EOF
+	}
+	err = g.member.Reset(g.packed)
+	g.member.Multistream(false)
+	return n, err
 }

@@ -1,15 +1,15 @@
 package dataset
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/geotune/geotune/internal/dataset/array"
+	"github.com/geotune/geotune/internal/dataset/format"
 	"github.com/geotune/geotune/internal/dataset/job"
-	"github.com/geotune/geotune/internal/dataset/matfile"
-	"github.com/geotune/geotune/internal/dataset/npy"
 	"github.com/geotune/geotune/internal/dataset/store"
 	"github.com/geotune/geotune/internal/dataset/table"
 	"github.com/geotune/geotune/internal/sysmem"
@@ -29,6 +29,7 @@ type input struct {
 	table          *table.Table // nil unless the file is text
 	stacked        bool         // the first axis is known to count samples
 	fromMATLAB     bool
+	labels         []string // one for each row, if the format has them; see takeLabels
 }
 
 // readInput reads a file of data, or of weights.
@@ -55,52 +56,60 @@ func readInput(j job.Job, path string, o Options, weights bool) (*input, error) 
 	return in, nil
 }
 
-// parse tells the format from the contents, whatever the file is called.
-func (in *input) parse(j job.Job, file *store.Block, o Options, weights bool) (err error) {
-	data := file.Data
-	switch {
-	case npy.IsArchive(data):
-		entries, err := npy.List(j, file)
-		if err != nil {
-			return err
-		}
-		return in.choose(j, ".npz", entries, o, weights)
-	case matfile.Is(data):
-		mat, err := matfile.Open(j, file, o.Var)
-		if err != nil {
-			return err
-		}
-		defer mat.CloseExcept(func(b *store.Block) bool { return in.array != nil && in.array.Block == b })
-		in.fromMATLAB = true
-		return in.choose(j, "MAT", mat.Entries, o, weights)
-	}
-	if err := refuseForeign(data); err != nil {
-		return err
-	}
-	if o.Var != "" {
-		return errors.New("--var picks an array from a .mat or .npz file, and this is neither; --columns picks from a table")
-	}
-	if npy.Is(data) {
-		return in.parseNPY(file)
-	}
-	text := o.text()
-	text.Matrices = o.Shape == Matrices
-	if in.table, err = table.Read(j, file, text); err == nil {
-		in.array, in.format, in.notes = in.table.Array, in.table.Dialect, in.table.Notes
-	}
-	return err
-}
-
-func (in *input) parseNPY(file *store.Block) error {
-	a, extra, err := npy.Read(file.Data)
+// parse reads the file in its format, and takes one array from it.
+func (in *input) parse(j job.Job, file *store.Block, o Options, weights bool) error {
+	f := formatOf(file.Data)
+	c, err := readContents(j, f, file, o)
 	if err != nil {
 		return err
 	}
-	a.Block = file
-	in.array, in.format = a, fmt.Sprintf("a .npy file of %s %s", sysmem.Shape(a.Shape), a.Type)
-	if extra > 0 {
-		in.notes = append(in.notes, fmt.Sprintf("left out the %s after the first array", sysmem.Size(uint64(extra))))
+	defer func() {
+		for _, b := range c.Scratch {
+			if in.array == nil || in.array.Block != b {
+				_ = b.Close()
+			}
+		}
+	}()
+	in.array, in.format, in.notes, in.labels, in.fromMATLAB = c.Array, c.About, c.Notes, c.Labels, c.MATLAB
+	switch {
+	case c.Text != nil:
+		return in.parseText(j, c, o)
+	case c.Array == nil:
+		return in.choose(j, f.Name, c.Entries, o, weights)
+	case c.About == "":
+		in.format = fmt.Sprintf("a %s file of %s %s", f.Name, sysmem.Shape(c.Array.Shape), c.Array.Type)
 	}
+	if in.labels != nil {
+		in.notes = append(in.notes, in.labelsNote())
+	}
+	return nil
+}
+
+func readContents(j job.Job, f format.Format, file *store.Block, o Options) (*format.Contents, error) {
+	if o.Var != "" && f.PartFlag != "--var" {
+		return nil, fmt.Errorf("--var picks an array from a %s file, and this is %s; --columns picks from a table", formatsWith("--var"), f.Name)
+	}
+	return f.Read(j, file, format.Request{Part: o.Var, Decimal: o.Decimal})
+}
+
+func (in *input) labelsNote() string {
+	return fmt.Sprintf("left out the %s, one for each row", counted(len(in.labels), "label"))
+}
+
+// takeLabels returns the labels that the file gives its rows, if any, and withdraws the note that they are unused.
+func (in *input) takeLabels() []string {
+	in.notes = slices.DeleteFunc(in.notes, func(note string) bool { return note == in.labelsNote() })
+	return in.labels
+}
+
+func (in *input) parseText(j job.Job, c *format.Contents, o Options) (err error) {
+	text := o.text()
+	text.Matrices = o.Shape == Matrices
+	text.Delimiter, text.Decimal = cmp.Or(c.Delimiter, text.Delimiter), cmp.Or(c.Decimal, text.Decimal)
+	if in.table, err = table.Read(j, c.Text, text); err != nil {
+		return err
+	}
+	in.array, in.format, in.notes = in.table.Array, cmp.Or(c.About, in.table.Dialect), append(in.notes, in.table.Notes...)
 	return nil
 }
 
@@ -108,6 +117,9 @@ func (in *input) parseNPY(file *store.Block) error {
 func (in *input) arrange(o Options) (err error) {
 	if in.array.Len() == 0 {
 		return fmt.Errorf("the array is empty: its shape is %s", sysmem.Shape(in.array.Shape))
+	}
+	if in.array.IsComplex() {
+		return errors.New("complex arrays are not supported; save the real part if the imaginary part is zero")
 	}
 	in.shape, in.strides = slices.Clone(in.array.Shape), in.array.Strides()
 	if len(in.shape) < 2 {

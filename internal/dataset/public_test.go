@@ -168,10 +168,10 @@ var publicArrays = []struct {
 var publicRefusals = map[string][]string{
 	"matjl-v7.3/array.mat":                               {"v7.3", "-v7"},
 	"matjl-v7/struct_table_datetime.mat":                 {"objects", "table2array"},
-	"ndarray-npy/example_c64_little_endian_standard.npy": {"complex", "a.real"},
+	"ndarray-npy/example_c64_little_endian_standard.npy": {"complex"},
 	"npyz/csr.npz":                                       {"sparse", "toarray"},
 	"npyz/structured.npy":                                {"structured", "structured_to_unstructured"},
-	"scipy-mat/testcomplex_7.4_GLNX86.mat":               {"complex", "real(x)"},
+	"scipy-mat/testcomplex_7.4_GLNX86.mat":               {"complex"},
 	"scipy-mat/testhdf5_7.4_GLNX86.mat":                  {"v7.3", "-v7"},
 	"scipy-mat/testmatrix_4.2c_SOL2.mat":                 {"v4", "-v7"},
 	"scipy-mat/testsparse_7.4_GLNX86.mat":                {"sparse", "full(x)"},

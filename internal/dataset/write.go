@@ -6,13 +6,12 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/geotune/geotune/internal/atomicfile"
 	"github.com/geotune/geotune/internal/dataset/array"
-	"github.com/geotune/geotune/internal/dataset/npy"
+	"github.com/geotune/geotune/internal/dataset/format"
 	"github.com/geotune/geotune/internal/safetext"
 	"github.com/geotune/geotune/internal/sysmem"
 )
@@ -20,8 +19,8 @@ import (
 // CheckOutput reports what would stop Write, so that it is known before long work.
 func CheckOutput(path string) error {
 	name := safetext.Line(path)
-	if ext := extension(path); ext != ".npy" && ext != ".csv" {
-		return fmt.Errorf("cannot write %s: the name must end in .npy or .csv", name)
+	if writerOf(path) == nil {
+		return fmt.Errorf("cannot write %s: the name must end in %s", name, OutputFormats())
 	}
 	if info, err := os.Stat(filepath.Dir(path)); err != nil || !info.IsDir() {
 		return fmt.Errorf("cannot write %s: there is no folder %s", name, filepath.Dir(name))
@@ -42,31 +41,40 @@ func Write(path string, shape []int, values []float64, names []string) error {
 		return fmt.Errorf("cannot write %s: %d values do not fill the shape %s", safetext.Line(path), len(values), sysmem.Shape(shape))
 	}
 	return atomicfile.Write(path, func(w io.Writer) error {
-		if extension(path) == ".npy" {
-			return npy.Write(w, shape, values)
-		}
-		width := len(values)
-		if len(shape) > 1 && width > 0 {
-			width /= shape[0]
-		}
-		return writeCSV(w, max(width, 1), values, names)
+		return writerOf(path)(w, format.Output{Shape: shape, Values: values, Columns: names})
 	})
 }
 
-func writeCSV(w io.Writer, width int, values []float64, names []string) error {
-	if len(names) == width {
-		if err := writeHeader(w, names); err != nil {
+func writerOf(path string) func(io.Writer, format.Output) error {
+	for _, f := range formats {
+		if f.Extensions[0] == extension(path) {
+			return f.Write
+		}
+	}
+	return nil
+}
+
+func writeCSV(w io.Writer, out format.Output) error {
+	width := len(out.Values)
+	if len(out.Shape) > 1 && width > 0 {
+		width /= out.Shape[0]
+	}
+	if len(out.Columns) == width && width > 0 {
+		if err := writeHeader(w, out.Columns); err != nil {
 			return err
 		}
 	}
-	var line []byte
-	for row := range slices.Chunk(values, width) {
-		line = line[:0]
-		for _, v := range row {
-			line = append(strconv.AppendFloat(line, v, 'g', -1, 64), ',')
+	var cell []byte
+	for i, v := range out.Values {
+		cell = strconv.AppendFloat(cell[:0], v, 'g', -1, 64)
+		if out.Imag != nil {
+			// NumPy, MATLAB and Octave all read 1+2j.
+			cell = fmt.Appendf(cell, "%+gj", out.Imag[i])
 		}
-		line[len(line)-1] = '\n'
-		if _, err := w.Write(line); err != nil {
+		if cell = append(cell, ','); (i+1)%width == 0 {
+			cell[len(cell)-1] = '\n'
+		}
+		if _, err := w.Write(cell); err != nil {
 			return err
 		}
 	}

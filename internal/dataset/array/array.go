@@ -4,10 +4,12 @@ package array
 import (
 	"encoding/binary"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 
 	"github.com/geotune/geotune/internal/dataset/store"
+	"github.com/geotune/geotune/internal/sysmem"
 )
 
 // MaxAxes is the most axes that an array may have.
@@ -31,6 +33,8 @@ type Entry struct {
 	Shape []int
 	// Refusal says why the item cannot be read, or is nil.
 	Refusal error
+	// Complex and Sparse tell how the item is stored.
+	Complex, Sparse bool
 	// Stacked marks an item made by Stack, whose first axis counts its parts.
 	Stacked bool
 	// Within is the name of the stack that includes this one, if any.
@@ -52,6 +56,25 @@ func Count(shape []int) (int, bool) {
 		return 0, true
 	}
 	return n, true
+}
+
+// Size returns the bytes in an array, or an error if that is more than the held bytes of its file.
+func Size(shape []int, t Type, held uint64) (int, error) {
+	count, ok := Count(shape)
+	if !ok || uint64(count*t.Size) > held {
+		return 0, fmt.Errorf("the header claims %s values of %s, but the file holds only %s of data; it is cut short or damaged, so save or copy it again",
+			sysmem.Shape(shape), t, sysmem.Size(held))
+	}
+	return count * t.Size, nil
+}
+
+// Over returns the row-major array at the start of data, and the number of bytes after it.
+func Over(data []byte, shape []int, t Type) (a *Array, extra int, err error) {
+	size, err := Size(shape, t, uint64(len(data)))
+	if err != nil {
+		return nil, 0, err
+	}
+	return &Array{Shape: shape, Type: t, Data: data[:size]}, len(data) - size, nil
 }
 
 // Len returns the number of elements.
@@ -80,7 +103,19 @@ func (a *Array) Floats() []float64 {
 	return store.Floats(a.Data)
 }
 
-// Gather sets dst[k] to the stored element at base+offsets[k].
+// IsComplex reports whether the elements have imaginary parts.
+func (a *Array) IsComplex() bool { return a.Type.Kind == Complex }
+
+// At returns the real and imaginary parts of the stored element at a position.
+func (a *Array) At(position int) (re, im float64) {
+	data, part := a.Data[position*a.Type.Size:], a.Type.Part()
+	if a.IsComplex() {
+		im = part.decode(data[part.Size:])
+	}
+	return part.decode(data), im
+}
+
+// Gather sets dst[k] to the stored element at base+offsets[k], or to its real part.
 func (a *Array) Gather(dst []float64, base int, offsets []int) {
 	dst = dst[:len(offsets)]
 	if values := a.Floats(); values != nil {
@@ -89,19 +124,35 @@ func (a *Array) Gather(dst []float64, base int, offsets []int) {
 		}
 		return
 	}
-	data := a.Data[base*a.Type.Size:]
-	switch a.Type {
-	case Float64:
+	a.gather(dst, a.Data[base*a.Type.Size:], offsets)
+}
+
+// GatherImag is Gather for the imaginary parts, which are zero in a real array.
+func (a *Array) GatherImag(dst []float64, base int, offsets []int) {
+	if a.IsComplex() {
+		a.gather(dst, a.Data[base*a.Type.Size+a.Type.Size/2:], offsets)
+	} else {
+		clear(dst[:len(offsets)])
+	}
+}
+
+func (a *Array) gather(dst []float64, data []byte, offsets []int) {
+	switch size, part := a.Type.Size, a.Type.Part(); {
+	case part == Float64:
 		for k, offset := range offsets {
-			dst[k] = math.Float64frombits(binary.LittleEndian.Uint64(data[8*offset : 8*offset+8]))
+			dst[k] = math.Float64frombits(binary.LittleEndian.Uint64(data[size*offset : size*offset+8]))
 		}
-	case Type{Kind: Float, Size: 4}:
+	case part == Type{Kind: Float, Size: 4}:
 		for k, offset := range offsets {
-			dst[k] = float64(math.Float32frombits(binary.LittleEndian.Uint32(data[4*offset : 4*offset+4])))
+			dst[k] = float64(math.Float32frombits(binary.LittleEndian.Uint32(data[size*offset : size*offset+4])))
+		}
+	case part.Kind == Uint && size == 1:
+		for k, offset := range offsets {
+			dst[k] = float64(data[offset])
 		}
 	default:
 		for k, offset := range offsets {
-			dst[k] = a.Type.decode(data[offset*a.Type.Size:])
+			dst[k] = part.decode(data[size*offset:])
 		}
 	}
 }
@@ -121,7 +172,7 @@ func offsetsOf(shape, strides []int) []int {
 	return offsets
 }
 
-// RowMajor returns a copy of the elements in row-major order. It is meant for small arrays.
+// RowMajor returns a copy of the real parts in row-major order. It is meant for small arrays.
 func (a *Array) RowMajor() []float64 {
 	values := make([]float64, a.Len())
 	if len(values) > 0 {

@@ -21,6 +21,7 @@ func Stack(j job.Job, name string, parts []Entry) Entry {
 			stack.Refusal = fmt.Errorf("%s: %w", part.Name, part.Refusal)
 			return stack
 		}
+		stack.Complex, stack.Sparse = stack.Complex || part.Complex, stack.Sparse || part.Sparse
 	}
 	first := parts[0].Shape
 	leading, trailing := joinedShape(parts, 0), joinedShape(parts, 2)
@@ -44,7 +45,7 @@ func Stack(j job.Job, name string, parts []Entry) Entry {
 			stack.Shape = []int{len(parts), each}
 		}
 	}
-	stack.Open = func() (*Array, error) { return join(j, stack.Shape, parts, countLast) }
+	stack.Open = func() (*Array, error) { return join(j, stack, parts, countLast) }
 	return stack
 }
 
@@ -69,12 +70,16 @@ func joinedShape(parts []Entry, axis int) []int {
 }
 
 // join copies the parts in row-major order. If countLast is set, a part's third axis is taken as its first.
-func join(j job.Job, shape []int, parts []Entry, countLast bool) (*Array, error) {
+func join(j job.Job, stack Entry, parts []Entry, countLast bool) (*Array, error) {
+	shape := stack.Shape
 	count, ok := Count(shape)
 	if !ok || count == 0 {
 		return nil, fmt.Errorf("an array of %s values cannot be read", sysmem.Shape(shape))
 	}
 	joined := &Array{Shape: shape, Type: Float64}
+	if stack.Complex {
+		joined.Type = Complex128
+	}
 	var offsets, lastShape, lastStrides []int
 	done := 0
 	for i, part := range parts {
@@ -84,7 +89,7 @@ func join(j job.Job, shape []int, parts []Entry, countLast bool) (*Array, error)
 		}
 		// Only an opened part shows that the shape is more than a claim.
 		if err == nil && i == 0 {
-			joined.Block, err = store.InMemory("the stack of arrays", 8*count)
+			joined.Block, err = store.InMemory("the stack of arrays", joined.Type.Size*count)
 		}
 		if err != nil {
 			return nil, errors.Join(fmt.Errorf("%s: %w", part.Name, err), joined.Block.Close())
@@ -99,7 +104,13 @@ func join(j job.Job, shape []int, parts []Entry, countLast bool) (*Array, error)
 		if offsets == nil || !slices.Equal(axes, lastShape) || !slices.Equal(strides, lastStrides) {
 			offsets, lastShape, lastStrides = offsetsOf(axes, strides), axes, strides
 		}
-		a.Gather(store.Floats(joined.Block.Data)[done:], 0, offsets)
+		if values := store.Floats(joined.Block.Data); stack.Complex {
+			for k, offset := range offsets {
+				values[2*(done+k)], values[2*(done+k)+1] = a.At(offset)
+			}
+		} else {
+			a.Gather(values[done:], 0, offsets)
+		}
 		done += len(offsets)
 		a.Block.Discard(a.Data)
 	}

@@ -12,12 +12,13 @@ var littleEndianHost = binary.NativeEndian.Uint16([]byte{1, 0}) == 1
 // Kind is a family of element types, by its NumPy letter.
 type Kind byte
 
-// The kinds of real numbers.
+// The kinds of numbers. A Complex is two Floats, the real part first.
 const (
-	Float Kind = 'f'
-	Int   Kind = 'i'
-	Uint  Kind = 'u'
-	Bool  Kind = 'b'
+	Float   Kind = 'f'
+	Int     Kind = 'i'
+	Uint    Kind = 'u'
+	Bool    Kind = 'b'
+	Complex Kind = 'c'
 )
 
 // Type is the way one element is stored.
@@ -30,8 +31,20 @@ type Type struct {
 // Float64 is the type that the solvers work in.
 var Float64 = Type{Kind: Float, Size: 8}
 
+// Complex128 is a pair of Float64.
+var Complex128 = Type{Kind: Complex, Size: 16}
+
+// Part returns the type of the real part.
+func (t Type) Part() Type {
+	if t.Kind == Complex {
+		t.Kind, t.Size = Float, t.Size/2
+	}
+	return t
+}
+
 // Valid reports whether elements of this type can be read.
 func (t Type) Valid() bool {
+	t = t.Part()
 	sized := t.Size > 0 && t.Size <= 8 && bits.OnesCount(uint(t.Size)) == 1
 	return sized && (t.Kind == Int || t.Kind == Uint || t.Kind == Float && t.Size > 1 || t.Kind == Bool && t.Size == 1)
 }
@@ -40,10 +53,10 @@ func (t Type) String() string {
 	if t.Kind == Bool {
 		return "bool"
 	}
-	return fmt.Sprint(map[Kind]string{Float: "float", Int: "int", Uint: "uint"}[t.Kind], 8*t.Size)
+	return fmt.Sprint(map[Kind]string{Float: "float", Int: "int", Uint: "uint", Complex: "complex"}[t.Kind], 8*t.Size)
 }
 
-// decode reads the element at the start of b.
+// decode reads the real number at the start of b.
 func (t Type) decode(b []byte) float64 {
 	var word uint64
 	switch t.Size {

@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/geotune/geotune/internal/dataset/array"
+	"github.com/geotune/geotune/internal/dataset/format"
 	"github.com/geotune/geotune/internal/dataset/job"
 	"github.com/geotune/geotune/internal/dataset/store"
 )
@@ -25,8 +26,11 @@ const (
 	Resave = "load it in MATLAB or Octave and save it again with save('file.mat', '-v7')"
 )
 
-// Is reports whether data starts like a MAT file of version 5 or later.
-func Is(data []byte) bool {
+// Format is the MAT file. Its entries are named as MATLAB would address them, as in s.trials{2}.
+var Format = format.Format{Name: "MAT", Extensions: []string{".mat"}, PartFlag: "--var", Is: is, Read: read}
+
+// is reports whether data starts like a MAT file of version 5 or later.
+func is(data []byte) bool {
 	if len(data) < headerSize {
 		return false
 	}
@@ -51,21 +55,18 @@ func IsVersion4(data []byte) bool {
 	return false
 }
 
-// File lists the arrays of a MAT file.
-type File struct {
-	// Entries are named as MATLAB would address them, as in s.trials{2}.
-	Entries []array.Entry
-
-	job    job.Job
-	order  binary.ByteOrder
-	blocks []*store.Block // decompressed variables
-	arrays int
+// lister collects the arrays of a file.
+type lister struct {
+	format.Contents
+	job     job.Job
+	request format.Request
+	order   binary.ByteOrder
+	arrays  int
 }
 
-// Open lists the arrays in file, for which Is must hold. If want names an array, other compressed
-// variables are listed without being unpacked. An opened entry's Block is file or the caller's to close.
-func Open(j job.Job, file *store.Block, want string) (*File, error) {
-	f := &File{job: j, order: binary.LittleEndian}
+// read lists the arrays in file. If one is requested, other compressed variables are not unpacked.
+func read(j job.Job, file *store.Block, r format.Request) (*format.Contents, error) {
+	f := &lister{Contents: format.Contents{MATLAB: true}, job: j, request: r, order: binary.LittleEndian}
 	if file.Data[126] == 'M' {
 		f.order = binary.BigEndian
 	}
@@ -78,32 +79,25 @@ func Open(j job.Job, file *store.Block, want string) (*File, error) {
 		switch {
 		case err != nil:
 		case kind == typeCompressed:
-			err = f.inflate(file, data, want)
+			err = f.inflate(file, data, r.Part)
 		case kind == typeMatrix:
 			err = f.walk(data, place{block: file})
 		default:
 			err = errDamaged
 		}
 		if err != nil {
-			f.CloseExcept(nil)
+			for _, b := range f.Scratch {
+				_ = b.Close()
+			}
 			return nil, err
 		}
 	}
-	return f, nil
+	return &f.Contents, nil
 }
 
-// CloseExcept frees the decompressed variables, other than those for which keep, if not nil, is true.
-func (f *File) CloseExcept(keep func(*store.Block) bool) {
-	for _, b := range f.blocks {
-		if keep == nil || !keep(b) {
-			_ = b.Close()
-		}
-	}
-}
+func (f *lister) stream(data []byte) *stream { return &stream{rest: data, order: f.order} }
 
-func (f *File) stream(data []byte) *stream { return &stream{rest: data, order: f.order} }
-
-func (f *File) inflate(file *store.Block, packed []byte, want string) error {
+func (f *lister) inflate(file *store.Block, packed []byte, want string) error {
 	z, err := zlib.NewReader(bytes.NewReader(packed))
 	if err != nil {
 		return errDamaged
@@ -126,6 +120,6 @@ func (f *File) inflate(file *store.Block, packed []byte, want string) error {
 	if err != nil {
 		return fmt.Errorf("variable %s: %w", h.name, err)
 	}
-	f.blocks = append(f.blocks, block)
+	f.Scratch = append(f.Scratch, block)
 	return f.walk(block.Data, place{block: block})
 }

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/geotune/geotune/internal/dataset/array"
+	"github.com/geotune/geotune/internal/dataset/format"
 	"github.com/geotune/geotune/internal/dataset/job"
 	"github.com/geotune/geotune/internal/dataset/store"
 )
@@ -61,17 +62,16 @@ func (b builder) variables() [][]byte {
 		b.matrix("c", classCell, []int32{1, 2}, b.doubles("", 1, 2, 3, 4), narrow),
 		b.matrix("s", classStruct, []int32{1, 2}, b.element(typeInt32, pack(b, int32(4))), b.element(1, []byte("cov\x00id\x00\x00")),
 			narrow, text, b.doubles("", 1, 2, 3, 4), b.element(typeMatrix, nil)),
-		b.matrix("z", classDouble|flagComplex, []int32{1, 1}),
+		b.matrix("z", classDouble|flagComplex, []int32{1, 1}, b.element(9, pack(b, 1.5)), b.element(1, []byte{0xfe})),
 	}
 }
 
 // describe lists what a file holds.
 func describe(data []byte, want string) string {
-	f, err := Open(job.Job{}, &store.Block{Data: data}, want)
+	f, err := read(job.Job{}, &store.Block{Data: data}, format.Request{Part: want})
 	if err != nil {
 		return err.Error()
 	}
-	defer f.CloseExcept(nil)
 	var lines []string
 	for _, e := range f.Entries {
 		if e.Refusal != nil {
@@ -80,7 +80,12 @@ func describe(data []byte, want string) string {
 			if n, _ := array.Count(e.Shape); n != a.Len() {
 				panic("the shape does not match the values")
 			}
-			lines = append(lines, fmt.Sprint(e.Name, a.Shape, a.RowMajor()))
+			line := fmt.Sprint(e.Name, a.Shape, a.RowMajor())
+			if a.IsComplex() && a.Len() > 0 {
+				_, im := a.At(0)
+				line += fmt.Sprintf(" [%g]", im)
+			}
+			lines = append(lines, line)
 		}
 	}
 	return strings.Join(lines, "\n")
@@ -95,7 +100,7 @@ s(1).cov[2 2] [5 7 6 8]
 s(1).id refused
 s(2).cov[2 2] [1 3 2 4]
 s.cov[2 2 2] [5 7 6 8 1 3 2 4]
-z refused`
+z[1 1] [1.5] [-2]`
 	for _, b := range []builder{{binary.LittleEndian}, {binary.BigEndian}} {
 		plain := b.variables()
 		var packed [][]byte
@@ -103,7 +108,7 @@ z refused`
 			packed = append(packed, b.compress(v))
 		}
 		for _, data := range [][]byte{b.file(plain...), b.file(packed...)} {
-			if got := describe(data, ""); !Is(data) || got != want {
+			if got := describe(data, ""); !is(data) || got != want {
 				t.Errorf("%v: got\n%s", b, got)
 			}
 		}
@@ -154,7 +159,7 @@ func FuzzOpen(f *testing.F) {
 		}
 	}
 	f.Fuzz(func(_ *testing.T, data []byte) {
-		if !IsVersion4(data) && Is(data) {
+		if !IsVersion4(data) && is(data) {
 			describe(data, "")
 		}
 	})

@@ -2,7 +2,6 @@ package matfile
 
 import (
 	"bytes"
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"slices"
@@ -12,9 +11,8 @@ import (
 )
 
 var (
-	errComplex = errors.New("complex arrays are not supported; save real(x) if the imaginary part is zero")
-	errSparse  = errors.New("sparse arrays are not supported; save full(x)")
-	errObject  = errors.New("MATLAB objects such as tables are not supported; save table2array(x) or double(x)")
+	errSparse = errors.New("sparse arrays are not supported; save full(x)")
+	errObject = errors.New("MATLAB objects such as tables are not supported; save table2array(x) or double(x)")
 )
 
 // place is where in a file an array is.
@@ -27,7 +25,7 @@ type place struct {
 func (p place) inside(suffix string) place { return place{p.name + suffix, p.depth + 1, p.block} }
 
 // walk lists the arrays in the body of a matrix element.
-func (f *File) walk(data []byte, at place) error {
+func (f *lister) walk(data []byte, at place) error {
 	if f.arrays++; f.arrays > maxArrays {
 		return fmt.Errorf("the file has more than %d arrays; save them as one, with cat(3, x{:})", maxArrays)
 	}
@@ -48,7 +46,7 @@ func (f *File) walk(data []byte, at place) error {
 			return nil
 		}
 	}
-	entry := array.Entry{Name: at.name, Shape: h.shape}
+	entry := array.Entry{Name: at.name, Shape: h.shape, Complex: h.complex}
 	switch {
 	case h.class == classCell:
 		return f.walkCells(s, h, at)
@@ -60,24 +58,20 @@ func (f *File) walk(data []byte, at place) error {
 		entry.Refusal = errSparse
 	case h.class < classDouble || h.class > classUint64:
 		entry.Refusal = errObject
-	case h.complex:
-		entry.Refusal = errComplex
 	default:
-		kind, values := s.next()
-		t, ok := numberTypes[kind]
-		if !ok || len(values) != h.count*t.Size {
-			return fmt.Errorf("%s does not hold the %d values that its header claims: %w", at.name, h.count, errDamaged)
+		parts, err := s.parts(h, h.count)
+		if err != nil {
+			return fmt.Errorf("%s %w", at.name, err)
 		}
-		t.BigEndian = f.order == binary.BigEndian
-		a := &array.Array{Shape: h.shape, Type: t, Fortran: true, Data: values, Block: at.block}
-		entry.Open = func() (*array.Array, error) { return a, nil }
+		parts[0].Block = at.block
+		entry.Open = func() (*array.Array, error) { return interleave(parts) }
 	}
 	f.Entries = append(f.Entries, entry)
 	return nil
 }
 
 // child walks the next element. If that is one array, it adds its index in Entries to members.
-func (f *File) child(s *stream, at place, members *[]int) error {
+func (f *lister) child(s *stream, at place, members *[]int) error {
 	kind, data := s.next()
 	if kind != typeMatrix {
 		return errDamaged
@@ -92,7 +86,7 @@ func (f *File) child(s *stream, at place, members *[]int) error {
 	return nil
 }
 
-func (f *File) walkCells(s *stream, h matrixHeader, at place) error {
+func (f *lister) walkCells(s *stream, h matrixHeader, at place) error {
 	var members []int
 	for i := range h.count {
 		if err := f.child(s, at.inside(fmt.Sprintf("{%d}", i+1)), &members); err != nil {
@@ -103,7 +97,7 @@ func (f *File) walkCells(s *stream, h matrixHeader, at place) error {
 	return nil
 }
 
-func (f *File) walkStruct(s *stream, h matrixHeader, at place) error {
+func (f *lister) walkStruct(s *stream, h matrixHeader, at place) error {
 	length := s.integers()[0]
 	_, names := s.next()
 	if s.err != nil || len(names) > 0 && (length < 1 || length > maxName || len(names)/length > maxArrays) {
@@ -137,7 +131,7 @@ func (f *File) walkStruct(s *stream, h matrixHeader, at place) error {
 
 // gather adds an entry that stacks the members, if they are all of count elements and alike in shape.
 // Members that are stacks already may be classes or sessions, which only --var joins.
-func (f *File) gather(name string, members []int, count int) {
+func (f *lister) gather(name string, members []int, count int) {
 	if count < 2 || len(members) != count {
 		return
 	}

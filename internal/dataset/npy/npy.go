@@ -8,13 +8,13 @@ import (
 	"fmt"
 	"io"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/geotune/geotune/internal/dataset/array"
+	"github.com/geotune/geotune/internal/dataset/format"
+	"github.com/geotune/geotune/internal/dataset/job"
 	"github.com/geotune/geotune/internal/dataset/store"
-	"github.com/geotune/geotune/internal/sysmem"
 )
 
 const (
@@ -31,11 +31,22 @@ var (
 	shapeField = regexp.MustCompile(`['"]shape['"]\s*:\s*\(([^)]*)\)`)
 )
 
-// Is reports whether data starts like a .npy file.
-func Is(data []byte) bool { return bytes.HasPrefix(data, []byte(magic)) }
+// Format is the .npy file.
+var Format = format.Format{Name: ".npy", Extensions: []string{".npy"}, Is: is, Read: readFile, Write: write}
 
-// Read returns the array in a .npy file, whose bytes it shares, and the number of bytes after it.
-func Read(data []byte) (a *array.Array, extra int, err error) {
+func readFile(_ job.Job, file *store.Block, _ format.Request) (*format.Contents, error) {
+	a, extra, err := read(file.Data)
+	if err != nil {
+		return nil, err
+	}
+	a.Block = file
+	return &format.Contents{Array: a, Notes: format.Trailing(extra)}, nil
+}
+
+func is(data []byte) bool { return bytes.HasPrefix(data, []byte(magic)) }
+
+// read returns the array in a .npy file, whose bytes it shares, and the number of bytes after it.
+func read(data []byte) (a *array.Array, extra int, err error) {
 	h, err := readHeader(bytes.NewReader(data), uint64(len(data)))
 	if err != nil {
 		return nil, 0, err
@@ -54,7 +65,7 @@ type header struct {
 // refused, the header comes with the error, to give the shape.
 func readHeader(r io.Reader, fileSize uint64) (*header, error) {
 	var lead [12]byte
-	if _, err := io.ReadFull(r, lead[:10]); err != nil || !Is(lead[:]) {
+	if _, err := io.ReadFull(r, lead[:10]); err != nil || !is(lead[:]) {
 		return nil, errDamaged
 	}
 	start := 10
@@ -80,11 +91,9 @@ func readHeader(r io.Reader, fileSize uint64) (*header, error) {
 	if err := h.parse(string(text)); err != nil {
 		return h, err
 	}
-	count, ok := array.Count(h.Shape)
-	h.size = count * h.Type.Size
-	if held := fileSize - uint64(h.start); !ok || uint64(h.size) > held {
-		return nil, fmt.Errorf("the header claims %s values of %s, but the file holds only %s of data; it is cut short or damaged, so save or copy it again",
-			sysmem.Shape(h.Shape), h.Type, sysmem.Size(held))
+	var err error
+	if h.size, err = array.Size(h.Shape, h.Type, fileSize-uint64(h.start)); err != nil {
+		return nil, err
 	}
 	return h, nil
 }
@@ -109,48 +118,17 @@ func (h *header) parse(text string) error {
 	switch descr[2] {
 	case "", "V":
 		return errors.New("structured arrays are not supported; save numpy.lib.recfunctions.structured_to_unstructured(a)")
-	case "c":
-		return errors.New("complex arrays are not supported; save a.real if the imaginary part is zero")
 	case "O":
 		return errors.New("arrays of pickled Python objects are not supported; save numpy.stack(a).astype(float)")
 	case "S", "U", "a":
 		return fmt.Errorf("%w; save a.astype(float)", array.ErrText)
 	}
 	h.Type = array.Type{Kind: array.Kind(descr[2][0]), Size: size, BigEndian: descr[1] == ">"}
-	if h.Type.Kind == array.Float && size > 8 {
+	if part := h.Type.Part(); part.Kind == array.Float && part.Size > 8 {
 		return errors.New("long double arrays are not supported, as their format varies by machine; save a.astype(float)")
 	}
 	if !h.Type.Valid() {
 		return fmt.Errorf("the element type %s%s is not supported; save a.astype(float)", descr[2], descr[3])
-	}
-	return nil
-}
-
-// Write writes row-major values as a .npy file of float64.
-func Write(w io.Writer, shape []int, values []float64) error {
-	dims := make([]string, len(shape))
-	for i, d := range shape {
-		dims[i] = strconv.Itoa(d)
-	}
-	tuple := strings.Join(dims, ", ")
-	if len(shape) == 1 {
-		tuple += ","
-	}
-	order := "<"
-	if binary.NativeEndian.Uint16([]byte{0, 1}) == 1 {
-		order = ">"
-	}
-	dict := fmt.Sprintf("{'descr': '%sf8', 'fortran_order': False, 'shape': (%s), }", order, tuple)
-	// The data starts at a multiple of 64 bytes, so that it can be mapped.
-	dict += strings.Repeat(" ", -(len(dict)+11)&63) + "\n"
-	lead := binary.LittleEndian.AppendUint16([]byte(magic+"\x01\x00"), uint16(len(dict)))
-	if _, err := w.Write(append(lead, dict...)); err != nil {
-		return err
-	}
-	for chunk := range slices.Chunk(store.Bytes(values), 1<<22) {
-		if _, err := w.Write(chunk); err != nil {
-			return err
-		}
 	}
 	return nil
 }

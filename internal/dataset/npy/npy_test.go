@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/geotune/geotune/internal/dataset/array"
+	"github.com/geotune/geotune/internal/dataset/format"
 	"github.com/geotune/geotune/internal/dataset/job"
 	"github.com/geotune/geotune/internal/dataset/store"
 )
@@ -41,7 +42,7 @@ func TestTypes(t *testing.T) {
 		{"<f8", "\x00\x00\x00\x00\x00\x00\x04\xc0", []float64{-2.5}},
 	} {
 		for version := byte(1); version <= 3; version++ {
-			a, extra, err := Read(file(version, "'"+c.descr+"'", fmt.Sprint(len(c.want), "L,"), c.data))
+			a, extra, err := read(file(version, "'"+c.descr+"'", fmt.Sprint(len(c.want), "L,"), c.data))
 			if err != nil {
 				t.Fatal(c.descr, err)
 			}
@@ -54,7 +55,7 @@ func TestTypes(t *testing.T) {
 
 func TestRefusals(t *testing.T) {
 	for want, data := range map[string][]byte{
-		"complex":        file(1, "'<c16'", "0,", ""),
+		"varies by":      file(1, "'<c32'", "0,", ""),
 		"structured":     file(1, "[('a', '<f8')]", "0,", ""),
 		"pickled":        file(1, "'|O'", "0,", ""),
 		"text":           file(1, "'<U3'", "0,", ""),
@@ -67,7 +68,7 @@ func TestRefusals(t *testing.T) {
 		"damaged":        file(1, "'<f8'", "-1,", ""),
 		"cut short":      []byte(magic + "\x02\x00\xff\xff\xff\x7f"),
 	} {
-		if _, _, err := Read(data); err == nil || !strings.Contains(err.Error(), want) {
+		if _, _, err := read(data); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}
@@ -86,11 +87,11 @@ func TestArchiveThatOverstatesItsSize(t *testing.T) {
 	// With no values at all, the archive's own size check would stop the header from being read.
 	data := archive(zip.Deflate, file(1, "'<f8'", "400000000,", "12345678"))
 	binary.LittleEndian.PutUint32(data[bytes.Index(data, []byte("PK\x01\x02"))+24:], 4e9)
-	entries, err := List(job.Job{}, &store.Block{Data: data})
+	c, err := list(job.Job{}, &store.Block{Data: data}, format.Request{})
 	if err != nil {
 		t.Fatal(err)
 	}
-	if _, err := entries[0].Open(); err == nil || !strings.Contains(err.Error(), "cannot hold the 3.2 GB") {
+	if _, err := c.Entries[0].Open(); err == nil || !strings.Contains(err.Error(), "cannot hold the 3.2 GB") {
 		t.Errorf("got %v", err)
 	}
 }
@@ -106,11 +107,14 @@ func FuzzRead(f *testing.F) {
 				t.Errorf("%d values for the shape %v", a.Len(), a.Shape)
 			}
 		}
-		if a, _, err := Read(data); err == nil {
+		if a, _, err := read(data); err == nil {
 			check(a)
 		}
-		entries, _ := List(job.Job{}, &store.Block{Data: data})
-		for _, e := range entries {
+		c, err := list(job.Job{}, &store.Block{Data: data}, format.Request{})
+		if err != nil {
+			return
+		}
+		for _, e := range c.Entries {
 			if a, err := e.Open(); err == nil {
 				check(a)
 			}

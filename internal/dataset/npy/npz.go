@@ -10,19 +10,22 @@ import (
 	"strings"
 
 	"github.com/geotune/geotune/internal/dataset/array"
+	"github.com/geotune/geotune/internal/dataset/format"
 	"github.com/geotune/geotune/internal/dataset/job"
 	"github.com/geotune/geotune/internal/dataset/store"
 )
 
 const maxMembers = 100_000
 
-// IsArchive reports whether data starts like a zip archive, which an .npz file is.
-func IsArchive(data []byte) bool {
+// Archive is the .npz file. It takes any zip archive.
+var Archive = format.Format{Name: ".npz", Extensions: []string{".npz"}, PartFlag: "--var", Is: isArchive, Read: list}
+
+func isArchive(data []byte) bool {
 	return bytes.HasPrefix(data, []byte("PK\x03\x04")) || bytes.HasPrefix(data, []byte("PK\x05\x06"))
 }
 
-// List returns the arrays in an .npz file. An array that is not compressed shares the file's block.
-func List(j job.Job, file *store.Block) ([]array.Entry, error) {
+// list returns the arrays in an .npz file. An array that is not compressed shares the file's block.
+func list(j job.Job, file *store.Block, _ format.Request) (*format.Contents, error) {
 	archive, err := zip.NewReader(bytes.NewReader(file.Data), int64(len(file.Data)))
 	if err != nil && !errors.Is(err, zip.ErrInsecurePath) {
 		return nil, fmt.Errorf("the archive is damaged or cut short (%w); save or copy it again", err)
@@ -52,14 +55,14 @@ func List(j job.Job, file *store.Block) ([]array.Entry, error) {
 		entry := array.Entry{Name: name, Open: func() (*array.Array, error) { return m.read(j) }}
 		var h *header
 		if h, entry.Refusal = m.header(); h != nil {
-			entry.Shape = h.Shape
+			entry.Shape, entry.Complex = h.Shape, h.IsComplex()
 		}
 		entries = append(entries, entry)
 	}
 	if len(entries) == 0 {
 		return nil, errors.New("the zip archive holds no .npy arrays; unpack it and give its files or folder")
 	}
-	return entries, nil
+	return &format.Contents{Entries: entries}, nil
 }
 
 type member struct {
@@ -102,7 +105,7 @@ func (m member) read(j job.Job) (*array.Array, error) {
 }
 
 func (m member) readStored(j job.Job, data []byte) (*array.Array, error) {
-	a, _, err := Read(data)
+	a, _, err := read(data)
 	if err != nil {
 		return nil, err
 	}

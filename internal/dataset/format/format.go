@@ -1,0 +1,76 @@
+// Package format is what the readers and writers of all file formats have in common.
+package format
+
+import (
+	"io"
+
+	"github.com/geotune/geotune/internal/dataset/array"
+	"github.com/geotune/geotune/internal/dataset/job"
+	"github.com/geotune/geotune/internal/dataset/store"
+	"github.com/geotune/geotune/internal/sysmem"
+)
+
+// Format is a kind of file.
+type Format struct {
+	// Name is as in "a MAT file".
+	Name string
+	// Extensions pick the files of a folder. The first is the one that selects Write.
+	Extensions []string
+	// PartFlag is the flag that chooses a part of a file, "--var" or "--sheet", if its files have parts.
+	PartFlag string
+	// Is recognises a file by its contents, which may be of any length.
+	Is func(data []byte) bool
+	// Read is given a file for which Is holds, and leaves it open.
+	Read func(j job.Job, file *store.Block, r Request) (*Contents, error)
+	// Write is nil if the format is only read.
+	Write func(w io.Writer, out Output) error
+}
+
+// Request is what a reader needs to know of the user's flags.
+type Request struct {
+	// Part is the value of the format's PartFlag.
+	Part string
+	// Gaps makes the entries that a sparse matrix does not store NaN, not zero.
+	Gaps bool
+	// Decimal is "point", "comma" or empty.
+	Decimal string
+}
+
+// Contents is what a file holds: one Array, several Entries to choose from, or Text.
+type Contents struct {
+	Array   *array.Array
+	Entries []array.Entry
+	// Text is a delimited table. Delimiter and Decimal are as in the flags, and empty if unknown.
+	Text               *store.Block
+	Delimiter, Decimal string
+
+	// About describes the file for the user, if there is more to say than its format and shape.
+	About string
+	// Notes tells what was left out or assumed.
+	Notes []string
+	// Labels is nil, or has a label for each row of Array.
+	Labels []string
+	// MATLAB says that the file's users count from 1.
+	MATLAB bool
+	// Scratch is the blocks that Entries refer to. The caller closes them.
+	Scratch []*store.Block
+}
+
+// Output is an array to write.
+type Output struct {
+	Shape []int
+	// Values is in row-major order. So is Imag, which is nil unless the array is complex.
+	Values, Imag []float64
+	// Columns is nil, or the names that head a CSV file.
+	Columns []string
+	// Name is that of the variable in a MAT file; "data" if empty.
+	Name string
+}
+
+// Trailing returns the note, if any, on the extra bytes after a file's array.
+func Trailing(extra int) []string {
+	if extra == 0 {
+		return nil
+	}
+	return []string{"left out the " + sysmem.Size(uint64(extra)) + " after the first array"}
+}
