@@ -34,7 +34,7 @@ func (b *bench) makeData(source experiment.Source) (d data, err error) {
 	if d.problem, err = d.Objective(); err != nil {
 		return d, err
 	}
-	return d, dataset.Write(d.file, d.Dims(), d.Values, nil)
+	return d, dataset.Write(context.Background(), d.file, dataset.Output{Shape: d.Dims(), Values: d.Values})
 }
 
 // timed returns the best time of as many runs as fit in a second, as peers.py does.

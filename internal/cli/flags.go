@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/geotune/geotune/internal/dataset"
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/parallel"
 	"github.com/geotune/geotune/internal/session"
@@ -73,7 +74,7 @@ func addSourceFlags(cmd *cobra.Command, source *experiment.Source) {
 
 // addDataFlags adds the flags that name users' files and say how to read them.
 func addDataFlags(cmd *cobra.Command, source *experiment.Source) {
-	addFlag(cmd.Flags(), "data", "FILE...", "your matrices or table: .npy, .npz, .mat, text, a folder, or - for stdin", func(file string) error {
+	addFlag(cmd.Flags(), "data", "FILE...", "your matrices or table, a folder, or - for stdin; a file is "+dataset.InputFormats(), func(file string) error {
 		source.Files = append(source.Files, file)
 		return nil
 	})

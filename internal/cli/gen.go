@@ -39,7 +39,7 @@ func genCommand() *cobra.Command {
 				return err
 			}
 			shape := set.Dims()
-			if err := dataset.Write(out, shape, set.Values, nil); err != nil {
+			if err := dataset.Write(cmd.Context(), out, dataset.Output{Shape: shape, Values: set.Values}); err != nil {
 				return err
 			}
 			note(cmd, fmt.Sprintf("wrote %s (%s)", out, sysmem.Shape(shape)))
@@ -47,7 +47,7 @@ func genCommand() *cobra.Command {
 		},
 	}
 	addPresetFlags(cmd, &source)
-	cmd.Flags().StringVar(&out, "out", "", "the `FILE` to write: .npy or .csv")
+	cmd.Flags().StringVar(&out, "out", "", "the `FILE` to write: "+dataset.OutputFormats())
 	addThreadsFlag(cmd, &threads)
 	return cmd
 }

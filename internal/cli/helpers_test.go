@@ -82,7 +82,7 @@ func readText(t *testing.T, path string) string {
 
 func writeArray(t *testing.T, path string, values []float64, shape ...int) {
 	t.Helper()
-	if err := dataset.Write(path, shape, values, nil); err != nil {
+	if err := dataset.Write(t.Context(), path, dataset.Output{Shape: shape, Values: values}); err != nil {
 		t.Fatal(err)
 	}
 }

@@ -77,7 +77,7 @@ exits with 3.`,
 		RunE: f.run,
 	}
 	flags := cmd.Flags()
-	flags.StringVar(&f.out, "out", "", "write the answer to this `FILE`: .npy or .csv")
+	flags.StringVar(&f.out, "out", "", "write the answer to this `FILE`: "+dataset.OutputFormats())
 	f.addJSONFlag(cmd)
 	addDataFlags(cmd, &f.source)
 	addAmount(flags, &f.tol, "tol", "the gradient norm to reach, relative to the eigenvalue for a table (default 1e-13)")
@@ -125,7 +125,7 @@ func (f *solveFlags) run(cmd *cobra.Command, files []string) (err error) {
 	}
 	note(cmd, answer.Warnings...)
 	if f.out != "" {
-		if err = dataset.Write(f.out, answer.Shape, answer.Values, answer.Names); err == nil {
+		if err = dataset.Write(cmd.Context(), f.out, dataset.Output{Shape: answer.Shape, Values: answer.Values, Columns: answer.Names, Name: "answer"}); err == nil {
 			note(cmd, "wrote "+f.out)
 		}
 	}

@@ -63,7 +63,7 @@ func BenchmarkCheckMatrices(b *testing.B) {
 
 func BenchmarkCheckTable(b *testing.B) {
 	path := b.TempDir() + "/table.npy"
-	if err := Write(path, []int{100_000, 1000}, randomValues(100_000*1000), nil); err != nil {
+	if err := Write(b.Context(), path, Output{Shape: []int{100_000, 1000}, Values: randomValues(100_000 * 1000)}); err != nil {
 		b.Fatal(err)
 	}
 	benchmarkLoad(b, path)

@@ -47,7 +47,7 @@ type Options struct {
 // flags is the table from which the command line, Args and the checks of choices and shapes derive.
 func (o *Options) flags() []flag {
 	return []flag{
-		{"var", AnyShape, textValue(&o.Var), "`name` of the array to read from a .mat or .npz file; * matches any text"},
+		{"var", AnyShape, textValue(&o.Var), "`name` of the array to read from a " + formatsWith("--var") + " file; * matches any text"},
 		{"columns", AnyShape, textValue(&o.Columns), "table columns to use: a `list` of names, numbers from 1 and ranges, as in 2-5,mass"},
 		{"weights", AnyShape, textValue(&o.Weights), "`file` with one non-negative weight for each sample"},
 		{"layout", Matrices, textValue(&o.Layout, layoutNames()...), "how the matrices are stored, by `name`: " + strings.Join(layoutNames(), ", ")},

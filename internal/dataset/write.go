@@ -1,11 +1,14 @@
 package dataset
 
 import (
+	"bufio"
+	"context"
 	"encoding/csv"
 	"fmt"
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -31,18 +34,44 @@ func CheckOutput(path string) error {
 	return nil
 }
 
-// Write saves row-major values as .npy or .csv; a failure leaves an old file whole. In CSV a vector is
-// one row, a matrix is its rows, and a stack is one matrix a row. Names, if any, head the columns.
-func Write(path string, shape []int, values []float64, names []string) error {
+// Output is an array to write.
+type Output = format.Output
+
+// Write saves an array in the format that the path's ending names. If that fails or ctx ends, an old file
+// stays whole. In CSV a vector is one row, a matrix is its rows, and a stack is one matrix a row.
+func Write(ctx context.Context, path string, out Output) error {
 	if err := CheckOutput(path); err != nil {
 		return err
 	}
-	if n, ok := array.Count(shape); !ok || n != len(values) {
-		return fmt.Errorf("cannot write %s: %d values do not fill the shape %s", safetext.Line(path), len(values), sysmem.Shape(shape))
+	if n, ok := array.Count(out.Shape); !ok || n != len(out.Values) || out.Imag != nil && n != len(out.Imag) {
+		return fmt.Errorf("cannot write %s: %d values do not fill the shape %s", safetext.Line(path), len(out.Values), sysmem.Shape(out.Shape))
 	}
 	return atomicfile.Write(path, func(w io.Writer) error {
-		return writerOf(path)(w, format.Output{Shape: shape, Values: values, Columns: names})
+		buffer := bufio.NewWriterSize(contextWriter{ctx, w}, 1<<17)
+		if err := writerOf(path)(buffer, out); err != nil {
+			return err
+		}
+		return buffer.Flush()
 	})
+}
+
+// contextWriter fails soon after its context ends, even within one long write.
+type contextWriter struct {
+	ctx context.Context
+	w   io.Writer
+}
+
+func (c contextWriter) Write(p []byte) (written int, err error) {
+	for chunk := range slices.Chunk(p, 1<<22) {
+		if err := c.ctx.Err(); err != nil {
+			return written, err
+		}
+		n, err := c.w.Write(chunk)
+		if written += n; err != nil {
+			return written, err
+		}
+	}
+	return written, nil
 }
 
 func writerOf(path string) func(io.Writer, format.Output) error {

@@ -1,7 +1,9 @@
 package dataset
 
 import (
+	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"math"
 	"os"
@@ -14,10 +16,10 @@ import (
 
 func TestWriteRoundTrips(t *testing.T) {
 	values := covariances(4, 3, 9)
-	for _, name := range []string{"out.npy", "out.CSV"} {
+	for _, name := range []string{"out.npy", "out.mat", "out.CSV"} {
 		for _, shape := range [][]int{{4, 3, 3}, {3, 3}} {
 			path, want := filepath.Join(t.TempDir(), name), values[:map[int]int{3: 36, 2: 9}[len(shape)]]
-			if err := Write(path, shape, want, nil); err != nil {
+			if err := Write(t.Context(), path, Output{Shape: shape, Values: want}); err != nil {
 				t.Fatal(err)
 			}
 			wantValues(t, mustLoad(t, Options{Shape: Matrices}, path), Matrices, 3, want)
@@ -32,7 +34,7 @@ func TestWrittenBytes(t *testing.T) {
 		"v.npy": string(npyBytes("3,", false, vector)),
 	} {
 		path := filepath.Join(t.TempDir(), name)
-		if err := Write(path, []int{3}, vector, []string{"a,b", "=1+1", "c"}); err != nil {
+		if err := Write(t.Context(), path, Output{Shape: []int{3}, Values: vector, Columns: []string{"a,b", "=1+1", "c"}}); err != nil {
 			t.Fatal(err)
 		}
 		if got, _ := os.ReadFile(path); string(got) != want {
@@ -43,9 +45,14 @@ func TestWrittenBytes(t *testing.T) {
 
 func TestBadOutput(t *testing.T) {
 	old := save(t, "old.csv", "old")
-	wantText(t, fmt.Sprint(CheckOutput("mean.mat")), ".npy or .csv")
+	wantText(t, fmt.Sprint(CheckOutput("mean.npz")), ".npy, .mat or .csv")
 	wantText(t, fmt.Sprint(CheckOutput(filepath.Join(t.TempDir(), "none", "m.npy"))), "no folder")
-	wantText(t, fmt.Sprint(Write(old, []int{2, 2}, []float64{1}, nil)), "do not fill")
+	wantText(t, fmt.Sprint(Write(t.Context(), old, Output{Shape: []int{2, 2}, Values: []float64{1}})), "do not fill")
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if err := Write(ctx, old, Output{Shape: []int{1}, Values: []float64{1}}); !errors.Is(err, context.Canceled) {
+		t.Errorf("a cancelled write gives %v", err)
+	}
 	if got, _ := os.ReadFile(old); string(got) != "old" {
 		t.Errorf("the old file became %q", got)
 	}

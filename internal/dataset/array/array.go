@@ -173,10 +173,15 @@ func offsetsOf(shape, strides []int) []int {
 }
 
 // RowMajor returns a copy of the real parts in row-major order. It is meant for small arrays.
-func (a *Array) RowMajor() []float64 {
+func (a *Array) RowMajor() []float64 { return a.rowMajor(a.Gather) }
+
+// ImagRowMajor is RowMajor for the imaginary parts.
+func (a *Array) ImagRowMajor() []float64 { return a.rowMajor(a.GatherImag) }
+
+func (a *Array) rowMajor(gather func(dst []float64, base int, offsets []int)) []float64 {
 	values := make([]float64, a.Len())
 	if len(values) > 0 {
-		a.Gather(values, 0, offsetsOf(a.Shape, a.Strides()))
+		gather(values, 0, offsetsOf(a.Shape, a.Strides()))
 	}
 	return values
 }

@@ -22,12 +22,12 @@ const sniffed = 1 << 14
 
 // firstPairs is the start of a line with features: a label, if there is one, and two pairs or the only one.
 // An index has no leading zero, unlike a time of day.
-var firstPairs = regexp.MustCompile(`^([^\s:]+\s+)?(qid:\d+\s+)?(0|[1-9]\d*):[-+.\deE]+(\s+[1-9]\d*:[^\s:]*(\s|$)|$)`)
+var firstPairs = regexp.MustCompile(`^([-+]?[\d.,]+([eE][-+]?\d+)?\s+)?(qid:\d+\s+)?(0|[1-9]\d*):[-+.\deE]+(\s+[1-9]\d*:[^\s:]*(\s|$)|$)`)
 
 func is(data []byte) bool {
 	for _, line := range format.Lines(format.Text(data[:min(len(data), sniffed)]), "#") {
-		if label, rest := format.Field(line); rest != "" {
-			return strings.Trim(label, "+-.,:0123456789eE") == "" && firstPairs.MatchString(line[:min(len(line), 200)])
+		if _, rest := format.Field(line); rest != "" {
+			return firstPairs.MatchString(line)
 		}
 	}
 	return false

@@ -9,8 +9,10 @@ import (
 
 // Types of data element.
 const (
+	typeInt8       = 1
 	typeInt32      = 5
 	typeUint32     = 6
+	typeDouble     = 9
 	typeMatrix     = 14
 	typeCompressed = 15
 )

@@ -27,7 +27,7 @@ const (
 )
 
 // Format is the MAT file. Its entries are named as MATLAB would address them, as in s.trials{2}.
-var Format = format.Format{Name: "MAT", Extensions: []string{".mat"}, PartFlag: "--var", Is: is, Read: read}
+var Format = format.Format{Name: "MAT", Extensions: []string{".mat"}, PartFlag: "--var", Is: is, Read: read, Write: write}
 
 // is reports whether data starts like a MAT file of version 5 or later.
 func is(data []byte) bool {

@@ -1,0 +1,52 @@
+package dataset
+
+import (
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/mat"
+)
+
+func wantLeadingEigenvalue(t *testing.T, s *Set, want float64) {
+	t.Helper()
+	var svd mat.SVD
+	svd.Factorize(mat.NewDense(s.Samples, s.Dim, s.Values), mat.SVDNone)
+	if got := math.Pow(svd.Values(nil)[0], 2) / float64(s.Samples); !(math.Abs(got/want-1) < 1e-10) {
+		t.Errorf("the eigenvalue is %.12g, want %.12g", got, want)
+	}
+}
+
+func TestLIBSVM(t *testing.T) {
+	s := mustLoad(t, Options{}, "testdata/cases/libsvm.txt")
+	wantLeadingEigenvalue(t, s, 1.85683490588)
+	wantNotes(t, s, "LIBSVM", "left out the 40 labels")
+	wantLeadingEigenvalue(t, mustLoad(t, Options{}, publicData(t, "tables/heart_scale")), 2.77445872812)
+}
+
+func TestGzipPaddedWithZeros(t *testing.T) {
+	padded := slices.Concat(gzipped([]byte("1.5,2\n")), make([]byte, 3), gzipped([]byte("3,4\n")), make([]byte, 500))
+	wantValues(t, mustLoad(t, Options{}, save(t, "t.gz", padded)), Table, 2, []float64{1.5, 2, 3, 4})
+	wantRefusal(t, Options{}, save(t, "t.gz", append(padded, "and then some text"...)), "damaged")
+}
+
+func TestFolderPrefersUsualFormats(t *testing.T) {
+	folder := filepath.Dir(save(t, "a.svm", "1 1:2 2:1\n1 1:1 2:3\n"))
+	wantValues(t, mustLoad(t, Options{}, folder), Matrices, 2, []float64{2, 1, 1, 3})
+	if err := os.WriteFile(filepath.Join(folder, "b.csv"), []byte("4,1\n1,5\n"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	s := mustLoad(t, Options{}, folder)
+	wantValues(t, s, Matrices, 2, []float64{4, 1, 1, 5})
+	wantNotes(t, s, "a.svm")
+}
+
+func BenchmarkFashionMNIST(b *testing.B) {
+	const path = "/usr/share/datasets/fashion-mnist/train-images-idx3-ubyte.gz"
+	if _, err := os.Stat(path); err != nil {
+		b.Skip("Debian's dataset-fashion-mnist is not installed")
+	}
+	benchmarkLoad(b, path)
+}
