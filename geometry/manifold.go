@@ -9,6 +9,10 @@ import "github.com/geotune/geotune/internal/linalg"
 // is [Inner] at every point.
 //
 // A Manifold holds scratch space: give each goroutine its own Clone.
+//
+// Optimizers also look for two optional methods. Diameter() float64 is the
+// greatest distance on a bounded manifold. ParallelFrame() bool says that
+// TransportAlong changes nothing.
 type Manifold interface {
 	// Size is the length of a point or a tangent.
 	Size() int

@@ -121,3 +121,6 @@ func (s *SPD) Transport(from, to []float64, tangents ...[]float64) {
 
 // TransportAlong implements [Manifold]. Whitened tangents do not change.
 func (s *SPD) TransportAlong(_, _ []float64, _ ...[]float64) {}
+
+// ParallelFrame says that [SPD.TransportAlong] changes nothing.
+func (s *SPD) ParallelFrame() bool { return true }

@@ -25,6 +25,9 @@ func (s *Sphere) Dim() int { return len(s.a) - 1 }
 // Clone implements [Manifold].
 func (s *Sphere) Clone() Manifold { return NewSphere(s.Size()) }
 
+// Diameter is the greatest distance between two points.
+func (s *Sphere) Diameter() float64 { return math.Pi }
+
 // Project implements [Manifold].
 func (s *Sphere) Project(x, v []float64) { linalg.Axpy(-Inner(x, v), x, v) }
 

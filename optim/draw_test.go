@@ -6,7 +6,7 @@ import (
 	"testing"
 )
 
-func TestForeseeingChangesNoDraw(t *testing.T) {
+func TestPeekingChangesNoDraw(t *testing.T) {
 	batched := Base{samples: 1000, rng: *rand.NewPCG(1, 1), work: &workspace{}}
 	single := batched
 	for i, size := range []int{5, 5, 3, 3, 8, 8, 8, 8, 8, 1} {

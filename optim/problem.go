@@ -4,14 +4,14 @@
 // not on the number of threads.
 package optim
 
-import (
-	"errors"
-
-	"github.com/geotune/geotune/geometry"
-)
+import "github.com/geotune/geotune/geometry"
 
 // Problem is a weighted mean of terms, one a sample. Runs on several goroutines
 // share one Problem.
+//
+// A problem whose gradients carry the data's units should also have a method
+// GradientUnit(objective float64) float64, giving the size of a large gradient.
+// [Solver]'s tolerance is then relative to it.
 type Problem interface {
 	// Manifold returns the domain, for one goroutine's use.
 	Manifold() geometry.Manifold
@@ -73,23 +73,4 @@ type Options struct {
 	Threads int
 	// Stop, once closed, cuts gradients short. The run's state then means nothing.
 	Stop <-chan struct{}
-}
-
-func requireMoments(p Problem) error {
-	if !isMoment(p) {
-		return errors.New("only finds leading eigenvectors: try rsvrg or rlbfgs on this problem")
-	}
-	return nil
-}
-
-func isMoment(p Problem) bool {
-	oracle := p.Oracle(Options{Threads: 1})
-	defer oracle.Close()
-	_, ok := oracle.(MomentOracle)
-	return ok
-}
-
-func (b *Base) hasMoments() bool {
-	_, ok := b.workspace().oracle.(MomentOracle)
-	return ok
 }

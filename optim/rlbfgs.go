@@ -84,13 +84,8 @@ func (m *rlbfgs) search(after float64) float64 {
 	return min(-before/max(after-before, 0), room, 100)
 }
 
-// longest bounds a step. On a sphere, a longer one comes round again.
-func (m *rlbfgs) longest() float64 {
-	if _, isSphere := m.work.Manifold.(*geometry.Sphere); isSphere {
-		return math.Pi / 4
-	}
-	return math.Inf(1)
-}
+// longest bounds a step. On a bounded manifold, a long geodesic comes back.
+func (m *rlbfgs) longest() float64 { return diameter(m.work.Manifold) / 4 }
 
 func (m *rlbfgs) propose() {
 	copy(m.trial, m.Gradient)
@@ -107,7 +102,7 @@ func (m *rlbfgs) propose() {
 
 // firstRate is the multiple of the gradient to try while no pair is held.
 func (m *rlbfgs) firstRate() float64 {
-	if _, isMoment := m.work.oracle.(MomentOracle); isMoment {
+	if m.hasMoments() {
 		// The step of the power method, which needs no knowledge of the spectrum.
 		return math.Atan2(m.progress.Gradient, -2*m.value) / m.progress.Gradient
 	}

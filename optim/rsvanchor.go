@@ -23,8 +23,9 @@ var rsvAnchorSpec = Spec{
 
 // rsvAnchor takes its correction pairs from the full gradients that SVRG
 // computes anyway, so they are exact and free. Each epoch jumps to the minimum
-// over the span of those pairs, then runs a short SVRG loop from there.
-// docs/methods.md derives its choices.
+// over the span of those pairs, then runs a short SVRG loop from there. The
+// pairs are those of R-SQN-VR (Kasai, Sato and Mishra 2018). docs/methods.md
+// derives the rest.
 type rsvAnchor struct {
 	quasiNewton // its pairs are between successive anchors, at the latest
 
@@ -55,7 +56,7 @@ func (m *rsvAnchor) Step() {
 	m.FullGradient(false)
 	epoch := m.progress.FullGradients
 	if epoch > 1 {
-		m.learn()
+		m.addAnchorPair()
 	}
 	copy(m.last, m.X)
 	copy(m.lastGradient, m.Gradient)
@@ -73,8 +74,9 @@ func (m *rsvAnchor) Step() {
 	m.Move(-m.rate(), m.model) // at the centre, ν needs no samples
 }
 
-// learn makes a pair of the last anchor and the new one.
-func (m *rsvAnchor) learn() {
+// addAnchorPair makes a pair of the last anchor and the new one, and updates the
+// estimates of curvature. If the new one is not finite, it goes back to the last.
+func (m *rsvAnchor) addAnchorPair() {
 	w, p := m.work, &m.progress
 	if math.IsNaN(p.Objective - p.Objective + p.Gradient) {
 		copy(m.X, m.last)
@@ -105,26 +107,26 @@ func (m *rsvAnchor) learn() {
 // probe measures the curvature down the gradient, and how it varies from one
 // mini-batch to the next, with about a hundredth of a pass.
 func (m *rsvAnchor) probe() {
-	const looks, reach = 4, 1e-4
+	const batches, offset = 4, 1e-4
 	w, size := m.work, min(m.samples/400+1, 256)
 	near, sum, squares := m.centre, m.model, 0.0
-	linalg.ScaleTo(w.step, -reach/m.progress.Gradient, m.Gradient)
+	linalg.ScaleTo(w.step, -offset/m.progress.Gradient, m.Gradient)
 	w.Exp(near, m.X, w.step)
 	clear(sum)
-	for range looks {
+	for range batches {
 		grads := m.batchDifferences(size, near, m.X)
 		gradAtNear, change := grads[0], grads[1]
 		w.TransportAlong(m.X, w.step, w.of(change)...)
-		linalg.Axpby(1/reach, gradAtNear, -1/reach, change)
+		linalg.Axpby(1/offset, gradAtNear, -1/offset, change)
 		squares += geometry.Inner(change, change)
 		linalg.Axpy(1, change, sum)
 	}
-	mean := geometry.Norm(sum) / looks
-	m.noise = math.Sqrt(max(0, squares-looks*mean*mean) / (looks - 1) * float64(size))
+	mean := geometry.Norm(sum) / batches
+	m.noise = math.Sqrt(max(0, squares-batches*mean*mean) / (batches - 1) * float64(size))
 	// The gradient's norm stands in if every sample looked at was flat.
 	m.steepest = max(m.steepest, mean, m.progress.Gradient/100)
 	if m.progress.FullGradients == 1 {
-		m.along = geometry.Inner(sum, w.step) / (looks * reach)
+		m.along = geometry.Inner(sum, w.step) / (batches * offset)
 	}
 }
 

@@ -63,74 +63,90 @@ func rsvLBFGSHint(t Trouble) string {
 	return t.adviseOnRate(rate, "batch")
 }
 
-// rsvLBFGS is Algorithm 1 as docs/paper.md reads it.
+// rsvLBFGS is Algorithm 1 as docs/paper.md reads it. Comments give its line
+// numbers. One Step is either line 7 or one turn of the inner loop:
+//
+//	for each epoch                                       line 5
+//	    anchor at x, and take the full gradient there    6–7
+//	    for N/batch inner steps                          8
+//	        ν = the variance-reduced gradient            9–11
+//	        every R steps, store a pair (z, y)           12–22
+//	        x = Exp(x, −η1·ν), or Exp(x, −η2·Hν)         23–28
 type rsvLBFGS struct {
 	quasiNewton
 	curvature float64
 
-	// u is the point at which the last pair was due, and nuAtU is ν there.
+	// u is the point at which the last pair was due, and nuAtU is ν there: the
+	// paper's x_prev and ν_prev.
 	u, nuAtU []float64
-	hasU     bool
-	sinceU   int       // inner steps begun since then
-	lastStep []float64 // transported to the current point
+	hasU     bool      // r ≥ 1
+	sinceU   int       // c mod R, counted so that R can change
+	lastStep []float64 // transported to x
 }
 
 func (m *rsvLBFGS) Step() {
 	m.Begin()
-	size := m.BatchSize()
-	if !m.InEpoch(size) {
-		m.FullGradient(true)
-		return
-	}
-	m.sinceU++
-	due := m.sinceU >= int(m.Params["R"])
-	var nu []float64
-	if due && m.hasU {
-		grads := m.batchDifferences(size, m.X, m.Anchor, m.u)
-		m.makePair(grads[0], grads[2])
-		nu = m.reduce(grads[0], grads[1], m.Anchor, m.Gradient)
+	if size := m.BatchSize(); m.InEpoch(size) {
+		m.innerStep(size)
 	} else {
-		nu = m.ReducedGradient(size)
+		m.FullGradient(true) // lines 6–7
 	}
-	if due {
+}
+
+func (m *rsvLBFGS) innerStep(size int) {
+	m.sinceU++                                // line 29
+	pairDue := m.sinceU >= int(m.Params["R"]) // line 12
+
+	var nu []float64
+	if pairDue && m.hasU { // line 14
+		// One mini-batch serves both ν and y.
+		grads := m.batchDifferences(size, m.X, m.Anchor, m.u) // lines 9–10
+		gradAtX, gradAtAnchor, gradAtU := grads[0], grads[1], grads[2]
+		nu = m.reduce(gradAtX, gradAtAnchor, m.Anchor, m.Gradient) // line 11
+		// This must come before u, nuAtU and lastStep are overwritten below.
+		m.storePair(gradAtX, gradAtU)
+	} else {
+		nu = m.ReducedGradient(size) // lines 9–11
+	}
+	if pairDue { // line 21
 		copy(m.u, m.X)
 		copy(m.nuAtU, nu)
 		m.hasU, m.sinceU = true, 0
 	}
 
 	m.chooseStep(m.lastStep, nu)
+	// The pairs travel with x, so the recursion needs no transport of its own.
 	w := m.work
 	w.list = m.memory.appendVectors(w.of(m.lastStep))
 	m.Move(1, m.lastStep, w.list...)
 }
 
-// makePair offers the memory y = ∇f_I(x) − Γ∇f_I(u), on one mini-batch, with
-// the z of the chosen Option.
-func (m *rsvLBFGS) makePair(gradAtX, gradAtU []float64) {
+// storePair is lines 15–19. It overwrites gradAtU.
+func (m *rsvLBFGS) storePair(gradAtX, gradAtU []float64) {
 	w := m.work
-	z, y := m.lastStep, gradAtU
-	atU := w.of(y)
-	if m.Params["option"] == 2 {
+	z, tangentsAtU := m.lastStep, w.of(gradAtU) // line 16
+	if m.Params["option"] == 2 {                // line 17
 		z = w.step
 		linalg.ScaleTo(z, -m.Params["eta1"], m.nuAtU)
-		atU = w.of(y, z)
+		tangentsAtU = w.of(gradAtU, z)
 	}
-	// Where u is the last iterate, the step from it is known, and SPD moves
-	// tangents along a step for free.
-	if _, isSPD := w.Manifold.(*geometry.SPD); !isSPD || m.sinceU > 1 {
-		w.Transport(m.u, m.X, atU...)
+	// If u is the last iterate, transport from it is transport along the last step.
+	if m.sinceU > 1 || !hasParallelFrame(w.Manifold) {
+		w.Transport(m.u, m.X, tangentsAtU...)
 	}
-	linalg.Axpby(1, gradAtX, -1, y)
-	m.addPair(z, y)
+	y := gradAtU
+	linalg.Axpby(1, gradAtX, -1, y) // line 18
+	m.addPair(z, y)                 // line 19
 }
 
+// chooseStep is lines 23–28, with the safeguard.
 func (m *rsvLBFGS) chooseStep(step, nu []float64) {
-	if len(m.memory) == 0 {
+	if len(m.memory) == 0 { // line 23: c < 2R, or every pair was skipped
 		linalg.ScaleTo(step, -m.Params["eta1"], nu)
 		return
 	}
 	copy(step, nu)
-	m.memory.apply(step)
+	m.memory.apply(step) // line 26
 	m.progress.QuasiNewton++
 	rate := m.Params["eta2"]
 	length, limit := geometry.Norm(step), geometry.Norm(nu)/m.curvature
@@ -138,7 +154,7 @@ func (m *rsvLBFGS) chooseStep(step, nu []float64) {
 		rate *= limit / length
 		m.progress.Guarded++
 	}
-	linalg.Scale(-rate, step)
+	linalg.Scale(-rate, step) // line 27
 }
 
 func (m *rsvLBFGS) Set(name string, value float64) error {

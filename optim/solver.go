@@ -47,8 +47,8 @@ type Solver struct {
 }
 
 // NewSolver returns a solver that converges when the gradient norm is at most
-// the tolerance, or is nothing but rounding. For an eigenvector problem the
-// tolerance is relative to the eigenvalue. The budget is in passes.
+// the tolerance, or is at the level of rounding. For an eigenvector problem the
+// tolerance is relative to the eigenvalue; see [Problem] for others. The budget is in passes.
 //
 // A method that does not embed [Base] must report its full gradients in its
 // [Progress], and be at their point when it does.
@@ -121,10 +121,7 @@ func (s *Solver) consider(b *Base) {
 
 func (s *Solver) judge(b *Base) Status {
 	const patience = 128
-	unit := 1.0
-	if b.problem != nil && b.hasMoments() {
-		unit = math.Abs(s.best.Objective)
-	}
+	unit := gradientUnit(b, s.best.Objective)
 	// Probes come after 2, 4, 8… idle gradients, and only when the gradient is
 	// small, so they cost little.
 	probe := b.problem != nil && s.idle >= 2 && s.idle&(s.idle-1) == 0 && s.best.Gradient < 1e-2*max(unit, math.Abs(s.best.Objective))

@@ -1,11 +1,13 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/spf13/cobra"
 
@@ -120,17 +122,18 @@ func addPlanFlags(cmd *cobra.Command, plan *session.Plan) {
 	plan.Params = optim.Params{}
 	params, owners := allParams()
 	for _, p := range params {
-		placeholder, shorthand := [...]string{optim.Real: "X", optim.Integer: "N", optim.Switch: "on|off"}[p.Kind], ""
+		placeholder, shorthand := [...]string{optim.Real: "X", optim.Integer: "N", optim.Switch: strings.Join(p.Choices(), "|")}[p.Kind], ""
 		if len(p.Name) == 1 {
 			shorthand = p.Name
 		}
-		summary, _, _ := strings.Cut(strings.TrimSuffix(p.Help, "."), ". ")
+		summary, _, _ := strings.Cut(cmp.Or(strings.TrimSuffix(p.Help, "."), "a parameter"), ". ")
+		first, size := utf8.DecodeRuneInString(summary)
 		flags.VarP(parsed{placeholder, func(text string) (err error) {
 			plan.Params[p.Name], err = p.Parse(text)
 			return err
-		}}, p.Name, shorthand, fmt.Sprintf("%s (%s)", strings.ToLower(summary[:1])+summary[1:], strings.Join(owners[p.Name], ", ")))
+		}}, p.Name, shorthand, fmt.Sprintf("%s (%s)", strings.ToLower(string(first))+summary[size:], strings.Join(owners[p.Name], ", ")))
 		if p.Kind == optim.Switch {
-			complete(cmd, p.Name, []string{"on", "off"})
+			complete(cmd, p.Name, p.Choices())
 		}
 	}
 

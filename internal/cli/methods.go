@@ -2,6 +2,7 @@ package cli
 
 import (
 	"fmt"
+	"slices"
 	"text/tabwriter"
 
 	"github.com/spf13/cobra"
@@ -26,4 +27,20 @@ func methodsCommand() *cobra.Command {
 			return table.Flush()
 		},
 	}
+}
+
+// ReservesFlag reports whether a new parameter with this name would clash with
+// a flag that is not a parameter.
+func ReservesFlag(name string) bool {
+	if _, err := anyParam(name); err == nil {
+		return false
+	}
+	root := rootCommand()
+	root.InitDefaultHelpFlag()
+	root.InitDefaultVersionFlag()
+	return slices.ContainsFunc(append(root.Commands(), root), func(cmd *cobra.Command) bool {
+		flags := cmd.Flags()
+		takesParams := flags.Lookup("set") != nil
+		return takesParams && (flags.Lookup(name) != nil || len(name) == 1 && flags.ShorthandLookup(name) != nil)
+	})
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -82,8 +83,10 @@ func allParams() (params []optim.Param, owners map[string][]string) {
 	owners = map[string][]string{}
 	for _, spec := range optim.Specs() {
 		for _, p := range spec.Params {
-			if owners[p.Name] == nil {
+			if i := slices.IndexFunc(params, func(q optim.Param) bool { return q.Name == p.Name }); i < 0 {
 				params = append(params, p)
+			} else { // each run checks its own range later
+				params[i].Min, params[i].Max = min(params[i].Min, p.Min), max(params[i].Max, p.Max)
 			}
 			owners[p.Name] = append(owners[p.Name], spec.Name)
 		}

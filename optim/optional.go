@@ -1,0 +1,54 @@
+package optim
+
+import (
+	"errors"
+	"math"
+
+	"github.com/geotune/geotune/geometry"
+)
+
+// This file asks manifolds, problems and oracles for their optional methods.
+
+// diameter is the greatest distance on a manifold.
+func diameter(m geometry.Manifold) float64 {
+	if bounded, ok := m.(interface{ Diameter() float64 }); ok {
+		return bounded.Diameter()
+	}
+	return math.Inf(1)
+}
+
+// hasParallelFrame reports whether tangents keep their coordinates along a step.
+func hasParallelFrame(m geometry.Manifold) bool {
+	framed, ok := m.(interface{ ParallelFrame() bool })
+	return ok && framed.ParallelFrame()
+}
+
+// gradientUnit is the gradient norm to which a tolerance is relative.
+func gradientUnit(b *Base, objective float64) float64 {
+	if p, ok := b.problem.(interface{ GradientUnit(float64) float64 }); ok {
+		return p.GradientUnit(objective)
+	}
+	if b.problem != nil && b.hasMoments() {
+		return math.Abs(objective)
+	}
+	return 1
+}
+
+func (b *Base) hasMoments() bool {
+	_, ok := b.workspace().oracle.(MomentOracle)
+	return ok
+}
+
+func isMoment(p Problem) bool {
+	oracle := p.Oracle(Options{Threads: 1})
+	defer oracle.Close()
+	_, ok := oracle.(MomentOracle)
+	return ok
+}
+
+func requireMoments(p Problem) error {
+	if !isMoment(p) {
+		return errors.New("only finds leading eigenvectors: try rsvrg or rlbfgs on this problem")
+	}
+	return nil
+}
