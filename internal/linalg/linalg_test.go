@@ -1,6 +1,7 @@
 package linalg
 
 import (
+	"flag"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -11,10 +12,17 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
-const (
-	eps     = 0x1p-52
-	maxSize = 130
-)
+const eps = 0x1p-52
+
+// maxSize is the largest order tested. -short lowers it, for emulators.
+var maxSize = 130
+
+func TestMain(m *testing.M) {
+	if flag.Parse(); testing.Short() {
+		maxSize = 50
+	}
+	m.Run()
+}
 
 // onEachPath runs check with each path of this processor in use.
 func onEachPath(check func(path string)) {

@@ -1,5 +1,5 @@
 // Package linalg holds the kernels that the optimizers spend their time in:
-// assembly for AVX-512 and AVX2, chosen at run time, and portable twins.
+// assembly for AVX-512, AVX2 and NEON, chosen at run time, and portable twins.
 // Matrices are square, row-major slices.
 package linalg
 
@@ -10,6 +10,7 @@ import (
 )
 
 //go:generate go run ./asm -out kernels_amd64.s -stubs kernels_amd64.go -pkg linalg
+//go:generate go run ./neon
 
 // PathVariable names the environment variable that forces a kernel path.
 const PathVariable = "GEOTUNE_KERNEL"
