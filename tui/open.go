@@ -7,12 +7,11 @@ import (
 	"fmt"
 	"math"
 	"os"
-	"os/signal"
-	"syscall"
 
 	"golang.org/x/term"
 
 	"github.com/geotune/geotune/internal/experiment"
+	"github.com/geotune/geotune/internal/interrupt"
 	"github.com/geotune/geotune/internal/launch"
 	"github.com/geotune/geotune/internal/safetext"
 	"github.com/geotune/geotune/internal/session"
@@ -61,7 +60,8 @@ func (o Options) plan() (session.Plan, error) {
 
 // Open shows the live screen on a problem, until the user quits. If stdout is
 // not a terminal, it runs to the end at full speed and prints the comparison
-// there. An interrupt returns [context.Canceled].
+// there. An interrupt returns [context.Canceled]. A second one, if it comes before
+// that, restores the terminal and ends the process.
 func Open(title string, p objective.Problem, options Options) error {
 	plan, err := options.plan()
 	if err != nil {
@@ -70,7 +70,7 @@ func Open(title string, p objective.Problem, options Options) error {
 	if p == nil {
 		return errors.New("the problem is nil")
 	}
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	ctx, stop := interrupt.Notify(context.Background())
 	defer stop()
 	title = safetext.Line(title)
 	load := func(ctx context.Context, progress experiment.Progress) (*experiment.Experiment, error) {

@@ -11,6 +11,8 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+
+	"github.com/geotune/geotune/internal/interrupt"
 )
 
 const maxLinks = 40
@@ -92,6 +94,7 @@ func throughTemp(path string, old fs.FileInfo, fill func(io.Writer) error, publi
 	if old != nil {
 		mode = old.Mode().Perm()
 	}
+	defer interrupt.AtExit(func() { _ = os.Remove(temp) })()
 	f, err := os.OpenFile(temp, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
 	if errors.Is(err, fs.ErrNotExist) {
 		return fmt.Errorf("the folder %s is missing: %w", filepath.Dir(path), fs.ErrNotExist)

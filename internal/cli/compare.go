@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/geotune/geotune/internal/interrupt"
 	"github.com/geotune/geotune/internal/launch"
 	"github.com/geotune/geotune/internal/session"
 	"github.com/geotune/geotune/internal/sweep"
@@ -38,7 +39,7 @@ Given a saved sweep, or all of its shards, it prints that sweep's result.`,
 			}
 			var all []session.Snapshot
 			for _, file := range files {
-				saved, err := loadSaved(file)
+				saved, err := loadSaved(cmd.Context(), file)
 				if err != nil {
 					return err
 				}
@@ -64,7 +65,7 @@ func (o *output) compareSweep(cmd *cobra.Command, files, mapped []string) error 
 			return usage(errors.New("--" + name + " applies to sessions, not to sweeps: leave it out, or choose the axes with --map"))
 		}
 	}
-	s, err := sweep.Merge(files)
+	s, err := interrupt.Await(cmd.Context(), func() (*sweep.Sweep, error) { return sweep.Merge(files) })
 	if err != nil {
 		return err
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"github.com/geotune/geotune/internal/interrupt"
 	"github.com/geotune/geotune/internal/launch"
 	"github.com/geotune/geotune/internal/safetext"
 	"github.com/geotune/geotune/tui"
@@ -78,20 +79,14 @@ func confirmReplace(cmd *cobra.Command, path, resumed string) error {
 		return nil
 	}
 	fmt.Fprintf(cmd.ErrOrStderr(), "%s exists. Replace it when the screen closes? [y/N] ", safetext.Line(path))
-	answers := make(chan string, 1)
-	go func() {
-		answer, _ := bufio.NewReader(os.Stdin).ReadString('\n')
-		answers <- strings.ToLower(strings.TrimSpace(answer))
-	}()
-	select {
-	case <-cmd.Context().Done():
-		return cmd.Context().Err()
-	case answer := <-answers:
-		if answer != "y" && answer != "yes" {
-			return fmt.Errorf("%s was left alone: give another name", path)
-		}
-		return nil
+	answer, err := interrupt.Await(cmd.Context(), func() (string, error) {
+		line, _ := bufio.NewReader(os.Stdin).ReadString('\n')
+		return strings.ToLower(strings.TrimSpace(line)), nil
+	})
+	if err == nil && answer != "y" && answer != "yes" {
+		return fmt.Errorf("%s was left alone: give another name", path)
 	}
+	return err
 }
 
 // wantsScreen reports whether there is a terminal, and nothing else to print to it.

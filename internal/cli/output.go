@@ -96,7 +96,7 @@ func (o *output) write(cmd *cobra.Command, panels []session.Snapshot) error {
 	if width == 0 {
 		width, height = 120, 36
 	}
-	// The files come first: a closed pipe on stdout ends the process.
+	// The files come first, as printing may block.
 	errs := []error{
 		writeFile(cmd, o.save, func(w io.Writer) error { return session.Encode(w, panels...) }),
 		writeFile(cmd, o.export, func(w io.Writer) error { return tui.Export(w, o.export, panels, width, height, o.look) }),

@@ -25,7 +25,7 @@ or the data changed, it says so and exits with 1.`,
 			if err := out.check(); err != nil {
 				return err
 			}
-			saved, err := loadSaved(args[0])
+			saved, err := loadSaved(cmd.Context(), args[0])
 			if err != nil {
 				return err
 			}

@@ -7,16 +7,17 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"os/signal"
 	"runtime/debug"
+	"slices"
 	"strings"
-	"syscall"
 
 	"github.com/spf13/cobra"
 
+	"github.com/geotune/geotune/internal/interrupt"
 	"github.com/geotune/geotune/internal/linalg"
 	"github.com/geotune/geotune/internal/safetext"
 	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/sysmem"
 )
 
 // version is set by the release script.
@@ -27,7 +28,8 @@ const (
 	exitData         = 1
 	exitUsage        = 2
 	exitNotConverged = 3
-	exitInterrupted  = 130
+	exitInterrupted  = interrupt.ExitCode
+	exitBrokenPipe   = 141 // what a shell reports for SIGPIPE
 )
 
 // exitError is an error with its exit code.
@@ -48,7 +50,8 @@ func usage(err error) error {
 
 // Main runs the command and returns its exit code.
 func Main(args []string) int {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	sysmem.LimitHeap()
+	ctx, stop := interrupt.Notify(context.Background())
 	defer stop()
 	limitGarbage()
 	return execute(ctx, args, os.Stdout, os.Stderr)
@@ -76,6 +79,8 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) (code
 	switch {
 	case err == nil:
 		return 0
+	case onlyBrokenPipe(err):
+		return exitBrokenPipe
 	case errors.Is(err, context.Canceled):
 		code, err = exitInterrupted, errors.New(strings.Replace(err.Error(), context.Canceled.Error(), "interrupted", 1))
 	case errors.As(err, &exit):
@@ -92,6 +97,14 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) (code
 		fmt.Fprintf(stderr, "See '%s --help'.\n", cmd.CommandPath())
 	}
 	return code
+}
+
+// onlyBrokenPipe reports that nothing failed but a reader left early, as head does.
+func onlyBrokenPipe(err error) bool {
+	if joined, ok := err.(interface{ Unwrap() []error }); ok {
+		return !slices.ContainsFunc(joined.Unwrap(), func(err error) bool { return !onlyBrokenPipe(err) })
+	}
+	return interrupt.IsBrokenPipe(err)
 }
 
 func rootCommand() *cobra.Command {

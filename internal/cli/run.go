@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -10,6 +11,7 @@ import (
 
 	"github.com/geotune/geotune/internal/autosave"
 	"github.com/geotune/geotune/internal/experiment"
+	"github.com/geotune/geotune/internal/interrupt"
 	"github.com/geotune/geotune/internal/session"
 	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/presets"
@@ -73,7 +75,7 @@ func (f *runFlags) finish(cmd *cobra.Command, args []string) (err error) {
 	if err != nil {
 		return err
 	}
-	if f.saved, err = loadSaved(f.resume); err == nil && f.plan.Passes != nil {
+	if f.saved, err = loadSaved(cmd.Context(), f.resume); err == nil && f.plan.Passes != nil {
 		for i := range f.saved {
 			setBudget(&f.saved[i], *f.plan.Passes)
 		}
@@ -81,14 +83,14 @@ func (f *runFlags) finish(cmd *cobra.Command, args []string) (err error) {
 	return err
 }
 
-func loadSaved(path string) ([]session.Snapshot, error) {
+func loadSaved(ctx context.Context, path string) ([]session.Snapshot, error) {
 	if path == "last" {
 		var err error
 		if path, err = autosave.Latest(); err != nil {
 			return nil, err
 		}
 	}
-	return session.Load(path)
+	return interrupt.Await(ctx, func() ([]session.Snapshot, error) { return session.Load(path) })
 }
 
 // setBudget gives a new budget to the runs that have not yet spent it.

@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/geotune/geotune/internal/experiment"
+	"github.com/geotune/geotune/internal/interrupt"
 	"github.com/geotune/geotune/internal/session"
 	"github.com/geotune/geotune/internal/sweep"
 	"github.com/geotune/geotune/presets"
@@ -125,7 +126,7 @@ func (f *sweepFlags) finish(cmd *cobra.Command, args []string) (err error) {
 func (f *sweepFlags) run(cmd *cobra.Command) (err error) {
 	var s *sweep.Sweep
 	if f.resume != "" {
-		if s, err = sweep.Load(f.resume); err != nil {
+		if s, err = interrupt.Await(cmd.Context(), func() (*sweep.Sweep, error) { return sweep.Load(f.resume) }); err != nil {
 			return err
 		}
 		if err := (sweep.View{Map: f.mapped}).Check(s.Grid); err != nil {

@@ -29,7 +29,7 @@ const patience = 8 * time.Second
 
 const (
 	up, down, right, left = "\x1b[A", "\x1b[B", "\x1b[C", "\x1b[D"
-	enter, ctrlC          = "\r", "\x03"
+	enter, ctrlC, ctrlZ   = "\r", "\x03", "\x1a"
 )
 
 // ready matches once the data has loaded, and keys steer.
@@ -37,10 +37,14 @@ const ready = `\? help`
 
 // TestMain lets the test binary stand in for geotune.
 func TestMain(m *testing.M) {
-	if os.Getenv("GEOTUNE_TEST_MAIN") != "" {
+	switch os.Getenv("GEOTUNE_TEST_MAIN") {
+	case "":
+		os.Exit(m.Run())
+	case "stuck":
+		fmt.Println(openStuck())
+	default:
 		os.Exit(cli.Main(os.Args[1:]))
 	}
-	os.Exit(m.Run())
 }
 
 // geotune returns the command, with dir for its working and state folders.
@@ -54,6 +58,10 @@ func geotune(tb testing.TB, dir, args string) *exec.Cmd {
 		"GORACE=atexit_sleep_ms=0", "GOCOVERDIR=" + dir, "GEOTUNE_KERNEL=" + os.Getenv("GEOTUNE_KERNEL"),
 	}
 	return cmd
+}
+
+func underShell(cmd *exec.Cmd, script string) {
+	cmd.Path, cmd.Args = "/bin/sh", append([]string{"sh", "-c", script, "sh"}, cmd.Args...)
 }
 
 func check(tb testing.TB, err error) {
@@ -85,6 +93,7 @@ type setup struct {
 	background color.Color // what it answers when asked
 	env        []string
 	stdin      io.Reader
+	script     string // for a shell that runs geotune as "$@"
 }
 
 func launch(tb testing.TB, args string, s setup) *terminal {
@@ -115,6 +124,9 @@ func launch(tb testing.TB, args string, s setup) *terminal {
 	t.cmd.Stdin, t.cmd.Stdout, t.cmd.Stderr = tty, tty, tty
 	if s.stdin != nil {
 		t.cmd.Stdin = s.stdin
+	}
+	if s.script != "" {
+		underShell(t.cmd, s.script)
 	}
 	t.cmd.SysProcAttr = &syscall.SysProcAttr{Setsid: true, Setctty: true, Ctty: 1}
 	check(tb, t.cmd.Start())

@@ -51,7 +51,7 @@ func (m *model) press(key string) {
 	case key == "ctrl+c":
 		m.quit(context.Canceled)
 	case key == "ctrl+z":
-		m.cmds = append(m.cmds, tea.Suspend)
+		m.suspend()
 	case key == "ctrl+l":
 		m.cmds = append(m.cmds, tea.ClearScreen)
 	case m.width < view.MinWidth || m.height < view.MinHeight:

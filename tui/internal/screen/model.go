@@ -111,8 +111,6 @@ func (m *model) update(msg tea.Msg) {
 		m.keyboard(msg)
 	case tea.MouseMsg:
 		m.mouse(msg)
-	case tea.ResumeMsg:
-		m.cmds = append(m.cmds, tea.EnableMouseCellMotion)
 	case callMsg:
 		msg()
 		m.dirty = true

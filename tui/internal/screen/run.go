@@ -13,6 +13,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/geotune/geotune/internal/experiment"
+	"github.com/geotune/geotune/internal/interrupt"
 	"github.com/geotune/geotune/internal/launch"
 	"github.com/geotune/geotune/internal/safetext"
 	"github.com/geotune/geotune/internal/session"
@@ -75,7 +76,9 @@ func (m *model) show(ctx context.Context, options ...tea.ProgramOption) error {
 			}
 		}
 	})
+	forget := interrupt.AtExit(restorer(program))
 	_, err := program.Run()
+	forget()
 	m.close()
 	switch {
 	case m.err != nil:
