@@ -1,9 +1,11 @@
-// Package datagen makes the synthetic data of the paper's experiments. The data
+// Package datagen makes synthetic data for each problem. The data
 // depend on the seed and not on the number of threads.
 package datagen
 
 import (
 	"context"
+	"fmt"
+	"math"
 	"math/rand/v2"
 	"sync"
 
@@ -47,4 +49,20 @@ func (o Options) eachShard(ctx context.Context, grain int, begin, end float64, d
 		}
 	}), shards)
 	return ctx.Err()
+}
+
+func checkCondition(condition float64) error {
+	if !(condition >= 1 && condition <= 1e14) {
+		return fmt.Errorf("the condition number must be from 1 to 1e14, not %g", condition)
+	}
+	return nil
+}
+
+// logSpaced returns n numbers that fall from 1 to 1/ratio by a constant factor.
+func logSpaced(n int, ratio float64) []float64 {
+	values := make([]float64, n)
+	for i := range values {
+		values[i] = math.Pow(ratio, -float64(i)/float64(max(n-1, 1)))
+	}
+	return values
 }

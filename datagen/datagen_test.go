@@ -47,10 +47,8 @@ func TestEigengapSpectra(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		var moment mat.SymDense
-		moment.SymOuterK(1.0/samples, mat.NewDense(samples, dim, values).T())
 		singular := []float64{1, 0.99, 0.989, 0.988, 0.987, 0.986}
-		for k, got := range eigenvalues(&moment) {
+		for k, got := range eigenvalues(moment(values, dim)) {
 			if k < 6 && math.Abs(got-singular[k]*singular[k]) > 1e-13 || k >= 6 && math.Sqrt(got)*float64(dim) > 5 {
 				t.Errorf("dim=%d: eigenvalue %d is %v", dim, k, got)
 			}
@@ -58,10 +56,65 @@ func TestEigengapSpectra(t *testing.T) {
 	}
 }
 
+func moment(values []float64, dim int) *mat.SymDense {
+	var c mat.SymDense
+	c.SymOuterK(float64(dim)/float64(len(values)), mat.NewDense(len(values)/dim, dim, values).T())
+	return &c
+}
+
+func TestSpikedSpectrum(t *testing.T) {
+	values, err := Spiked(t.Context(), 3, 100, 0.2, Options{Samples: 2000, Dim: 30, Seed: 1})
+	if err != nil {
+		t.Fatal(err)
+	}
+	got := eigenvalues(moment(values, 30))
+	if !floats.EqualApprox(got[:4], []float64{1, 0.1, 0.01, 0.008}, 1e-13) || math.Abs(got[4]/0.004-1) > 0.2 {
+		t.Errorf("eigenvalues %v", got[:5])
+	}
+}
+
+func TestLowRankKnownCells(t *testing.T) {
+	const samples, dim, rank = 1000, 60, 3
+	values, err := LowRank(t.Context(), rank, 10, 5, 0, Options{Samples: samples, Dim: dim, Seed: 1})
+	if err != nil {
+		t.Fatal(err)
+	}
+	known := slices.DeleteFunc(values, math.IsNaN)
+	oversampling, meanSquare := float64(len(known))/(rank*(samples+dim-rank)), floats.Dot(known, known)/float64(len(known))
+	if math.Abs(oversampling/5-1) > 0.03 || math.Abs(meanSquare-1) > 0.15 {
+		t.Errorf("oversampling %v, mean square %v", oversampling, meanSquare)
+	}
+}
+
+func TestTwoClassesFollowAPowerLaw(t *testing.T) {
+	values, labels, err := TwoClasses(t.Context(), 100, Options{Samples: 5000, Dim: 10, Seed: 1})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for j, got := range eigenvalues(moment(values, 10)) {
+		if want := math.Pow(float64(j+1), -2); math.Abs(got/want-1) > 0.1 {
+			t.Errorf("eigenvalue %d is %v, want %v", j, got, want)
+		}
+	}
+	if floats.Norm(labels, 1) != 5000 || math.Abs(floats.Sum(labels)) > 300 {
+		t.Errorf("the labels are not evenly ±1: their sum is %v", floats.Sum(labels))
+	}
+}
+
 func TestDataDependOnTheSeedAlone(t *testing.T) {
 	for name, generate := range map[string]func(context.Context, float64, Options) ([]float64, error){
 		"spd":      func(ctx context.Context, _ float64, o Options) ([]float64, error) { return SPD(ctx, 10, o) },
 		"eigengap": Eigengap,
+		"spiked": func(ctx context.Context, gap float64, o Options) ([]float64, error) {
+			return Spiked(ctx, 2, 10, gap, o)
+		},
+		"low rank": func(ctx context.Context, noise float64, o Options) ([]float64, error) {
+			return LowRank(ctx, 2, 10, 2, noise, o)
+		},
+		"two classes": func(ctx context.Context, _ float64, o Options) ([]float64, error) {
+			values, labels, err := TwoClasses(ctx, 10, o)
+			return append(values, labels...), err
+		},
 	} {
 		with := func(seed uint64, threads int) []float64 {
 			values, err := generate(t.Context(), 0.1, Options{Samples: 301, Dim: 9, Seed: seed, Threads: threads})
@@ -70,7 +123,7 @@ func TestDataDependOnTheSeedAlone(t *testing.T) {
 			}
 			return values
 		}
-		if !slices.Equal(with(1, 1), with(1, 3)) || slices.Equal(with(1, 1), with(2, 1)) {
+		if !floats.Same(with(1, 1), with(1, 3)) || floats.Same(with(1, 1), with(2, 1)) {
 			t.Errorf("%s depends on the threads, or not on the seed", name)
 		}
 		cancelled, cancel := context.WithCancel(t.Context())

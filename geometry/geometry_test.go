@@ -36,9 +36,14 @@ func exp(m Manifold, x, v []float64) []float64 {
 func somewhere(rng *rand.Rand, m Manifold) []float64 {
 	x := make([]float64, m.Size())
 	x[0] = 1
-	if s, ok := m.(*SPD); ok {
-		for i := range s.n {
-			x[i*s.n+i] = 1e-13
+	switch m := m.(type) {
+	case *SPD:
+		for i := range m.n {
+			x[i*m.n+i] = 1e-13
+		}
+	case *Grassmann:
+		for i := range m.k {
+			x[i*m.d+i] = 1
 		}
 	}
 	for range 3 {
@@ -55,10 +60,17 @@ func expectClose(t *testing.T, what string, got, want []float64) {
 }
 
 func TestIdentities(t *testing.T) {
-	for _, m := range []Manifold{NewSphere(2), NewSphere(3), NewSphere(41), NewSPD(1), NewSPD(3), NewSPD(17)} {
+	for _, m := range []Manifold{
+		NewSphere(2), NewSphere(3), NewSphere(41), NewSPD(1), NewSPD(3), NewSPD(17), NewEuclidean(1), NewEuclidean(19),
+		NewGrassmann(2, 1), NewGrassmann(5, 2), NewGrassmann(7, 6), NewGrassmann(43, 9),
+	} {
 		t.Run(fmt.Sprintf("%T%d", m, m.Size()), func(t *testing.T) {
 			rng := rand.New(rand.NewPCG(1, 2))
-			for _, length := range []float64{1e-9, 1e-3, 0.5, 2.5} {
+			longest := 2.5
+			if _, ok := m.(*Grassmann); ok {
+				longest = 1.5 // a geodesic is the shortest only up to a right angle
+			}
+			for _, length := range []float64{1e-9, 1e-3, 0.5, longest} {
 				x := somewhere(rng, m)
 				v, a, b := tangent(rng, m, x, length), tangent(rng, m, x, 1), tangent(rng, m, x, 1)
 				y, back := exp(m, x, v), make([]float64, m.Size())

@@ -12,15 +12,15 @@ import (
 	"github.com/geotune/geotune/internal/linalg"
 )
 
-const (
-	capacity = 48 // vectors held before a restart
-	retained = 16 // Ritz vectors that a restart keeps
-)
+// A restart keeps minRetained Ritz vectors, or more if more are wanted, and
+// comes when the basis would pass three times that.
+const minRetained = 16
 
 // Basis is an orthonormal basis of a Krylov space with its images under the
 // operator. Vectors never change once added, so a copy of a Basis is a clone.
 type Basis struct {
 	start           []float64
+	retained        int
 	vectors, images [][]float64
 	projected       [][]float64 // lower triangle of VᵀCV
 	values          []float64   // Ritz values, largest first
@@ -30,7 +30,7 @@ type Basis struct {
 
 // New returns an empty basis that will grow from the unit vector start.
 func New(start []float64, seed uint64) Basis {
-	return Basis{start: start, rng: *rand.NewPCG(seed, 0x6b72796c6f76)}
+	return Basis{start: start, retained: minRetained, rng: *rand.NewPCG(seed, 0x6b72796c6f76)}
 }
 
 // Values returns the Ritz values, largest first.
@@ -57,8 +57,8 @@ func (b *Basis) mix(of [][]float64, k int) []float64 {
 // Grow adds up to block vectors, with one call of multiply. They are the
 // leading residuals, which span what the Lanczos recurrence would add.
 func (b *Basis) Grow(block int, multiply func(dst, z [][]float64)) {
-	if held := len(b.vectors); held > retained && held+block > capacity {
-		b.restart(retained)
+	if held := len(b.vectors); held > b.retained && held+block > 3*b.retained {
+		b.restart(b.retained)
 	} else if held == len(b.start) {
 		b.restart(held - 1) // the space is full, and only rounding is left to remove
 	}

@@ -52,11 +52,7 @@ func (d *Dense) Mul(c, a, b []float64, form Form) {
 		d.tiled(c, a, b, row, step, form)
 	}
 	if form&Symmetric != 0 {
-		for i := range n {
-			for j, v := range c[i*n:][:i] {
-				c[j*n+i] = v
-			}
-		}
+		Mirror(c, n)
 	}
 }
 

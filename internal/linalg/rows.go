@@ -6,12 +6,26 @@ type Rows struct {
 	Dim  int
 }
 
+// Row returns one sample.
+func (r Rows) Row(i int) []float64 { return r.Data[i*r.Dim:][:r.Dim] }
+
 // Span is some of the rows: Pick[From:To], or From … To−1 if Pick is nil.
 type Span struct {
 	Rows
 	Pick     []int
 	From, To int
 	Weights  []float64 // by row; nil weights are ones
+}
+
+// At returns the row at a position from From to To−1, and its weight.
+func (p *Span) At(position int) (row int, weight float64) {
+	if row = position; p.Pick != nil {
+		row = p.Pick[position]
+	}
+	if p.Weights == nil {
+		return row, 1
+	}
+	return row, p.Weights[row]
 }
 
 // Sweep multiplies vectors by the second moment of some rows, reading each row
@@ -141,4 +155,34 @@ func (s *Sweep) Differences(dst [][]float64, sums []Products, gaps, z [][]float6
 			sums[k] = sum
 		}
 	}
+}
+
+// Loss is a function of a row's product with a vector.
+type Loss interface {
+	// At returns the value and the derivative, for one row.
+	At(row int, product float64) (value, slope float64)
+}
+
+// Losses adds the gradient of Σᵢ wᵢ loss(dᵢᵀz[k]) to each dst[k], over the rows
+// dᵢ of a span, and returns that sum for z[0].
+func (s *Sweep) Losses(dst, z [][]float64, p Span, loss Loss) (sum float64) {
+	if p.From >= p.To {
+		return 0
+	}
+	n := p.Dim
+	s.advance(&p, 0)
+	for block := range p.blocks() {
+		s.advance(&p, block+1)
+		for k := range z {
+			active.rowsDot(&s.coef, p.Data, &s.at, z[k][:n])
+			for r, w := range s.weight[:4] {
+				value, slope := loss.At(s.at[r]/n, s.coef[r])
+				if s.coef[r] = w * slope; k == 0 {
+					sum += w * value
+				}
+			}
+			active.rowsAdd(&s.coef, p.Data, &s.at, dst[k][:n])
+		}
+	}
+	return sum
 }

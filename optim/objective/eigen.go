@@ -16,7 +16,7 @@ import (
 type Eigen struct {
 	terms
 	rows    linalg.Rows
-	scratch shelf[eigenScratch]
+	scratch pool[eigenScratch]
 
 	mu    sync.Mutex
 	known *spectrum

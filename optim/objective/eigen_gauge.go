@@ -1,7 +1,6 @@
 package objective
 
 import (
-	"errors"
 	"fmt"
 	"math"
 
@@ -9,7 +8,6 @@ import (
 
 	"github.com/geotune/geotune/internal/krylov"
 	"github.com/geotune/geotune/internal/linalg"
-	"github.com/geotune/geotune/internal/parallel"
 	"github.com/geotune/geotune/optim"
 )
 
@@ -28,7 +26,7 @@ func (e *Eigen) Gauge(options optim.Options) (Gauge, error) {
 	if err != nil {
 		return nil, err
 	}
-	var scratch shelf[[]float64]
+	var scratch pool[[]float64]
 	return func(z []float64) (float64, error) {
 		delta := scratch.take(math.MaxInt)
 		defer scratch.put(delta)
@@ -37,7 +35,7 @@ func (e *Eigen) Gauge(options optim.Options) (Gauge, error) {
 	}, nil
 }
 
-// errorOf uses up its argument.
+// errorOf overwrites its argument.
 func (s *spectrum) errorOf(delta []float64) float64 {
 	shortfall := func(value float64) float64 {
 		if gap := 1 - value/s.values[0]; gap > 1e-13 {
@@ -61,9 +59,9 @@ func (e *Eigen) spectrum(options optim.Options) (*spectrum, error) {
 		return e.known, nil
 	}
 	oracle, dim := e.oracle(options), e.rows.Dim
-	s := &spectrum{trace: oracle.meanSquare()}
-	if !stopped(options) && !(s.trace > 1e-140 && s.trace < 1e140) {
-		return nil, errors.New("the samples are all zero, or too large or small to square: rescale them")
+	s := &spectrum{trace: e.meanSquare(oracle.team, e.rows)}
+	if err := checkMeanSquare(s.trace); err != nil && !stopped(options) {
+		return nil, err
 	}
 	// A block finds a repeated eigenvalue. One as wide as the space finds them all.
 	block := 4
@@ -93,18 +91,4 @@ func (e *Eigen) spectrum(options optim.Options) (*spectrum, error) {
 	}
 	e.known = s
 	return s, nil
-}
-
-// meanSquare is the mean of ‖d‖², which is the trace of C.
-func (o *eigenOracle) meanSquare() float64 {
-	var sums [maxShards]float64
-	o.team.Run(parallel.Func(func(shard, _ int) {
-		sum := 0.0
-		from, to := parallel.Span(shard, maxShards, o.count, 1)
-		for i := from; i < to; i++ {
-			sum += o.weight(i) * linalg.Dot(o.Sample(i), o.Sample(i))
-		}
-		sums[shard] = sum
-	}), maxShards)
-	return floats.Sum(sums[:]) / o.total
 }

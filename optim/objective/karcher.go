@@ -22,8 +22,8 @@ type Karcher struct {
 	start  func() []float64
 	scale  func() optim.Scale
 
-	scratch shelf[karcherScratch]
-	caches  shelf[anchorCache]
+	scratch pool[karcherScratch]
+	caches  pool[anchorCache]
 }
 
 // NewKarcher returns the problem for n×n matrices stored one after another.

@@ -1,12 +1,12 @@
 // Package objective has the problems that geotune solves: the Karcher mean,
-// the leading eigenvector, and any finite sum of your own.
+// the leading eigenvector, principal components, matrix completion, logistic
+// regression, and any finite sum of your own.
 package objective
 
 import (
 	"errors"
 	"fmt"
 	"math"
-	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -83,33 +83,21 @@ func (t terms) weight(i int) float64 {
 	return t.weights[i]
 }
 
-// shelf lends out scratch space, so that memory follows the runs that are
-// computing and not the runs that exist. Unlike a sync.Pool it survives garbage
-// collection, which keeps inner steps from allocating.
-type shelf[T any] struct {
-	mu   sync.Mutex
-	idle []*T
-	made int
+// checkRank returns an error unless there are several subspaces of this rank to choose from.
+func checkRank(rank, dim int) error {
+	switch {
+	case dim < 2:
+		return errors.New("a table of one column has no subspace to find: it needs at least two")
+	case rank < 1 || rank >= dim:
+		return fmt.Errorf("the rank must be from 1 to %d, one less than the number of columns, not %d", dim-1, rank)
+	}
+	return nil
 }
 
-// take returns an idle item, or else a new zero one unless limit exist already.
-func (s *shelf[T]) take(limit int) *T {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if last := len(s.idle) - 1; last >= 0 {
-		item := s.idle[last]
-		s.idle = s.idle[:last]
-		return item
+// checkMeanSquare returns an error unless arithmetic on the squares of the samples is safe.
+func checkMeanSquare(meanSquare float64) error {
+	if !(meanSquare > 1e-140 && meanSquare < 1e140) {
+		return errors.New("the samples are all zero, or too large or small to square: rescale them")
 	}
-	if s.made >= limit {
-		return nil
-	}
-	s.made++
-	return new(T)
-}
-
-func (s *shelf[T]) put(item *T) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.idle = append(s.idle, item)
+	return nil
 }

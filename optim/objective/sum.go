@@ -102,22 +102,29 @@ func (s *Sum) estimateScale() optim.Scale {
 	return scale
 }
 
-// curvature is the norm of a mini-batch's Hessian at the start, by the power
-// method on differences of gradients.
+// curvature is the norm of a mini-batch's Hessian at the start.
 func (s *Sum) curvature(rng *rand.Rand, batch []int) float64 {
+	oracle, grad := s.Oracle(optim.Options{Threads: 1}), make([]float64, len(s.start))
+	oracle.Batch([][]float64{grad}, [][]float64{s.start}, batch)
+	return hessianNorm(rng, s.Manifold(), s.start, grad, 6, func(dst, x []float64) {
+		oracle.Batch([][]float64{dst}, [][]float64{x}, batch)
+	})
+}
+
+// hessianNorm estimates the norm of the Hessian at x, where the gradient is
+// grad, by the power method on differences of gradients.
+func hessianNorm(rng *rand.Rand, m geometry.Manifold, x, grad []float64, steps int, gradient func(dst, x []float64)) float64 {
 	const reach = 1e-4
-	m, oracle := s.Manifold(), s.Oracle(optim.Options{Threads: 1})
-	v, near := randomTangent(rng, m, s.start), s.Start(0)
-	grads := [][]float64{make([]float64, len(v)), v}
-	for range 6 {
+	v, near := randomTangent(rng, m, x), slices.Clone(x)
+	for range steps {
 		if linalg.Norm(v) == 0 {
 			break
 		}
 		linalg.Scale(reach/linalg.Norm(v), v)
-		m.Exp(near, s.start, v)
-		oracle.Batch(grads, [][]float64{s.start, near}, batch)
-		m.Transport(near, s.start, v)
-		linalg.Axpy(-1, grads[0], v)
+		m.Exp(near, x, v)
+		gradient(v, near)
+		m.Transport(near, x, v)
+		linalg.Axpy(-1, grad, v)
 	}
 	return linalg.Norm(v) / reach
 }

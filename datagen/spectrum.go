@@ -19,24 +19,53 @@ const reflections = 3
 // Shamir (2015) they are the columns of √N·USVᵀ, where S is 1, 1−gap, 1−1.1·gap,
 // …, 1−1.4·gap, then |g|/Dim for standard normal g. So the leading eigenvalues
 // of their second moment are exactly 1, (1−gap)², and so on.
-//
-// V's six leading columns are orthonormal. The others are orthogonal to those
-// and, being random, nearly so to each other. U is a few reflections.
 func Eigengap(ctx context.Context, gap float64, o Options) ([]float64, error) {
 	if o.Samples < len(drops) || o.Dim < 2 || !(gap > 0 && gap <= 0.5) {
 		return nil, fmt.Errorf("eigengap data need at least %d samples, a dimension of at least 2 and a gap "+
 			"above 0 and at most 0.5, not %d, %d and %g", len(drops), o.Samples, o.Dim, gap)
 	}
+	large := make([]float64, min(len(drops), o.Dim))
+	for k := range large {
+		large[k] = 1 - drops[k]*gap
+	}
+	return withSpectrum(ctx, o, large, func(rng *rand.Rand, _ int) float64 {
+		return math.Abs(rng.NormFloat64()) / float64(o.Dim)
+	})
+}
+
+// Spiked returns Samples vectors of length Dim whose second moment has rank
+// leading eigenvalues log-spaced from 1 to 1/condition, and then one smaller by
+// the fraction gap. These are exact. The j-th after that is about 1/(j+1) of it.
+func Spiked(ctx context.Context, rank int, condition, gap float64, o Options) ([]float64, error) {
+	if rank < 1 || rank >= min(o.Dim, o.Samples) || !(gap > 0 && gap < 1) {
+		return nil, fmt.Errorf("spiked data need a rank from 1 to one less than both the samples and the dimension, and a gap "+
+			"between 0 and 1, not rank %d of %d×%d and gap %g", rank, o.Samples, o.Dim, gap)
+	}
+	if err := checkCondition(condition); err != nil {
+		return nil, err
+	}
+	large := logSpaced(rank, math.Sqrt(condition))
+	next := large[rank-1] * math.Sqrt(1-gap)
+	return withSpectrum(ctx, o, append(large, next), func(_ *rand.Rand, j int) float64 {
+		return next / math.Sqrt(float64(j+2))
+	})
+}
+
+// withSpectrum returns the columns of √N·USVᵀ, where S is the exact singular
+// values and then the approximate ones. V's columns for the first are
+// orthonormal. The others are orthogonal to those and, being random, nearly so
+// to each other. U is a few reflections.
+func withSpectrum(ctx context.Context, o Options, exact []float64, approximate func(rng *rand.Rand, j int) float64) ([]float64, error) {
 	values, err := sysmem.Floats("the data", o.Samples, o.Dim)
 	if err != nil {
 		return nil, err
 	}
-	shared, large := o.stream(-1), min(len(drops), o.Dim)
+	shared, large := o.stream(-1), len(exact)
 	leading := orthonormal(shared, large, o.Samples)
 	mirrors := orthonormal(shared, min(reflections, o.Dim-1), o.Dim)
 	small := make([]float64, o.Dim-large)
 	for j := range small {
-		small[j] = math.Abs(shared.NormFloat64()) / float64(o.Dim)
+		small[j] = approximate(shared, j)
 	}
 	row := func(i int) []float64 { return values[i*o.Dim:][:o.Dim] }
 
@@ -71,7 +100,7 @@ func Eigengap(ctx context.Context, gap float64, o Options) ([]float64, error) {
 		for i := from; i < to; i++ {
 			d := row(i)
 			for k, v := range leading {
-				d[k] = root * (1 - drops[k]*gap) * v[i]
+				d[k] = root * exact[k] * v[i]
 				linalg.Axpy(-v[i], overlap(0, k), d[large:])
 			}
 			for _, u := range mirrors {

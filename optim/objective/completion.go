@@ -1,0 +1,202 @@
+package objective
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/geotune/geotune/geometry"
+	"github.com/geotune/geotune/internal/krylov"
+	"github.com/geotune/geotune/internal/linalg"
+	"github.com/geotune/geotune/internal/parallel"
+	"github.com/geotune/geotune/optim"
+)
+
+// Completion is the problem of the subspace U of rank K that best fits a table
+// with unknown cells. A row d's term is the least ‖Uw − d‖² on its known cells.
+// Minima need not be unique, so the error is the squared norm of the gradient,
+// relative to that at the start.
+type Completion struct {
+	terms
+	dim, rank  int
+	known      *cells
+	perColumn  []float64 // the weighted fraction of the rows that know each column
+	meanSquare float64   // of a row's known cells
+	shortRows  int
+
+	start    cached[[]float64]
+	scale    cached[optim.Scale]
+	partials pool[partialSums]
+}
+
+// EmptyColumnError is the error of a table with a column that nothing can be said about.
+type EmptyColumnError struct {
+	Column int // from 0
+}
+
+func (e *EmptyColumnError) Error() string {
+	return fmt.Sprintf("column %d has no known cell, so nothing can fill it: leave it out", e.Column+1)
+}
+
+// NewCompletion returns the problem for rows of length dim stored one after
+// another, with NaN in the unknown cells. weights may be nil. Neither slice is copied.
+func NewCompletion(values []float64, dim, rank int, weights []float64) (*Completion, error) {
+	t, err := newTerms(len(values), dim, weights)
+	if err != nil {
+		return nil, err
+	}
+	if err := checkRank(rank, dim); err != nil {
+		return nil, err
+	}
+	return newCompletion(t, knownCells(linalg.Rows{Data: values, Dim: dim}), rank)
+}
+
+func newCompletion(t terms, known *cells, rank int) (*Completion, error) {
+	c := &Completion{terms: t, dim: known.table.Dim, rank: rank, known: known, perColumn: make([]float64, known.table.Dim)}
+	var columns []int
+	longest := 0
+	for i := range c.count {
+		columns = known.columns(columns, i)
+		row, share, squares := known.table.Row(i), c.weight(i)/c.total, 0.0
+		for _, j := range columns {
+			c.perColumn[j] += share
+			squares += row[j] * row[j]
+		}
+		c.meanSquare += share * squares
+		if longest = max(longest, len(columns)); len(columns) < rank {
+			c.shortRows++
+		}
+	}
+	if j := slices.Index(c.perColumn, 0); j >= 0 {
+		return nil, &EmptyColumnError{j}
+	}
+	if longest <= rank {
+		return nil, fmt.Errorf("no row has more than %d known cells, so any subspace of rank %d fits them all: lower the rank", longest, rank)
+	}
+	if err := checkMeanSquare(c.meanSquare); err != nil {
+		return nil, err
+	}
+	return c, nil
+}
+
+// Known is the number of known cells.
+func (c *Completion) Known() int { return c.known.size }
+
+// ShortRows is the number of rows with fewer known cells than the rank. They
+// have many exact fits, and are filled from the one of least norm.
+func (c *Completion) ShortRows() int { return c.shortRows }
+
+// Manifold implements [optim.Problem].
+func (c *Completion) Manifold() geometry.Manifold { return geometry.NewGrassmann(c.dim, c.rank) }
+
+// Start implements [optim.Problem]. It is the leading subspace of the table with
+// zeros in its unknown cells.
+func (c *Completion) Start(uint64) []float64 {
+	x, _ := c.start.get(optim.Options{}, c.findStart) // only Stop makes it fail
+	return slices.Clone(x)
+}
+
+func (c *Completion) findStart(options optim.Options) ([]float64, error) {
+	const tolerance, mostPasses = 1e-6, 30
+	team := parallel.NewTeam(options.Threads, options.Stop)
+	var multiply func(dst, z [][]float64)
+	// A dense product costs about a hundredth as much a cell, but needs d/K times as many.
+	if c.dim <= maxGramDim && c.count*c.dim*c.dim <= 500*c.known.size*c.rank {
+		moment := gram(team, c.count, c.dim, c.addZeroFilled)
+		multiply = func(dst, z [][]float64) { multiplySymmetric(team, moment, dst, z) }
+	} else {
+		a := c.averager(options, zeroFilled{c}, new(pool[partialSums]))
+		multiply = func(dst, z [][]float64) { a.mean(dst, z, nil) }
+	}
+	basis, _ := krylov.Leading(c.dim, c.rank, tolerance, mostPasses, func(dst, z [][]float64) bool {
+		multiply(dst, z)
+		return !stopped(options)
+	})
+	return basis.Vectors(c.rank), nil
+}
+
+func (c *Completion) addZeroFilled(sum *linalg.Gram, from, to int) {
+	var columns []int
+	filled := make([]float64, c.dim)
+	for i := from; i < to; i++ {
+		clear(filled)
+		row := c.known.table.Row(i)
+		columns = c.known.columns(columns, i)
+		for _, j := range columns {
+			filled[j] = row[j]
+		}
+		sum.Add(math.Sqrt(c.weight(i)), filled)
+	}
+}
+
+// zeroFilled sums ddᵀz over the rows d, with zeros in their unknown cells.
+type zeroFilled struct{ *Completion }
+
+func (c zeroFilled) add(sums, z [][]float64, span linalg.Span, _ int) float64 {
+	var columns []int
+	for i := span.From; i < span.To; i++ {
+		row := c.known.table.Row(i)
+		columns = c.known.columns(columns, i)
+		for k, sum := range sums {
+			product := 0.0
+			for _, j := range columns {
+				product += row[j] * z[k][j]
+			}
+			product *= c.weight(i)
+			for _, j := range columns {
+				sum[j] += product * row[j]
+			}
+		}
+	}
+	return 0
+}
+
+// Scale implements [optim.Problem]. It is measured at the start. A term's
+// curvature is about 2‖w‖².
+func (c *Completion) Scale() optim.Scale {
+	scale, _ := c.scale.get(optim.Options{}, c.measureScale) // only Stop makes it fail
+	return scale
+}
+
+func (c *Completion) measureScale(options optim.Options) (optim.Scale, error) {
+	x, err := c.start.get(options, c.findStart)
+	if err != nil {
+		return optim.Scale{}, err
+	}
+	oracle, grad := c.oracle(options), make([]float64, len(x))
+	oracle.Full(grad, x, false)
+	scale := optim.Scale{Curvature: hessianNorm(rand.New(rand.NewPCG(1, 1)), c.Manifold(), x, grad, 10, func(dst, x []float64) {
+		oracle.Full(dst, x, false)
+	})}
+	if !(scale.Curvature > 0) {
+		scale.Curvature = 2 * c.meanSquare
+	}
+	c.eachFit(x, func(i int, fit *rowFit) { scale.TermCurvature += 2 * c.weight(i) / c.total * linalg.Dot(fit.w, fit.w) })
+	scale.TermCurvature = max(scale.TermCurvature, scale.Curvature)
+	return scale, nil
+}
+
+// Gauge implements [Problem]. It needs no reference solution, but takes a pass for each point.
+func (c *Completion) Gauge(options optim.Options) (Gauge, error) {
+	start, err := c.start.get(options, c.findStart)
+	if err != nil {
+		return nil, err
+	}
+	var oracles pool[*completionOracle]
+	gradientNorm := func(x []float64) float64 {
+		oracle, grad := oracles.take(math.MaxInt), make([]float64, len(x))
+		defer oracles.put(oracle)
+		if *oracle == nil {
+			*oracle = c.oracle(optim.Options{Threads: options.Threads})
+		}
+		(*oracle).Full(grad, x, false)
+		return linalg.Norm(grad)
+	}
+	// A table with no gaps starts at its solution, where the gradient is mere rounding.
+	first := max(gradientNorm(start), 1e-4*c.meanSquare)
+	return func(x []float64) (float64, error) {
+		ratio := gradientNorm(x) / first
+		return ratio * ratio, nil
+	}, nil
+}

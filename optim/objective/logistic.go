@@ -1,0 +1,142 @@
+package objective
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/geotune/geotune/geometry"
+	"github.com/geotune/geotune/internal/krylov"
+	"github.com/geotune/geotune/internal/linalg"
+	"github.com/geotune/geotune/internal/parallel"
+	"github.com/geotune/geotune/optim"
+)
+
+// Logistic is the problem of the weights w that minimise the mean of
+// log(1 + exp(−y·dᵀw)) + (λ/2)‖w‖² over the samples d with labels y. There is no
+// intercept. Its error is ‖w − w*‖²/‖w*‖².
+type Logistic struct {
+	terms
+	rows   linalg.Rows
+	labels logisticLoss
+	l2     float64
+
+	scale    cached[optim.Scale]
+	solution cached[[]float64]
+	partials pool[partialSums]
+}
+
+// NewLogistic returns the problem for vectors of length dim stored one after
+// another, each with a label of +1 or −1. l2 is λ. weights may be nil. No slice is copied.
+func NewLogistic(values []float64, dim int, labels []float64, l2 float64, weights []float64) (*Logistic, error) {
+	t, err := newTerms(len(values), dim, weights)
+	switch {
+	case err != nil:
+		return nil, err
+	case len(labels) != t.count:
+		return nil, fmt.Errorf("there are %d labels for %d samples: each sample needs one", len(labels), t.count)
+	case !(l2 >= 0) || math.IsInf(l2, 0):
+		return nil, fmt.Errorf("the l2 penalty must be 0 or more, and finite, not %g", l2)
+	}
+	var positive, negative bool
+	for i, y := range labels {
+		if y != 1 && y != -1 {
+			return nil, fmt.Errorf("label %d is %g: each must be +1 or -1", i+1, y)
+		}
+		positive, negative = positive || y*t.weight(i) > 0, negative || y*t.weight(i) < 0
+	}
+	if !positive || !negative {
+		return nil, errors.New("the samples are all of one class: logistic regression needs two")
+	}
+	return &Logistic{terms: t, rows: linalg.Rows{Data: values, Dim: dim}, labels: labels, l2: l2}, nil
+}
+
+// Manifold implements [optim.Problem].
+func (l *Logistic) Manifold() geometry.Manifold { return geometry.NewEuclidean(l.rows.Dim) }
+
+// Start implements [optim.Problem]. It is zero.
+func (l *Logistic) Start(uint64) []float64 { return make([]float64, l.rows.Dim) }
+
+// Scale implements [optim.Problem]. It holds at the start, where the Hessian is
+// greatest: a quarter of the samples' second moment, plus λ.
+func (l *Logistic) Scale() optim.Scale {
+	scale, err := l.scale.get(optim.Options{}, l.measureScale)
+	if err != nil {
+		return optim.Scale{Curvature: 1, TermCurvature: 1} // Gauge reports why
+	}
+	return scale
+}
+
+func (l *Logistic) measureScale(options optim.Options) (optim.Scale, error) {
+	moment := (&Eigen{terms: l.terms, rows: l.rows}).oracle(options)
+	trace := l.meanSquare(moment.team, l.rows)
+	if err := checkMeanSquare(trace); err != nil {
+		return optim.Scale{}, err
+	}
+	basis, _ := krylov.Leading(l.rows.Dim, 1, 1e-2, 20, func(dst, z [][]float64) bool {
+		moment.Multiply(dst, z)
+		return !stopped(options)
+	})
+	return optim.Scale{Curvature: basis.Values()[0]/4 + l.l2, TermCurvature: trace/4 + l.l2}, nil
+}
+
+// Accuracy is the weighted fraction of the samples that w puts in their own
+// class. One on the boundary counts as −1.
+func (l *Logistic) Accuracy(w []float64) float64 {
+	return l.meanOf(parallel.NewTeam(1, nil), func(i int) float64 {
+		if (linalg.Dot(l.rows.Row(i), w) > 0) == (l.labels[i] > 0) {
+			return 1
+		}
+		return 0
+	})
+}
+
+// logisticLoss is the labels, as a [linalg.Loss].
+type logisticLoss []float64
+
+// At takes the exponential of a negative number only, so nothing overflows.
+func (labels logisticLoss) At(row int, product float64) (value, slope float64) {
+	margin := labels[row] * product
+	small := math.Exp(-math.Abs(margin))
+	if margin > 0 {
+		return math.Log1p(small), -labels[row] * small / (1 + small)
+	}
+	return math.Log1p(small) - margin, -labels[row] / (1 + small)
+}
+
+// Oracle implements [optim.Problem].
+func (l *Logistic) Oracle(options optim.Options) optim.Oracle { return l.oracle(options) }
+
+func (l *Logistic) oracle(options optim.Options) *logisticOracle {
+	team := parallel.NewTeam(options.Threads, options.Stop)
+	o := &logisticOracle{Logistic: l, sweeps: make([]linalg.Sweep, team.Workers())}
+	o.averager = averager{terms: l.terms, summand: o, team: team, cost: l.rows.Dim + 200, partials: &l.partials}
+	return o
+}
+
+type logisticOracle struct {
+	*Logistic
+	averager averager
+	sweeps   []linalg.Sweep // by worker
+}
+
+func (o *logisticOracle) Close() {}
+
+func (o *logisticOracle) Full(dst, x []float64, _ bool) float64 {
+	value := o.averager.full(dst, x)
+	linalg.Axpy(o.l2, x, dst)
+	return value + o.l2/2*linalg.Dot(x, x)
+}
+
+func (o *logisticOracle) Batch(dst, points [][]float64, batch []int) {
+	o.averager.mean(dst, points, batch)
+	for k, x := range points {
+		linalg.Axpy(o.l2, x, dst[k])
+	}
+}
+
+// add implements summand.
+func (o *logisticOracle) add(sums, points [][]float64, span linalg.Span, worker int) float64 {
+	span.Rows = o.rows
+	return o.sweeps[worker].Losses(sums, points, span, &o.labels)
+}
