@@ -48,5 +48,8 @@ func (e *Euclidean) Distance(x, y []float64) float64 {
 // Transport implements [Manifold].
 func (e *Euclidean) Transport(_, _ []float64, _ ...[]float64) {}
 
+// ParallelFrame says that [Euclidean.TransportAlong] changes nothing.
+func (e *Euclidean) ParallelFrame() bool { return true }
+
 // TransportAlong implements [Manifold].
 func (e *Euclidean) TransportAlong(_, _ []float64, _ ...[]float64) {}

@@ -52,6 +52,9 @@ func (g *Grassmann) Dim() int { return g.k * (g.d - g.k) }
 // Clone implements [Manifold].
 func (g *Grassmann) Clone() Manifold { return NewGrassmann(g.d, g.k) }
 
+// Diameter is the greatest distance between two points.
+func (g *Grassmann) Diameter() float64 { return math.Pi / 2 * math.Sqrt(float64(min(g.k, g.d-g.k))) }
+
 // Matrix sets dst to the row-major d×k matrix whose columns are the basis x.
 func (g *Grassmann) Matrix(dst, x []float64) { linalg.Transpose(dst, x, g.k, g.d) }
 

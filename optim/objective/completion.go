@@ -177,6 +177,9 @@ func (c *Completion) measureScale(options optim.Options) (optim.Scale, error) {
 	return scale, nil
 }
 
+// GradientUnit makes a solver's tolerance relative to the mean ‖d‖² on the known cells.
+func (c *Completion) GradientUnit(float64) float64 { return c.meanSquare }
+
 // Gauge implements [Problem]. It needs no reference solution, but takes a pass for each point.
 func (c *Completion) Gauge(options optim.Options) (Gauge, error) {
 	start, err := c.start.get(options, c.findStart)

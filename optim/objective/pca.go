@@ -53,6 +53,9 @@ func (p *PCA) Scale() optim.Scale {
 	return optim.Scale{Curvature: 2 * s.values[0], TermCurvature: 2 * s.trace}
 }
 
+// GradientUnit makes a solver's tolerance relative to the variance in the subspace.
+func (p *PCA) GradientUnit(objective float64) float64 { return math.Abs(objective) }
+
 // Components is a subspace resolved into its directions of greatest variance.
 type Components struct {
 	// Vectors holds K unit vectors one after another, by falling eigenvalue. The
