@@ -104,7 +104,7 @@ func (in *input) takeLabels() []string {
 
 func (in *input) parseText(j job.Job, c *format.Contents, o Options) (err error) {
 	text := o.text()
-	text.Matrices = o.Shape == Matrices
+	text.Matrices, text.Missing, text.Format1 = o.Shape == Matrices, o.Missing, o.Format1
 	text.Delimiter, text.Decimal = cmp.Or(c.Delimiter, text.Delimiter), cmp.Or(c.Decimal, text.Decimal)
 	if in.table, err = table.Read(j, c.Text, text); err != nil {
 		return err

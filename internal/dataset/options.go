@@ -29,6 +29,9 @@ type Options struct {
 	Missing  bool     `json:"-"` // a table's missing cells are kept, as NaN
 	Remedies Remedies `json:"-"`
 
+	// Format1 reads text to the same values as when saved sessions had format 1, so that those still replay.
+	Format1 bool `json:"format1,omitempty"`
+
 	// What the user asked for. Each has a line in flags.
 	Var         string  `json:"var,omitempty"`
 	Columns     string  `json:"columns,omitempty"`
@@ -41,6 +44,7 @@ type Options struct {
 	Delimiter   string  `json:"delimiter,omitempty"`
 	Decimal     string  `json:"decimal,omitempty"`
 	Header      string  `json:"header,omitempty"`
+	Comments    string  `json:"comments,omitempty"`
 	Skip        int     `json:"skip,omitempty"`
 }
 
@@ -54,7 +58,8 @@ func (o *Options) flags() []flag {
 		{"encoding", AnyShape, textValue(&o.Encoding), "`name` of a text file's encoding, such as windows-1251 or shift_jis"},
 		{"delimiter", AnyShape, textValue(&o.Delimiter), "`separator` of a text file's cells: comma, semicolon, tab, space or one character"},
 		{"decimal", AnyShape, textValue(&o.Decimal, "point", "comma"), "decimal `mark` in a text file: point or comma"},
-		{"header", AnyShape, textValue(&o.Header, "yes", "no"), "whether a table's first row names its columns: `yes|no`"},
+		{"header", AnyShape, textValue(&o.Header), "whether a table starts with column names, or how many lines its header has: `yes|no|N`"},
+		{"comments", AnyShape, textValue(&o.Comments, "yes", "no"), "whether lines that start with # or % are comments even if they look like rows: `yes|no`"},
 		{"skip", AnyShape, intValue(&o.Skip), "ignore the first `N` lines of a text file"},
 		{"shrink", Matrices, floatValue(&o.Shrink), "replace each matrix X by (1-A)X + A tr(X)/n I, for `A` from 0 to 1"},
 		{"center", Table, boolValue(&o.Center), "subtract each column's mean from a table"},
@@ -102,6 +107,6 @@ func (o Options) remedy(shape Shape) string {
 func (o Options) text() table.Options {
 	return table.Options{
 		Encoding: o.Encoding, Delimiter: o.Delimiter, Decimal: o.Decimal,
-		Header: o.Header, Columns: o.Columns, Skip: o.Skip,
+		Header: o.Header, Comments: o.Comments, Columns: o.Columns, Skip: o.Skip,
 	}
 }

@@ -30,10 +30,10 @@ func (l *loader) table() error {
 			l.note(hint)
 		}
 	}
-	if err := s.check(func(*view) func([]float64) spd.Verdict { return judgeRow }); err != nil {
+	if err := s.check(func(*view) func([]float64) spd.Verdict { return l.judgeRow }); err != nil {
 		return err
 	}
-	if err := l.keepValid(s, explainRow); err != nil {
+	if err := l.keepValid(s, l.explainRow); err != nil {
 		return err
 	}
 	l.set.Dim, l.set.Columns = s.size, views[0].names()
@@ -68,17 +68,20 @@ func (l *loader) alignTables() ([]*view, error) {
 
 func unusable(v float64) bool { return !(math.Abs(v) <= maxMagnitude) }
 
-func judgeRow(row []float64) spd.Verdict {
-	if floats.Dot(row, row) <= maxMagnitude*maxMagnitude || !slices.ContainsFunc(row, unusable) {
+// spoils reports whether a value makes its row invalid.
+func (l *loader) spoils(v float64) bool { return unusable(v) && !(l.Missing && math.IsNaN(v)) }
+
+func (l *loader) judgeRow(row []float64) spd.Verdict {
+	if floats.Dot(row, row) <= maxMagnitude*maxMagnitude || !slices.ContainsFunc(row, l.spoils) {
 		return spd.Exact
 	}
 	return spd.NotFinite
 }
 
-func explainRow(s *samples, b batch) (cause, remedy string) {
+func (l *loader) explainRow(s *samples, b batch) (cause, remedy string) {
 	row := make([]float64, s.size)
 	b.read(row, b.lo)
-	column := slices.IndexFunc(row, unusable)
+	column := slices.IndexFunc(row, l.spoils)
 	cause = fmt.Sprintf("%s has %g in column %d", s.place(b), row[column], column+1)
 	if flaw := b.flaw(b.lo); flaw != "" {
 		if cause = flaw; s.views > 1 {
@@ -134,9 +137,14 @@ func (l *loader) requireSignal() error {
 	set, largest := l.set, 0.0
 	for i := range set.Samples {
 		if set.Weights == nil || set.Weights[i] > 0 {
-			if largest = max(largest, floats.Norm(set.Values[i*set.Dim:][:set.Dim], math.Inf(1))); largest >= minMagnitude {
-				return nil
+			for _, v := range set.Values[i*set.Dim:][:set.Dim] {
+				if math.Abs(v) > largest {
+					largest = math.Abs(v)
+				}
 			}
+		}
+		if largest >= minMagnitude {
+			return nil
 		}
 	}
 	cause := "the data is all zero"

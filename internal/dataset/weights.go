@@ -19,7 +19,7 @@ func (l *loader) readWeights(s *samples) ([]float64, error) {
 		return nil, err
 	}
 	// The options for the data describe another file.
-	in, err := readInput(l.job.Quiet(), l.Weights, Options{}, true)
+	in, err := readInput(l.job.Quiet(), l.Weights, Options{Format1: l.Format1}, true)
 	if err != nil {
 		return nil, withoutFlags(err)
 	}

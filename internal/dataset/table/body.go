@@ -2,17 +2,14 @@ package table
 
 import (
 	"fmt"
+	"iter"
 	"math"
 	"slices"
-	"strings"
 	"sync"
 	"unsafe"
 
 	"github.com/geotune/geotune/internal/dataset/store"
 )
-
-// maxFooter is how many lines at the end may be remarks or totals.
-const maxFooter = 16
 
 // chunk is a run of records that one worker parses.
 type chunk struct {
@@ -25,63 +22,54 @@ type lineRun struct{ row, line int }
 
 // skips reports whether a record of the body is not a row, and why.
 func (p *parser) skips(record string) (why string, skip bool) {
-	switch kind := p.delimiter.classify(record); {
-	case kind == emptyLine:
+	switch kind := p.classify(record); {
+	case kind == emptyLine && !(p.Missing && p.width > 1 && p.count(record) == p.width):
 		return "empty", true
-	case kind == comment:
+	case kind == comment && !p.isMarkedRow(p.dialect, record):
 		return "comments", true
-	case record == p.headerText:
+	case slices.Contains(p.headers, record):
 		return "the header again", true
 	}
 	return "", false
 }
 
-// cutFooter removes remarks and totals from the end of the body.
-func (p *parser) cutFooter(body string) (kept string) {
-	kept = body
-	var statistics []string // rows that are a footer if a total or a mean is above them
-	for rest, n := body, 0; n < maxFooter; n++ {
-		head := strings.TrimRight(rest, "\r\n \t"+string(rune(p.delimiter)))
-		start := strings.LastIndexByte(head, '\n') + 1
-		last := cursor{rest: rest[start:]}
-		record, _ := last.next(p.delimiter)
-		if start == 0 || strings.Count(record, `"`)%2 == 1 {
-			break
-		}
-		rest = rest[:start]
-		switch _, skip := p.skips(record); {
-		case skip && statistics == nil:
-			kept = rest
-		case skip:
-		case p.hasLabel(record, summaryLabel), statistics == nil && p.isRemark(record):
-			for _, line := range append(statistics, record) {
-				p.note("left out the closing line %s, a total or a remark", quote(trim(line)))
+// eachRow yields the rows of a part of the body, each with its line.
+func (p *parser) eachRow(c cursor) iter.Seq2[string, int] {
+	return func(yield func(string, int) bool) {
+		for c.rest != "" {
+			record, line := c.next(p.dialect)
+			if _, skip := p.skips(record); !skip && !yield(record, line) {
+				return
 			}
-			kept, statistics = rest, nil
-		case p.hasLabel(record, statisticLabel):
-			statistics = append(statistics, record)
-		default:
-			return kept
 		}
 	}
-	return kept
 }
 
-// index counts the rows and divides them into chunks.
-func (p *parser) index(c cursor, t *Table) ([]chunk, error) {
+// index counts the rows and divides them into chunks. It leaves c at the end.
+func (p *parser) index(c *cursor, t *Table) ([]chunk, error) {
 	size := len(c.rest)
 	skipped := map[string]*lineList{}
 	var chunks []chunk
+	var marked, joined lineList
 	for nextLine := 0; c.rest != ""; {
-		start := chunk{c, t.Rows}
+		start := chunk{*c, t.Rows}
 		for c.rest != "" && len(start.rest)-len(c.rest) < chunkSize {
-			record, line := c.next(p.delimiter)
+			record, line := c.next(p.dialect)
+			if err := p.checkLength(record, line); err != nil {
+				return nil, err
+			}
 			if why, skip := p.skips(record); skip {
 				if skipped[why] == nil {
 					skipped[why] = new(lineList)
 				}
 				skipped[why].add(line)
 				continue
+			}
+			if record != "" && (record[0] == '#' || record[0] == '%') && p.Comments == "" && p.kindWith(p.mark, p.cell(record, 0)) == words {
+				marked.add(line)
+			}
+			if c.line > line+1 {
+				joined.add(line)
 			}
 			if line != nextLine {
 				t.lines = append(t.lines, lineRun{t.Rows, line})
@@ -96,9 +84,15 @@ func (p *parser) index(c cursor, t *Table) ([]chunk, error) {
 		}
 	}
 	for _, why := range []string{"empty", "comments", "the header again"} {
-		if lines := skipped[why]; lines != nil && (why != "empty" || t.Rows > 0 && lines.first[0] < t.Line(t.Rows-1)) {
+		if lines := skipped[why]; lines != nil {
 			p.note("left out %s (%s)", lines, why)
 		}
+	}
+	if marked.count > 0 {
+		p.note("read %s as data despite the leading # or %%; --comments yes leaves %s out", &marked, itOrThem(marked.count))
+	}
+	if joined.count > 0 {
+		p.note("a quoted cell runs on from %s into the next", &joined)
 	}
 	// Every cell takes at least its delimiter, so this many means that most rows are far too short.
 	if t.Rows > (2*size+1024)/p.width {
@@ -119,12 +113,9 @@ func (p *parser) parseBody(chunks []chunk, values []float64, into *store.Block) 
 		c, seen := chunks[i], make([]kindSet, len(kinds))
 		rest := values[c.firstRow*len(kinds):]
 		dst := rest
-		for c.rest != "" {
-			record, _ := c.next(p.delimiter)
-			if _, skip := p.skips(record); !skip {
-				p.parseRow(record, dst[:len(kinds)], seen)
-				dst = dst[len(kinds):]
-			}
+		for record := range p.eachRow(c.cursor) {
+			p.parseRow(record, dst[:len(kinds)], seen)
+			dst = dst[len(kinds):]
 		}
 		p.evict(chunks[i].rest)
 		into.Evict(store.Bytes(rest[:len(rest)-len(dst)]))
@@ -142,11 +133,19 @@ type kindSet uint8
 
 func (s kindSet) has(kind cellKind) bool { return s&(1<<kind) != 0 }
 
-// parseRow writes NaN for a cell that is not a number, and for every cell of a row of the wrong length,
+// unreadable is the value of a cell that is neither a number nor a gap.
+func (p *parser) unreadable() float64 {
+	if p.Missing {
+		return math.Inf(1)
+	}
+	return math.NaN()
+}
+
+// parseRow writes NaN for a gap. Text is unreadable, and so is every cell of a row of the wrong length,
 // whose cells may have shifted.
 func (p *parser) parseRow(record string, dst []float64, seen []kindSet) {
-	d, mark, slots := p.delimiter, markOrPoint(p.mark), p.slots
-	if mark == byte(d) {
+	d, mark, slots := p.dialect, markOrPoint(p.mark), p.slots
+	if mark == byte(d.delimiter) {
 		mark = '\n' // Decimal commas between commas are quoted, which the slow path handles.
 	}
 	column, fits := 0, true
@@ -167,7 +166,10 @@ func (p *parser) parseRow(record string, dst []float64, seen []kindSet) {
 		cell, end := d.cut(record, at)
 		at = end + 1
 		if slot >= 0 {
-			v, kind := parseCell(cell, p.mark)
+			v, kind := p.parse(cell)
+			if kind == words {
+				v = p.unreadable()
+			}
 			dst[slot] = v
 			seen[slot] |= 1 << kind
 		} else if column >= len(slots) && trim(cell) != "" {
@@ -176,7 +178,7 @@ func (p *parser) parseRow(record string, dst []float64, seen []kindSet) {
 	}
 	if !fits || column < p.needed {
 		for k := range dst {
-			dst[k] = math.NaN()
+			dst[k] = p.unreadable()
 		}
 		return
 	}
@@ -191,25 +193,31 @@ func (p *parser) parseRow(record string, dst []float64, seen []kindSet) {
 func (p *parser) explain(chunks []chunk, row, column int) string {
 	i, _ := slices.BinarySearchFunc(chunks, row+1, func(c chunk, row int) int { return c.firstRow - row })
 	c := chunks[i-1]
-	for {
-		record, line := c.next(p.delimiter)
-		if _, skip := p.skips(record); skip {
-			continue
+	for record, line := range p.eachRow(c.cursor) {
+		if c.firstRow++; c.firstRow > row {
+			return p.explainCell(record, line, column)
 		}
-		if c.firstRow++; c.firstRow <= row {
-			continue
-		}
-		cells := p.delimiter.split(record)
-		if n := len(cells); n < p.needed || n > p.width && trim(strings.Join(cells[p.width:], "")) != "" {
-			return fmt.Sprintf("line %d has %d %s separated by %s, where other rows have %d", line, n, Plural("cell", n), p.delimiter, p.width)
-		}
-		if column >= len(cells) || trim(cells[column]) == "" {
-			return fmt.Sprintf("line %d, %s is empty", line, p.columnName(column))
-		}
-		text := fmt.Sprintf("line %d, %s is %s", line, p.columnName(column), quote(trim(cells[column])))
-		if _, kind := parseCell(cells[column], p.mark); kind == words && isNumber(cells[column]) {
-			text += " (--decimal sets the decimal mark)"
-		}
-		return text
 	}
+	return ""
+}
+
+func (p *parser) explainCell(record string, line, column int) string {
+	n, overlong := 0, false
+	for i, cell := range p.cells(record) {
+		n, overlong = i+1, overlong || i >= p.width && trim(cell) != ""
+	}
+	if n < p.needed || overlong {
+		return fmt.Sprintf("line %d has %d %s separated by %s, where other rows have %d", line, n, Plural("cell", n), p.delimiter, p.width)
+	}
+	cell := p.cell(record, column)
+	text := fmt.Sprintf("line %d, %s is ", line, p.columnName(column))
+	switch _, kind := p.parse(cell); {
+	case cell == "":
+		return text + "empty"
+	case kind == words && p.isNumber(cell):
+		return text + quote(cell) + " (--decimal sets the decimal mark)"
+	case plain(cell) == "-":
+		return text + quote(cell) + " (write 0 if it means zero)"
+	}
+	return text + quote(cell)
 }

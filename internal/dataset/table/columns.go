@@ -1,10 +1,11 @@
 package table
 
 import (
+	"fmt"
 	"math"
 	"regexp"
 	"slices"
-	"strconv"
+	"strings"
 )
 
 var (
@@ -14,29 +15,84 @@ var (
 	dayName  = regexp.MustCompile(`^(?i:day|time|when|month|week)$`)
 )
 
+// reason is why a column is left out.
+type reason int
+
+const (
+	isText reason = iota
+	mostlyText
+	noValues
+	notPicked
+	// Columns left out for the following reasons hold numbers, and --columns brings them back.
+	identifiers
+	dates
+	ticking
+	reasons
+)
+
+func (r reason) String() string {
+	return [...]string{"text", "mostly text", "no values", "not picked", "identifiers", "dates", "a counter or a clock"}[r]
+}
+
+// planColumns settles which columns to parse.
+func (p *parser) planColumns(body []row) (err error) {
+	if p.label, err = p.findLabel(); err != nil {
+		return err
+	}
+	tallies := p.tallyColumns(body)
+	if p.Columns == "" {
+		p.choose(p.chooseColumns(body, tallies))
+	} else if err := p.pickColumns(); err != nil {
+		return err
+	}
+	if len(p.chosen) == 0 {
+		return p.noColumns()
+	}
+	for i, t := range tallies {
+		if t[number]+t[missing]+t[words] > 0 {
+			p.needed = i + 1
+		}
+	}
+	p.firstText = slices.IndexFunc(tallies, func(t tally) bool { return t[words] > t[number] })
+	return nil
+}
+
+// pickColumns follows --columns.
+func (p *parser) pickColumns() error {
+	picked, err := Select(p.Columns, p.names, p.width)
+	if err != nil {
+		return err
+	}
+	p.choose(slices.DeleteFunc(picked, func(i int) bool { return i == p.label }))
+	for i, slot := range p.slots {
+		if slot < 0 && i != p.label {
+			p.leaveOut(i, notPicked)
+		}
+	}
+	return nil
+}
+
 // chooseColumns returns the columns that may hold data, and records why the others are left out.
-func (p *parser) chooseColumns(body []row) []int {
-	var chosen []int
-	for i, t := range p.tallyColumns(body) {
+func (p *parser) chooseColumns(body []row, tallies []tally) []int {
+	chosen := make([]int, 0, p.width)
+	for i, t := range tallies {
 		switch {
+		case i == p.label:
 		case t[words] > 0 && t[number] == 0:
-			p.leaveOut(i, "text")
+			p.leaveOut(i, isText)
 		case t[words] > t[number]+t[missing]:
-			p.leaveOut(i, "mostly text")
+			p.leaveOut(i, mostlyText)
 		case p.names == nil || t[number] == 0:
 			chosen = append(chosen, i)
 		case idName.MatchString(p.names[i]) && (p.names[i] != "" || i == 0) && p.width > 1 && p.all(body, i, isWhole):
-			p.leaveOut(i, "identifiers")
+			p.leaveOut(i, identifiers)
 		case dateName.MatchString(p.names[i]), dayName.MatchString(p.names[i]) && p.all(body, i, isSerialDate):
-			p.leaveOut(i, "dates")
+			p.leaveOut(i, dates)
 		default:
 			chosen = append(chosen, i)
 		}
 	}
-	if len(chosen) > 1 && chosen[0] == 0 && len(body) >= 5 && p.counts(body, 0) {
-		p.note("%s counts the rows and was kept as data; --columns 2- leaves it out", p.columnName(0))
-	}
-	if first, _ := p.rowNumbers(body[0].cells); p.names == nil && p.Header == "" && len(body) > 1 && len(first) > 1 && first[0] == 0 &&
+	if first, _ := p.rowNumbers(body[0].cells[:min(len(body[0].cells), judgedColumns)]); p.names == nil && p.Header == "" && len(body) > 1 && len(first) > 1 && first[0] == 0 &&
 		consecutive(first) && !slices.ContainsFunc(body[0].cells, func(cell string) bool { return !isDigits(trim(cell)) }) {
 		p.note("kept line %d as data although it counts from 0, as pandas names columns; --header yes reads it as names", body[0].at.line)
 	}
@@ -45,39 +101,6 @@ func (p *parser) chooseColumns(body []row) []int {
 		p.note("read the comma in each line as a separator; --decimal comma reads one column of decimals")
 	}
 	return chosen
-}
-
-// orderByLabels puts the columns of a labelled square matrix in the order of its rows.
-func (p *parser) orderByLabels(body cursor, rows int) {
-	label := slices.Index(p.slots, -1)
-	if !p.Matrices || p.Columns != "" || p.names == nil || label < 0 || rows != len(p.chosen) {
-		return
-	}
-	unused := map[string]int{}
-	for _, column := range p.chosen {
-		unused[p.names[column]] = column
-	}
-	var order []int
-	for body.rest != "" {
-		record, _ := body.next(p.delimiter)
-		if _, skip := p.skips(record); skip {
-			continue
-		}
-		name := ""
-		for i, at := 0, 0; i <= label && at <= len(record); i, at = i+1, at+1 {
-			name, at = p.delimiter.cut(record, at)
-		}
-		column, ok := unused[trim(name)]
-		if !ok {
-			return
-		}
-		delete(unused, trim(name))
-		order = append(order, column)
-	}
-	if !slices.Equal(order, p.chosen) {
-		p.choose(order)
-		p.note("put the columns in the order of the rows' labels")
-	}
 }
 
 // choose sets the columns to parse.
@@ -98,7 +121,7 @@ func (p *parser) numbers(rows []row, column int) []float64 {
 	var values []float64
 	for _, r := range rows {
 		if len(r.cells) == p.width {
-			if v, kind := parseCell(r.cells[column], p.mark); kind == number {
+			if v, kind := p.parse(r.cells[column]); kind == number {
 				values = append(values, v)
 			}
 		}
@@ -116,16 +139,86 @@ func (p *parser) counts(rows []row, column int) bool {
 	return len(values) > 1 && (values[0] == 0 || values[0] == 1) && consecutive(values)
 }
 
-// columnLabel is a column's quoted name, or its number from 1.
-func (p *parser) columnLabel(i int) string {
-	if p.names != nil && p.names[i] != "" {
-		return quote(p.names[i])
+// leaveOutEmpty leaves out the columns in which no number turned up, and returns the slots of the others.
+func (p *parser) leaveOutEmpty(kinds []kindSet) ([]int, error) {
+	slots := make([]int, 0, len(kinds))
+	for slot, column := range p.chosen {
+		named := p.names != nil && p.names[column] != ""
+		switch seen := kinds[slot]; {
+		case seen.has(number), p.Matrices && seen.has(missing):
+			slots = append(slots, slot)
+		case p.Missing && !seen.has(words) && (named || seen.has(missing) || p.names == nil && column < p.needed):
+			slots = append(slots, slot)
+		case p.Columns != "" && (seen != 1<<blank || named):
+			return nil, fmt.Errorf("--columns picks %s, which holds no numbers", p.columnName(column))
+		case seen.has(words):
+			p.leaveOut(column, isText)
+		default:
+			p.leaveOut(column, noValues)
+		}
 	}
-	return strconv.Itoa(i + 1)
+	if len(slots) == 0 {
+		return nil, p.noColumns()
+	}
+	return slots, nil
 }
 
-func (p *parser) columnName(i int) string { return "column " + p.columnLabel(i) }
+// columnsIn returns the columns of the file that were parsed into slots.
+func (p *parser) columnsIn(slots []int) []int {
+	columns := make([]int, len(slots))
+	for k, slot := range slots {
+		columns[k] = p.chosen[slot]
+	}
+	return columns
+}
 
-func (p *parser) leaveOut(column int, why string) {
-	p.leftOut[why] = append(p.leftOut[why], p.columnLabel(column))
+// keepSlots closes up the values in place, so that only the given slots remain.
+func (p *parser) keepSlots(values []float64, slots []int) []float64 {
+	width := len(p.chosen)
+	if len(slots) == width {
+		return values
+	}
+	p.chosen = p.columnsIn(slots)
+	kept := values[:0]
+	for row := range slices.Chunk(values, width) {
+		if first, last := slots[0], slots[len(slots)-1]; last-first == len(slots)-1 {
+			kept = append(kept, row[first:last+1]...)
+			continue
+		}
+		for _, slot := range slots {
+			kept = append(kept, row[slot])
+		}
+	}
+	return kept
+}
+
+func (p *parser) columnName(i int) string { return NameColumns([]int{i}, p.names) }
+
+func (p *parser) leaveOut(column int, why reason) { p.leftOut[why] = append(p.leftOut[why], column) }
+
+// columnsFlag returns the flag that picks the columns of all the lists.
+func (p *parser) columnsFlag(lists ...[]int) string {
+	columns := slices.Concat(lists...)
+	slices.Sort(columns)
+	return "--columns " + Spec(columns, p.names)
+}
+
+// columnNotes tells which columns were left out beside those in use, and how to bring them back.
+func (p *parser) columnNotes(used []int) (notes []string) {
+	for why := range reasons {
+		columns := p.leftOut[why]
+		if columns == nil {
+			continue
+		}
+		note := fmt.Sprintf("left out %s: %s", NameColumns(columns, p.names), why)
+		if why >= identifiers {
+			note += fmt.Sprintf("; %s keeps %s", p.columnsFlag(used, columns), itOrThem(len(columns)))
+		}
+		notes = append(notes, note)
+	}
+	return notes
+}
+
+func (p *parser) noColumns() error {
+	return fmt.Errorf("no column holds numeric data (%s); --columns, --delimiter or --decimal may help", strings.Join(p.columnNotes(nil), "; "))
 }

@@ -21,6 +21,9 @@ const (
 	byteOrder = "\ufeff"
 )
 
+// ErrBinary is the refusal of a file that is not text.
+var ErrBinary = errors.New("this is neither text nor a known binary format")
+
 // decode returns the file as UTF-8 whose lines end in LF or CRLF. That is file itself if it needs no
 // change. If guessed is true, the file does not say what its bytes above 127 mean.
 func decode(j job.Job, file *store.Block, o Options) (text *store.Block, guessed bool, err error) {
@@ -36,7 +39,7 @@ func decode(j job.Job, file *store.Block, o Options) (text *store.Block, guessed
 		toUTF8 = enc.NewDecoder()
 	} else {
 		if looksBinary(file.Data) {
-			return nil, false, errors.New("this is neither text nor a .npy, .npz or .mat file; save the data as one of those")
+			return nil, false, ErrBinary
 		}
 		valid, bareCR, err := survey(j, file)
 		if err != nil || valid && !bareCR {

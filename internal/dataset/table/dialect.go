@@ -1,61 +1,63 @@
 package table
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 )
 
-// The shape of a table is judged from its top: this many rows, or fewer if they are long.
-const (
-	sampleRows    = 1000
-	minSampleRows = 12
-	sampleBytes   = 16 << 10
-)
-
-// row is a record of the sample.
-type row struct {
-	cells   []string
-	text    string
-	at      cursor // where it starts
-	comment bool
-}
-
-// sample returns the first records that are not empty.
-func sample(c cursor, d delimiter) []row {
-	var rows []row
-	for contents, size := 0, 0; c.rest != "" && contents < sampleRows && (contents < minSampleRows || size < sampleBytes); {
-		at := c
-		record, _ := c.next(d)
-		switch d.classify(record) {
-		case content:
-			rows = append(rows, row{cells: d.split(record), text: record, at: at})
-			contents, size = contents+1, size+len(record)
-		case comment:
-			// Only the last comment before the data can be its header, as numpy.savetxt writes it.
-			if contents == 0 {
-				rows = append(rows[:0], row{cells: d.split(strings.TrimLeft(trim(record), "#%")), text: record, at: at, comment: true})
-			}
-		}
+// readDialect settles the delimiter, the width and the decimal mark, and returns the sample.
+func (p *parser) readDialect(c cursor) ([]row, error) {
+	d, err := p.chosenDelimiter()
+	if err != nil {
+		return nil, err
 	}
-	return rows
+	first, rest, _ := strings.Cut(c.rest, "\n")
+	if hint := strings.Trim(first, "\"\r"); len(hint) >= 5 && strings.EqualFold(hint[:4], "sep=") && isDelimiter(hint[4]) {
+		d, c = cmp.Or(d, hint[4]), cursor{rest, c.line + 1}
+	}
+	p.mark = p.chosenMark()
+	r := p.readSample(c, delimiter(d))
+	if r.err != nil {
+		return nil, r.err
+	}
+	if err := refuseComplex(r.rows); err != nil && p.Columns == "" {
+		return nil, err
+	}
+	if r.width == 0 && d != 0 {
+		return nil, fmt.Errorf("%w when cells are separated by %s; check --delimiter", errNoRows, r.delimiter)
+	} else if r.width == 0 && len(r.rows) >= minSampleRows {
+		return nil, fmt.Errorf("there are no rows of numbers up to line %d; --skip passes over a long heading, and --delimiter sets the separator", r.rows[len(r.rows)-1].at.line)
+	} else if r.width == 0 {
+		return nil, errNoRows
+	}
+	if p.mark == 0 {
+		p.mark, err = r.chooseMark()
+	}
+	return r.rows, err
 }
 
 // reading is the sample as one delimiter splits it.
 type reading struct {
-	delimiter delimiter
-	rows      []row
-	width     int // cells in a typical row of numbers
-	digits    int // in the numbers of rows of that width
+	dialect
+	rows         []row
+	comments     bool  // some lines were taken for comments
+	brokenQuotes bool  // a cell has an odd number of quotes
+	err          error // a limit was passed
+	width        int   // cells in a typical row of numbers
+	digits       int   // in the numbers of rows of that width
 }
 
-func read(c cursor, d delimiter) reading {
-	r := reading{delimiter: d, rows: sample(c, d)}
+func (p *parser) read(c cursor, d delimiter) reading {
+	r := reading{dialect: dialect{delimiter: d, format1: p.Format1}}
+	r.err = p.sample(&r, c)
 	votes, digits := map[int]int{}, map[int]int{}
 	for _, row := range r.rows {
-		n := 0
+		n, quoted := 0, !row.comment && strings.Contains(row.text, `"`)
 		for _, cell := range row.cells {
-			n += digitsIn(cell)
+			n += r.digitsIn(cell)
+			r.brokenQuotes = r.brokenQuotes || quoted && strings.Count(cell, `"`)%2 == 1
 		}
 		if n == 0 || row.comment {
 			continue
@@ -73,12 +75,12 @@ func read(c cursor, d delimiter) reading {
 }
 
 // digitsIn counts the digits of a cell that is a number with either decimal mark. NaN counts as one.
-func digitsIn(cell string) int {
-	if _, kind := parseCell(cell, '.'); kind != number {
+func (d dialect) digitsIn(cell string) int {
+	if kind := d.kindWith('.', cell); kind != number {
 		if kind == missing && strings.EqualFold(trim(cell), "nan") {
 			return 1
 		}
-		if _, kind = parseCell(cell, ','); kind != number {
+		if d.kindWith(',', cell) != number {
 			return 0
 		}
 	}
@@ -92,45 +94,58 @@ func digitsIn(cell string) int {
 }
 
 // chooseDelimiter returns the reading that puts the most digits into numbers.
-func chooseDelimiter(c cursor, mark byte) reading {
+func (p *parser) chooseDelimiter(c cursor) reading {
 	var best reading
 	top := c.rest[:min(len(c.rest), chunkSize)]
 	for _, d := range []delimiter{'\t', ';', '|', ','} {
 		if strings.IndexByte(top, byte(d)) < 0 {
 			continue
 		}
-		if r := read(c, d); r.width > 1 && r.digits > best.digits {
+		if r := p.read(c, d); r.err != nil {
+			return r
+		} else if r.width > 1 && r.beats(best) {
 			best = r
 		}
 	}
 	if best.width > 2 && !strings.Contains(top, " ") && best.delimiter != '\t' {
 		return best
 	}
-	spaced := read(c, ' ')
+	spaced := p.read(c, ' ')
 	switch {
+	case best.width == 0 && spaced.err != nil:
+		return spaced
 	case best.width == 0:
 		// One column of "1 234,5", or of numbers under a name with spaces in it.
-		if whole := read(c, ';'); whole.width == 1 && (spaced.width <= 1 || whole.digits > spaced.digits) {
+		if whole := p.read(c, ';'); whole.width == 1 && (spaced.width <= 1 || whole.digits > spaced.digits) {
 			return whole
 		}
 		return spaced
-	case spaced.digits > best.digits && spaced.explains(best.delimiter):
+	case spaced.beats(best) && spaced.explains(best.delimiter):
 		return spaced
-	case best.delimiter == ',' && spaced.width == 1 && spaced.digits >= best.digits && (mark == ',' || best.splitsDecimals()):
-		return read(c, ';')
+	case best.delimiter == ',' && spaced.width == 1 && spaced.digits >= best.digits && (p.mark == ',' || best.splitsDecimals()):
+		return p.read(c, ';')
 	}
 	return best
+}
+
+// beats reports whether r puts more digits into numbers than other, not counting those that come from
+// cutting quoted cells apart.
+func (r reading) beats(other reading) bool {
+	if !r.format1 && r.digits > 0 && other.digits > 0 && r.brokenQuotes != other.brokenQuotes {
+		return other.brokenQuotes
+	}
+	return r.digits > other.digits
 }
 
 // explains reports whether spaces account for the rows better than d does: d appears only inside
 // numbers or, if it is a tab, as more space between them.
 func (r reading) explains(d delimiter) bool {
 	for _, row := range r.rows {
-		if len(row.cells) != r.width || !slices.ContainsFunc(row.cells, isNumber) {
+		if len(row.cells) != r.width || !slices.ContainsFunc(row.cells, r.isNumber) {
 			continue
 		}
 		for i, cell := range row.cells {
-			if !isNumber(cell) && (strings.IndexByte(cell, byte(d)) >= 0 || d == '\t' && i > 0) {
+			if !r.isNumber(cell) && (strings.IndexByte(cell, byte(d)) >= 0 || d == '\t' && i > 0) {
 				return false
 			}
 		}
@@ -138,7 +153,7 @@ func (r reading) explains(d delimiter) bool {
 	return true
 }
 
-func isNumber(cell string) bool { return digitsIn(cell) > 0 }
+func (d dialect) isNumber(cell string) bool { return d.digitsIn(cell) > 0 }
 
 // refuseComplex keeps complex numbers from being left out as text.
 func refuseComplex(rows []row) error {
@@ -159,10 +174,10 @@ func refuseComplex(rows []row) error {
 // single name above them, or a second cell such as 05.
 func (r reading) splitsDecimals() bool {
 	for i, row := range r.rows {
-		if len(row.cells) == 2 && isNumber(row.cells[1]) && len(trim(row.cells[1])) > 1 && row.cells[1][0] == '0' {
+		if len(row.cells) == 2 && r.isNumber(row.cells[1]) && len(trim(row.cells[1])) > 1 && row.cells[1][0] == '0' {
 			return true
 		}
-		if i == 0 && !row.comment && len(row.cells) == 1 && !strings.Contains(trim(row.text), " ") && !isNumber(row.text) {
+		if i == 0 && !row.comment && len(row.cells) == 1 && !strings.Contains(trim(row.text), " ") && !r.isNumber(row.text) {
 			return true
 		}
 	}
@@ -170,25 +185,25 @@ func (r reading) splitsDecimals() bool {
 }
 
 // chooseMark returns the decimal mark that the rows show, or 0 if they show none.
-func chooseMark(rows []row, width int, d delimiter) (byte, error) {
+func (r reading) chooseMark() (byte, error) {
 	type sighting struct {
 		cell string
 		line int
 	}
 	var point, comma, either sighting
-	for _, row := range rows {
+	for _, row := range r.rows {
 		for _, cell := range row.cells {
-			if row.comment || len(row.cells) != width || !strings.ContainsAny(cell, ".,．，") {
+			if row.comment || len(row.cells) != r.width || !strings.ContainsAny(cell, ".,．，") {
 				continue
 			}
-			_, asPoint := parseCell(cell, '.')
+			asPoint := r.kindWith('.', cell)
 			if point.line > 0 && asPoint == number {
 				continue
 			}
-			_, asComma := parseCell(cell, ',')
+			asComma := r.kindWith(',', cell)
 			var seen *sighting
 			switch {
-			case asPoint == number && asComma == number && (d == ';' || strings.Contains(cell, ",")):
+			case asPoint == number && asComma == number && (r.delimiter == ';' || strings.Contains(cell, ",")):
 				seen = &either
 			case asPoint == number && asComma != number:
 				seen = &point
@@ -200,17 +215,16 @@ func chooseMark(rows []row, width int, d delimiter) (byte, error) {
 			}
 		}
 	}
-	const remedy = "choose with --decimal point or --decimal comma"
 	switch {
 	case point.line > 0 && comma.line > 0:
-		return 0, fmt.Errorf("line %d has a decimal point (%s) and line %d a decimal comma (%s); %s",
-			point.line, quote(point.cell), comma.line, quote(comma.cell), remedy)
+		return 0, fmt.Errorf("line %d has a decimal point (%s) and line %d a decimal comma (%s); write them alike, or choose with --decimal point or --decimal comma if the other is no number",
+			point.line, quote(point.cell), comma.line, quote(comma.cell))
 	case point.line > 0:
 		return '.', nil
 	case comma.line > 0:
 		return ',', nil
 	case either.line > 0:
-		return 0, fmt.Errorf("line %d: the mark in %s may separate decimals or thousands; %s", either.line, quote(either.cell), remedy)
+		return 0, fmt.Errorf("line %d: the mark in %s may separate decimals or thousands; choose with --decimal point or --decimal comma", either.line, quote(either.cell))
 	}
 	return 0, nil
 }

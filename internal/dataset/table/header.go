@@ -5,54 +5,63 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"unicode"
 )
 
-// tally counts a column's or a row's cells by kind.
-type tally [words + 1]int
-
-// tallyColumns looks at the rows of full width.
-func (p *parser) tallyColumns(rows []row) []tally {
-	tallies := make([]tally, p.width)
-	for _, r := range rows {
-		if len(r.cells) != p.width || r.comment {
-			continue
-		}
-		for i, cell := range r.cells {
-			_, kind := parseCell(cell, p.mark)
-			tallies[i][kind]++
-		}
+// readHeader finds the names and notes the other lines above the data, which it returns. The sample starts
+// at or below top.
+func (p *parser) readHeader(top cursor, rows []row) ([]row, error) {
+	first, err := p.findData(rows)
+	if err != nil {
+		return nil, err
 	}
-	return tallies
+	if first == len(rows) {
+		return nil, errNoRows
+	}
+	above, body := rows[:first], rows[first:]
+	header, names, err := p.findNames(above, body)
+	if err != nil {
+		return nil, err
+	}
+	p.names = names
+	var lines lineList
+	if header >= 0 {
+		r := above[header]
+		if !slices.ContainsFunc(r.cells, p.isNumber) || p.Header != "" {
+			p.headers = append(p.headers, r.text)
+		} else if !slices.Contains(p.headers, r.text) {
+			p.note("took line %d for column names although it has numbers; --header no reads it as data", r.at.line)
+		}
+		lines.addText(top.until(r.at))
+		top = r.at
+		top.next(p.dialect)
+	}
+	if lines.addText(top.until(body[0].at)); lines.count > 0 {
+		p.note("left out %s above the data, which starts on line %d", &lines, body[0].at.line)
+	}
+	return body, nil
 }
 
-// tallyRow looks at the cells of the columns that are marked, or at all if none is given.
-func (p *parser) tallyRow(cells []string, marked []bool) (t tally) {
-	for i, cell := range cells {
-		if marked == nil || i < len(marked) && marked[i] {
-			_, kind := parseCell(cell, p.mark)
-			t[kind]++
+// findData returns the index of the first sample among rows.
+func (p *parser) findData(rows []row) (int, error) {
+	if n := p.headerLines(); n > 0 {
+		first := slices.IndexFunc(rows, func(r row) bool { return !r.comment && r.at.line-p.Skip > n })
+		if first < 0 {
+			return 0, fmt.Errorf("no data follows a header of %d %s; --skip passes over a long heading", n, Plural("line", n))
 		}
+		return first, nil
 	}
-	return t
-}
-
-// numericColumns marks the columns that hold numbers in the lower half of rows, clear of any header.
-func (p *parser) numericColumns(rows []row) []bool {
-	rows = slices.DeleteFunc(slices.Clone(rows), func(r row) bool {
-		return r.comment || len(r.cells) != p.width || !slices.ContainsFunc(r.cells, isNumber)
-	})
-	numeric := make([]bool, p.width)
-	for i, t := range p.tallyColumns(rows[len(rows)/2:]) {
-		numeric[i] = t[number]+t[missing] > 0 && t[number]+t[missing] >= t[words]
-	}
-	return numeric
-}
-
-// findBody returns the index of the first row of data. Above it are titles, names and units.
-func (p *parser) findBody(rows []row) (int, error) {
 	numeric := p.numericColumns(rows)
-	body, headed := 0, false
+	first, headed := p.findBody(rows, numeric)
+	if p.Header == "no" || p.Format1 {
+		return first, nil
+	}
+	n, err := p.numericHeader(rows[:first], rows[first:], numeric, headed)
+	return first + n, err
+}
+
+// findBody returns the index of the first row that is written like data. Above it are titles, names and units.
+// If headed is true, there are names among them.
+func (p *parser) findBody(rows []row, numeric []bool) (body int, headed bool) {
 	if rows[0].comment {
 		body = 1
 	}
@@ -61,9 +70,9 @@ func (p *parser) findBody(rows []row) (int, error) {
 		t, all := p.tallyRow(cells, numeric), p.tallyRow(cells, nil)
 		switch {
 		case p.Header == "no" && len(cells) == p.width:
-			return body, nil
+			return body, headed
 		case headed && body == i && p.isSpoiltRow(rows[i:], numeric):
-			return body, nil
+			return body, headed
 		case t[words] > t[number]+t[missing]:
 			body, headed = i+1, headed || t[words] > t[blank] && len(cells) >= p.width-1
 		case headed && body == i && all[missing] > 1 && strings.Trim(rows[i].text, "-\" \t"+string(rune(p.delimiter))) == "":
@@ -71,23 +80,19 @@ func (p *parser) findBody(rows []row) (int, error) {
 		case len(cells) == p.width && t[blank] > 0 && (!headed || t[number] == 0) && p.namesFollow(rows[i+1:], numeric):
 			body = i + 1 // A gap, or an export detail such as "Rows,3", padded to the table's width.
 		case headed && body == i:
-			return body, nil
-		case len(cells) != p.width || t[blank] > t[number]+t[missing]:
+			return body, headed
+		case len(cells) != p.width || t[blank] > t[number]+t[missing] && !p.Missing:
 			// A title or an export detail, if it has words; otherwise a broken row, unless names follow.
 			if body == i && all[words] > 0 && (all[number] == 0 || 2*len(cells) <= p.width) {
 				body = i + 1
 			}
 		case p.Header == "yes", p.numbersAreNames(cells, rows[i+1:], numeric):
-			return i + 1, nil
-		case t[words] > 0 && !headed:
-			return 0, errHeader(rows[i], "mixes text and numbers")
-		case !headed && p.looksLikeAxis(cells, rows[i+1:]):
-			return 0, errHeader(rows[i], "holds rising numbers unlike the rows below")
+			return i + 1, true
 		default:
-			return body, nil
+			return body, headed
 		}
 	}
-	return body, nil
+	return body, headed
 }
 
 var spoiltNumber = regexp.MustCompile(`^([<>≤≥~≈]=?|(?i:about|approx\.?|ca\.?) ) *[-+]?[.,]?\d|^[-+]?\d+[.,]\d+ ?[\pL*?]+$`)
@@ -99,7 +104,7 @@ func (p *parser) isSpoiltRow(rows []row, numeric []bool) bool {
 		return false
 	}
 	for i, cell := range rows[0].cells {
-		if _, kind := parseCell(cell, p.mark); numeric[i] && kind == words && !spoiltNumber.MatchString(trim(cell)) {
+		if _, kind := p.parse(cell); numeric[i] && kind == words && !spoiltNumber.MatchString(trim(cell)) {
 			return false
 		}
 	}
@@ -116,36 +121,16 @@ func (p *parser) namesFollow(below []row, numeric []bool) bool {
 	return false
 }
 
-func errHeader(r row, why string) error {
-	return fmt.Errorf("line %d %s, so it may be column names or data; choose with --header yes or --header no", r.at.line, why)
-}
-
 // rowNumbers returns the numbers among cells, and how many of them have a fraction.
 func (p *parser) rowNumbers(cells []string) (values []float64, fractions int) {
 	for _, cell := range cells {
-		if v, kind := parseCell(cell, p.mark); kind == number {
+		if v, kind := p.parse(cell); kind == number {
 			if values = append(values, v); !isWhole(v) {
 				fractions++
 			}
 		}
 	}
 	return values, fractions
-}
-
-// looksLikeAxis reports whether cells may be wavelengths or times that head the columns: they rise, and
-// either are whole above fractions or are too many to rise by chance when the rows below do not.
-func (p *parser) looksLikeAxis(cells []string, below []row) bool {
-	rising := func(v []float64) bool { return slices.IsSorted(v) && len(slices.Compact(slices.Clone(v))) == len(v) }
-	values, fractions := p.rowNumbers(cells)
-	if len(below) < 2 || len(values) < 3 || !rising(values) {
-		return false
-	}
-	whole, long := fractions == 0 && values[0] >= 0, len(values) >= 12
-	for _, r := range below[:min(len(below), minSampleRows)] {
-		next, fractions := p.rowNumbers(r.cells)
-		whole, long = whole && 2*fractions > len(next), long && !rising(next)
-	}
-	return whole || long
 }
 
 // numbersAreNames recognises headers such as ",0,1,2" from pandas and "country,2019,2020,2021":
@@ -157,7 +142,7 @@ func (p *parser) numbersAreNames(cells []string, below []row, numeric []bool) bo
 	var run []float64
 	corner := false
 	for i, cell := range cells {
-		if v, kind := parseCell(cell, p.mark); kind == number && isDigits(trim(cell)) {
+		if v, kind := p.parse(cell); kind == number && isDigits(trim(cell)) {
 			run = append(run, v)
 		} else if i == 0 && kind != number {
 			corner = kind == blank
@@ -184,91 +169,4 @@ func consecutive(values []float64) bool {
 		}
 	}
 	return true
-}
-
-// findNames picks the row that names the columns from those above the body, or returns -1.
-func (p *parser) findNames(above, body []row) (index int, names []string, err error) {
-	index = -1
-	if p.Header == "no" {
-		return index, nil, nil
-	}
-	most := 0
-	for i, r := range above {
-		cells := p.alignNames(r, body)
-		distinct := map[string]bool{"": true}
-		for _, name := range cells {
-			distinct[name] = true
-		}
-		// Names outnumber the group names above them and, coming first, win a tie with units. With one
-		// column they cannot be told from a title, so the last row wins.
-		if n := len(distinct) - 1; n > most && (n > 1 || p.width <= 2) || n == 1 && p.width == 1 {
-			index, names, most = i, cells, n
-		}
-	}
-	if index < 0 && len(above) > 0 && p.delimiter != ' ' {
-		last := above[len(above)-1]
-		if t := p.tallyRow(last.cells, nil); !last.comment && t[words] > 1 && t[number] == 0 && len(last.cells) != p.width {
-			return 0, nil, fmt.Errorf("line %d has %d names, but the rows below have %d cells separated by %s; correct it, or pass --skip %d to ignore it",
-				last.at.line, len(last.cells), p.width, p.delimiter, last.at.line)
-		}
-	}
-	return index, names, nil
-}
-
-// alignNames returns r's cells as one name a column, or nil if they do not fit.
-func (p *parser) alignNames(r row, body []row) []string {
-	names := make([]string, len(r.cells))
-	for i, cell := range r.cells {
-		names[i] = strings.Clone(strings.ReplaceAll(trim(cell), `""`, `"`))
-	}
-	for len(names) > p.width && names[len(names)-1] == "" {
-		names = names[:len(names)-1]
-	}
-	if r.comment && p.tallyRow(names, nil)[number] > 0 {
-		return nil
-	}
-	if len(names) == p.width {
-		return names
-	}
-	tallies := p.tallyColumns(body[:min(len(body), minSampleRows)])
-	if len(names) > p.width {
-		return nil
-	}
-	if !slices.ContainsFunc(tallies[len(names):], func(t tally) bool { return t[number]+t[words]+t[missing] > 0 }) {
-		return append(names, make([]string, p.width-len(names))...)
-	}
-	// R leaves out the name of its column of row names, which it quotes.
-	if len(names) == p.width-1 && !r.comment && (tallies[0][number] == 0 || strings.HasPrefix(body[0].text, `"`) || p.counts(body, 0)) {
-		return append([]string{""}, names...)
-	}
-	return nil
-}
-
-var summaryLabel = regexp.MustCompile(`^(?i:(grand |sub)?totals?|totale|totaal|sum|summe|suma|somme|gesamt|mean|average|итого|合計|合计):?$`)
-
-// statisticLabel may also name a sample (SD, Max), so it marks a footer only below a summaryLabel.
-var statisticLabel = regexp.MustCompile(`^(?i:s\.?d\.?|st(an)?d(ard)?\.? ?(dev(iation)?|err(or)?)?\.?|stdev|sem?|var(iance)?|median|min(imum)?|max(imum)?|n|count):?$`)
-
-// hasLabel reports whether the first cell of a record that is not empty matches.
-func (p *parser) hasLabel(record string, label *regexp.Regexp) bool {
-	for _, cell := range p.delimiter.split(record) {
-		if cell = trim(cell); cell != "" {
-			return label.MatchString(cell)
-		}
-	}
-	return false
-}
-
-// isRemark reports whether a record at the end of the file is prose, such as a source.
-func (p *parser) isRemark(record string) bool {
-	cells := p.delimiter.split(record)
-	label := slices.IndexFunc(cells, func(cell string) bool { return trim(cell) != "" })
-	t := p.tallyRow(cells, nil)
-	if p.width == 1 || t[words] == 0 || t[missing] > 0 || !strings.ContainsFunc(record, unicode.IsLetter) {
-		return false
-	}
-	if p.delimiter == ' ' {
-		return t[words] > t[number] && len(cells) != p.width
-	}
-	return t[number] == 0 && t[words] <= 2 && (len(cells) < p.width || t[words] == 1 && label == 0 && strings.Contains(trim(cells[0]), " "))
 }

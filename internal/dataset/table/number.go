@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 )
 
 // cellKind is what a cell holds.
@@ -92,6 +93,8 @@ func parseLong(s string, markAt int) float64 {
 
 var (
 	missingMark = regexp.MustCompile(`^(?i:[-+]?(nan(\(\w*\))?|inf|infinity|∞|1\.#(inf|ind|qnan)0*)|n/?a|n\.a\.|<na>|null|none|nil|missing|\\N|[-*?.#]+|#n/a|#nv|#[\pL/0]+[!?])$`)
+	// errorValue is a spreadsheet's error in any language, such as #N/D, #¡VALOR!, #Н/Д or Err:502.
+	errorValue = regexp.MustCompile(`^(#[¡¿]?[\p{Lu}\p{Lo}][\p{Lu}\p{Lo}_./]+(/0)?[!?]?|(Err|Fehler|Errore):5\d\d)$`)
 
 	// Groups are of three digits, or of two before the last as in India.
 	pointGrouped = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}((,\d{3})+|(,\d\d)+,\d{3}|( \d{3})+|('\d{3})+)(\.\d*)?$`)
@@ -100,23 +103,59 @@ var (
 	fortranStyle = regexp.MustCompile(`^[-+]?\d*\.\d+[dD][-+]?\d+$`)
 )
 
-// parseCell reads a cell whose decimal mark is '.' or ','. A mark of 0 is a point that the file has not
-// confirmed, so that 1,234 is not taken for a thousand. The value is NaN unless the kind is number.
-func parseCell(cell string, mark byte) (float64, cellKind) {
-	if v, n := scanNumber(cell, markOrPoint(mark)); n == len(cell) && n > 0 {
+// parse reads a cell. The value is NaN unless the kind is number.
+func (d dialect) parse(cell string) (float64, cellKind) {
+	if v, n := scanNumber(cell, markOrPoint(d.mark)); n == len(cell) && n > 0 {
 		return v, number
 	}
-	s := trim(strings.Map(plainRune, cell))
+	s := plain(cell)
 	if s == "" {
 		return math.NaN(), blank
 	}
-	if v, ok := parseDecorated(s, mark); ok {
-		return v, number
+	v, ok := parseDecorated(s, d.mark)
+	if !ok && !d.format1 {
+		v, ok = parseAccounting(s, d.mark)
 	}
-	if len(s) < 32 && missingMark.MatchString(s) {
+	switch {
+	case ok:
+		return v, number
+	case isMissing(s), !d.format1 && len(s) < 64 && strings.ContainsAny(s, "#:") && errorValue.MatchString(s):
 		return math.NaN(), missing
 	}
 	return math.NaN(), words
+}
+
+// kindWith tells what a cell holds if the decimal mark is as given.
+func (d dialect) kindWith(mark byte, cell string) cellKind {
+	d.mark = mark
+	_, kind := d.parse(cell)
+	return kind
+}
+
+func plain(cell string) string { return trim(strings.Map(plainRune, cell)) }
+
+func isMissing(s string) bool { return len(s) < 32 && missingMark.MatchString(s) }
+
+// parseAccounting reads an amount whose currency sign stands outside its parentheses, as in $(1.00), or has
+// a country's letters, as in R$ 5. A currency sign with a dash is zero.
+func parseAccounting(s string, mark byte) (float64, bool) {
+	at := strings.IndexFunc(s, func(r rune) bool { return unicode.Is(unicode.Sc, r) })
+	if at < 0 {
+		return 0, false
+	}
+	_, size := utf8.DecodeRuneInString(s[at:])
+	before := strings.TrimRightFunc(s[:at], unicode.IsUpper)
+	amount := trim(before) + trim(s[at+size:])
+	if at-len(before) > 3 || strings.ContainsAny(before, "0123456789") && amount != trim(before) {
+		return 0, false
+	}
+	if amount == "-" {
+		return 0, true
+	}
+	if inside, ok := strings.CutPrefix(amount, "("); ok {
+		amount = "(" + trim(inside)
+	}
+	return parseDecorated(amount, mark)
 }
 
 // parseDecorated reads the ways in which spreadsheets, accountants and old programs write a number.

@@ -3,6 +3,7 @@ package table
 import (
 	"errors"
 	"fmt"
+	"strconv"
 	"strings"
 
 	"golang.org/x/text/encoding"
@@ -15,12 +16,23 @@ type Options struct {
 	Encoding  string
 	Delimiter string // a name or one character
 	Decimal   string // "point" or "comma"
-	Header    string // "yes" or "no"
+	Header    string // "yes", "no" or a number of lines
+	Comments  string // "yes" or "no": whether all lines that start with # or % are comments
 	Columns   string // names, numbers and ranges, separated by commas
 	Skip      int    // lines to ignore at the top
 	// Matrices says that the values make up matrices. A column that holds only marks such as NaN is then
 	// kept, and the columns of a labelled matrix follow its rows.
 	Matrices bool
+	// Missing says that gaps are expected. Rows and columns are kept however empty, and what is neither a
+	// number nor a gap becomes +Inf.
+	Missing bool
+	// Label is the name or number of a column, of text or numbers, that goes to Table.Labels and not to the values.
+	Label string
+	// RowNames asks for Table.RowNames.
+	RowNames bool
+	// Format1 reads the same values as when saved sessions had format 1: rows and columns are not judged by
+	// their values, and fewer spellings of a cell are known.
+	Format1 bool
 }
 
 var delimiterNames = map[string]byte{"comma": ',', "semicolon": ';', "tab": '\t', `\t`: '\t', "space": ' ', "pipe": '|'}
@@ -30,15 +42,18 @@ func (o Options) Validate() error {
 	if o.Columns != "" && strings.Trim(o.Columns, ", ") == "" {
 		return errors.New("--columns needs names, numbers from 1 or ranges, as in 2-5,mass")
 	}
+	if o.Header != "" && o.Header != "yes" && o.Header != "no" && o.headerLines() == 0 {
+		return fmt.Errorf("--header must be yes, no or a number of lines from 1, not %q", o.Header)
+	}
 	_, err := o.encoding()
 	if err == nil {
-		_, err = o.delimiter()
+		_, err = o.chosenDelimiter()
 	}
 	return err
 }
 
-// delimiter returns the chosen delimiter, or 0.
-func (o Options) delimiter() (byte, error) {
+// chosenDelimiter returns the chosen delimiter, or 0.
+func (o Options) chosenDelimiter() (byte, error) {
 	if d, ok := delimiterNames[o.Delimiter]; ok || o.Delimiter == "" {
 		return d, nil
 	}
@@ -68,7 +83,16 @@ func (o Options) encoding() (encoding.Encoding, error) {
 	return nil, fmt.Errorf("--encoding must name an encoding, such as utf-8, utf-16le, windows-1252, windows-1251, shift_jis or gbk, not %q", o.Encoding)
 }
 
-// mark returns the chosen decimal mark, or 0.
-func (o Options) mark() byte {
+// chosenMark returns the chosen decimal mark, or 0.
+func (o Options) chosenMark() byte {
 	return map[string]byte{"point": '.', "comma": ','}[o.Decimal]
+}
+
+// headerLines returns the chosen number of header lines, or 0.
+func (o Options) headerLines() int {
+	n, err := strconv.ParseUint(o.Header, 10, 30)
+	if err != nil {
+		return 0
+	}
+	return int(n)
 }

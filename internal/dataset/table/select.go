@@ -3,6 +3,7 @@ package table
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -13,7 +14,7 @@ var span = regexp.MustCompile(`^(\d*)\s*[-:]\s*(\d*)$`)
 
 // Select returns the indices that spec picks from width columns, whose names may be nil.
 func Select(spec string, names []string, width int) ([]int, error) {
-	items := delimiter(',').split(spec)
+	items := dialect{delimiter: ','}.split(spec)
 	if len(findName(spec, names)) > 0 {
 		items = []string{spec}
 	}
@@ -107,4 +108,22 @@ func findName(name string, names []string) []int {
 		return exact
 	}
 	return loose
+}
+
+// Spec returns the value of --columns that picks columns, given in rising order, from those with these names.
+func Spec(columns []int, names []string) string {
+	var items []string
+	for len(columns) > 0 {
+		n := 1
+		for n < len(columns) && columns[n] == columns[0]+n {
+			n++
+		}
+		item := strconv.Itoa(columns[0] + 1)
+		// A lone number would pick the column of that name.
+		if n > 1 || slices.Contains(names, item) {
+			item += "-" + strconv.Itoa(columns[0]+n)
+		}
+		items, columns = append(items, item), columns[n:]
+	}
+	return strings.Join(items, ",")
 }

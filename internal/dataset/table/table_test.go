@@ -103,7 +103,7 @@ func TestReadings(t *testing.T) {
 		{"[2 1;\n1 3];\n", Options{}, "[] [2 2] [2 1 1 3]"},
 		{"2,1+0.5i\n1-0.5i,3\n", Options{}, `line 1 has the complex number "1+0.5i"`},
 		{" (2e+00+0e+00j) (1e+00+1e+00j)\n", Options{}, "complex number"},
-		{"nm,400,410\n1,2.5,3.5\n2,1,4\n", Options{}, "line 1 mixes text and numbers"},
+		{"nm,400,410\n1,2.5,3.5\n2,1,4\n", Options{}, "line 1 may be a header or data, with a mix of text and numbers"},
 		{"gene,400,410,420\na,2.5,3.5,1.1\nb,1.2,4,0.3\n", Options{}, "--header yes or --header no"},
 		{"1,5\n2,25\n", Options{}, "--decimal comma reads one column"},
 		{"1,5\n2,25\n", Options{Decimal: "comma"}, "[2 1] [1.5 2.25]"},

@@ -1,0 +1,217 @@
+package table
+
+import (
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+)
+
+var (
+	// clockName confirms what a column's values suggest. It is no evidence alone: a time may be a measurement.
+	clockName = regexp.MustCompile(`^(?i:.*(time|stamp|clock|zeit|temps|tiempo).*|(m?jd|epoch|elapsed|m?s|sec(ond)?s?|millis|frame|sample|step|tick|iter(ation)?)([ _(\[].*)?)$|^t([ _(\[].*)?$`)
+	// plainClockName is a name under which rising values are rather a clock than a sorted measurement.
+	plainClockName = regexp.MustCompile(`^(?i:.*(stamp|clock).*|m?jd|time|zeit|elapsed|(?-i:t))([ _(\[].*)?$`)
+)
+
+// leaveOutClocks leaves out the columns that count or tick, and returns the slots of the others.
+func (p *parser) leaveOutClocks(values []float64, slots []int) ([]int, error) {
+	width := len(p.chosen)
+	rows := len(values) / width
+	if p.Format1 || p.Columns != "" || len(slots) < 2 ||
+		startsSymmetric(len(slots), rows, func(i, j int) float64 { return values[i*width+slots[j]] }) {
+		return slots, nil
+	}
+	var found [notData + 1][]int
+	var certain []int
+	kept, leading := 0, true
+	for _, slot := range slots {
+		r := measureRhythm(values[slot:], width)
+		name := ""
+		if p.names != nil {
+			name = p.names[p.chosen[slot]]
+		}
+		v := r.verdict(name, leading)
+		if v == isData {
+			kept++
+		} else if found[v] = append(found[v], slot); v == notData && (r.unixTime || clockName.MatchString(name)) {
+			certain = append(certain, slot)
+		}
+		leading = leading && v == notData
+	}
+	if kept == 0 || p.Matrices && fillsMatrix(len(slots)) {
+		certain = nil
+	}
+	// Without them there would be little left to solve, or the entries of a matrix would not add up.
+	if kept < 2 || p.Matrices && fillsMatrix(len(slots)) {
+		found[doubtful] = without(slices.Concat(found[doubtful], found[unclear], found[notData]), certain)
+		found[unclear], found[notData] = nil, certain
+	}
+	slots = without(slots, found[notData])
+	if asked := found[unclear]; asked != nil {
+		return nil, fmt.Errorf("%s may be a clock or data, with values that run in order; %s leaves %s out, and %s keeps %[3]s",
+			NameColumns(p.columnsIn(asked), p.names), p.columnsFlag(p.columnsIn(without(slots, asked))), itOrThem(len(asked)), p.columnsFlag(p.columnsIn(slots)))
+	}
+	if odd := found[doubtful]; kept > 0 && len(odd) > 0 {
+		p.note("kept %s as data despite regular steps; %s leaves %s out",
+			NameColumns(p.columnsIn(odd), p.names), p.columnsFlag(p.columnsIn(without(slots, odd))), itOrThem(len(odd)))
+	}
+	for _, column := range p.columnsIn(found[notData]) {
+		p.leaveOut(column, ticking)
+	}
+	return slots, nil
+}
+
+// without returns the items that are not among others.
+func without(items, others []int) []int {
+	if len(others) == 0 {
+		return items
+	}
+	others = slices.Sorted(slices.Values(others))
+	return slices.DeleteFunc(slices.Clone(items), func(i int) bool {
+		_, found := slices.BinarySearch(others, i)
+		return found
+	})
+}
+
+// fillsMatrix reports whether n numbers make a square or a triangle.
+func fillsMatrix(n int) bool {
+	return isWhole(math.Sqrt(float64(n))) || isWhole(math.Sqrt(float64(8*n+1)))
+}
+
+// rhythm is how a column moves from row to row.
+type rhythm struct {
+	rows     int
+	sorted   bool // nine steps in ten go one way, or nowhere
+	regular  bool // three steps in four are equal
+	jittered bool // nine in ten are within half of the typical one
+	restarts bool // more than one step in ten goes back
+	counts   bool // it counts from 0 or 1, and may start again or hold each number equally long
+	skips    bool // it counts with gaps but never repeats, as the row numbers of a filtered table do
+	years    bool
+	unixTime bool // seconds or their fractions since 1970, over a span of a few years at most
+}
+
+// measureRhythm looks at every stride-th value. Most columns are cleared by their first few.
+func measureRhythm(values []float64, stride int) rhythm {
+	var up, down, tied int
+	for i := stride; i < min(len(values), 40*stride); i += stride {
+		step := values[i] - values[i-stride]
+		up, down, tied = up+oneIf(step > 0), down+oneIf(step < 0), tied+oneIf(step == 0)
+	}
+	if steps := up + down + tied; steps < 2 || 5*min(up, down) > 2*steps-oneIf(steps < 20)*steps && !isUnixTime(values[0]) {
+		return rhythm{}
+	}
+	var r rhythm
+	for _, limit := range []int{1 << 10, 1 << 16} {
+		rows := min(limit, (len(values)+stride-1)/stride)
+		column := make([]float64, 0, rows)
+		for i := range rows {
+			if v := values[i*stride]; math.Abs(v) <= math.MaxFloat64 {
+				column = append(column, v)
+			}
+		}
+		if len(column) < 3 || 2*len(column) < rows {
+			return rhythm{}
+		}
+		if r = rhythmOf(column); rows < limit || !r.sorted && !r.regular && !r.counts {
+			break
+		}
+	}
+	return r
+}
+
+func rhythmOf(column []float64) rhythm {
+	steps := make([]float64, len(column)-1)
+	for i := range steps {
+		steps[i] = column[i+1] - column[i]
+	}
+	n := len(steps)
+	typical := slices.Sorted(slices.Values(steps[:min(n, 255)]))[min(n, 255)/2]
+	var up, down, equal, near, ones int
+	for _, step := range steps {
+		off := math.Abs(step/typical - 1)
+		up, down, ones = up+oneIf(step > 0), down+oneIf(step < 0), ones+oneIf(step == 1)
+		equal, near = equal+oneIf(off <= 0.02), near+oneIf(off <= 0.51)
+	}
+	if up+down == 0 {
+		return rhythm{}
+	}
+	low, high := slices.Min(column), slices.Max(column)
+	whole := !slices.ContainsFunc(column, func(v float64) bool { return !isWhole(v) })
+	back := min(up, down)
+	return rhythm{
+		rows:     len(column),
+		sorted:   10*back <= up+down,
+		regular:  4*equal >= 3*n,
+		jittered: 10*near >= 9*n,
+		restarts: 10*back > n,
+		counts:   (low == 0 || low == 1) && high >= low+2 && (countsFrom(column, low) || countsInBlocks(column, low)),
+		skips:    whole && up+down == n && 10*down <= n && 5*ones >= 2*n,
+		years:    whole && low >= 1700 && high <= 2100,
+		unixTime: isUnixTime(low) && isUnixTime(high) && high-low < low/10,
+	}
+}
+
+// countsFrom reports whether each value is one more than the one before, or is start.
+func countsFrom(column []float64, start float64) bool {
+	rises := 0
+	for i, v := range column[1:] {
+		if v == column[i]+1 {
+			rises++
+		} else if v != start {
+			return false
+		}
+	}
+	return 2*rises >= len(column)
+}
+
+// countsInBlocks recognises 1, 1, 2, 2, 3, 3, … with more levels than a sorted score or class would have.
+func countsInBlocks(column []float64, start float64) bool {
+	block := slices.Index(column, start+1)
+	if block < 2 || len(column) <= 10*block {
+		return false
+	}
+	for i, v := range column {
+		if v != start+float64(i/block) {
+			return false
+		}
+	}
+	return true
+}
+
+// isUnixTime covers the years 1995 to 2039, in seconds, milliseconds, microseconds or nanoseconds.
+func isUnixTime(v float64) bool {
+	for unit := 1.0; unit <= 1e9; unit *= 1e3 {
+		if v >= 0.8e9*unit && v <= 2.2e9*unit {
+			return true
+		}
+	}
+	return false
+}
+
+// verdict judges a column, whose name may be "". If leading is true, no data comes before it.
+func (r rhythm) verdict(name string, leading bool) verdict {
+	const few, some, many = 5, 8, 20
+	steady := r.regular && !r.restarts
+	switch {
+	case r.unixTime && (r.sorted && r.rows >= few || clockName.MatchString(name)):
+		return notData
+	case r.rows < few:
+		return isData
+	case r.years && (r.regular || r.skips):
+		// A year is as often a variable as a label.
+		return doubtful
+	case r.counts && (r.rows >= many || r.rows >= some && steady), r.rows >= many && (steady || r.skips):
+		return notData
+	case (r.regular || r.jittered) && clockName.MatchString(name):
+		return notData
+	case r.sorted && r.rows >= some && plainClockName.MatchString(name):
+		return unclear
+	case leading && (steady && r.rows >= some || r.jittered && r.rows >= many):
+		return unclear
+	case r.regular, r.counts && r.rows >= some, r.jittered && r.rows >= many:
+		return doubtful
+	}
+	return isData
+}
