@@ -15,6 +15,7 @@ import (
 	"github.com/geotune/geotune/internal/launch"
 	"github.com/geotune/geotune/internal/safetext"
 	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim/objective"
 	"github.com/geotune/geotune/tui/internal/screen"
 )
@@ -53,7 +54,7 @@ func (o Options) plan() (session.Plan, error) {
 	}
 	plan := session.Plan{Passes: setting(o.Passes), Tol: setting(o.Tol), Speed: setting(o.Speed), Threads: o.Threads}
 	for _, method := range o.Methods {
-		plan.Methods = append(plan.Methods, session.Recipe{Method: method})
+		plan.Methods = append(plan.Methods, trace.Recipe{Method: method})
 	}
 	return plan, nil
 }
@@ -92,6 +93,6 @@ func Open(title string, p objective.Problem, options Options) error {
 		return err
 	}
 	defer s.Close()
-	_, err = fmt.Println(Frame([]session.Snapshot{s.Wait(nil)}, 80, 24, look, false))
+	_, err = fmt.Println(Frame([]trace.Snapshot{s.Wait(nil)}, 80, 24, look, false))
 	return cmp.Or(ctx.Err(), err)
 }

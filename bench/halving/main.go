@@ -17,6 +17,7 @@ import (
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/session"
 	"github.com/geotune/geotune/internal/sweep"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 )
 
@@ -117,7 +118,7 @@ func search(ctx context.Context, exp *experiment.Experiment, grid []string, halv
 		}
 		request.Grid = append(request.Grid, axis)
 	}
-	setup, err := request.Setup(exp, session.Plan{Methods: []session.Recipe{{Method: spec.Name}}})
+	setup, err := request.Setup(exp, session.Plan{Methods: []trace.Recipe{{Method: spec.Name}}})
 	if err != nil {
 		return sweep.Report{}, err
 	}

@@ -11,7 +11,8 @@ import (
 
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/parallel"
-	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/source"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/presets"
 )
@@ -28,7 +29,7 @@ type study struct {
 type outcome struct {
 	Converged bool
 	Passes    float64
-	Error     session.Number
+	Error     trace.Number
 	Place     int // in the grid
 }
 
@@ -86,7 +87,7 @@ func (s *study) measure(seed uint64) error {
 // race runs a row at some places in the grid, in step, and returns the first to
 // converge, or else the one with the least error.
 func (d data) race(r *row, places []int) (outcome, error) {
-	config := session.Config{Passes: d.preset.Passes, Tol: d.preset.Tol, Threads: 1}
+	config := trace.Config{Passes: d.preset.Passes, Tol: d.preset.Tol, Threads: 1}
 	if r.budget > 0 {
 		config.Passes = r.budget
 	}
@@ -100,9 +101,9 @@ func (d data) race(r *row, places []int) (outcome, error) {
 		if err != nil {
 			return outcome{}, err
 		}
-		var trials []*session.Trial
+		var trials []source.Source
 		for _, params := range candidates {
-			trial, err := session.NewTrial(context.Background(), exp, session.Recipe{Method: r.method, Params: params}, config)
+			trial, err := source.New(context.Background(), exp, trace.Recipe{Method: r.method, Params: params}, config)
 			if err != nil {
 				return outcome{}, err
 			}
@@ -117,24 +118,26 @@ func (d data) race(r *row, places []int) (outcome, error) {
 
 // runInStep drops a trial once, after four passes, it has gained less than half
 // the leader's decades.
-func runInStep(all []*session.Trial) outcome {
-	compare := func(a, b *session.Trial) int { return session.Compare(a.Run(), b.Run()) }
-	decades := func(t *session.Trial) float64 { return math.Log10(t.Run().Trace[0].Error / t.Run().Now.Error) }
+func runInStep(all []source.Source) outcome {
+	compare := func(a, b source.Source) int { return trace.Compare(source.Picture(a), source.Picture(b)) }
+	decades := func(t source.Source) float64 {
+		return math.Log10(source.Picture(t).Trace[0].Error / source.Picture(t).Now.Error)
+	}
 	racing := slices.Clone(all)
 	for passes := 2.0; ; passes += 2 {
 		for _, t := range racing {
-			t.Advance(passes)
+			source.AdvanceTo(context.Background(), t, passes)
 		}
 		leader := slices.MinFunc(all, compare)
-		racing = slices.DeleteFunc(racing, func(t *session.Trial) bool {
-			out := t.Run().Finished() || t != leader && passes >= 4 && decades(t) < decades(leader)/2
+		racing = slices.DeleteFunc(racing, func(t source.Source) bool {
+			out := source.Picture(t).Finished() || t != leader && passes >= 4 && decades(t) < decades(leader)/2
 			if out {
 				t.Close()
 			}
 			return out
 		})
-		if r := leader.Run(); r.Status == optim.Converged || len(racing) == 0 {
-			return outcome{r.Status == optim.Converged, r.Now.Passes, session.Number(r.Now.Error), slices.Index(all, leader)}
+		if r := source.Picture(leader); r.Status == optim.Converged || len(racing) == 0 {
+			return outcome{r.Status == optim.Converged, r.Now.Passes, trace.Number(r.Now.Error), slices.Index(all, leader)}
 		}
 	}
 }

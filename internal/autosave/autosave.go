@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"github.com/geotune/geotune/internal/atomicfile"
-	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/trace"
 )
 
 // interval is the least time between two writes.
@@ -20,7 +20,7 @@ const interval = 2 * time.Second
 // Saver writes one file, again and again, on a goroutine of its own.
 type Saver struct {
 	name    string
-	latest  atomic.Pointer[[]session.Snapshot]
+	latest  atomic.Pointer[[]trace.Snapshot]
 	failure atomic.Pointer[error]
 	changed chan struct{}
 	stop    chan struct{}
@@ -40,7 +40,7 @@ func Start() *Saver {
 
 // Offer hands over what to save next, and returns at once. The caller must not
 // change the slice afterwards.
-func (s *Saver) Offer(panels []session.Snapshot) {
+func (s *Saver) Offer(panels []trace.Snapshot) {
 	s.latest.Store(&panels)
 	select {
 	case s.changed <- struct{}{}:
@@ -89,7 +89,7 @@ func (s *Saver) save() {
 	}
 }
 
-func (s *Saver) write(panels []session.Snapshot) (err error) {
+func (s *Saver) write(panels []trace.Snapshot) (err error) {
 	defer func() {
 		if p := recover(); p != nil {
 			err = fmt.Errorf("internal error: %v", p)
@@ -103,7 +103,7 @@ func (s *Saver) write(panels []session.Snapshot) (err error) {
 		return err
 	}
 	path := filepath.Join(dir, s.name)
-	if err := atomicfile.Write(path, func(w io.Writer) error { return session.Encode(w, panels...) }); err != nil {
+	if err := atomicfile.Write(path, func(w io.Writer) error { return trace.Encode(w, panels...) }); err != nil {
 		return err
 	}
 	if s.path == "" {

@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"github.com/geotune/geotune/internal/experiment"
-	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 )
 
@@ -29,16 +29,16 @@ func stateFolder(t *testing.T) string {
 	return filepath.Join(state, "geotune")
 }
 
-func titled(title string) []session.Snapshot {
-	run := session.Run{ID: 1, Method: "rsvrg", Initial: optim.Params{}, Status: optim.Running, Trace: []session.Sample{{}}}
-	return []session.Snapshot{{Info: experiment.Info{Title: title}, Runs: []session.Run{run}}}
+func titled(title string) []trace.Snapshot {
+	run := trace.Run{ID: 1, Method: "rsvrg", Initial: optim.Params{}, Status: optim.Running, Trace: []trace.Sample{{}}}
+	return []trace.Snapshot{{Info: experiment.Info{Title: title}, Runs: []trace.Run{run}}}
 }
 
 func expectLatest(t *testing.T, title string) {
 	t.Helper()
 	path, err := Latest()
 	check(t, err)
-	saved, err := session.Load(path)
+	saved, err := trace.Load(path)
 	check(t, err)
 	if got := saved[0].Info.Title; got != title {
 		t.Fatalf("the latest autosave is %q, want %q", got, title)

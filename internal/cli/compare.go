@@ -8,8 +8,8 @@ import (
 
 	"github.com/geotune/geotune/internal/interrupt"
 	"github.com/geotune/geotune/internal/launch"
-	"github.com/geotune/geotune/internal/session"
 	"github.com/geotune/geotune/internal/sweep"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/tui"
 )
 
@@ -37,7 +37,7 @@ Given a saved sweep, or all of its shards, it prints that sweep's result.`,
 			if mapped != nil {
 				return usage(errors.New("--map applies to sweeps, not to sessions: leave it out"))
 			}
-			var all []session.Snapshot
+			var all []trace.Snapshot
 			for _, file := range files {
 				saved, err := loadSaved(cmd.Context(), file)
 				if err != nil {
@@ -45,7 +45,7 @@ Given a saved sweep, or all of its shards, it prints that sweep's result.`,
 				}
 				all = append(all, saved...)
 			}
-			panels := session.Merge(all)
+			panels := trace.Merge(all)
 			if out.export != "" || !out.wantsScreen(cmd) {
 				return out.write(cmd, panels)
 			}

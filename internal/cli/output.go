@@ -14,7 +14,8 @@ import (
 
 	"github.com/geotune/geotune/internal/atomicfile"
 	"github.com/geotune/geotune/internal/launch"
-	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/plot"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/tui"
 )
 
@@ -34,8 +35,8 @@ func (o *output) addFlags(cmd *cobra.Command) {
 		return tui.CheckExport(path)
 	})
 	addFlag(flags, "frame", "WxH", "print the comparison as one frame of text, such as 120x36", o.parseFrame)
-	addChoice(cmd, "x", "the x axis", []string{"passes", "evaluations", "seconds"}, func(i int) { axes.X = session.XAxis(i) })
-	addChoice(cmd, "y", "the y axis", []string{"error", "gradient"}, func(i int) { axes.Y = session.YAxis(i) })
+	addChoice(cmd, "x", "the x axis", []string{"passes", "evaluations", "seconds"}, func(i int) { axes.X = plot.XAxis(i) })
+	addChoice(cmd, "y", "the y axis", []string{"error", "gradient"}, func(i int) { axes.Y = plot.YAxis(i) })
 	flags.BoolVar(&axes.LogX, "log-x", false, "use a log scale for x")
 	flags.BoolVar(&axes.SideBySide, "side-by-side", false, "give each run a panel of its own")
 	flags.BoolVar(&o.look.ASCII, "ascii", false, "draw with ASCII alone")
@@ -88,7 +89,7 @@ func checkFolder(path string) error {
 
 // write prints the sessions and writes the files asked for. One failure does
 // not stop the rest.
-func (o *output) write(cmd *cobra.Command, panels []session.Snapshot) error {
+func (o *output) write(cmd *cobra.Command, panels []trace.Snapshot) error {
 	if len(panels) == 0 {
 		return nil
 	}
@@ -98,7 +99,7 @@ func (o *output) write(cmd *cobra.Command, panels []session.Snapshot) error {
 	}
 	// The files come first, as printing may block.
 	errs := []error{
-		writeFile(cmd, o.save, func(w io.Writer) error { return session.Encode(w, panels...) }),
+		writeFile(cmd, o.save, func(w io.Writer) error { return trace.Encode(w, panels...) }),
 		writeFile(cmd, o.export, func(w io.Writer) error { return tui.Export(w, o.export, panels, width, height, o.look) }),
 	}
 	var err error

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/trace"
 )
 
 func replayCommand() *cobra.Command {
@@ -29,7 +30,7 @@ or the data changed, it says so and exits with 1.`,
 			if err != nil {
 				return err
 			}
-			var panels []session.Snapshot
+			var panels []trace.Snapshot
 			var differences []string
 			for _, was := range saved {
 				was.Config.Threads = threads
@@ -56,7 +57,7 @@ or the data changed, it says so and exits with 1.`,
 	return cmd
 }
 
-func replayPanel(cmd *cobra.Command, saved session.Snapshot) (session.Snapshot, []string, error) {
+func replayPanel(cmd *cobra.Command, saved trace.Snapshot) (trace.Snapshot, []string, error) {
 	bar := newProgressBar(cmd)
 	defer bar.clear()
 	exp, err := session.Reload(cmd.Context(), saved, saved.Config.Threads, bar.show)

@@ -8,7 +8,8 @@ import (
 	"strings"
 	"text/tabwriter"
 
-	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/advice"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 )
 
@@ -18,41 +19,41 @@ type report struct {
 }
 
 type runReport struct {
-	Data        string           `json:"data"`
-	Label       string           `json:"label"`
-	Method      string           `json:"method"`
-	Params      optim.Params     `json:"params"` // at the start
-	Status      optim.Status     `json:"status"`
-	Message     string           `json:"message,omitempty"`
-	Passes      float64          `json:"passes"`
-	Evaluations int64            `json:"evaluations"`
-	Seconds     float64          `json:"seconds"`
-	Error       session.Number   `json:"error"`
-	Changes     []session.Change `json:"changes"`
-	Trace       []sampleReport   `json:"trace"`
+	Data        string         `json:"data"`
+	Label       string         `json:"label"`
+	Method      string         `json:"method"`
+	Params      optim.Params   `json:"params"` // at the start
+	Status      optim.Status   `json:"status"`
+	Message     string         `json:"message,omitempty"`
+	Passes      float64        `json:"passes"`
+	Evaluations int64          `json:"evaluations"`
+	Seconds     float64        `json:"seconds"`
+	Error       trace.Number   `json:"error"`
+	Changes     []trace.Change `json:"changes"`
+	Trace       []sampleReport `json:"trace"`
 }
 
 type sampleReport struct {
-	Passes  float64        `json:"passes"`
-	Seconds float64        `json:"seconds"`
-	Error   session.Number `json:"error"`
+	Passes  float64      `json:"passes"`
+	Seconds float64      `json:"seconds"`
+	Error   trace.Number `json:"error"`
 }
 
-func newReport(panels []session.Snapshot) report {
+func newReport(panels []trace.Snapshot) report {
 	var all report
 	for _, s := range panels {
 		for i, label := range s.Labels() {
 			r := s.Runs[i]
 			run := runReport{
 				Data: s.Info.Title, Label: label, Method: r.Method, Params: r.Initial, Status: r.Status, Message: r.Message,
-				Passes: r.Now.Passes, Evaluations: r.Now.Evaluations, Seconds: r.Now.Seconds, Error: session.Number(r.Now.Error),
-				Changes: append([]session.Change{}, r.Changes...),
+				Passes: r.Now.Passes, Evaluations: r.Now.Evaluations, Seconds: r.Now.Seconds, Error: trace.Number(r.Now.Error),
+				Changes: append([]trace.Change{}, r.Changes...),
 			}
 			if !r.Finished() {
 				run.Status = optim.Budget // it was given no more passes
 			}
 			for _, sample := range r.Trace {
-				run.Trace = append(run.Trace, sampleReport{sample.Passes, sample.Seconds, session.Number(sample.Error)})
+				run.Trace = append(run.Trace, sampleReport{sample.Passes, sample.Seconds, trace.Number(sample.Error)})
 			}
 			all.Runs = append(all.Runs, run)
 		}
@@ -65,7 +66,7 @@ func printJSON[T any](w io.Writer, value T) error { return json.NewEncoder(w).En
 // toASCII spells out the few other characters that tables use.
 var toASCII = strings.NewReplacer("η", "eta", "·", "-", "×", "x", "Γ", "Gamma", "γ", "gamma")
 
-func printTables(w io.Writer, panels []session.Snapshot, ascii bool) error {
+func printTables(w io.Writer, panels []trace.Snapshot, ascii bool) error {
 	spell := func(text string) string { return text }
 	if ascii {
 		spell = toASCII.Replace
@@ -90,7 +91,7 @@ func printTables(w io.Writer, panels []session.Snapshot, ascii bool) error {
 				value = "-"
 			}
 			fmt.Fprintf(table, "%s\t%s\t%.1f\t%s\t%.3f\t%s\n", spell(labels[i]), status, r.Now.Passes, value, r.Now.Seconds, settings(r))
-			if hint := session.Diagnose(r, s.Config.Tol).Hint; hint != "" {
+			if hint := advice.Diagnose(r, s.Config.Tol).Hint; hint != "" {
 				hints = append(hints, spell(labels[i]+": "+hint))
 			}
 		}
@@ -102,7 +103,7 @@ func printTables(w io.Writer, panels []session.Snapshot, ascii bool) error {
 }
 
 // settings lists a run's parameters at the start, then its changes.
-func settings(r session.Run) string {
+func settings(r trace.Run) string {
 	spec := r.Spec()
 	text := formatParams(spec, r.Initial, nil)
 	for _, c := range r.Changes {

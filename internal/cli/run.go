@@ -13,6 +13,7 @@ import (
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/interrupt"
 	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/presets"
 )
@@ -22,7 +23,7 @@ type runFlags struct {
 	source experiment.Source
 	plan   session.Plan
 	resume string
-	saved  []session.Snapshot
+	saved  []trace.Snapshot
 	output
 }
 
@@ -49,6 +50,7 @@ func runCommand() *cobra.Command {
 func (f *runFlags) addFlags(cmd *cobra.Command) {
 	addSourceFlags(cmd, &f.source)
 	addPlanFlags(cmd, &f.plan)
+	addCount(cmd.Flags(), &f.plan.Seeds, "seeds", "run each setting on this many seeds, from --seed up, and show their median and range", 1, trace.MaxSeeds)
 	addSpeedFlag(cmd, &f.plan)
 	cmd.Flags().StringVar(&f.resume, "resume", "", "carry on a saved session: its `FILE`, or 'last' for the latest autosave")
 	f.addSaveFlag(cmd)
@@ -68,7 +70,7 @@ func (f *runFlags) finish(cmd *cobra.Command, args []string) (err error) {
 	addSourceFlags(fixed, new(experiment.Source))
 	addPlanFlags(fixed, new(session.Plan))
 	cmd.Flags().Visit(func(flag *pflag.Flag) {
-		if fixed.Flags().Lookup(flag.Name) != nil && flag.Name != "passes" && flag.Name != "threads" {
+		if (fixed.Flags().Lookup(flag.Name) != nil || flag.Name == "seeds") && flag.Name != "passes" && flag.Name != "threads" {
 			err = usage(fmt.Errorf("--%s cannot go with --resume, which takes the data and the runs from the file", flag.Name))
 		}
 	})
@@ -83,18 +85,18 @@ func (f *runFlags) finish(cmd *cobra.Command, args []string) (err error) {
 	return err
 }
 
-func loadSaved(ctx context.Context, path string) ([]session.Snapshot, error) {
+func loadSaved(ctx context.Context, path string) ([]trace.Snapshot, error) {
 	if path == "last" {
 		var err error
 		if path, err = autosave.Latest(); err != nil {
 			return nil, err
 		}
 	}
-	return interrupt.Await(ctx, func() ([]session.Snapshot, error) { return session.Load(path) })
+	return interrupt.Await(ctx, func() ([]trace.Snapshot, error) { return trace.Load(path) })
 }
 
 // setBudget gives a new budget to the runs that have not yet spent it.
-func setBudget(s *session.Snapshot, passes float64) {
+func setBudget(s *trace.Snapshot, passes float64) {
 	s.Config.Passes = passes
 	for i := range s.Runs {
 		r := &s.Runs[i]
@@ -123,7 +125,7 @@ func (f *runFlags) run(cmd *cobra.Command) error {
 	}
 	var err error
 	for i := 0; i < count && err == nil; i++ {
-		var panel session.Snapshot
+		var panel trace.Snapshot
 		if f.saved == nil {
 			if panel, err = f.runPanel(cmd, sources[i], nil); panel.Runs != nil {
 				panels = append(panels, panel)
@@ -136,7 +138,7 @@ func (f *runFlags) run(cmd *cobra.Command) error {
 }
 
 // runPanel takes one data set from loading to release.
-func (f *runFlags) runPanel(cmd *cobra.Command, source experiment.Source, saved *session.Snapshot) (_ session.Snapshot, err error) {
+func (f *runFlags) runPanel(cmd *cobra.Command, source experiment.Source, saved *trace.Snapshot) (_ trace.Snapshot, err error) {
 	ctx, bar := cmd.Context(), newProgressBar(cmd)
 	defer bar.clear()
 	var exp *experiment.Experiment
@@ -146,7 +148,7 @@ func (f *runFlags) runPanel(cmd *cobra.Command, source experiment.Source, saved 
 		exp, err = session.Reload(ctx, *saved, f.plan.Threads, bar.show)
 	}
 	if err != nil {
-		return session.Snapshot{}, err
+		return trace.Snapshot{}, err
 	}
 	defer func() { err = errors.Join(err, exp.Close()) }()
 	bar.clear()
@@ -165,15 +167,15 @@ func (f *runFlags) runPanel(cmd *cobra.Command, source experiment.Source, saved 
 		}
 		live = session.Resume(ctx, exp, resumed)
 	} else if live, err = plan.Start(ctx, exp); err != nil {
-		return session.Snapshot{}, err
+		return trace.Snapshot{}, err
 	}
 	defer live.Close()
-	final := live.Wait(func(s session.Snapshot) { bar.show(describeProgress(s), -1) })
+	final := live.Wait(func(s trace.Snapshot) { bar.show(describeProgress(s), -1) })
 	final.Config.Speed = f.plan.Config(exp).Speed // the pace at which the screen would resume it
 	return final, ctx.Err()
 }
 
-func describeProgress(s session.Snapshot) string {
+func describeProgress(s trace.Snapshot) string {
 	text := s.Info.Title
 	for i, label := range s.Labels() {
 		if r := s.Runs[i]; !r.Finished() {

@@ -11,14 +11,15 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/source"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/presets"
 )
 
 const small = " --preset karcher-quick --dim 5 --samples 80 "
 
 // errorsOf leaves out the seconds, which differ from one time to the next.
-func errorsOf(r runReport) (errors []session.Number) {
+func errorsOf(r runReport) (errors []trace.Number) {
 	for _, sample := range r.Trace {
 		errors = append(errors, sample.Error)
 	}
@@ -113,11 +114,11 @@ func TestReplayNoticesChanges(t *testing.T) {
 	saved := readText(t, "s.json")
 	writeText(t, "edited.json", strings.Replace(saved, `"eta2":0.25`, `"eta2":0.26`, 1))
 	refused(t, exitData, "replay edited.json", "differs")
-	writeText(t, "older.json", strings.Replace(readText(t, "edited.json"), session.Kernel(), "amd64/avx2", 1))
-	refused(t, exitData, "replay older.json", "saved on the amd64/avx2 kernels and replayed on "+session.Kernel())
+	writeText(t, "older.json", strings.Replace(readText(t, "edited.json"), source.Kernel(), "amd64/avx2", 1))
+	refused(t, exitData, "replay older.json", "saved on the amd64/avx2 kernels and replayed on "+source.Kernel())
 	writeText(t, "cut.json", saved[:len(saved)/2])
 	refused(t, exitData, "replay cut.json", "damaged")
-	writeText(t, "newer.json", strings.Replace(saved, `"version":1`, `"version":2`, 1))
+	writeText(t, "newer.json", strings.Replace(saved, `"version":2`, `"version":3`, 1))
 	refused(t, exitData, "replay newer.json", "upgrade")
 
 	expect(t, 0, "gen"+small+"--seed 2 --out own.npy")

@@ -15,21 +15,21 @@ import (
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/problem"
 	"github.com/geotune/geotune/internal/safetext"
-	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 )
 
 // solveReport is the JSON of solve. Scripts depend on its names.
 type solveReport struct {
-	Problem      string         `json:"problem"`
-	Samples      int            `json:"samples"`
-	Dim          int            `json:"dim"`
-	Method       string         `json:"method"`
-	Status       optim.Status   `json:"status"`
-	Passes       float64        `json:"passes"`
-	Seconds      float64        `json:"seconds"`
-	Objective    session.Number `json:"objective"`
-	GradientNorm session.Number `json:"gradient_norm"`
+	Problem      string       `json:"problem"`
+	Samples      int          `json:"samples"`
+	Dim          int          `json:"dim"`
+	Method       string       `json:"method"`
+	Status       optim.Status `json:"status"`
+	Passes       float64      `json:"passes"`
+	Seconds      float64      `json:"seconds"`
+	Objective    trace.Number `json:"objective"`
+	GradientNorm trace.Number `json:"gradient_norm"`
 
 	facts []problem.Fact
 }
@@ -45,7 +45,7 @@ func (r solveReport) MarshalJSON() ([]byte, error) {
 		if fact.Key == "" {
 			continue
 		}
-		value, err := json.Marshal(session.Number(fact.Value))
+		value, err := json.Marshal(trace.Number(fact.Value))
 		if err != nil {
 			return nil, err
 		}
@@ -143,7 +143,7 @@ func (f *solveFlags) run(cmd *cobra.Command, files []string) (err error) {
 func (f *solveFlags) print(w io.Writer, info experiment.Info, a experiment.Answer) error {
 	report := solveReport{
 		Problem: info.Problem, Samples: info.Samples, Dim: info.Dim, Method: a.Method, Status: a.Status,
-		Passes: a.Passes, Seconds: a.Seconds, Objective: session.Number(a.Objective), GradientNorm: session.Number(a.Gradient),
+		Passes: a.Passes, Seconds: a.Seconds, Objective: trace.Number(a.Objective), GradientNorm: trace.Number(a.Gradient),
 		facts: a.Facts,
 	}
 	if f.json {

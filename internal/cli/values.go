@@ -11,7 +11,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 )
 
@@ -128,9 +128,9 @@ func parseSettings(text string, find func(string) (optim.Param, error), set func
 }
 
 // parseMethod reads "NAME[:key=value,...]".
-func parseMethod(text string) (session.Recipe, error) {
+func parseMethod(text string) (trace.Recipe, error) {
 	name, settings, _ := strings.Cut(text, ":")
-	recipe := session.Recipe{Method: strings.ToLower(name), Params: optim.Params{}}
+	recipe := trace.Recipe{Method: strings.ToLower(name), Params: optim.Params{}}
 	spec, err := optim.Lookup(recipe.Method)
 	if err != nil || settings == "" {
 		return recipe, err
@@ -139,14 +139,14 @@ func parseMethod(text string) (session.Recipe, error) {
 }
 
 // parseChanges reads "PASS:key=value,...".
-func parseChanges(text string) (changes []session.Change, err error) {
+func parseChanges(text string) (changes []trace.Change, err error) {
 	pass, settings, found := strings.Cut(text, ":")
 	passes, err := parseAmount(pass)
 	if !found || err != nil {
 		return nil, errors.New("it must be PASS:key=value with PASS at least 0, such as 6:eta2=0.05")
 	}
 	err = parseSettings(settings, anyParam, func(name string, value float64) {
-		changes = append(changes, session.Change{Passes: passes, Name: name, To: value})
+		changes = append(changes, trace.Change{Passes: passes, Name: name, To: value})
 	})
 	return changes, err
 }

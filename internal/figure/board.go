@@ -9,7 +9,7 @@ import (
 	"strconv"
 	"strings"
 
-	"gonum.org/v1/plot"
+	gplot "gonum.org/v1/plot"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -109,12 +109,12 @@ func (a HeatAxis) edges() []float64 {
 }
 
 // ticks labels the values that lie at least this share of the axis apart.
-func (a HeatAxis) ticks(apart float64) plot.ConstantTicks {
-	var ticks plot.ConstantTicks
+func (a HeatAxis) ticks(apart float64) gplot.ConstantTicks {
+	var ticks gplot.ConstantTicks
 	edges, labelled := a.edges(), math.Inf(-1)
 	for i, place := range a.places() {
 		if a.Ticks[i] != "" && place-labelled >= apart*(edges[len(edges)-1]-edges[0]) {
-			ticks, labelled = append(ticks, plot.Tick{Value: place, Label: a.Ticks[i]}), place
+			ticks, labelled = append(ticks, gplot.Tick{Value: place, Label: a.Ticks[i]}), place
 		}
 	}
 	return ticks
@@ -122,8 +122,8 @@ func (a HeatAxis) ticks(apart float64) plot.ConstantTicks {
 
 type heatPlotter struct{ HeatMap }
 
-// Plot implements [plot.Plotter].
-func (m heatPlotter) Plot(c draw.Canvas, axes *plot.Plot) {
+// Plot implements [gplot.Plotter].
+func (m heatPlotter) Plot(c draw.Canvas, axes *gplot.Plot) {
 	toX, toY := axes.Transforms(&c)
 	xs, ys, scale := m.X.edges(), m.Y.edges(), m.Scale()
 	var best []vg.Point

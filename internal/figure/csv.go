@@ -9,13 +9,13 @@ import (
 	"strconv"
 
 	"github.com/geotune/geotune/internal/safetext"
-	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 )
 
 // writeCSV writes a row for each sample. A parameter's column holds the value
 // under which the sample was reached, and is empty for a method without it.
-func writeCSV(w io.Writer, panels []session.Snapshot) error {
+func writeCSV(w io.Writer, panels []trace.Snapshot) error {
 	var names []string
 	for _, s := range panels {
 		for _, r := range s.Runs {
@@ -61,7 +61,7 @@ func writeCSV(w io.Writer, panels []session.Snapshot) error {
 	return out.Error()
 }
 
-func sampleCells(s session.Sample) []string {
+func sampleCells(s trace.Sample) []string {
 	return []string{
 		strconv.FormatInt(s.Step, 10), Cell(s.Passes), strconv.FormatInt(s.Evaluations, 10),
 		Cell(s.Seconds), Cell(s.Error), Cell(s.Gradient), Cell(s.StepLength),

@@ -15,7 +15,8 @@ import (
 	"gonum.org/v1/plot/vg/vgimg"
 	"gonum.org/v1/plot/vg/vgsvg"
 
-	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/plot"
+	"github.com/geotune/geotune/internal/trace"
 )
 
 const (
@@ -27,7 +28,7 @@ const (
 
 // Write draws a panel for each snapshot, or with SideBySide for each run. The
 // format is "png", "svg", "pdf" or "csv". Hidden runs are left out.
-func Write(w io.Writer, format string, panels []session.Snapshot, axes session.Axes) error {
+func Write(w io.Writer, format string, panels []trace.Snapshot, axes plot.Axes) error {
 	var all []panel
 	for _, s := range panels {
 		all = append(all, newPanels(s, axes)...)

@@ -18,7 +18,8 @@ import (
 	"gonum.org/v1/plot/font"
 
 	"github.com/geotune/geotune/internal/experiment"
-	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/plot"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 )
 
@@ -30,32 +31,32 @@ func must[T any](value T, err error) T {
 }
 
 // run has one of these errors at each pass.
-func run(status optim.Status, values ...float64) session.Run {
+func run(status optim.Status, values ...float64) trace.Run {
 	params := optim.Params{"eta2": 0.1}
-	r := session.Run{Method: "rsv-lbfgs", Status: status, Initial: params, Params: params}
+	r := trace.Run{Method: "rsv-lbfgs", Status: status, Initial: params, Params: params}
 	for i, value := range values {
-		r.Now = session.Sample{Step: int64(i), Passes: float64(i), Seconds: float64(i) / 100, Error: value, Gradient: math.NaN()}
+		r.Now = trace.Sample{Step: int64(i), Passes: float64(i), Seconds: float64(i) / 100, Error: value, Gradient: math.NaN()}
 		r.Trace = append(r.Trace, r.Now)
 	}
 	return r
 }
 
-func snapshot(runs ...session.Run) session.Snapshot {
+func snapshot(runs ...trace.Run) trace.Snapshot {
 	for i := range runs {
 		runs[i].ID, runs[i].Style = i+1, i
 	}
-	return session.Snapshot{
-		Info: experiment.Info{Title: "data", Problem: "eigen", Samples: 10, Dim: 2}, Config: session.Config{Tol: 1e-12}, Runs: runs,
+	return trace.Snapshot{
+		Info: experiment.Info{Title: "data", Problem: "eigen", Samples: 10, Dim: 2}, Config: trace.Config{Tol: 1e-12}, Runs: runs,
 	}
 }
 
-func steered() session.Snapshot {
+func steered() trace.Snapshot {
 	r := run(optim.Converged, 1, 1e-4, 1e-8, 1e-12)
-	r.Changes = []session.Change{{Passes: 1, Name: "eta2", From: 0.1, To: 0.05}}
+	r.Changes = []trace.Change{{Passes: 1, Name: "eta2", From: 0.1, To: 0.05}}
 	return snapshot(r)
 }
 
-func export(t *testing.T, format string, axes session.Axes, panels ...session.Snapshot) []byte {
+func export(t *testing.T, format string, axes plot.Axes, panels ...trace.Snapshot) []byte {
 	t.Helper()
 	var out bytes.Buffer
 	if err := Write(&out, format, panels, axes); err != nil {
@@ -107,12 +108,12 @@ func TestUsersTextStaysText(t *testing.T) {
 	} {
 		s := steered()
 		s.Info.Title, s.Runs[0].Name = text, text
-		texts := svgTexts(t, export(t, "svg", session.Axes{}, s))
+		texts := svgTexts(t, export(t, "svg", plot.Axes{}, s))
 		if count := len(texts) - len(slices.DeleteFunc(texts, func(s string) bool { return s == shown })); count != 2 {
 			t.Errorf("%q is in the SVG %d times, and should be the title and the label", shown, count)
 		}
-		export(t, "pdf", session.Axes{}, s)
-		rows := must(csv.NewReader(bytes.NewReader(export(t, "csv", session.Axes{}, s))).ReadAll())
+		export(t, "pdf", plot.Axes{}, s)
+		rows := must(csv.NewReader(bytes.NewReader(export(t, "csv", plot.Axes{}, s))).ReadAll())
 		if cell := rows[1][1]; len(rows) != 5 || cell != rows[1][3] || cell[0] == '=' || strings.ContainsAny(cell, "\x1b\n") {
 			t.Errorf("%q becomes %q in CSV", text, rows[1])
 		}
@@ -120,7 +121,7 @@ func TestUsersTextStaysText(t *testing.T) {
 }
 
 func TestGreekAndPowersOfTenRender(t *testing.T) {
-	wantTexts(t, svgTexts(t, export(t, "svg", session.Axes{}, steered())), "η2=0.05", "10", "−12", "−6", "passes")
+	wantTexts(t, svgTexts(t, export(t, "svg", plot.Axes{}, steered())), "η2=0.05", "10", "−12", "−6", "passes")
 	const needed = "ηγΓ×−–·²…"
 	for _, style := range []font.Font{textStyle(8, ink).Font, bold(textStyle(8, ink)).Font} {
 		if got := spellMissing(font.DefaultCache.Lookup(style, 8), needed+"数"); got != needed+`\u6570` {
@@ -131,14 +132,14 @@ func TestGreekAndPowersOfTenRender(t *testing.T) {
 		t.Skip("pdftotext is not installed")
 	}
 	cmd := exec.CommandContext(t.Context(), "pdftotext", "-", "-")
-	cmd.Stdin = bytes.NewReader(export(t, "pdf", session.Axes{}, steered()))
+	cmd.Stdin = bytes.NewReader(export(t, "pdf", plot.Axes{}, steered()))
 	if text := string(must(cmd.Output())); !strings.Contains(text, "η2=0.05") || !strings.Contains(text, "−12") {
 		t.Errorf("the PDF says %q", text)
 	}
 }
 
 func TestAGeometricFallIsAStraightLine(t *testing.T) {
-	image := must(png.Decode(bytes.NewReader(export(t, "png", session.Axes{}, snapshot(run(optim.Converged, 1, 1e-4, 1e-8, 1e-12))))))
+	image := must(png.Decode(bytes.NewReader(export(t, "png", plot.Axes{}, snapshot(run(optim.Converged, 1, 1e-4, 1e-8, 1e-12))))))
 	size := image.Bounds().Size()
 	height := func(x int) (y int) {
 		for y < size.Y && color.RGBAModel.Convert(image.At(x, y)) != okabeIto[0] {
@@ -154,7 +155,7 @@ func TestAGeometricFallIsAStraightLine(t *testing.T) {
 
 func TestOddTracesDrawOnEveryAxis(t *testing.T) {
 	nan, inf := math.NaN(), math.Inf(1)
-	for name, r := range map[string]session.Run{
+	for name, r := range map[string]trace.Run{
 		"no samples":  run(optim.Running),
 		"one sample":  run(optim.Running, 1),
 		"only NaN":    run(optim.Failed, nan, nan),
@@ -169,10 +170,10 @@ func TestOddTracesDrawOnEveryAxis(t *testing.T) {
 			if len(r.Trace) > 0 {
 				r.Changes = steered().Runs[0].Changes
 			}
-			for _, axes := range []session.Axes{{}, {LogX: true}, {X: session.Seconds, Y: session.Gradient}, {X: session.Evaluations, SideBySide: true}} {
+			for _, axes := range []plot.Axes{{}, {LogX: true}, {X: plot.Seconds, Y: plot.Gradient}, {X: plot.Evaluations, SideBySide: true}} {
 				wantTexts(t, svgTexts(t, export(t, "svg", axes, snapshot(r))), axes.X.Label())
 			}
-			if text := string(export(t, "csv", session.Axes{}, snapshot(r))); strings.Contains(text, "NaN") || strings.Contains(text, "Inf") {
+			if text := string(export(t, "csv", plot.Axes{}, snapshot(r))); strings.Contains(text, "NaN") || strings.Contains(text, "Inf") {
 				t.Errorf("the CSV is\n%s", text)
 			}
 		})
@@ -180,7 +181,7 @@ func TestOddTracesDrawOnEveryAxis(t *testing.T) {
 }
 
 func TestABlowUpDoesNotSquashTheOthers(t *testing.T) {
-	_, y := ranges(snapshot(run(optim.Converged, 1, 1e-12), run(optim.Diverged, 1, 1e200)), session.Axes{})
+	_, y := ranges(snapshot(run(optim.Converged, 1, 1e-12), run(optim.Diverged, 1, 1e200)), plot.Axes{})
 	if y != (interval{-13, divergedDecades}) {
 		t.Errorf("the exponents span %v", y)
 	}
@@ -189,7 +190,7 @@ func TestABlowUpDoesNotSquashTheOthers(t *testing.T) {
 func TestCSVHasEachSampleExactlyWithItsParameters(t *testing.T) {
 	hidden, r := run(optim.Budget, 1), steered().Runs[0]
 	hidden.Hidden, r.Trace[1].Error = true, 1.0/3
-	rows := must(csv.NewReader(bytes.NewReader(export(t, "csv", session.Axes{}, snapshot(r, hidden)))).ReadAll())
+	rows := must(csv.NewReader(bytes.NewReader(export(t, "csv", plot.Axes{}, snapshot(r, hidden)))).ReadAll())
 	column := func(name string) (values []float64) {
 		for _, row := range rows[1:] {
 			values = append(values, must(strconv.ParseFloat(row[slices.Index(rows[0], name)], 64)))
@@ -202,15 +203,15 @@ func TestCSVHasEachSampleExactlyWithItsParameters(t *testing.T) {
 }
 
 func TestPanelsAreLettered(t *testing.T) {
-	wantTexts(t, svgTexts(t, export(t, "svg", session.Axes{}, steered(), steered(), steered(), steered())), "(a) data", "(d) data")
+	wantTexts(t, svgTexts(t, export(t, "svg", plot.Axes{}, steered(), steered(), steered(), steered())), "(a) data", "(d) data")
 }
 
 func TestNothingToDrawIsAnError(t *testing.T) {
 	hidden := steered()
 	hidden.Runs[0].Hidden = true
 	for _, err := range []error{
-		Write(io.Discard, "png", nil, session.Axes{}), Write(io.Discard, "svg", []session.Snapshot{hidden}, session.Axes{}),
-		Write(io.Discard, "gif", []session.Snapshot{steered()}, session.Axes{}), WriteBoard(io.Discard, "svg", Board{}),
+		Write(io.Discard, "png", nil, plot.Axes{}), Write(io.Discard, "svg", []trace.Snapshot{hidden}, plot.Axes{}),
+		Write(io.Discard, "gif", []trace.Snapshot{steered()}, plot.Axes{}), WriteBoard(io.Discard, "svg", Board{}),
 	} {
 		if err == nil {
 			t.Error("got no error")

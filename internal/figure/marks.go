@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
-	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/trace"
 )
 
 type changeLabel struct {
@@ -16,7 +16,7 @@ type changeLabel struct {
 }
 
 // changeLabels names a run's changes, joining those made at one step.
-func changeLabels(r session.Run) []changeLabel {
+func changeLabels(r trace.Run) []changeLabel {
 	var labels []changeLabel
 	for _, c := range r.Changes {
 		if n := len(labels); n > 0 && labels[n-1].passes == c.Passes {

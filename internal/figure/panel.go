@@ -5,34 +5,35 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/plot"
+	gplot "gonum.org/v1/plot"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
+	"github.com/geotune/geotune/internal/plot"
 	"github.com/geotune/geotune/internal/safetext"
-	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 )
 
 // panel is one plot, with the ranking of its runs beneath it.
 type panel struct {
 	title, subtitle, yLabel string
-	axes                    session.Axes
+	axes                    plot.Axes
 	x, y                    interval
 	tol                     float64
 	curves                  []curve // in drawing order
 }
 
 type curve struct {
-	session.Run
+	trace.Run
 	label string
 	rank  int // among all the runs of its snapshot, from 1
 }
 
-func newPanels(s session.Snapshot, axes session.Axes) []panel {
+func newPanels(s trace.Snapshot, axes plot.Axes) []panel {
 	p := panel{title: safetext.Line(s.Info.Title), subtitle: s.Info.Summary(), yLabel: axes.Y.Label(), axes: axes, tol: s.Config.Tol}
-	if axes.Y == session.Error {
+	if axes.Y == plot.Error {
 		p.yLabel += ",  " + s.Info.ErrorFormula()
 	}
 	p.x, p.y = ranges(s, axes)
@@ -68,12 +69,12 @@ func drawHeading(c draw.Canvas, title, subtitle string) draw.Canvas {
 }
 
 // newPlot returns empty axes in the house style.
-func newPlot(xLabel, yLabel string, x, y interval) *plot.Plot {
-	p := plot.New()
+func newPlot(xLabel, yLabel string, x, y interval) *gplot.Plot {
+	p := gplot.New()
 	p.BackgroundColor = nil
 	p.X.Label.Text, p.X.Min, p.X.Max = xLabel, x.low, x.high
 	p.Y.Label.Text, p.Y.Min, p.Y.Max = yLabel, y.low, y.high
-	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
+	for _, axis := range []*gplot.Axis{&p.X, &p.Y} {
 		axis.Padding, axis.Tick.Length, axis.Label.Padding = 0, 3.5, 2
 		axis.LineStyle, axis.Tick.LineStyle = hairline(ink), hairline(ink)
 		axis.Label.TextStyle = aligned(textStyle(9, ink), text.XCenter, text.YBottom)
@@ -85,16 +86,16 @@ func newPlot(xLabel, yLabel string, x, y interval) *plot.Plot {
 
 func (p panel) draw(c draw.Canvas) {
 	axes := newPlot(p.axes.X.Label(), p.yLabel, p.x, p.y)
-	axes.X.Tick.Marker, axes.Y.Tick.Marker = plot.TickerFunc(roundTicks), plot.TickerFunc(decadeTicks)
+	axes.X.Tick.Marker, axes.Y.Tick.Marker = gplot.TickerFunc(roundTicks), gplot.TickerFunc(decadeTicks)
 	if p.axes.LogX {
-		axes.X.Tick.Marker = plot.TickerFunc(decadeTicks)
+		axes.X.Tick.Marker = gplot.TickerFunc(decadeTicks)
 	}
 	axes.Add(p)
 	axes.Draw(drawHeading(c, p.title, p.subtitle))
 }
 
-// Plot implements [plot.Plotter].
-func (p panel) Plot(c draw.Canvas, axes *plot.Plot) {
+// Plot implements [gplot.Plotter].
+func (p panel) Plot(c draw.Canvas, axes *gplot.Plot) {
 	toX, toY := axes.Transforms(&c)
 	// A blow-up leaves through the top, and an exact zero lies on the bottom.
 	place := func(at point) vg.Point { return vg.Point{X: toX(p.x.clamp(at.x)), Y: toY(p.y.clamp(at.y))} }
@@ -104,7 +105,7 @@ func (p panel) Plot(c draw.Canvas, axes *plot.Plot) {
 		}
 	}
 	tol := math.Log10(p.tol)
-	showTol := p.axes.Y == session.Error && p.y.clamp(tol) == tol
+	showTol := p.axes.Y == plot.Error && p.y.clamp(tol) == tol
 	if showTol {
 		c.StrokeLine2(draw.LineStyle{Color: muted, Width: 0.6, Dashes: []vg.Length{2, 2}}, c.Min.X, toY(tol), c.Max.X, toY(tol))
 	}
@@ -152,15 +153,12 @@ func (p panel) Plot(c draw.Canvas, axes *plot.Plot) {
 type point struct{ x, y float64 }
 
 // curvePoints returns the samples that have a place on the axes. Their y may be infinite.
-func curvePoints(r session.Run, axes session.Axes) []point {
+func curvePoints(r trace.Run, axes plot.Axes) []point {
 	var points []point
 	for _, s := range r.Trace {
-		at := point{axes.X.Of(s), math.Log10(max(axes.Y.Of(s), 0))}
+		at := point{axes.X.Of(s), math.Log10(max(axes.Y.Of(&s), 0))}
 		if axes.LogX {
 			at.x = math.Log10(at.x)
-		}
-		if math.IsNaN(at.y) && axes.Y == session.Error && r.Status == optim.Diverged {
-			at.y = math.Inf(1)
 		}
 		if !math.IsNaN(at.x) && !math.IsInf(at.x, 0) && !math.IsNaN(at.y) {
 			points = append(points, at)

@@ -4,9 +4,10 @@ import (
 	"math"
 	"strconv"
 
-	"gonum.org/v1/plot"
+	gplot "gonum.org/v1/plot"
 
-	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/plot"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 )
 
@@ -42,7 +43,7 @@ func (i interval) wholeDecades() interval {
 }
 
 // ranges returns axes that hold all the runs that are shown.
-func ranges(s session.Snapshot, axes session.Axes) (x, y interval) {
+func ranges(s trace.Snapshot, axes plot.Axes) (x, y interval) {
 	x, y = emptyInterval(), emptyInterval()
 	for _, i := range s.Ranking() {
 		r, start := s.Runs[i], math.NaN()
@@ -58,7 +59,7 @@ func ranges(s session.Snapshot, axes session.Axes) (x, y interval) {
 		}
 	}
 	y.low = max(y.low, y.high-maxDecades)
-	if tol := math.Log10(s.Config.Tol); axes.Y == session.Error && s.Config.Tol > 0 && !y.empty() {
+	if tol := math.Log10(s.Config.Tol); axes.Y == plot.Error && s.Config.Tol > 0 && !y.empty() {
 		y.low = max(y.low, min(tol, y.high)-4)
 		// The tolerance line is not worth squashing the curves into a sliver.
 		if y.low-tol <= 4*max(y.high-y.low, 1) {
@@ -77,29 +78,29 @@ func ranges(s session.Snapshot, axes session.Axes) (x, y interval) {
 }
 
 // decadeTicks labels an axis of exponents with powers of ten.
-func decadeTicks(low, high float64) []plot.Tick {
+func decadeTicks(low, high float64) []gplot.Tick {
 	every := 1
 	for _, every = range []int{1, 2, 4, 5, 10, 20, 50, 100} {
 		if high-low <= float64(7*every) {
 			break
 		}
 	}
-	var ticks []plot.Tick
+	var ticks []gplot.Tick
 	for decade := int(math.Ceil(low)); float64(decade) <= high; decade++ {
 		if decade%every == 0 {
-			ticks = append(ticks, plot.Tick{Value: float64(decade), Label: powerOfTen(decade)})
+			ticks = append(ticks, gplot.Tick{Value: float64(decade), Label: powerOfTen(decade)})
 		} else if every <= 5 {
-			ticks = append(ticks, plot.Tick{Value: float64(decade)})
+			ticks = append(ticks, gplot.Tick{Value: float64(decade)})
 		}
 		for multiple := 2.0; every == 1 && multiple < 10; multiple++ {
-			ticks = append(ticks, plot.Tick{Value: float64(decade) + math.Log10(multiple)})
+			ticks = append(ticks, gplot.Tick{Value: float64(decade) + math.Log10(multiple)})
 		}
 	}
 	return ticks
 }
 
 // roundTicks labels an axis that starts at zero, by ones, twos or fives.
-func roundTicks(_, high float64) []plot.Tick {
+func roundTicks(_, high float64) []gplot.Tick {
 	unit := math.Pow(10, math.Floor(math.Log10(high))-1)
 	step := unit
 	for _, multiple := range []float64{2, 5, 10, 20} {
@@ -107,7 +108,7 @@ func roundTicks(_, high float64) []plot.Tick {
 			break
 		}
 	}
-	var ticks []plot.Tick
+	var ticks []gplot.Tick
 	for i := range 7 {
 		v := float64(i) * step
 		label := strconv.FormatFloat(v, 'g', 6, 64)
@@ -115,7 +116,7 @@ func roundTicks(_, high float64) []plot.Tick {
 			label = scientific(v)
 		}
 		if v <= high {
-			ticks = append(ticks, plot.Tick{Value: v, Label: label})
+			ticks = append(ticks, gplot.Tick{Value: v, Label: label})
 		}
 	}
 	return ticks

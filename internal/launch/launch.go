@@ -4,7 +4,9 @@ package launch
 
 import (
 	"github.com/geotune/geotune/internal/experiment"
+	"github.com/geotune/geotune/internal/plot"
 	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/trace"
 )
 
 // Request says what to open.
@@ -15,9 +17,9 @@ type Request struct {
 	Plan   session.Plan
 	// Resume, if not empty, is a saved file to carry on. Of the plan, only
 	// Speed and Threads then apply.
-	Resume []session.Snapshot
+	Resume []trace.Snapshot
 	// Compare, if not empty, holds sessions to look at without their data.
-	Compare []session.Snapshot
+	Compare []trace.Snapshot
 	// Save and Export name files that the command writes when the screen
 	// closes. The screen offers them as the names for its save and export keys.
 	Save, Export string
@@ -26,7 +28,7 @@ type Request struct {
 
 // Look says how to draw.
 type Look struct {
-	Axes  session.Axes
+	Axes  plot.Axes
 	ASCII bool
 	// Theme is "light", "dark", or empty to ask the terminal.
 	Theme string

@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"github.com/geotune/geotune/internal/safetext"
+	"github.com/geotune/geotune/internal/source"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 )
 
@@ -31,7 +33,7 @@ func (s *Session) Step() error {
 	return s.do(func() error {
 		s.config.Paused = true
 		s.betweenTurns(func() {
-			for _, r := range s.runners {
+			for _, r := range s.withTwins() {
 				if !r.view.Finished() {
 					r.owed++
 				}
@@ -47,7 +49,7 @@ func (s *Session) Methods() []optim.Spec {
 }
 
 // Add starts another run from the beginning, and returns its ID.
-func (s *Session) Add(recipe Recipe) (id int, err error) {
+func (s *Session) Add(recipe trace.Recipe) (id int, err error) {
 	err = s.do(func() error {
 		id, err = s.add(recipe)
 		return err
@@ -55,30 +57,43 @@ func (s *Session) Add(recipe Recipe) (id int, err error) {
 	return id, err
 }
 
-func (s *Session) add(recipe Recipe) (int, error) {
-	trial, err := NewTrial(s.ctx, s.exp, recipe, s.config)
+func (s *Session) add(recipe trace.Recipe) (int, error) {
+	state, err := s.newSource(recipe, s.config.Passes)
 	if err != nil {
 		return 0, err
 	}
-	r := s.enlist(trial.Run())
-	r.trial = trial
+	r := s.enlist(source.Picture(state))
+	r.source = state
 	return r.view.ID, nil
 }
 
-// enlist gives a run a new ID, a free style and a goroutine.
-func (s *Session) enlist(view Run) *runner {
-	s.lastID++
-	view.ID, view.Style = s.lastID, 0
-	for slices.ContainsFunc(s.runners, func(r *runner) bool { return r.view.Style == view.Style }) {
-		view.Style++
-	}
-	return s.start(view)
+func (s *Session) newSource(recipe trace.Recipe, budget float64) (source.Source, error) {
+	config := s.config
+	config.Passes = budget
+	return source.New(s.ctx, s.exp, recipe, config)
 }
 
-func (s *Session) start(view Run) *runner {
+// enlist adds a run, with a new ID and a free style.
+func (s *Session) enlist(view trace.Run) *runner {
+	s.lastID++
+	view.ID, view.Style = s.lastID, s.freeStyle(0, nil)
+	r := s.newRunner(view)
+	s.runners = append(s.runners, r)
+	return r
+}
+
+// freeStyle returns the first style, from the one given, that no run but own has.
+func (s *Session) freeStyle(style int, own *runner) int {
+	for slices.ContainsFunc(s.runners, func(r *runner) bool { return r != own && r.view.Style == style }) {
+		style++
+	}
+	return style
+}
+
+// newRunner gives a run a goroutine.
+func (s *Session) newRunner(view trace.Run) *runner {
 	r := &runner{view: view, turns: make(chan turn, 1)}
 	s.joinClock(r)
-	s.runners = append(s.runners, r)
 	s.goroutines.Go(func() { s.work(r) })
 	return r
 }
@@ -136,17 +151,19 @@ func (s *Session) set(r *runner, name string, value float64) *runner {
 
 func (s *Session) edit(r *runner, name string, value float64) {
 	// The picture changes at once, and again, exactly, when the step in hand is over.
-	r.view.setPlan(r.view.planWith(name, value, r.inherited))
+	r.view.SetPlan(r.view.PlanWith(name, value, r.inherited))
 	s.betweenTurns(func() {
 		switch {
-		case s.find(r.view.ID) == nil:
+		case s.find(r.view.ID) != r:
 		case r.view.Finished():
 			if r.view.Now.Step > 0 && r.view.Status != optim.Failed {
 				s.set(r, name, value)
 			}
 		default:
-			r.trial.plan = r.view.planWith(name, value, r.inherited)
-			r.view.setPlan(r.trial.plan)
+			plan := r.view.PlanWith(name, value, r.inherited)
+			r.source.Steer(plan, r.view.Budget)
+			r.view.SetPlan(plan)
+			s.updateTwin(r)
 		}
 	})
 }
@@ -171,27 +188,19 @@ func (s *Session) Restart(ids ...int) error {
 			if r == nil {
 				return fmt.Errorf("there is no run %d", id)
 			}
-			trial, err := NewTrial(s.ctx, s.exp, Recipe{Method: r.view.Method, Params: r.view.Params}, s.config)
+			recipe := r.view.Recipe()
+			recipe.Params, recipe.Changes = r.view.Params, nil
+			state, err := s.newSource(recipe, s.config.Passes)
 			if err != nil {
 				return err
 			}
-			s.betweenTurns(func() {
-				r.release()
-				old := r.view
-				r.trial, r.view = trial, Run{ID: id, Name: old.Name, Style: old.Style, Hidden: old.Hidden}
-				r.refresh()
-				s.joinClock(r)
-			})
+			fresh := s.newRunner(trace.Run{ID: id, Name: r.view.Name, Style: r.view.Style, Hidden: r.view.Hidden})
+			fresh.source, s.runners[slices.Index(s.runners, r)] = state, fresh
+			fresh.refresh()
+			s.stop(r)
 		}
 		return nil
 	})
-}
-
-func (r *runner) release() {
-	if r.trial != nil {
-		r.trial.Close()
-	}
-	r.checkpoints, r.inherited, r.holdAt, r.owed = nil, nil, 0, 0
 }
 
 // Delete removes a run, unless it is the only one.
@@ -207,9 +216,18 @@ func (s *Session) Delete(id int) error {
 
 func (s *Session) remove(r *runner) {
 	s.runners = slices.DeleteFunc(s.runners, func(other *runner) bool { return other == r })
+	s.stop(r)
+}
+
+// stop ends the goroutine and the twin of a run that has left the session.
+func (s *Session) stop(r *runner) {
+	s.stopping = append(s.stopping, r)
+	s.dropTwin(r)
 	s.betweenTurns(func() {
+		s.dropTwin(r) // a command before this one may have made another
 		r.release()
 		close(r.turns)
+		s.stopping = slices.DeleteFunc(s.stopping, func(other *runner) bool { return other == r })
 	})
 }
 

@@ -5,29 +5,31 @@ import (
 	"encoding/json"
 	"math"
 	"os"
-	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/unicode"
 
+	"github.com/geotune/geotune/internal/advice"
 	"github.com/geotune/geotune/internal/experiment"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 )
 
 // version1 was saved by the first release. Never rewrite it.
 const version1 = "testdata/version1.json"
 
-func encoded(sessions ...Snapshot) []byte {
+func encoded(sessions ...trace.Snapshot) []byte {
 	var text bytes.Buffer
-	check(Encode(&text, sessions...))
+	check(trace.Encode(&text, sessions...))
 	return text.Bytes()
 }
 
-func reopen(t *testing.T, s Snapshot) Snapshot {
+func reopen(t *testing.T, s trace.Snapshot) trace.Snapshot {
 	t.Helper()
-	sessions, err := decode(bytes.NewReader(encoded(s)))
+	sessions, err := trace.Decode(encoded(s))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -36,7 +38,7 @@ func reopen(t *testing.T, s Snapshot) Snapshot {
 
 func TestResumeCarriesOnExactly(t *testing.T) {
 	onBothProblems(t, func(t *testing.T, exp *experiment.Experiment) {
-		s := start(t, exp, Config{Passes: 8, Paused: true}, lbfgs(exp, nil, Change{Passes: 5, Name: "R", To: 3}))
+		s := start(t, exp, trace.Config{Passes: 8, Paused: true}, lbfgs(exp, nil, trace.Change{Passes: 5, Name: "R", To: 3}))
 		stepTo(s, 1.43)
 		must(s.Set(1, "eta2", 0.05))
 		stepTo(s, 3.21)
@@ -55,7 +57,7 @@ func TestResumeCarriesOnExactly(t *testing.T) {
 
 func TestReplayNoticesOneBit(t *testing.T) {
 	exp := load(t, smallKarcher)
-	finished := start(t, exp, Config{Passes: 4}, lbfgs(exp, nil)).Wait(nil)
+	finished := start(t, exp, trace.Config{Passes: 4}, lbfgs(exp, nil)).Wait(nil)
 	for _, name := range []string{"error", "step length"} {
 		saved := reopen(t, finished)
 		sample := &saved.Runs[0].Trace[11]
@@ -68,12 +70,30 @@ func TestReplayNoticesOneBit(t *testing.T) {
 	}
 }
 
+// holds reports whether JSON has all of other JSON, though its objects may have more fields.
+func holds(whole, part any) bool {
+	switch part := part.(type) {
+	case map[string]any:
+		fields, _ := whole.(map[string]any)
+		for name, value := range part {
+			if field, has := fields[name]; !has || !holds(field, value) {
+				return false
+			}
+		}
+		return true
+	case []any:
+		items, _ := whole.([]any)
+		return slices.EqualFunc(items, part, holds)
+	}
+	return whole == part
+}
+
 func TestVersion1OpensWhole(t *testing.T) {
-	sessions := must(Load(version1))
+	sessions := must(trace.Load(version1))
 	var was, is any
 	check(json.Unmarshal(must(os.ReadFile(version1)), &was))
 	check(json.Unmarshal(encoded(sessions...), &is))
-	if !reflect.DeepEqual(was, is) {
+	if !holds(is.(map[string]any)["sessions"], was.(map[string]any)["sessions"]) {
 		t.Error("saving it again changes its content")
 	}
 	fork := sessions[0].Runs[2]
@@ -84,7 +104,7 @@ func TestVersion1OpensWhole(t *testing.T) {
 
 // The kernel paths round differently, so this allows for rounding.
 func TestVersion1StillDescribesItsRuns(t *testing.T) {
-	for _, saved := range must(Load(version1)) {
+	for _, saved := range must(trace.Load(version1)) {
 		exp := must(Reload(t.Context(), saved, 0, nil))
 		replayed, _, err := Replay(t.Context(), exp, saved, nil)
 		check(err)
@@ -104,7 +124,7 @@ func TestDamagedAndNewerFiles(t *testing.T) {
 		"empty":         {"", "not a saved session"},
 		"cut short":     {good[:len(good)/2], "damaged"},
 		"other JSON":    {`{"runs": []}`, "not a saved session"},
-		"newer":         {edit(`"version":1`, `"version":2`), "upgrade geotune"},
+		"newer":         {edit(`"version":1`, `"version":3`), "upgrade geotune"},
 		"no sessions":   {`{"format":"geotune-session","version":1}`, "no sessions"},
 		"method":        {edit(`"rsvrg"`, `"adam"`), "unknown method"},
 		"parameter":     {edit(`"M":2`, `"M":-2`), "M must be"},
@@ -112,7 +132,7 @@ func TestDamagedAndNewerFiles(t *testing.T) {
 		"code page":     {edit(`"title":"`, "\"title\":\"\xe9"), "not UTF-8"},
 		"backward time": {edit(`"trace":[[0,0,`, `"trace":[[0,9,`), "goes backwards"},
 	} {
-		if _, err := decode(strings.NewReader(c.text)); err == nil || !strings.Contains(err.Error(), c.want) {
+		if _, err := trace.Decode([]byte(c.text)); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%s: got %v, want %q", name, err, c.want)
 		}
 	}
@@ -122,7 +142,7 @@ func TestFilesSavedAgainOnWindowsOpen(t *testing.T) {
 	good := must(os.ReadFile(version1))
 	for _, e := range []encoding.Encoding{unicode.UTF8BOM, unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)} {
 		var again bytes.Buffer
-		if err := Encode(&again, must(decode(bytes.NewReader(must(e.NewEncoder().Bytes(good)))))...); err != nil || !bytes.Equal(again.Bytes(), good) {
+		if err := trace.Encode(&again, must(trace.Decode(must(e.NewEncoder().Bytes(good))))...); err != nil || !bytes.Equal(again.Bytes(), encoded(must(trace.Decode(good))...)) {
 			t.Errorf("%v: the file does not come back whole (%v)", e, err)
 		}
 	}
@@ -131,14 +151,14 @@ func TestFilesSavedAgainOnWindowsOpen(t *testing.T) {
 func FuzzDecode(f *testing.F) {
 	f.Add(must(os.ReadFile(version1)))
 	f.Fuzz(func(t *testing.T, text []byte) {
-		sessions, err := decode(bytes.NewReader(text))
+		sessions, err := trace.Decode(text)
 		if err != nil {
 			return
 		}
-		for _, s := range Merge(sessions) {
+		for _, s := range trace.Merge(sessions) {
 			for _, r := range s.Runs {
-				Diagnose(r, s.Config.Tol)
-				Command(s.Info.Source, s.Config.Tol, r)
+				advice.Diagnose(r, s.Config.Tol)
+				trace.Command(s.Info.Source, s.Config.Tol, r)
 			}
 			if labels := s.Labels(); len(labels) != len(s.Runs) {
 				t.Errorf("%d labels for %d runs", len(labels), len(s.Runs))
@@ -148,10 +168,10 @@ func FuzzDecode(f *testing.F) {
 }
 
 func TestMergeJoinsOnlyWhatCanBeRanked(t *testing.T) {
-	sessions := must(Load(version1))
-	otherSeed := sessions[0]
-	otherSeed.Info.Source.Seed++
-	panels := Merge([]Snapshot{sessions[0], sessions[1], otherSeed, sessions[0]})
+	sessions := must(trace.Load(version1))
+	otherTol := sessions[0]
+	otherTol.Config.Tol += 1e-3
+	panels := trace.Merge([]trace.Snapshot{sessions[0], sessions[1], otherTol, sessions[0]})
 	if len(panels) != 3 || len(panels[0].Runs) != 2*len(sessions[0].Runs) {
 		t.Fatalf("got %d panels", len(panels))
 	}

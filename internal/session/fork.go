@@ -3,8 +3,10 @@ package session
 import (
 	"math"
 	"slices"
-	"sort"
 
+	"github.com/geotune/geotune/internal/safetext"
+	"github.com/geotune/geotune/internal/source"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 )
 
@@ -44,12 +46,12 @@ func (s *Session) Rewind(id int) (fork int, err error) {
 }
 
 func (s *Session) fork(parent *runner, point ForkPoint) *runner {
-	child := s.enlist(Run{Parent: parent.view.ID, Budget: parent.view.Budget, Held: point.Hold})
-	child.view.branch(parent.view, point)
+	child := s.enlist(trace.Run{Parent: parent.view.ID, Budget: parent.view.Budget, Held: point.Hold})
+	branch(&child.view, parent.view, point)
 	child.view.Rebuilding = true
 	s.betweenTurns(func() {
 		v := &child.view
-		v.branch(parent.view, point) // the parent may have taken one more step
+		branch(v, parent.view, point) // the parent may have taken one more step
 		if !point.Fresh {
 			child.inherited = v.Scheduled
 		}
@@ -61,38 +63,43 @@ func (s *Session) fork(parent *runner, point ForkPoint) *runner {
 	return child
 }
 
-// branch makes the run a picture of its parent's past.
-func (r *Run) branch(parent Run, point ForkPoint) {
-	trace, now := parent.Trace, parent.Now
+// branch makes a run a picture of its parent's past.
+func branch(r *trace.Run, parent trace.Run, point ForkPoint) {
+	samples, now := parent.Trace, parent.Now
 	if parent.Finished() || point.Passes < now.Passes {
-		if parent.Finished() && len(trace) > 1 {
-			trace = trace[:len(trace)-1]
+		if samples = parent.Through(point.Passes); parent.Finished() && len(samples) == len(parent.Trace) && len(samples) > 1 {
+			samples = slices.Clip(samples[:len(samples)-1])
 		}
-		kept := max(1, sort.Search(len(trace), func(i int) bool { return trace[i].Passes > point.Passes }))
-		trace, now = trace[:kept:kept], trace[kept-1]
+		now = samples[len(samples)-1]
 	}
-	r.Method, r.Initial, r.TuningCost, r.Status = parent.Method, parent.Initial, parent.TuningCost, optim.Running
-	r.Trace, r.Now, r.ForkedAt = trace, now, now.Passes
-	r.Progress, r.GammaLow, r.GammaHigh = blankProgress(), math.NaN(), math.NaN()
+	r.Method, r.Declared, r.Program, r.Initial = parent.Method, parent.Declared, parent.Program, parent.Initial
+	r.TuningCost, r.Status, r.Metrics = parent.TuningCost, optim.Running, nil
+	r.Trace, r.Now, r.ForkedAt, r.Curves = samples, now, now.Passes, parent.Curves
+	r.Seed, r.Seeds = parent.Seed, slices.Clone(parent.Seeds)
+	for i := range r.Seeds {
+		if seed := &r.Seeds[i]; seed.Now.Passes > now.Passes {
+			branch(seed, *seed, ForkPoint{Passes: now.Passes, Fresh: point.Fresh})
+		}
+	}
 	plan := parent.Recipe().Changes
 	if point.Fresh {
-		plan = slices.DeleteFunc(plan, func(c Change) bool { return c.Passes >= now.Passes })
+		plan = slices.DeleteFunc(plan, func(c trace.Change) bool { return c.Passes >= now.Passes })
 	}
-	r.setPlan(plan)
+	r.SetPlan(plan)
 }
 
-// rebuild gives a run the trial that will catch up with its picture, starting
+// rebuild gives a run the source that will catch up with its picture, starting
 // from an earlier state, or from the beginning if that is nil.
-func (s *Session) rebuild(r *runner, state *Trial) {
+func (s *Session) rebuild(r *runner, state source.Source) {
 	recipe := r.view.Recipe()
 	if state == nil {
 		var err error
-		if state, err = NewTrial(s.ctx, s.exp, recipe, s.config); err != nil {
-			r.view.Status, r.view.Message, r.view.Rebuilding = optim.Failed, err.Error(), false
+		if state, err = s.newSource(recipe, r.view.Budget); err != nil {
+			r.view.Status, r.view.Message, r.view.Rebuilding = optim.Failed, safetext.Line(err.Error()), false
 			return
 		}
 	}
-	state.plan, state.budget = recipe.Changes, r.view.Budget
-	r.trial = state
+	state.Steer(recipe.Changes, r.view.Budget)
+	r.source = state
 	r.refresh()
 }

@@ -5,19 +5,20 @@ import (
 	"testing"
 
 	"github.com/geotune/geotune/internal/experiment"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 )
 
 func TestAnUnchangedForkMatchesItsParent(t *testing.T) {
 	onBothProblems(t, func(t *testing.T, exp *experiment.Experiment) {
-		recipes := []Recipe{lbfgs(exp, nil, Change{Passes: 1.5, Name: "M", To: 3}, Change{Passes: 5.5, Name: "R", To: 2})}
+		recipes := []trace.Recipe{lbfgs(exp, nil, trace.Change{Passes: 1.5, Name: "M", To: 3}, trace.Change{Passes: 5.5, Name: "R", To: 2})}
 		for _, spec := range optim.Specs() {
 			if spec.Suits(exp.Problem) == nil {
 				recipes = append(recipes, DefaultRecipe(exp, spec.Name))
 			}
 		}
 		for _, recipe := range recipes {
-			s := start(t, exp, Config{Passes: 8, Paused: true}, recipe)
+			s := start(t, exp, trace.Config{Passes: 8, Paused: true}, recipe)
 			stepTo(s, 1.04)
 			must(s.Fork(1, ForkPoint{Passes: Now}))
 			must(s.Fork(1, ForkPoint{Passes: 0}))
@@ -35,7 +36,7 @@ func TestAnUnchangedForkMatchesItsParent(t *testing.T) {
 
 func TestAForkFromThePastDiffersOnlyByItsChange(t *testing.T) {
 	exp := load(t, smallKarcher)
-	config := Config{Passes: 10}
+	config := trace.Config{Passes: 10}
 	s := start(t, exp, config, lbfgs(exp, nil))
 	s.Wait(nil)
 	id := must(s.Fork(1, ForkPoint{Passes: 5.5, Hold: true}))
@@ -46,12 +47,12 @@ func TestAForkFromThePastDiffersOnlyByItsChange(t *testing.T) {
 	if at := agreeUntil(end.Runs[0], fork); fork.ForkedAt != 5.5 || at <= 5.5 || at > 5.6 {
 		t.Errorf("forked at %g, and parts at %g", fork.ForkedAt, at)
 	}
-	wantSame(t, "scheduled", fork, alone(t, exp, config, lbfgs(exp, nil, Change{Passes: 5.5, Name: "eta2", To: 0.1})))
+	wantSame(t, "scheduled", fork, alone(t, exp, config, lbfgs(exp, nil, trace.Change{Passes: 5.5, Name: "eta2", To: 0.1})))
 }
 
 func TestRewindUndoesABlowUp(t *testing.T) {
 	exp := load(t, smallKarcher)
-	s := start(t, exp, Config{Passes: 60, Tol: 1e-20}, lbfgs(exp, nil, Change{Passes: 3.5, Name: "eta2", To: 500}))
+	s := start(t, exp, trace.Config{Passes: 60, Tol: 1e-20}, lbfgs(exp, nil, trace.Change{Passes: 3.5, Name: "eta2", To: 500}))
 	parent := s.Wait(nil).Runs[0]
 	id := must(s.Rewind(1))
 	if fork := runOf(s.Wait(nil), id); parent.Status != optim.Diverged || !fork.Held || fork.Now.Error != parent.LastGood().Error {
@@ -66,7 +67,7 @@ func TestRewindUndoesABlowUp(t *testing.T) {
 
 func TestChangingAFinishedRunForksIt(t *testing.T) {
 	exp := load(t, smallKarcher)
-	config := Config{Passes: 60, Tol: 1e-20}
+	config := trace.Config{Passes: 60, Tol: 1e-20}
 	s := start(t, exp, config, lbfgs(exp, nil))
 	before := s.Wait(nil).Runs[0]
 	id := must(s.Set(1, "M", 6))
@@ -79,7 +80,7 @@ func TestTuneFromHereRescuesABadStep(t *testing.T) {
 	for _, preset := range []string{"karcher-quick", "eig-quick"} {
 		for seed := uint64(1); seed <= 2; seed++ {
 			exp := load(t, experiment.Source{Preset: preset, Seed: seed})
-			config := Config{Passes: exp.Passes, Tol: exp.Tol, Paused: true}
+			config := trace.Config{Passes: exp.Passes, Tol: exp.Tol, Paused: true}
 			good := alone(t, exp, config, lbfgs(exp, nil))
 			for _, factor := range []float64{0.1, 10} {
 				bad := lbfgs(exp, optim.Params{"eta2": factor * good.Initial["eta2"]})
@@ -105,7 +106,7 @@ func TestTuneFromHereRescuesABadStep(t *testing.T) {
 
 func TestADeclinedRaceLeavesNoTrace(t *testing.T) {
 	exp := load(t, smallKarcher)
-	config := Config{Passes: 12, Paused: true}
+	config := trace.Config{Passes: 12, Paused: true}
 	s := start(t, exp, config, lbfgs(exp, nil))
 	stepTo(s, 1.5)
 	check(s.Tune(1))

@@ -7,6 +7,8 @@ import (
 	"go.uber.org/goleak"
 
 	"github.com/geotune/geotune/internal/experiment"
+	"github.com/geotune/geotune/internal/source"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 )
 
@@ -41,7 +43,7 @@ func onBothProblems(t *testing.T, test func(*testing.T, *experiment.Experiment))
 	}
 }
 
-func start(t *testing.T, exp *experiment.Experiment, config Config, recipes ...Recipe) *Session {
+func start(t *testing.T, exp *experiment.Experiment, config trace.Config, recipes ...trace.Recipe) *Session {
 	t.Helper()
 	s := must(New(t.Context(), exp, config, recipes))
 	t.Cleanup(s.Close)
@@ -49,14 +51,12 @@ func start(t *testing.T, exp *experiment.Experiment, config Config, recipes ...R
 }
 
 // alone computes a run with no session around it.
-func alone(t *testing.T, exp *experiment.Experiment, config Config, recipe Recipe) Run {
+func alone(t *testing.T, exp *experiment.Experiment, config trace.Config, recipe trace.Recipe) trace.Run {
 	t.Helper()
-	trial := must(NewTrial(t.Context(), exp, recipe, config))
-	trial.Advance(math.Inf(1))
-	return trial.Run()
+	return source.AdvanceTo(t.Context(), must(source.New(t.Context(), exp, recipe, config)), math.Inf(1))
 }
 
-func lbfgs(exp *experiment.Experiment, params optim.Params, changes ...Change) Recipe {
+func lbfgs(exp *experiment.Experiment, params optim.Params, changes ...trace.Change) trace.Recipe {
 	recipe := DefaultRecipe(exp, "rsv-lbfgs")
 	for name, value := range params {
 		recipe.Params[name] = value
@@ -66,7 +66,7 @@ func lbfgs(exp *experiment.Experiment, params optim.Params, changes ...Change) R
 }
 
 // stepTo single-steps a session until its first run has made so many passes.
-func stepTo(s *Session, passes float64) Run {
+func stepTo(s *Session, passes float64) trace.Run {
 	for {
 		if r := s.Wait(nil).Runs[0]; r.Now.Passes >= passes || r.Finished() {
 			return r
@@ -76,12 +76,12 @@ func stepTo(s *Session, passes float64) Run {
 }
 
 // finish lets every run that is not held go to its end.
-func finish(s *Session) Snapshot {
+func finish(s *Session) trace.Snapshot {
 	check(s.Pause(false))
 	return s.Wait(nil)
 }
 
-func runOf(s Snapshot, id int) Run {
+func runOf(s trace.Snapshot, id int) trace.Run {
 	r, found := s.Run(id)
 	if !found {
 		panic("no such run")
@@ -90,7 +90,7 @@ func runOf(s Snapshot, id int) Run {
 }
 
 // agreeUntil returns the passes of the first sample in which two runs differ, or +Inf.
-func agreeUntil(a, b Run) float64 {
+func agreeUntil(a, b trace.Run) float64 {
 	for i := range max(len(a.Trace), len(b.Trace)) {
 		if i >= len(a.Trace) || i >= len(b.Trace) {
 			return a.Trace[i-1].Passes
@@ -103,7 +103,7 @@ func agreeUntil(a, b Run) float64 {
 	return math.Inf(1)
 }
 
-func wantSame(t *testing.T, what string, a, b Run) {
+func wantSame(t *testing.T, what string, a, b trace.Run) {
 	t.Helper()
 	if at := agreeUntil(a, b); !math.IsInf(at, 1) || a.Status != b.Status || len(a.Trace) < 2 {
 		t.Errorf("%s: the runs part at pass %g, and end %s and %s", what, at, a.Status, b.Status)

@@ -23,7 +23,7 @@ func (s *Session) dispatch() time.Duration {
 	s.clock.at = now
 
 	var last *runner // the moving run that is furthest behind
-	for _, r := range s.runners {
+	for _, r := range s.withTwins() {
 		switch {
 		case r.view.Rebuilding:
 			s.give(r, turn{r.view.Now.Passes, math.MaxInt64})
@@ -67,4 +67,8 @@ func (s *Session) give(r *runner, t turn) {
 }
 
 // joinClock makes a run go on from where it is, at the pace of the others.
-func (s *Session) joinClock(r *runner) { r.offset = r.view.Now.Passes - s.clock.passes }
+func (s *Session) joinClock(r *runner) {
+	if r.offset = r.view.Now.Passes - s.clock.passes; r.twin != nil {
+		r.twin.offset = r.offset
+	}
+}

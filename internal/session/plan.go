@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/geotune/geotune/internal/experiment"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/presets"
 )
@@ -23,39 +24,43 @@ func (planError) Is(target error) bool { return target == ErrPlan }
 type Plan struct {
 	// Methods, if any, replace the experiment's runs. A method that the
 	// experiment has too starts from the parameters that it has there.
-	Methods []Recipe
+	Methods []trace.Recipe
 	// Params and Changes apply to every run that has the parameter.
 	Params  optim.Params
-	Changes []Change
+	Changes []trace.Change
 	// A nil setting takes the experiment's default.
 	Passes, Tol, Speed *float64
-	Threads            int
+	Threads, Seeds     int
+	Twins              bool
 }
 
 // Config returns the settings, with the experiment's defaults for the rest.
-func (p Plan) Config(exp *experiment.Experiment) Config {
+func (p Plan) Config(exp *experiment.Experiment) trace.Config {
 	or := func(given *float64, otherwise float64) float64 {
 		if given != nil {
 			return *given
 		}
 		return otherwise
 	}
-	return Config{Passes: or(p.Passes, exp.Passes), Tol: or(p.Tol, exp.Tol), Speed: or(p.Speed, exp.Speed), Threads: p.Threads}
+	return trace.Config{
+		Passes: or(p.Passes, exp.Passes), Tol: or(p.Tol, exp.Tol), Speed: or(p.Speed, exp.Speed),
+		Threads: p.Threads, Seeds: p.Seeds, Twins: p.Twins,
+	}
 }
 
 // Recipes returns the runs to make. Its errors match [ErrPlan].
-func (p Plan) Recipes(exp *experiment.Experiment) ([]Recipe, error) {
+func (p Plan) Recipes(exp *experiment.Experiment) ([]trace.Recipe, error) {
 	asked := p.Methods
 	if len(asked) == 0 {
 		for _, run := range exp.Runs {
-			asked = append(asked, Recipe{Method: run.Method})
+			asked = append(asked, trace.Recipe{Method: run.Method})
 		}
 	}
 	unused := slices.Sorted(maps.Keys(p.Params))
 	for _, c := range p.Changes {
 		unused = append(unused, c.Name)
 	}
-	var recipes []Recipe
+	var recipes []trace.Recipe
 	for _, ask := range asked {
 		spec, err := optim.Lookup(ask.Method)
 		if err == nil {
@@ -72,7 +77,7 @@ func (p Plan) Recipes(exp *experiment.Experiment) ([]Recipe, error) {
 			}
 		}
 		maps.Copy(recipe.Params, ask.Params)
-		recipe.Changes = slices.DeleteFunc(slices.Concat(ask.Changes, p.Changes), func(c Change) bool { return !has(c.Name) })
+		recipe.Changes = slices.DeleteFunc(slices.Concat(ask.Changes, p.Changes), func(c trace.Change) bool { return !has(c.Name) })
 		recipes, unused = append(recipes, recipe), slices.DeleteFunc(unused, has)
 	}
 	if len(unused) > 0 {
@@ -83,12 +88,16 @@ func (p Plan) Recipes(exp *experiment.Experiment) ([]Recipe, error) {
 
 // DefaultRecipe returns a method as the experiment runs it. One that it does
 // not run gets the batch size of those that it does.
-func DefaultRecipe(exp *experiment.Experiment, method string) Recipe {
-	recipe := Recipe{Method: method, Params: optim.Params{}}
+func DefaultRecipe(exp *experiment.Experiment, method string) trace.Recipe {
+	recipe := trace.Recipe{Method: method, Params: optim.Params{}}
 	if i := slices.IndexFunc(exp.Runs, func(r presets.Run) bool { return r.Method == method }); i >= 0 {
 		maps.Copy(recipe.Params, exp.Runs[i].Params)
-	} else if spec, err := optim.Lookup(method); err == nil && spec.Check("batch", exp.Runs[0].Params["batch"]) == nil {
-		recipe.Params["batch"] = exp.Runs[0].Params["batch"]
+	} else if spec, err := optim.Lookup(method); err == nil && len(exp.Runs) > 0 {
+		for _, p := range spec.Params {
+			if size, given := exp.Runs[0].Params[p.Name]; given && p.CountsSamples && p.Check(size) == nil {
+				recipe.Params[p.Name] = size
+			}
+		}
 	}
 	return recipe
 }

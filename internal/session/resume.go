@@ -4,15 +4,18 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 
 	"github.com/geotune/geotune/internal/experiment"
-	"github.com/geotune/geotune/optim"
+	"github.com/geotune/geotune/internal/source"
+	"github.com/geotune/geotune/internal/trace"
 )
 
 // Reload makes or reads the data of a saved session, and checks that it is the
 // data that the session ran on.
-func Reload(ctx context.Context, saved Snapshot, threads int, progress experiment.Progress) (*experiment.Experiment, error) {
+func Reload(ctx context.Context, saved trace.Snapshot, threads int, progress experiment.Progress) (*experiment.Experiment, error) {
+	if saved.Pooled {
+		return nil, errors.New("these seeds each ran on data of their own, so they cannot be run again together: resume one of their files, or use --seeds")
+	}
 	exp, err := experiment.Load(ctx, saved.Info.Source, threads, progress)
 	if err != nil {
 		return nil, err
@@ -26,13 +29,10 @@ func Reload(ctx context.Context, saved Snapshot, threads int, progress experimen
 
 // Resume carries on a saved session, with the settings in saved.Config. The
 // curves show at once, while unfinished runs recompute their state.
-func Resume(ctx context.Context, exp *experiment.Experiment, saved Snapshot) *Session {
+func Resume(ctx context.Context, exp *experiment.Experiment, saved trace.Snapshot) *Session {
 	s := newSession(ctx, exp, saved.Config)
 	for _, view := range saved.Runs {
-		s.lastID = max(s.lastID, view.ID)
-		if r := s.start(view); !view.Finished() {
-			s.rebuild(r, nil)
-		}
+		s.restore(view, len(s.runners))
 	}
 	s.goroutines.Go(s.coordinate)
 	return s
@@ -40,60 +40,53 @@ func Resume(ctx context.Context, exp *experiment.Experiment, saved Snapshot) *Se
 
 // Replay recomputes a saved session. It returns the new one, and a sentence for
 // each run whose numbers are not the saved ones, bit for bit.
-func Replay(ctx context.Context, exp *experiment.Experiment, saved Snapshot, progress experiment.Progress) (Snapshot, []string, error) {
+func Replay(ctx context.Context, exp *experiment.Experiment, saved trace.Snapshot, progress experiment.Progress) (trace.Snapshot, []string, error) {
 	replayed := saved
-	replayed.Kernel, replayed.Runs = Kernel(), nil
+	replayed.Kernel, replayed.Runs = source.Kernel(), nil
 	var differences []string
-	for i, was := range saved.Runs {
-		config, label := saved.Config, saved.Labels()[i]
+	for i, label := range saved.Labels() {
+		was, config := saved.Runs[i], saved.Config
 		config.Passes = was.Budget
-		trial, err := NewTrial(ctx, exp, was.Recipe(), config)
+		is, err := replayRun(ctx, exp, was, config, func(fraction float64) {
+			if progress != nil {
+				progress("replaying "+label, fraction)
+			}
+		})
 		if err != nil {
 			return replayed, nil, err
 		}
-		for trial.status == optim.Running && trial.now.Passes < was.Now.Passes && ctx.Err() == nil {
-			if progress != nil {
-				progress("replaying "+label, trial.now.Passes/was.Now.Passes)
-			}
-			trial.Advance(min(trial.now.Passes+1, was.Now.Passes))
-		}
-		if ctx.Err() != nil {
-			return replayed, nil, ctx.Err()
-		}
-		trial.inspect()
-		trial.Close()
-		is := was
-		trial.fill(&is)
 		replayed.Runs = append(replayed.Runs, is)
-		if difference := firstDifference(was, is); difference != "" {
+		if difference := trace.Difference(was, is); difference != "" {
 			differences = append(differences, label+" "+difference)
 		}
 	}
 	return replayed, differences, nil
 }
 
-func firstDifference(was, is Run) string {
-	same := func(a, b float64) bool { return a == b || math.IsNaN(a-a) && math.IsNaN(b-b) }
-	for i, old := range was.Trace[:min(len(was.Trace), len(is.Trace))] {
-		s := is.Trace[i]
-		for _, c := range []struct {
-			name    string
-			was, is float64
-		}{
-			{"error", old.Error, s.Error},
-			{"gradient norm", old.Gradient, s.Gradient},
-			{"step length", old.StepLength, s.StepLength},
-			{"count of steps", float64(old.Step), float64(s.Step)},
-			{"count of passes", old.Passes, s.Passes},
-			{"count of evaluations", float64(old.Evaluations), float64(s.Evaluations)},
-		} {
-			if !same(c.was, c.is) {
-				return fmt.Sprintf("differs from pass %g: the %s was %v and is %v", old.Passes, c.name, c.was, c.is)
-			}
+// replayRun recomputes a run as far as it had got, each seed by itself.
+func replayRun(ctx context.Context, exp *experiment.Experiment, was trace.Run, config trace.Config, progress func(float64)) (trace.Run, error) {
+	is, recipe := was, was.Recipe()
+	var seeds []trace.Run
+	for _, seed := range was.EachSeed() {
+		recipe.Seeds = []uint64{seed.Seed}
+		state, err := source.New(ctx, exp, recipe, config)
+		if err != nil {
+			return is, err
 		}
+		for now := source.Picture(state); !now.Finished() && now.Now.Passes < seed.Now.Passes && ctx.Err() == nil; {
+			progress(now.Now.Passes / seed.Now.Passes)
+			now = source.AdvanceTo(ctx, state, min(now.Now.Passes+1, seed.Now.Passes))
+		}
+		source.UpdateDiagnostics(state)
+		state.Describe(&seed)
+		state.Close()
+		seeds = append(seeds, seed)
 	}
-	if len(was.Trace) != len(is.Trace) || was.Status != is.Status {
-		return fmt.Sprintf("was %s at pass %g and is %s at pass %g", was.Status, was.Now.Passes, is.Status, is.Now.Passes)
+	if len(was.Seeds) == 0 {
+		return seeds[0], ctx.Err()
 	}
-	return ""
+	is.Trace = nil
+	is.SetSeeds(seeds)
+	is.SetPlan(recipe.Changes)
+	return is, ctx.Err()
 }

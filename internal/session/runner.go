@@ -6,27 +6,36 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/geotune/geotune/optim"
+	"github.com/geotune/geotune/internal/source"
+	"github.com/geotune/geotune/internal/trace"
 )
 
 // turnLength bounds a turn, to the end of a step, so that pictures stay fresh.
 const turnLength = 25 * time.Millisecond
 
-// runner is a run in a session. Its goroutine owns the trial during a turn; the
-// coordinator owns it between turns, and owns all the rest.
+// runner is a run in a session. Its goroutine owns the source during a turn;
+// the coordinator owns it between turns, and owns all the rest.
 type runner struct {
 	turns chan turn
 	yield atomic.Bool
-	// trial is nil for a finished run that came from a file, and may be behind
+	// source is nil for a finished run that came from a file, and may be behind
 	// view while that is being rebuilt.
-	trial *Trial
-	view  Run
+	source source.Source
+	view   trace.Run
 
-	checkpoints []*Trial // in order, never advanced
-	inherited   []Change // the parent's changes after the fork
-	offset      float64  // its passes when the clock read zero
-	holdAt      float64  // passes at which it is held, if not zero
-	owed        int64    // single steps to take
+	twin        *runner
+	owner       *runner        // of a twin
+	checkpoints []checkpoint   // in order
+	inherited   []trace.Change // the parent's changes after the fork
+	offset      float64        // its passes when the clock read zero
+	holdAt      float64        // passes at which it is held, if not zero
+	owed        int64          // single steps to take
+}
+
+// checkpoint is a copy of a source that is never advanced.
+type checkpoint struct {
+	passes float64
+	state  source.Source
 }
 
 // turn says how far a run may go.
@@ -36,7 +45,7 @@ type turn struct {
 }
 
 func (s *Session) work(r *runner) {
-	var inspected time.Time
+	var updated time.Time
 	timer := time.AfterFunc(time.Hour, func() { r.yield.Store(true) })
 	defer timer.Stop()
 	for {
@@ -48,12 +57,11 @@ func (s *Session) work(r *runner) {
 				return
 			}
 			timer.Reset(turnLength)
-			r.trial.advance(next.passes, next.steps, r.yield.Load)
+			r.source.Advance(next.passes, next.steps, r.yield.Load)
 			timer.Stop()
-			ended := r.trial.status != optim.Running
-			if r.trial.status != optim.Failed && (ended || next.steps == 1 || time.Since(inspected) > 4*turnLength) {
-				r.trial.inspect()
-				inspected = time.Now()
+			if next.steps == 1 || time.Since(updated) > 4*turnLength || source.Picture(r.source).Finished() {
+				source.UpdateDiagnostics(r.source)
+				updated = time.Now()
 			}
 			s.reports <- struct{}{}
 		}
@@ -61,19 +69,24 @@ func (s *Session) work(r *runner) {
 }
 
 // moving reports whether the run goes forward with the clock.
-func (r *runner) moving() bool { return !r.view.Finished() && !r.view.Held && !r.view.Rebuilding }
+func (r *runner) moving() bool {
+	return !r.view.Finished() && !r.view.Held && !r.view.Rebuilding && (r.owner == nil || !r.owner.view.Held)
+}
 
 func (r *runner) position() float64 { return r.view.Now.Passes - r.offset }
 
-// refresh shows the trial, unless that has yet to catch up with what is shown.
+// refresh shows the source, unless that has yet to catch up with what is shown.
 func (r *runner) refresh() {
-	v := &r.view
-	v.Rebuilding = r.trial.status == optim.Running && r.trial.now.Passes < v.Now.Passes
-	if v.Rebuilding {
-		v.Rebuilt = r.trial.now.Passes / v.Now.Passes
+	v, next := &r.view, r.view
+	r.source.Describe(&next)
+	if !next.Finished() && next.Now.Passes < v.Now.Passes {
+		v.Rebuilding, v.Rebuilt = true, next.Now.Passes/v.Now.Passes
 		return
 	}
-	r.trial.fill(v)
+	if v.Rebuilding && len(v.Seeds) == len(next.Seeds) && !trace.Repeats(*v, next) {
+		next.Warning = "Its past did not repeat when it was computed again, so its curve is the new one."
+	}
+	*v, v.Rebuilding = next, false
 	if r.holdAt > 0 && v.Now.Passes >= r.holdAt {
 		v.Held, r.holdAt = true, 0
 	}
@@ -82,28 +95,40 @@ func (r *runner) refresh() {
 	}
 }
 
-// checkpointsPerRun shares out the memory for checkpoints.
-func (s *Session) checkpointsPerRun() int {
-	const bytes, vectorsEach = 24 << 20, 16
-	each := 8 * vectorsEach * len(s.busy.trial.method.Point())
+// release lets go of the run's state.
+func (r *runner) release() {
+	if r.source != nil {
+		r.source.Close()
+	}
+	r.source, r.checkpoints, r.inherited, r.holdAt, r.owed = nil, nil, nil, 0, 0
+}
+
+// checkpointsFor shares out the memory for checkpoints.
+func (s *Session) checkpointsFor(r *runner) int {
+	const bytes = 24 << 20
+	each := source.Bytes(r.source)
+	if each == 0 || r.owner != nil {
+		return 0
+	}
 	return min(bytes/each/max(len(s.runners), 1), 32)
 }
 
 // checkpoint keeps a copy of the state about once a pass, so that a fork from
 // the past has little to recompute. Over the limit, the most crowded ones go.
 func (r *runner) checkpoint(limit int) {
+	now := source.Picture(r.source)
 	passes := func(i int) float64 {
 		switch {
 		case i < 0:
 			return 0
 		case i == len(r.checkpoints):
-			return r.trial.now.Passes
+			return now.Now.Passes
 		}
-		return r.checkpoints[i].now.Passes
+		return r.checkpoints[i].passes
 	}
-	gap := r.trial.now.Passes - passes(len(r.checkpoints)-1)
-	if limit > 0 && r.trial.status == optim.Running && gap >= max(1, r.trial.now.Passes/float64(2*limit)) {
-		r.checkpoints = append(r.checkpoints, r.trial.clone())
+	gap := now.Now.Passes - passes(len(r.checkpoints)-1)
+	if limit > 0 && !now.Finished() && gap >= max(1, now.Now.Passes/float64(2*limit)) {
+		r.checkpoints = append(r.checkpoints, checkpoint{now.Now.Passes, source.Clone(r.source)})
 	}
 	for len(r.checkpoints) > limit {
 		crowded, least := 0, math.Inf(1)
@@ -118,10 +143,15 @@ func (r *runner) checkpoint(limit int) {
 
 // stateBefore returns a copy of the latest state held that is not past the
 // given passes, or nil if there is none.
-func (r *runner) stateBefore(passes float64) *Trial {
-	for _, t := range slices.Backward(append(slices.Clip(r.checkpoints), r.trial)) {
-		if t != nil && t.status == optim.Running && t.now.Passes <= passes {
-			return t.clone()
+func (r *runner) stateBefore(passes float64) source.Source {
+	if r.source != nil {
+		if now := source.Picture(r.source); !now.Finished() && now.Now.Passes <= passes {
+			return source.Clone(r.source)
+		}
+	}
+	for _, c := range slices.Backward(r.checkpoints) {
+		if c.passes <= passes {
+			return source.Clone(c.state)
 		}
 	}
 	return nil

@@ -1,15 +1,17 @@
+// Package session schedules runs on one experiment, and lets a user steer and
+// fork them while they go. It knows a run only as a [source.Source].
 package session
 
 import (
 	"context"
 	"errors"
 	"fmt"
-	"runtime"
 	"sync"
 	"time"
 
 	"github.com/geotune/geotune/internal/experiment"
-	"github.com/geotune/geotune/internal/linalg"
+	"github.com/geotune/geotune/internal/source"
+	"github.com/geotune/geotune/internal/trace"
 )
 
 // ErrClosed is the error of a command to a closed session.
@@ -26,6 +28,7 @@ type Session struct {
 	ctx        context.Context
 	cancel     context.CancelFunc
 	goroutines sync.WaitGroup
+	closing    sync.Once
 
 	commands chan func()
 	reports  chan struct{}
@@ -33,22 +36,22 @@ type Session struct {
 	ended    chan struct{} // closed once the coordinator has stopped
 
 	// The coordinator owns the rest.
-	config   Config
+	config   trace.Config
 	runners  []*runner
 	lastID   int
-	busy     *runner  // whose turn it is, if anyone's
-	deferred []func() // waiting for that turn to end
+	busy     *runner   // whose turn it is, if anyone's
+	deferred []func()  // waiting for that turn to end
+	stopping []*runner // removed, and to be released when that turn ends
 	clock    clock
-	race     *Race
+	race     *race
 }
 
 // New starts a session with a run for each recipe. It ends when ctx is done.
-func New(ctx context.Context, exp *experiment.Experiment, config Config, recipes []Recipe) (*Session, error) {
+func New(ctx context.Context, exp *experiment.Experiment, config trace.Config, recipes []trace.Recipe) (*Session, error) {
 	s := newSession(ctx, exp, config)
 	for _, recipe := range recipes {
 		if _, err := s.add(recipe); err != nil {
-			s.cancel()
-			s.goroutines.Wait()
+			s.Close()
 			return nil, err
 		}
 	}
@@ -56,7 +59,7 @@ func New(ctx context.Context, exp *experiment.Experiment, config Config, recipes
 	return s, nil
 }
 
-func newSession(ctx context.Context, exp *experiment.Experiment, config Config) *Session {
+func newSession(ctx context.Context, exp *experiment.Experiment, config trace.Config) *Session {
 	s := &Session{
 		exp: exp, config: config, clock: clock{at: time.Now()},
 		commands: make(chan func()), reports: make(chan struct{}, 1),
@@ -70,6 +73,13 @@ func newSession(ctx context.Context, exp *experiment.Experiment, config Config) 
 func (s *Session) Close() {
 	s.cancel()
 	s.goroutines.Wait()
+	s.closing.Do(func() {
+		for _, r := range append(s.withTwins(), s.stopping...) {
+			if r.source != nil {
+				r.source.Close()
+			}
+		}
+	})
 }
 
 // Updates receives a value when the snapshot may have changed. Many changes
@@ -78,8 +88,8 @@ func (s *Session) Close() {
 func (s *Session) Updates() <-chan struct{} { return s.updates }
 
 // Snapshot returns the session as it stands. It copies no traces.
-func (s *Session) Snapshot() Snapshot {
-	var snapshot Snapshot
+func (s *Session) Snapshot() trace.Snapshot {
+	var snapshot trace.Snapshot
 	done := make(chan struct{})
 	select {
 	case s.commands <- func() { snapshot = s.snapshot(); close(done) }:
@@ -92,7 +102,7 @@ func (s *Session) Snapshot() Snapshot {
 
 // Wait blocks until the session is idle or has ended, and returns it. It takes
 // the values of Updates, and passes each snapshot to watch if that is not nil.
-func (s *Session) Wait(watch func(Snapshot)) Snapshot {
+func (s *Session) Wait(watch func(trace.Snapshot)) trace.Snapshot {
 	for open := true; ; _, open = <-s.updates {
 		snapshot := s.Snapshot()
 		if watch != nil {
@@ -104,22 +114,17 @@ func (s *Session) Wait(watch func(Snapshot)) Snapshot {
 	}
 }
 
-func (s *Session) snapshot() Snapshot {
-	snapshot := Snapshot{Info: s.exp.Info, Config: s.config, Kernel: Kernel(), Idle: s.busy == nil}
+func (s *Session) snapshot() trace.Snapshot {
+	snapshot := trace.Snapshot{Info: s.exp.Info, Config: s.config, Kernel: source.Kernel(), Idle: s.busy == nil}
 	for _, r := range s.runners {
-		snapshot.Runs = append(snapshot.Runs, r.view)
+		snapshot.Runs = append(snapshot.Runs, r.picture())
+	}
+	for _, r := range s.withTwins() {
 		snapshot.Idle = snapshot.Idle && !r.view.Rebuilding && r.owed == 0 && (s.config.Paused || !r.moving())
 	}
 	snapshot.Race = s.judgeRace()
 	return snapshot
 }
-
-// Kernel names the arithmetic of this process, as [Snapshot.Kernel] does.
-func Kernel() string { return runtime.GOARCH + "/" + linalg.Path() + "/" + arithmeticRevision }
-
-// arithmeticRevision must rise with any change that makes a run round
-// differently, so that replay can say why an older session differs.
-const arithmeticRevision = "2"
 
 // do runs a command on the coordinator.
 func (s *Session) do(command func() error) error {
@@ -186,13 +191,13 @@ func (s *Session) coordinate() {
 }
 
 func (s *Session) endTurn() {
-	s.busy.refresh()
-	s.busy.checkpoint(s.checkpointsPerRun())
-	s.busy = nil
-	deferred := s.deferred
-	s.deferred = nil
+	r, deferred := s.busy, s.deferred
+	s.busy, s.deferred = nil, nil
+	r.refresh()
+	r.checkpoint(s.checkpointsFor(r))
 	for _, f := range deferred {
 		f()
 	}
+	s.updateTwin(r)
 	s.changed()
 }

@@ -10,14 +10,16 @@ import (
 	"testing"
 
 	"github.com/geotune/geotune/geometry"
+	"github.com/geotune/geotune/internal/advice"
 	"github.com/geotune/geotune/internal/experiment"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/optim/objective"
 )
 
 func TestAChangeLeavesThePastAndAltersTheFuture(t *testing.T) {
 	onBothProblems(t, func(t *testing.T, exp *experiment.Experiment) {
-		config := Config{Passes: 6, Paused: true}
+		config := trace.Config{Passes: 6, Paused: true}
 		// The safeguard would hide η1 while it caps every step.
 		recipe := lbfgs(exp, optim.Params{"option": 2, "eta1": 0.05, "eta2": 0.05, "R": 2, "M": 4, "safeguard": 0})
 		untouched := alone(t, exp, config, recipe)
@@ -29,7 +31,7 @@ func TestAChangeLeavesThePastAndAltersTheFuture(t *testing.T) {
 			if parts := agreeUntil(untouched, steered); parts <= at.Passes || parts > at.Passes+0.5 {
 				t.Errorf("%s changed at pass %g, but the traces part at %g", name, at.Passes, parts)
 			}
-			want := []Change{{Step: at.Step, Passes: at.Passes, Name: name, From: recipe.Params[name], To: value}}
+			want := []trace.Change{{Step: at.Step, Passes: at.Passes, Name: name, From: recipe.Params[name], To: value}}
 			if !slices.Equal(steered.Changes, want) {
 				t.Errorf("recorded %v, want %v", steered.Changes, want)
 			}
@@ -45,23 +47,23 @@ func TestNumbersIgnoreThreadsPacingAndOtherRuns(t *testing.T) {
 		{Preset: "eig-0.1", Dim: 900, Samples: 1000, Seed: 2},
 	} {
 		exp := load(t, source)
-		var recipes []Recipe
+		var recipes []trace.Recipe
 		for _, spec := range optim.Specs() {
 			if spec.Suits(exp.Problem) == nil {
 				recipes = append(recipes, DefaultRecipe(exp, spec.Name))
 			}
 		}
-		paced := start(t, exp, Config{Passes: 4, Threads: 2, Speed: 40}, recipes...).Wait(nil)
+		paced := start(t, exp, trace.Config{Passes: 4, Threads: 2, Speed: 40}, recipes...).Wait(nil)
 		for i, recipe := range recipes {
-			wantSame(t, source.Preset+" "+recipe.Method, paced.Runs[i], alone(t, exp, Config{Passes: 4, Threads: 1}, recipe))
+			wantSame(t, source.Preset+" "+recipe.Method, paced.Runs[i], alone(t, exp, trace.Config{Passes: 4, Threads: 1}, recipe))
 		}
 	}
 }
 
 func TestPacingKeepsRunsInStep(t *testing.T) {
 	exp := load(t, smallEigen)
-	s := start(t, exp, Config{Passes: 8, Speed: 30}, DefaultRecipe(exp, "rsvrg"), DefaultRecipe(exp, "vr-pca"))
-	s.Wait(func(now Snapshot) {
+	s := start(t, exp, trace.Config{Passes: 8, Speed: 30}, DefaultRecipe(exp, "rsvrg"), DefaultRecipe(exp, "vr-pca"))
+	s.Wait(func(now trace.Snapshot) {
 		// The clock leads by a fifth of a second at most, and a full gradient is one step.
 		if a, b := now.Runs[0].Now.Passes, now.Runs[1].Now.Passes; math.Abs(a-b) > 0.2*30+1 {
 			t.Errorf("one run is at pass %g and the other at %g", a, b)
@@ -71,7 +73,7 @@ func TestPacingKeepsRunsInStep(t *testing.T) {
 
 func TestStepTakesOneStepOfEachRun(t *testing.T) {
 	exp := load(t, smallKarcher)
-	s := start(t, exp, Config{Paused: true}, lbfgs(exp, nil), DefaultRecipe(exp, "rsvrg"))
+	s := start(t, exp, trace.Config{Paused: true}, lbfgs(exp, nil), DefaultRecipe(exp, "rsvrg"))
 	for range 3 {
 		check(s.Step())
 	}
@@ -84,11 +86,11 @@ func TestStepTakesOneStepOfEachRun(t *testing.T) {
 
 func TestADivergedRunHarmsNoOther(t *testing.T) {
 	exp := load(t, smallKarcher)
-	config := Config{Passes: 60, Tol: 1e-20}
+	config := trace.Config{Passes: 60, Tol: 1e-20}
 	healthy := DefaultRecipe(exp, "rsvrg")
-	end := start(t, exp, config, lbfgs(exp, nil, Change{Passes: 3.5, Name: "eta2", To: 500}), healthy).Wait(nil)
-	if r := end.Runs[0]; r.Status != optim.Diverged || !strings.Contains(Diagnose(r, config.Tol).Hint, "Lower η2") {
-		t.Errorf("status %s, hint %q", r.Status, Diagnose(r, config.Tol).Hint)
+	end := start(t, exp, config, lbfgs(exp, nil, trace.Change{Passes: 3.5, Name: "eta2", To: 500}), healthy).Wait(nil)
+	if r := end.Runs[0]; r.Status != optim.Diverged || !strings.Contains(advice.Diagnose(r, config.Tol).Hint, "Lower η2") {
+		t.Errorf("status %s, hint %q", r.Status, advice.Diagnose(r, config.Tol).Hint)
 	}
 	wantSame(t, "the healthy run", end.Runs[1], alone(t, exp, config, healthy))
 	if order := end.Ranking(); !slices.Equal(order, []int{1, 0}) {
@@ -107,7 +109,7 @@ func TestAPanickingObjectiveFailsItsRun(t *testing.T) {
 		return math.Pow(m.Distance(x, target), 2)
 	}))
 	exp := must(experiment.Custom(t.Context(), "own", problem, 1, 2, nil))
-	s := start(t, exp, Config{Passes: 5, Threads: 2, Paused: true}, Recipe{Method: "rsvrg"})
+	s := start(t, exp, trace.Config{Passes: 5, Threads: 2, Paused: true}, trace.Recipe{Method: "rsvrg"})
 	broken = true
 	if r := finish(s).Runs[0]; r.Status != optim.Failed || !strings.Contains(r.Message, "boom") || strings.Contains(r.Message, "\x1b") {
 		t.Errorf("status %s, message %q", r.Status, r.Message)
@@ -116,8 +118,8 @@ func TestAPanickingObjectiveFailsItsRun(t *testing.T) {
 
 func TestRestartKeepsTheParametersAndDropsTheChanges(t *testing.T) {
 	exp := load(t, smallKarcher)
-	config := Config{Passes: 5}
-	s := start(t, exp, config, lbfgs(exp, nil, Change{Passes: 2, Name: "M", To: 5}))
+	config := trace.Config{Passes: 5}
+	s := start(t, exp, config, lbfgs(exp, nil, trace.Change{Passes: 2, Name: "M", To: 5}))
 	s.Wait(nil)
 	check(s.Restart(1))
 	wantSame(t, "restart", s.Wait(nil).Runs[0], alone(t, exp, config, lbfgs(exp, optim.Params{"M": 5})))
@@ -125,10 +127,10 @@ func TestRestartKeepsTheParametersAndDropsTheChanges(t *testing.T) {
 
 func TestStylesAndLabelsStayWithTheirRuns(t *testing.T) {
 	exp := load(t, smallKarcher)
-	s := start(t, exp, Config{Paused: true}, DefaultRecipe(exp, "rsvrg"), lbfgs(exp, optim.Params{"M": 2}), lbfgs(exp, optim.Params{"M": 7}))
+	s := start(t, exp, trace.Config{Paused: true}, DefaultRecipe(exp, "rsvrg"), lbfgs(exp, optim.Params{"M": 2}), lbfgs(exp, optim.Params{"M": 7}))
 	check(s.Raise(2))
 	check(s.Delete(1))
-	must(s.Add(Recipe{Method: "rlbfgs"}))
+	must(s.Add(trace.Recipe{Method: "rlbfgs"}))
 	check(s.Rename(4, "mine\n"))
 	now := s.Wait(nil)
 	var styles []int
@@ -143,13 +145,13 @@ func TestStylesAndLabelsStayWithTheirRuns(t *testing.T) {
 
 func TestBadCommandsAreRefused(t *testing.T) {
 	exp := load(t, smallKarcher)
-	s := start(t, exp, Config{Paused: true}, lbfgs(exp, nil))
+	s := start(t, exp, trace.Config{Paused: true}, lbfgs(exp, nil))
 	second := func(_ int, err error) error { return err }
 	for want, err := range map[string]error{
 		"no run 9":     second(s.Set(9, "M", 3)),
 		"from 1 to":    second(s.Set(1, "M", 0)),
 		"no parameter": second(s.Set(1, "step", 1)),
-		"eigenvectors": second(s.Add(Recipe{Method: "vr-pca"})),
+		"eigenvectors": second(s.Add(trace.Recipe{Method: "vr-pca"})),
 		"only run":     s.Delete(1),
 		"no race":      second(s.EndRace(true)),
 	} {
@@ -168,7 +170,7 @@ func TestAnySteeringReplaysExactly(t *testing.T) {
 	onBothProblems(t, func(t *testing.T, exp *experiment.Experiment) {
 		for seed := range uint64(6) {
 			rng := rand.New(rand.NewPCG(seed, 1))
-			s := start(t, exp, Config{Passes: 12, Tol: 1e-14}, lbfgs(exp, nil), DefaultRecipe(exp, "rsvrg"))
+			s := start(t, exp, trace.Config{Passes: 12, Tol: 1e-14}, lbfgs(exp, nil), DefaultRecipe(exp, "rsvrg"))
 			for range 60 {
 				steerAtRandom(s, rng)
 				if rng.IntN(3) == 0 && !s.Snapshot().Idle {

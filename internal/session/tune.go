@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 )
 
@@ -15,19 +16,13 @@ import (
 // its head start before its noise shows.
 const racePasses = 8
 
-// Race is a "tune from here": short forks of one run with nearby parameters.
-type Race struct {
-	Parent   int
-	Entrants []int   // run IDs; the first keeps the parent's parameters
-	From, To float64 // passes
-	Cost     float64 // passes that the entrants have made between them
-	Done     bool
-	Best     int // the leader's ID, or 0 if every entrant has blown up
-
+// race is a "tune from here" under way.
+type race struct {
+	trace.Race
 	parentWasHeld bool
 }
 
-// Tune holds a run and races forks of it for a few passes. [Snapshot.Race]
+// Tune holds a run and races forks of it for a few passes. The snapshot's Race
 // follows them, and [Session.EndRace] takes or leaves the winner. A run that
 // has blown up or stalled is tuned from its last good point, and one that has
 // converged from the start.
@@ -40,11 +35,11 @@ func (s *Session) Tune(id int) error {
 		case spec.Rate == "":
 			return fmt.Errorf("%s chooses its own steps, so there is nothing to tune", spec.Title)
 		}
-		s.race = &Race{Parent: id, parentWasHeld: parent.view.Held}
+		s.race = &race{trace.Race{Parent: id}, parent.view.Held}
 		s.config.Paused, parent.view.Held = false, !parent.view.Finished()
-		race := s.race
+		started := s.race
 		s.betweenTurns(func() {
-			if s.race == race {
+			if s.race == started {
 				s.startRace(parent)
 			}
 		})
@@ -67,9 +62,9 @@ func (s *Session) startRace(parent *runner) {
 		}
 		s.race.From, s.race.To = r.view.ForkedAt, r.view.ForkedAt+racePasses
 		s.race.Entrants = append(s.race.Entrants, r.view.ID)
-		if r.holdAt = s.race.To; r.trial != nil && s.config.Passes > 0 {
+		if r.holdAt = s.race.To; r.source != nil && s.config.Passes > 0 {
 			r.view.Budget = s.race.From + s.config.Passes // the passes already spent were not its doing
-			r.trial.budget = r.view.Budget
+			r.source.Steer(r.view.Recipe().Changes, r.view.Budget)
 		}
 	}
 }
@@ -99,11 +94,11 @@ func neighbours(spec optim.Spec, params optim.Params) []optim.Params {
 
 // judgeRace returns the race as it stands. The first to converge leads, and
 // otherwise the least error.
-func (s *Session) judgeRace() *Race {
+func (s *Session) judgeRace() *trace.Race {
 	if s.race == nil {
 		return nil
 	}
-	race := *s.race
+	race := s.race.Race
 	race.Done = len(race.Entrants) > 0
 	leader := [2]float64{math.Inf(1), math.Inf(1)}
 	for _, id := range race.Entrants {
@@ -118,7 +113,7 @@ func (s *Session) judgeRace() *Race {
 		if v.Status == optim.Converged {
 			score[0] = v.Now.Passes
 		}
-		if v.Status != optim.Diverged && v.Status != optim.Failed && slices.Compare(score[:], leader[:]) < 0 {
+		if !v.BlownUp() && slices.Compare(score[:], leader[:]) < 0 {
 			race.Best, leader = id, score
 		}
 	}
@@ -134,9 +129,10 @@ func (s *Session) EndRace(accept bool) (id int, err error) {
 		if race == nil {
 			return errors.New("no race is under way")
 		}
+		wasHeld := s.race.parentWasHeld
 		s.race, id = nil, race.Parent
 		if parent := s.find(race.Parent); parent != nil {
-			parent.view.Held = race.parentWasHeld
+			parent.view.Held = wasHeld
 			s.joinClock(parent)
 		}
 		if best := s.find(race.Best); accept && best != nil {
@@ -148,6 +144,9 @@ func (s *Session) EndRace(accept bool) (id int, err error) {
 			if r := s.find(entrant); r != nil && entrant != id && len(s.runners) > 1 {
 				s.remove(r)
 			}
+		}
+		if winner := s.find(id); winner != nil && id != race.Parent {
+			winner.view.Style = s.freeStyle(0, winner)
 		}
 		return nil
 	})

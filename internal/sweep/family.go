@@ -4,7 +4,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 )
 
@@ -39,13 +39,13 @@ func (f family) position(setting, axis int) int {
 	return rest % len(f.axes[axis].Values)
 }
 
-func (f family) recipe(setting int) session.Recipe {
+func (f family) recipe(setting int) trace.Recipe {
 	params := optim.Params{}
 	maps.Copy(params, f.Params)
 	for i, axis := range f.axes {
 		params[axis.Name] = axis.Values[f.position(setting, i)]
 	}
-	return session.Recipe{Method: f.Name, Params: params, Changes: f.Changes}
+	return trace.Recipe{Method: f.Name, Params: params, Changes: f.Changes}
 }
 
 // titleOf names a method, with the parameters that tell it from others of its name.

@@ -1,74 +1,38 @@
 package sweep
 
 import (
-	"bytes"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"io"
 	"math"
-	"os"
-	"regexp"
 	"slices"
-	"unicode/utf8"
-
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
 
 	"github.com/geotune/geotune/internal/atomicfile"
 	"github.com/geotune/geotune/internal/safetext"
+	"github.com/geotune/geotune/internal/savefile"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 )
 
 // The saved file, which docs/sweep.md describes.
-const (
-	fileFormat  = "geotune-sweep"
-	fileVersion = 1
-	// maxFileBytes is several times the largest sweep, indented.
-	maxFileBytes = 256 << 20
-)
-
-type fileHeader struct {
-	Format  string `json:"format"`
-	Version int    `json:"version"`
-}
-
 type file struct {
-	fileHeader
+	savefile.Header
 	Sweep
 }
 
 // Save writes the sweep, leaving any old file whole if that fails.
 func (s *Sweep) Save(path string) error {
 	return atomicfile.Write(path, func(w io.Writer) error {
-		return json.NewEncoder(w).Encode(file{fileHeader{fileFormat, fileVersion}, *s})
+		return json.NewEncoder(w).Encode(file{savefile.Sweep.Header(), *s})
 	})
 }
 
-var formatMark = regexp.MustCompile(`"format"\s*:\s*"` + fileFormat)
-
 // IsFile reports whether a file claims to come from a sweep, even if it is damaged.
-func IsFile(path string) bool {
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
-		return false // looking would use up a pipe
-	}
-	text, err := read(path)
-	return err == nil && formatMark.Match(text)
-}
-
-// read returns a file as UTF-8. Windows tools add a byte-order mark, or write UTF-16.
-func read(path string) ([]byte, error) {
-	in, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer in.Close() //nolint:errcheck // it was only read
-	return io.ReadAll(transform.NewReader(io.LimitReader(in, maxFileBytes), unicode.BOMOverride(transform.Nop)))
-}
+func IsFile(path string) bool { return savefile.Sweep.Claims(path) }
 
 // Load reads a saved sweep. It needs no data to be shown.
 func Load(path string) (*Sweep, error) {
-	text, err := read(path)
+	text, err := savefile.Read(path)
 	if err != nil {
 		return nil, err
 	}
@@ -80,32 +44,17 @@ func Load(path string) (*Sweep, error) {
 }
 
 func decode(text []byte) (*Sweep, error) {
-	damaged := func(cause error) error {
-		return fmt.Errorf("this is not a saved sweep, or it is damaged (%w): copy it again, or delete it and repeat its sweep", cause)
-	}
-	var header fileHeader
-	if len(bytes.TrimSpace(text)) == 0 {
-		return nil, damaged(errors.New("it is empty"))
-	}
-	switch err := json.Unmarshal(text, &header); {
-	case !utf8.Valid(text):
-		return nil, damaged(errors.New("it is not UTF-8 text"))
-	case err != nil:
-		return nil, damaged(err)
-	case header.Format == reportFormat:
-		return nil, errors.New("this is what --json prints, not a saved sweep: give the file that --save or --shard wrote")
-	case header.Format == "geotune-session":
-		return nil, errors.New("this is a saved session, not a sweep: open it on its own, with 'geotune compare' or 'geotune --resume'")
-	case header.Format != fileFormat || header.Version < 1:
-		return nil, fmt.Errorf("this is not a saved sweep, as it has no %q format and version: name another file", fileFormat)
-	case header.Version > fileVersion:
-		return nil, fmt.Errorf("this file has format version %d, and this geotune reads up to %d: upgrade geotune", header.Version, fileVersion)
+	damaged := savefile.Sweep.Damaged
+	text, version, err := savefile.Sweep.Check(text)
+	if err != nil {
+		return nil, err
 	}
 	var f file
 	if err := json.Unmarshal(text, &f); err != nil {
 		return nil, damaged(err)
 	}
 	s := &f.Sweep
+	s.Data = trace.Migrated(s.Data, version)
 	if err := s.check(); err != nil {
 		return nil, damaged(err)
 	}

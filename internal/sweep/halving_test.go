@@ -4,7 +4,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 )
 
@@ -16,7 +16,7 @@ const (
 )
 
 func outcome(status optim.Status, round int, passes, value float64) Trial {
-	return Trial{Status: status, Round: round, Passes: passes, Start: 1, Error: session.Number(value)}
+	return Trial{Status: status, Round: round, Passes: passes, Start: 1, Error: trace.Number(value)}
 }
 
 // invented returns a sweep of rSVRG's step with these results, as round 2 ends.

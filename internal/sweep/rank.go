@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 )
 
@@ -58,7 +58,7 @@ func newStanding(f *family, trials []Trial) standing {
 
 func (s standing) blownUp() bool { return slices.ContainsFunc(s.trials, Trial.blownUp) }
 
-func (s standing) recipe() session.Recipe { return s.family.recipe(s.setting) }
+func (s standing) recipe() trace.Recipe { return s.family.recipe(s.setting) }
 
 // key sorts best first: settings that converged on every seed, by their passes;
 // those that ran to an end; those under way; those stopped, the latest first;

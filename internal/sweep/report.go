@@ -4,11 +4,10 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/savefile"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 )
-
-const reportFormat = "geotune-sweep-report"
 
 // Report is a sweep's result, and what --json prints. It holds no times, so
 // that the same sweep always gives the same report.
@@ -28,22 +27,22 @@ type Report struct {
 
 // Entry is one setting's result over its seeds.
 type Entry struct {
-	Rank   int            `json:"rank"`
-	Method string         `json:"method"`
-	Params optim.Params   `json:"params"`
-	Status optim.Status   `json:"status"` // the worst among the seeds
-	Passes float64        `json:"passes"` // the mean
-	Error  session.Number `json:"error"`  // the geometric mean
-	Trials []Outcome      `json:"trials"`
+	Rank   int          `json:"rank"`
+	Method string       `json:"method"`
+	Params optim.Params `json:"params"`
+	Status optim.Status `json:"status"` // the worst among the seeds
+	Passes float64      `json:"passes"` // the mean
+	Error  trace.Number `json:"error"`  // the geometric mean
+	Trials []Outcome    `json:"trials"`
 }
 
 // Outcome is one setting's result on one seed.
 type Outcome struct {
-	Seed    uint64         `json:"seed"`
-	Status  optim.Status   `json:"status"`
-	Passes  float64        `json:"passes"`
-	Error   session.Number `json:"error"`
-	Message string         `json:"message,omitempty"`
+	Seed    uint64       `json:"seed"`
+	Status  optim.Status `json:"status"`
+	Passes  float64      `json:"passes"`
+	Error   trace.Number `json:"error"`
+	Message string       `json:"message,omitempty"`
 }
 
 // Winner is the best setting.
@@ -57,13 +56,13 @@ type Winner struct {
 // Report ranks the settings.
 func (s *Sweep) Report() Report {
 	r := Report{
-		Format: reportFormat, Data: s.Data.Title, Finished: s.Finished(), Halving: s.Halving, Shard: s.Shard,
+		Format: savefile.SweepReport, Data: s.Data.Title, Finished: s.Finished(), Halving: s.Halving, Shard: s.Shard,
 		Grid: s.Grid, Tol: s.Tol, Work: s.Work(), Leaderboard: []Entry{},
 	}
 	for i, one := range s.ranking() {
 		entry := Entry{
 			Rank: i + 1, Method: one.family.Name, Params: one.recipe().Params,
-			Status: one.status, Passes: one.passes, Error: session.Number(one.error),
+			Status: one.status, Passes: one.passes, Error: trace.Number(one.error),
 		}
 		for _, t := range one.trials {
 			entry.Trials = append(entry.Trials, Outcome{t.Seed, t.Status, t.Passes, t.Error, t.Message})
@@ -77,7 +76,8 @@ func (s *Sweep) Report() Report {
 
 func (s *Sweep) command(one standing) string {
 	recipe := one.recipe()
-	return session.Command(s.Data.Source, s.Tol, session.Run{
+	return trace.Command(s.Data.Source, s.Tol, trace.Run{
+		Seed:   s.Data.Source.Seed,
 		Method: recipe.Method, Initial: recipe.Params, Scheduled: recipe.Changes, Budget: s.Passes,
 	})
 }
@@ -86,7 +86,7 @@ func (s *Sweep) edges(one standing) map[string]string {
 	edges := map[string]string{}
 	for i, axis := range one.family.axes {
 		p, at := one.family.param(i), one.family.position(one.setting, i)
-		if p.Name == "batch" {
+		if p.CountsSamples {
 			p.Max = float64(s.Data.Samples)
 		}
 		switch last := len(axis.Values) - 1; {

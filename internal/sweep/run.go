@@ -11,8 +11,9 @@ import (
 
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/safetext"
-	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/source"
 	"github.com/geotune/geotune/internal/sysmem"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 )
 
@@ -58,7 +59,7 @@ type runner struct {
 	watch   func(Progress)
 	// paused holds optimizers between rounds, by trial, in at most room bytes.
 	// One that is not there is recomputed from pass 0, to the same numbers.
-	paused map[int]*session.Trial
+	paused map[int]source.Source
 	room   float64
 }
 
@@ -66,8 +67,8 @@ type runner struct {
 type job struct {
 	index  int
 	record Trial
-	recipe session.Recipe
-	trial  *session.Trial // nil until begun
+	recipe trace.Recipe
+	trial  source.Source // nil until begun
 	err    error
 }
 
@@ -76,7 +77,7 @@ func (r *runner) run(ctx context.Context) error {
 		return fmt.Errorf("the data changed since this sweep began: %s holds other values now. Restore it, or start a new sweep", r.exp.Info.Title)
 	}
 	for !r.Finished() {
-		r.addKernels(session.Kernel())
+		r.addKernels(source.Kernel())
 		if err := r.round(ctx); err != nil {
 			return err
 		}
@@ -100,7 +101,7 @@ func (r *runner) round(ctx context.Context) error {
 	close(jobs)
 	// Whole trials share the cores best. Only spare threads go inside them.
 	workers := min(r.threads, len(todo))
-	config := session.Config{Passes: r.Passes, Tol: r.Tol, Threads: r.threads / max(workers, 1)}
+	config := trace.Config{Passes: r.Passes, Tol: r.Tol, Threads: r.threads / max(workers, 1)}
 	var group sync.WaitGroup
 	for range workers {
 		group.Go(func() {
@@ -108,7 +109,7 @@ func (r *runner) round(ctx context.Context) error {
 				if ctx.Err() != nil {
 					return
 				}
-				if j.advance(ctx, *r.exp, config, progress.Rung); ctx.Err() == nil {
+				if j.advance(ctx, r.exp, config, progress.Rung); ctx.Err() == nil {
 					results <- j
 				}
 			}
@@ -128,7 +129,7 @@ func (r *runner) round(ctx context.Context) error {
 		}
 		j.record.Round = r.Round
 		r.Trials[j.index] = j.record
-		if size := j.bytes(r.exp); j.record.unfinished() && size <= room {
+		if size := j.bytes(); j.record.unfinished() && size <= room {
 			r.paused[j.index], room = j.trial, room-size
 		}
 		shown.Done++
@@ -149,36 +150,33 @@ func (r *runner) jobs() ([]job, Progress) {
 			todo = append(todo, job{index: i, record: t, recipe: families[at].recipe(t.Setting), trial: r.paused[i]})
 		}
 	}
-	r.paused, progress.Total = map[int]*session.Trial{}, progress.Done+len(todo)
+	r.paused, progress.Total = map[int]source.Source{}, progress.Done+len(todo)
 	if ranking := r.ranking(); r.Round > 1 && len(ranking) > 0 {
 		progress.Best = ranking[0].flags()
 	}
 	return todo, progress
 }
 
-// advance takes a copy of the experiment, which shares its data, to reseed it.
-func (j *job) advance(ctx context.Context, exp experiment.Experiment, config session.Config, passes float64) {
+func (j *job) advance(ctx context.Context, exp *experiment.Experiment, config trace.Config, passes float64) {
 	defer func() {
 		if p := recover(); p != nil {
 			j.record.Status, j.record.Message = optim.Failed, safetext.Line(fmt.Sprint("panic: ", p))
 		}
 	}()
 	if j.trial == nil {
-		exp.Info.Source = exp.Info.Source.Reseeded(j.record.Seed)
-		if j.trial, j.err = session.NewTrial(ctx, &exp, j.recipe, config); j.err != nil {
+		j.recipe.Seeds = []uint64{j.record.Seed}
+		if j.trial, j.err = source.New(ctx, exp, j.recipe, config); j.err != nil {
 			return
 		}
 	}
-	j.trial.Advance(passes)
+	run, t := source.AdvanceTo(ctx, j.trial, passes), &j.record
 	j.trial.Close()
-	run, t := j.trial.Run(), &j.record
 	t.Status, t.Message, t.Passes, t.Seconds = run.Status, run.Message, run.Now.Passes, run.Now.Seconds
-	t.Start, t.Error = session.Number(run.Trace[0].Error), session.Number(run.Now.Error)
+	t.Start, t.Error = trace.Number(run.Trace[0].Error), trace.Number(run.Now.Error)
 }
 
-// bytes bounds what a paused optimizer holds: some vectors, its pairs and its trace.
-func (j *job) bytes(exp *experiment.Experiment) float64 {
-	const vectors, traceBytesPerPass = 12, 4096
-	size := float64(exp.Problem.Manifold().Size())
-	return 8*size*(vectors+4*j.recipe.Params["M"]) + traceBytesPerPass*j.record.Passes
+// bytes bounds what a paused optimizer holds: its state and its trace.
+func (j *job) bytes() float64 {
+	const traceBytesPerPass = 4096
+	return 2*float64(source.Bytes(j.trial)) + traceBytesPerPass*j.record.Passes
 }

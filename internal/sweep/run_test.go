@@ -7,26 +7,26 @@ import (
 	"testing"
 
 	"github.com/geotune/geotune/internal/experiment"
-	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/source"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 )
 
 func TestEveryTrialIsTheRunThatItClaimsToBe(t *testing.T) {
-	for _, source := range []experiment.Source{smallKarcher, smallEigen} {
-		exp := load(t, source)
+	for _, data := range []experiment.Source{smallKarcher, smallEigen} {
+		exp := load(t, data)
 		s := finish(t, New(plan(exp, Request{Seeds: 2, Halving: true}, ordinaryGrid...)), exp, 2)
-		reseeded := []*experiment.Experiment{exp, load(t, source.Reseeded(2))}
+		reseeded := []*experiment.Experiment{exp, load(t, data.Reseeded(2))}
 		for _, entry := range s.Report().Leaderboard {
 			for i, got := range entry.Trials {
-				recipe := session.Recipe{Method: entry.Method, Params: entry.Params}
-				trial := must(session.NewTrial(t.Context(), reseeded[i], recipe, session.Config{Passes: s.Passes, Tol: s.Tol}))
-				trial.Advance(got.Passes)
-				want := trial.Run()
+				recipe := trace.Recipe{Method: entry.Method, Params: entry.Params}
+				trial := must(source.New(t.Context(), reseeded[i], recipe, trace.Config{Passes: s.Passes, Tol: s.Tol}))
+				want := source.AdvanceTo(t.Context(), trial, got.Passes)
 				if want.Status == optim.Running {
 					want.Status = stopped
 				}
 				if got.Status != want.Status || got.Passes != want.Now.Passes || math.Float64bits(float64(got.Error)) != math.Float64bits(want.Now.Error) {
-					t.Errorf("%s %v: the sweep has %+v, and the run alone is %s at %+v", source.Preset, entry.Params, got, want.Status, want.Now)
+					t.Errorf("%s %v: the sweep has %+v, and the run alone is %s at %+v", data.Preset, entry.Params, got, want.Status, want.Now)
 				}
 			}
 		}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 )
 
@@ -51,9 +52,9 @@ type Setup struct {
 
 // Method is a method with the parameters that the grid leaves alone.
 type Method struct {
-	Name    string           `json:"name"`
-	Params  optim.Params     `json:"params"`
-	Changes []session.Change `json:"changes,omitempty"`
+	Name    string         `json:"name"`
+	Params  optim.Params   `json:"params"`
+	Changes []trace.Change `json:"changes,omitempty"`
 }
 
 // Check finds what is wrong with a request whatever the data.
@@ -94,7 +95,7 @@ func (r Request) Setup(exp *experiment.Experiment, plan session.Plan) (Setup, er
 	}
 	config := plan.Config(exp)
 	s := Setup{
-		Data: session.WithAbsolutePaths(exp.Info), Grid: r.Grid, Seeds: r.Seeds,
+		Data: trace.WithAbsolutePaths(exp.Info), Grid: r.Grid, Seeds: r.Seeds,
 		Passes: config.Passes, Tol: config.Tol, Halving: r.Halving, Shard: r.Shard,
 	}
 	for _, recipe := range recipes {
@@ -113,7 +114,7 @@ func (r Request) Setup(exp *experiment.Experiment, plan session.Plan) (Setup, er
 	return s, s.check()
 }
 
-func (m Method) spec() optim.Spec { return session.Run{Method: m.Name}.Spec() }
+func (m Method) spec() optim.Spec { return trace.Run{Method: m.Name}.Spec() }
 
 // axesOf returns the axes of the grid that a method has.
 func (s Setup) axesOf(m Method) []Axis {

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 )
 
@@ -43,11 +44,11 @@ func TestSetupRefusesWhatCannotRun(t *testing.T) {
 		"on the grid twice":  {Request: Request{Grid: []Axis{eta2, eta2}}},
 		"both fixed and":     {Request{Grid: []Axis{eta2}}, session.Plan{Params: optim.Params{"eta2": 1}}},
 		"needs a budget":     {Request{Grid: []Axis{eta2}}, session.Plan{Passes: &zero}},
-		"no run has":         {Request{Grid: []Axis{eta2}}, session.Plan{Methods: []session.Recipe{{Method: "rsvrg"}}}},
+		"no run has":         {Request{Grid: []Axis{eta2}}, session.Plan{Methods: []trace.Recipe{{Method: "rsvrg"}}}},
 		"one process":        {Request: Request{Grid: []Axis{eta2}, Halving: true}},
 		"1000000 trials":     {Request: Request{Grid: []Axis{eta1, eta2}}},
 	} {
-		c.Seeds, c.Shard = 1, Shard{1, 2}
+		c.Request.Seeds, c.Shard = 1, Shard{1, 2}
 		_, err := c.Setup(exp, c.Plan)
 		wantError(t, err, words)
 	}

@@ -3,7 +3,7 @@ package sweep
 import (
 	"slices"
 
-	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 )
 
@@ -27,15 +27,15 @@ type Sweep struct {
 
 // Trial is one setting on one seed, as it stood after its latest round.
 type Trial struct {
-	Setting int            `json:"setting"`
-	Seed    uint64         `json:"seed"`
-	Status  optim.Status   `json:"status"`
-	Round   int            `json:"round"`
-	Passes  float64        `json:"passes"`
-	Start   session.Number `json:"start"` // the error at pass 0
-	Error   session.Number `json:"error"`
-	Seconds float64        `json:"seconds"`
-	Message string         `json:"message,omitempty"`
+	Setting int          `json:"setting"`
+	Seed    uint64       `json:"seed"`
+	Status  optim.Status `json:"status"`
+	Round   int          `json:"round"`
+	Passes  float64      `json:"passes"`
+	Start   trace.Number `json:"start"` // the error at pass 0
+	Error   trace.Number `json:"error"`
+	Seconds float64      `json:"seconds"`
+	Message string       `json:"message,omitempty"`
 }
 
 func (t Trial) unfinished() bool { return t.Status == waiting || t.Status == optim.Running }

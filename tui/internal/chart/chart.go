@@ -9,7 +9,8 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/plot"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/tui/internal/canvas"
 )
@@ -32,9 +33,9 @@ var (
 
 // Chart says what to plot. Hidden runs are left out.
 type Chart struct {
-	Runs []session.Run
-	X    session.XAxis
-	Y    Measure
+	Runs []trace.Run
+	X    plot.XAxis
+	Y    plot.YAxis
 	LogX bool
 	Tol  float64
 	// Window is the span zoomed in on, if any.
@@ -71,8 +72,8 @@ type Drawn struct {
 	Whole Span
 }
 
-// plot is a chart being drawn.
-type plot struct {
+// drawing is a chart being drawn.
+type drawing struct {
 	*Chart
 	area   canvas.Canvas
 	scale  Scale
@@ -86,7 +87,7 @@ func (ch Chart) Draw(c canvas.Canvas) Drawn {
 		return Drawn{}
 	}
 	whole := ch.whole()
-	p := plot{Chart: &ch, area: c.Sub(gutter, 0, c.W, c.H-2), scale: Scale{cmp.Or(ch.Window, whole), ch.LogX, c.W - gutter - margin}}
+	p := drawing{Chart: &ch, area: c.Sub(gutter, 0, c.W, c.H-2), scale: Scale{cmp.Or(ch.Window, whole), ch.LogX, c.W - gutter - margin}}
 	if ch.decades == nil {
 		ch = ch.Shared()
 	}
@@ -118,17 +119,17 @@ func (ch Chart) Draw(c canvas.Canvas) Drawn {
 }
 
 // y returns the line of the area on which an exponent is drawn.
-func (p *plot) y(exponent float64) int { return p.area.H - 1 - p.ladder.clamp(exponent) }
+func (p *drawing) y(exponent float64) int { return p.area.H - 1 - p.ladder.clamp(exponent) }
 
-func (p *plot) style(r *session.Run) canvas.Style {
+func (p *drawing) style(r *trace.Run) canvas.Style {
 	return canvas.Style{Ink: canvas.Series(r.Style), Bold: r.ID == p.Selected}
 }
 
-func (p *plot) axis(c canvas.Canvas) {
+func (p *drawing) axis(c canvas.Canvas) {
 	c.Sub(gutter, 0, p.scale.Columns, 1).Fill('─', faint)
 	c.Set(gutter-1, 0, '└', faint)
 	name := p.X.Label()
-	if p.X == session.Evaluations {
+	if p.X == plot.Evaluations {
 		name = "gradients"
 	}
 	// The name takes the gutter where it fits, and else the end of the row.
@@ -159,7 +160,7 @@ type caption struct {
 }
 
 // annotate marks forks, changes and the ends of curves, and then captions them.
-func (p *plot) annotate(axis canvas.Canvas) {
+func (p *drawing) annotate(axis canvas.Canvas) {
 	var numbers, changes []caption
 	for _, cv := range p.curves {
 		changes = append(changes, p.markChanges(cv, axis)...)
@@ -190,7 +191,7 @@ func (p *plot) annotate(axis canvas.Canvas) {
 	}
 }
 
-func (p *plot) head(cv curve) rune {
+func (p *drawing) head(cv curve) rune {
 	switch row := p.ladder.row(cv.end); {
 	case cv.run.Status == optim.Diverged || cv.run.Status == optim.Failed:
 		return '✗'
@@ -204,12 +205,12 @@ func (p *plot) head(cv curve) rune {
 
 // markChanges returns captions for the marks that it draws, the latest first.
 // Of quick nudges of one parameter, only the last is captioned.
-func (p *plot) markChanges(cv curve, axis canvas.Canvas) []caption {
+func (p *drawing) markChanges(cv curve, axis canvas.Canvas) []caption {
 	const crowded = 6
 	r, style := cv.run, canvas.Style{Ink: canvas.Series(cv.run.Style)}
 	locate := func(passes float64) (x, y int, ok bool) {
-		near := max(search(r.Trace, session.Passes, passes)-1, 0)
-		rest := session.Run{Trace: r.Trace[near:], Now: r.Now} // which spares At its scan
+		near := max(search(r.Trace, plot.Passes, passes)-1, 0)
+		rest := trace.Run{Trace: r.Trace[near:], Now: r.Now} // which spares At its scan
 		if x, ok = p.scale.Column(p.X.At(rest, passes)); ok && cv.endColumn >= 0 {
 			x = min(x, cv.endColumn)
 		}
@@ -240,7 +241,7 @@ func (p *plot) markChanges(cv curve, axis canvas.Canvas) []caption {
 }
 
 // place writes a caption in the nearest free cells, with a blank on each side.
-func (p *plot) place(c caption) {
+func (p *drawing) place(c caption) {
 	width := p.area.Width(c.text)
 	for _, dy := range []int{0, -1, 1, -2, 2} {
 		for _, x := range []int{c.x + 2, c.x + 3, c.x + 4, c.x + 5, c.x + 1, c.x - width - 1} {
@@ -253,12 +254,12 @@ func (p *plot) place(c caption) {
 }
 
 // guides draws the cursor and the tolerance behind everything else.
-func (p *plot) guides() {
+func (p *drawing) guides() {
 	if p.Cursor != nil {
 		p.cursor(*p.Cursor)
 	}
 	row := p.ladder.row(exponent(p.Tol))
-	if p.Y != Error || p.Tol <= 0 || row < 0 || row >= float64(p.area.H) {
+	if p.Y != plot.Error || p.Tol <= 0 || row < 0 || row >= float64(p.area.H) {
 		return
 	}
 	y, label := p.y(exponent(p.Tol)), "tol "+strconv.FormatFloat(p.Tol, 'g', 3, 64)
@@ -276,7 +277,7 @@ func (p *plot) guides() {
 	}
 }
 
-func (p *plot) cursor(at float64) {
+func (p *drawing) cursor(at float64) {
 	x, inView := p.scale.Column(at)
 	if !inView {
 		return

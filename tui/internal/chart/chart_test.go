@@ -8,7 +8,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/plot"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/tui/internal/canvas"
 	"github.com/geotune/geotune/tui/internal/fixture"
@@ -69,7 +70,7 @@ func TestLabelsAreTrueDecades(t *testing.T) {
 		top, span := 60*random.Float64()-30, math.Pow(60, random.Float64())/2
 		probe := top - span*random.Float64()
 		steps := func(passes float64) float64 { return []float64{top, probe, top - span, top - span}[int(passes/4)] }
-		p := draw(Chart{Runs: []session.Run{fixture.Run(1, 12, steps)}}, 50, 8+random.IntN(55), false)
+		p := draw(Chart{Runs: []trace.Run{fixture.Run(1, 12, steps)}}, 50, 8+random.IntN(55), false)
 
 		lines, exponents := p.labels()
 		if len(lines) < 2 {
@@ -91,7 +92,7 @@ func TestLabelsAreTrueDecades(t *testing.T) {
 func TestOneSampleSpikesAreKept(t *testing.T) {
 	r := fixture.Run(1, 200, func(float64) float64 { return -6 })
 	r.Trace[1013].Error, r.Trace[3007].Error = 1e-4, 1e-11
-	p := draw(Chart{Runs: []session.Run{r}}, 60, 20, false)
+	p := draw(Chart{Runs: []trace.Run{r}}, 60, 20, false)
 	for _, i := range []int{1013, 3007} {
 		base, tip := int(math.Round(p.lineOf(-6))), int(math.Round(p.lineOf(math.Log10(r.Trace[i].Error))))
 		got := p.inked(r.Trace[i].Passes)
@@ -105,7 +106,7 @@ func TestADivergedRunDoesNotWreckTheAxis(t *testing.T) {
 	for _, last := range []float64{1e300, math.Inf(1), math.NaN()} {
 		blown := fixture.Run(2, 5, func(passes float64) float64 { return passes * passes })
 		blown.Trace[len(blown.Trace)-1].Error, blown.Now.Error, blown.Status = last, last, optim.Diverged
-		p := draw(Chart{Runs: []session.Run{fixture.Run(1, 20, fixture.Falling(0.7)), blown}}, 70, 26, false)
+		p := draw(Chart{Runs: []trace.Run{fixture.Run(1, 20, fixture.Falling(0.7)), blown}}, 70, 26, false)
 		if share := (p.lineOf(-14) - p.lineOf(0)) / float64(p.Area.Dy()); share < 0.7 || !strings.Contains(p.String(), "✗") {
 			t.Errorf("ending at %g, it has no cross or leaves the other run %.0f%% of the height:%v", last, 100*share, p)
 		}
@@ -115,7 +116,7 @@ func TestADivergedRunDoesNotWreckTheAxis(t *testing.T) {
 func TestZeroAndExtremeErrorsStayInTheFrame(t *testing.T) {
 	for _, exponent := range []float64{math.Inf(-1), -323, 308, math.Inf(1), math.NaN()} {
 		r := fixture.Run(1, 3, func(float64) float64 { return exponent })
-		p := draw(Chart{Runs: []session.Run{r}, Tol: 1e-20}, 40, 10, false)
+		p := draw(Chart{Runs: []trace.Run{r}, Tol: 1e-20}, 40, 10, false)
 		if len(p.inked(1.4)) == 0 || p.at(gutter-1, 8) != '└' {
 			t.Errorf("1e%g has no curve or no axis:%v", exponent, p)
 		}
@@ -124,7 +125,7 @@ func TestZeroAndExtremeErrorsStayInTheFrame(t *testing.T) {
 
 func TestCurvesDifferWithoutColour(t *testing.T) {
 	for _, ascii := range []bool{false, true} {
-		var runs []session.Run
+		var runs []trace.Run
 		for id := 1; id <= 6; id++ {
 			runs = append(runs, fixture.Run(id, 10, func(float64) float64 { return -float64(id) }))
 		}
@@ -144,7 +145,7 @@ func TestCurvesDifferWithoutColour(t *testing.T) {
 
 func TestCurvesThatCoincideBothShow(t *testing.T) {
 	flat := func(float64) float64 { return -3 }
-	p := draw(Chart{Runs: []session.Run{fixture.Run(1, 10, flat), fixture.Run(2, 10, flat)}}, 60, 12, false)
+	p := draw(Chart{Runs: []trace.Run{fixture.Run(1, 10, flat), fixture.Run(2, 10, flat)}}, 60, 12, false)
 	if line := p.lines[p.inked(5)[0]]; strings.Count(line, "─") < 15 || strings.Count(line, "╌") < 15 {
 		t.Errorf("one hides the other:%v", p)
 	}
@@ -153,7 +154,7 @@ func TestCurvesThatCoincideBothShow(t *testing.T) {
 func TestNumbersOfNeighbouringEndsStayApart(t *testing.T) {
 	flat := func(float64) float64 { return -3 }
 	for passes := 9.0; passes <= 10; passes += 0.05 {
-		runs := []session.Run{fixture.Run(2, 10, flat), fixture.Run(3, passes, flat), fixture.Run(4, 20, fixture.Falling(1))}
+		runs := []trace.Run{fixture.Run(2, 10, flat), fixture.Run(3, passes, flat), fixture.Run(4, 20, fixture.Falling(1))}
 		if p := draw(Chart{Runs: runs}, 60, 12, false); strings.Contains(p.String(), "23") || strings.Contains(p.String(), "32") {
 			t.Fatalf("two numbers read as one:%v", p)
 		}
@@ -162,9 +163,9 @@ func TestNumbersOfNeighbouringEndsStayApart(t *testing.T) {
 
 func TestChangesAreMarkedWhereTheyHappened(t *testing.T) {
 	r := fixture.Run(1, 20, fixture.Falling(0.5))
-	r.Changes = []session.Change{{Passes: 7, Name: "step", To: 0.25}}
-	for _, axis := range []session.XAxis{session.Passes, session.Evaluations, session.Seconds} {
-		p := draw(Chart{Runs: []session.Run{r}, X: axis}, 70, 20, false)
+	r.Changes = []trace.Change{{Passes: 7, Name: "step", To: 0.25}}
+	for _, axis := range []plot.XAxis{plot.Passes, plot.Evaluations, plot.Seconds} {
+		p := draw(Chart{Runs: []trace.Run{r}, X: axis}, 70, 20, false)
 		column, _ := p.Scale.Column(axis.Of(r.Trace[140]))
 		if p.at(gutter+column, p.Area.Dy()) != '▲' || !strings.Contains(p.String(), "◆") || !strings.Contains(p.String(), "step=0.25") {
 			t.Errorf("no mark at column %d:%v", column, p)
@@ -173,7 +174,7 @@ func TestChangesAreMarkedWhereTheyHappened(t *testing.T) {
 }
 
 func TestUntilEndsACurveEarly(t *testing.T) {
-	p := draw(Chart{Runs: []session.Run{fixture.Run(1, 10, fixture.Falling(1))}, Until: map[int]float64{1: 6}}, 70, 20, false)
+	p := draw(Chart{Runs: []trace.Run{fixture.Run(1, 10, fixture.Falling(1))}, Until: map[int]float64{1: 6}}, 70, 20, false)
 	if len(p.inked(5)) == 0 || len(p.inked(8)) > 0 || !slices.ContainsFunc(p.lines, func(l string) bool { return strings.HasSuffix(l, "●1") }) {
 		t.Errorf("the curve does not end at pass 6:%v", p)
 	}

@@ -4,12 +4,13 @@ import (
 	"math"
 	"slices"
 
-	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/plot"
+	"github.com/geotune/geotune/internal/trace"
 )
 
 // curve is a run resampled onto the columns, in exponents. NaN is no value.
 type curve struct {
-	run *session.Run
+	run *trace.Run
 	// edges[i] is the value at the left edge of column i.
 	edges []float64
 	// rows has the edges as rows of the plot, counted upwards.
@@ -24,7 +25,7 @@ type curve struct {
 // exponent is log10, finite even for zero and infinity.
 func exponent(y float64) float64 { return min(max(math.Log10(y), -400), 400) }
 
-func (ch *Chart) resample(r *session.Run, scale Scale, edges []float64) curve {
+func (ch *Chart) resample(r *trace.Run, scale Scale, edges []float64) curve {
 	blank := func(n int) []float64 { return slices.Repeat([]float64{math.NaN()}, n) }
 	c := curve{run: r, edges: blank(len(edges)), lows: blank(scale.Columns), highs: blank(scale.Columns), endColumn: -1}
 	samples := ch.visible(r, Span{max(edges[0], ch.start(r)), edges[scale.Columns]})
@@ -45,7 +46,7 @@ func (ch *Chart) resample(r *session.Run, scale Scale, edges []float64) curve {
 		if next < len(edges) {
 			end = i + 1 + gallop(samples[i+1:], ch.X, edges[next])
 		}
-		low, high, last := ch.Y.extremes(samples[i:end])
+		low, high, last := extremes(ch.Y, samples[i:end])
 		if column := next - 1; column >= 0 && column < scale.Columns {
 			if math.IsNaN(lastY) {
 				c.edges[column] = after
@@ -61,14 +62,14 @@ func (ch *Chart) resample(r *session.Run, scale Scale, edges []float64) curve {
 	for i := range c.lows {
 		c.lows[i], c.highs[i] = exponent(c.lows[i]), exponent(c.highs[i])
 	}
-	if until, cut := ch.Until[r.ID]; cut && ch.X == session.Passes {
+	if until, cut := ch.Until[r.ID]; cut && ch.X == plot.Passes {
 		c.cut(scale, until)
 	}
 	return c
 }
 
 // gallop is search for a place that is probably near the start.
-func gallop(trace []session.Sample, axis session.XAxis, x float64) int {
+func gallop(trace []trace.Sample, axis plot.XAxis, x float64) int {
 	from, reach := 0, 8
 	for from+reach < len(trace) && axis.Of(trace[from+reach]) < x {
 		from, reach = from+reach, 2*reach
@@ -77,7 +78,7 @@ func gallop(trace []session.Sample, axis session.XAxis, x float64) int {
 }
 
 // extremes returns the least and greatest values, and the last sample that has one.
-func (m Measure) extremes(samples []session.Sample) (low, high float64, last *session.Sample) {
+func extremes(m plot.YAxis, samples []trace.Sample) (low, high float64, last *trace.Sample) {
 	low, high = math.Inf(1), math.Inf(-1)
 	for i := range samples {
 		if y := m.Of(&samples[i]); !math.IsNaN(y) {
@@ -116,13 +117,13 @@ func (c *curve) climb(l ladder) {
 
 // start returns the x from which to draw a run. A fork leaves its past to its
 // parent, if that is on show and has not been restarted since.
-func (ch *Chart) start(r *session.Run) float64 {
-	i := slices.IndexFunc(ch.Runs, func(other session.Run) bool { return other.ID == r.Parent })
+func (ch *Chart) start(r *trace.Run) float64 {
+	i := slices.IndexFunc(ch.Runs, func(other trace.Run) bool { return other.ID == r.Parent })
 	if i < 0 || ch.Runs[i].Hidden || ch.Only != 0 {
 		return 0
 	}
-	atFork := func(trace []session.Sample) session.Sample {
-		return trace[max(search(trace, session.Passes, r.ForkedAt+1e-9)-1, 0)]
+	atFork := func(trace []trace.Sample) trace.Sample {
+		return trace[max(search(trace, plot.Passes, r.ForkedAt+1e-9)-1, 0)]
 	}
 	own, parents := atFork(r.Trace), atFork(ch.Runs[i].Trace)
 	if own.Step != parents.Step || own.Error != parents.Error {

@@ -4,48 +4,13 @@ import (
 	"math"
 	"sort"
 
-	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/plot"
+	"github.com/geotune/geotune/internal/trace"
 )
-
-// Measure is what the y axis shows.
-type Measure int
-
-// The measures. The first two are those of [session.YAxis].
-const (
-	Error      = Measure(session.Error)
-	Gradient   = Measure(session.Gradient)
-	StepLength = Gradient + 1
-)
-
-// Label names the measure.
-func (m Measure) Label() string {
-	if m == StepLength {
-		return "step length"
-	}
-	return session.YAxis(m).Label()
-}
-
-// Of returns a sample's value, or NaN if it has none. An error that is not a
-// number has blown up, so it counts as infinite.
-func (m Measure) Of(s *session.Sample) float64 {
-	switch {
-	case m == Error && s.Error >= 0:
-		return s.Error
-	case m == Gradient:
-		return s.Gradient
-	case m == StepLength && s.StepLength > 0:
-		return s.StepLength
-	case m == StepLength:
-		return math.NaN()
-	case math.IsNaN(s.Error):
-		return math.Inf(1)
-	}
-	return 0
-}
 
 // Nearest returns the place in a run's trace of the sample nearest to x that
 // has a value.
-func Nearest(r *session.Run, axis session.XAxis, measure Measure, x float64) int {
+func Nearest(r *trace.Run, axis plot.XAxis, measure plot.YAxis, x float64) int {
 	after := search(r.Trace, axis, x)
 	before := after - 1
 	for after < len(r.Trace) && math.IsNaN(measure.Of(&r.Trace[after])) {
@@ -61,13 +26,13 @@ func Nearest(r *session.Run, axis session.XAxis, measure Measure, x float64) int
 }
 
 // search returns the place of the first sample at or after x.
-func search(trace []session.Sample, axis session.XAxis, x float64) int {
+func search(trace []trace.Sample, axis plot.XAxis, x float64) int {
 	return sort.Search(len(trace), func(i int) bool { return axis.Of(trace[i]) >= x })
 }
 
 // visible returns the samples in a span and, so that the curve reaches the
 // edges, the nearest with a value on each side.
-func (ch *Chart) visible(r *session.Run, span Span) []session.Sample {
+func (ch *Chart) visible(r *trace.Run, span Span) []trace.Sample {
 	if span.From > span.To { // a fork that begins beyond the window
 		return nil
 	}
@@ -102,7 +67,7 @@ func (ch *Chart) whole() Span {
 	switch {
 	case !ch.Growing || !moving:
 		last = roundUp(last, 1, 1.2, 1.4, 1.6, 1.8, 2, 2.2, 2.5, 3, 3.5, 4, 4.5, 5, 6, 7, 8, 9)
-	case ch.X == session.Passes:
+	case ch.X == plot.Passes:
 		last = max(last, 10)
 		fallthrough
 	default:
@@ -146,7 +111,7 @@ func (ch *Chart) exponents(span Span) (low, high float64) {
 	}
 	if ch.Window == (Span{}) {
 		most = min(most, slack*start)
-		if ch.Y == Error && ch.Tol > 0 && ch.Tol < most {
+		if ch.Y == plot.Error && ch.Tol > 0 && ch.Tol < most {
 			if least = max(least, ch.Tol/slack); ch.Growing && moving && ch.Race == (Span{}) {
 				least = min(least, ch.Tol)
 			}

@@ -47,7 +47,7 @@ func stroke(c canvas.Canvas, style int) []rune {
 }
 
 // glyphs returns the stroke of a curve.
-func (p *plot) glyphs(cv *curve) []rune {
+func (p *drawing) glyphs(cv *curve) []rune {
 	const thin, heavy = 0, 2
 	switch {
 	case !p.Crowded:
@@ -81,7 +81,7 @@ func tokens(series int) asciigraph.CharSet {
 
 // lines draws the y axis and the curves. Values go to asciigraph as whole rows,
 // which keeps its size and its labels exact.
-func (p *plot) lines(c canvas.Canvas) {
+func (p *drawing) lines(c canvas.Canvas) {
 	rows := p.ladder.height
 	series, sets := [][]float64{{math.NaN()}}, []asciigraph.CharSet{{}} // it needs one, even with nothing to draw
 	for i, cv := range p.curves {
@@ -115,7 +115,7 @@ func (p *plot) lines(c canvas.Canvas) {
 }
 
 // piece draws one cell of a line, joined to any spike that leaves it.
-func (p *plot) piece(cv *curve, x, y, piece int) {
+func (p *drawing) piece(cv *curve, x, y, piece int) {
 	if piece == level || piece == noPiece {
 		if cv, piece = p.shareLevel(x, y), level; cv == nil {
 			return
@@ -139,7 +139,7 @@ func (p *plot) piece(cv *curve, x, y, piece int) {
 
 // shareLevel returns a curve that runs level through a cell, if any does.
 // Curves that coincide take turns, so that none vanishes under another.
-func (p *plot) shareLevel(x, y int) *curve {
+func (p *drawing) shareLevel(x, y int) *curve {
 	const turn = 2 // columns
 	row, through := float64(p.area.H-1-y), make([]*curve, 0, 16)
 	for i := range p.curves {
@@ -160,7 +160,7 @@ func (p *plot) shareLevel(x, y int) *curve {
 
 // reach returns the first and last lines of a curve's samples in a column. Less
 // than a row beyond the line is rounding, and no spike.
-func (p *plot) reach(cv *curve, x int) (top, bottom int) {
+func (p *drawing) reach(cv *curve, x int) (top, bottom int) {
 	high, low := max(cv.edges[x], cv.edges[x+1]), min(cv.edges[x], cv.edges[x+1])
 	row := 1 / p.ladder.perDecade()
 	if cv.highs[x] >= high+row {
@@ -173,7 +173,7 @@ func (p *plot) reach(cv *curve, x int) (top, bottom int) {
 }
 
 // spikes draws what a column's samples reach beyond its line.
-func (p *plot) spikes(cv *curve) {
+func (p *drawing) spikes(cv *curve) {
 	glyph := p.glyphs(cv)[upright]
 	for x := range cv.lows {
 		if math.IsNaN(cv.lows[x] + cv.edges[x] + cv.edges[x+1]) {

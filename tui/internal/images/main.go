@@ -19,7 +19,9 @@ import (
 	"github.com/geotune/geotune/internal/atomicfile"
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/figure"
+	"github.com/geotune/geotune/internal/plot"
 	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/tui/internal/canvas"
 	"github.com/geotune/geotune/tui/internal/screen"
 )
@@ -59,7 +61,7 @@ func drawDocs(dir string) error {
 	config.Paused = true
 	crawling := session.DefaultRecipe(exp, "rsv-lbfgs")
 	crawling.Params["eta2"] = 0.01
-	s, err := session.New(ctx, exp, config, []session.Recipe{crawling, session.DefaultRecipe(exp, "rsvrg")})
+	s, err := session.New(ctx, exp, config, []trace.Recipe{crawling, session.DefaultRecipe(exp, "rsvrg")})
 	if err != nil {
 		return err
 	}
@@ -90,6 +92,6 @@ func drawDocs(dir string) error {
 		atomicfile.Write(filepath.Join(dir, "screen.png"), func(w io.Writer) error { return paint(w, frame, false) }),
 		s.SetSpeed(0),
 		atomicfile.Write(filepath.Join(dir, "figure.png"), func(w io.Writer) error {
-			return figure.Write(w, "png", []session.Snapshot{s.Wait(nil)}, session.Axes{})
+			return figure.Write(w, "png", []trace.Snapshot{s.Wait(nil)}, plot.Axes{})
 		}))
 }

@@ -10,7 +10,7 @@ import (
 
 	"github.com/charmbracelet/x/ansi"
 
-	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 )
 
@@ -18,9 +18,9 @@ import (
 // are stated, so that the tests outlast a change to the preset's.
 const crawling = "--preset karcher-quick --dim 4 --samples 100 --speed 0.001 --eta1 0.1 --eta2 0.3 --step 0.1 --batch 10"
 
-func load(t *testing.T, path string) session.Snapshot {
+func load(t *testing.T, path string) trace.Snapshot {
 	t.Helper()
-	saved, err := session.Load(path)
+	saved, err := trace.Load(path)
 	check(t, err)
 	return saved[0]
 }
@@ -94,7 +94,7 @@ func TestSteeredSessionReplaysExactly(t *testing.T) {
 	now, _ := saved.Run(3)
 	past := saved.Runs[len(saved.Runs)-1]
 	if len(first.Changes) != 2 || first.Changes[0].Step == 0 || now.Parent != 1 || past.Parent != 1 || past.ForkedAt == 0 ||
-		now.Now == first.Now || slices.ContainsFunc(saved.Runs, func(r session.Run) bool { return r.Status == optim.Running }) {
+		now.Now.Step == first.Now.Step && now.Now.Error == first.Now.Error && now.Now.Seconds == first.Now.Seconds || slices.ContainsFunc(saved.Runs, func(r trace.Run) bool { return r.Status == optim.Running }) {
 		t.Fatalf("the session was not steered as meant:\n%s", term.screen())
 	}
 
@@ -103,7 +103,7 @@ func TestSteeredSessionReplaysExactly(t *testing.T) {
 		t.Errorf("replay: %v\n%s", err, out)
 	}
 	// The command that the screen offers gives the same numbers.
-	command := strings.TrimPrefix(session.Command(saved.Info.Source, saved.Config.Tol, past), "geotune ")
+	command := strings.TrimPrefix(trace.Command(saved.Info.Source, saved.Config.Tol, past), "geotune ")
 	check(t, geotune(t, term.dir, command+" --save again.json").Run())
 	again := load(t, filepath.Join(term.dir, "again.json")).Runs[0]
 	if got, want := fmt.Sprint(again.Now.Step, again.Now.Error), fmt.Sprint(past.Now.Step, past.Now.Error); got != want {

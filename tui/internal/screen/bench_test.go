@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/geotune/geotune/internal/launch"
-	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/tui/internal/canvas"
 	"github.com/geotune/geotune/tui/internal/fixture"
 )
@@ -30,7 +30,7 @@ func BenchmarkFrame(b *testing.B) {
 		b.Run(fmt.Sprint(scene.name, "-", scene.width, "x", scene.height), func(b *testing.B) {
 			m := newModel(launch.Request{}, canvas.Coloured("dark"), io.Discard)
 			defer m.close()
-			m.Panels, m.width, m.height = []session.Snapshot{panel}, scene.width, scene.height
+			m.Panels, m.width, m.height = []trace.Snapshot{panel}, scene.width, scene.height
 			scenes[scene.name](m)
 			b.ReportAllocs()
 			for b.Loop() {

@@ -9,7 +9,8 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 	"github.com/charmbracelet/x/ansi"
 
-	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/advice"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/tui/internal/view"
 )
 
@@ -125,7 +126,7 @@ func (m *model) pageKey(key string) {
 // showCommand gives the mouse back to the terminal, so that the text can be selected.
 func (m *model) showCommand() {
 	panel := m.Snapshot()
-	command := session.Command(panel.Info.Source, panel.Config.Tol, m.Selected())
+	command := trace.Command(panel.Info.Source, panel.Config.Tol, m.Selected())
 	if command == "" {
 		m.say(view.Plain, "A Go program defined this problem, so no command can repeat it.")
 		return
@@ -149,7 +150,7 @@ func (m *model) showInfo() {
 	for _, p := range spec.Params {
 		lines = append(lines, fmt.Sprintf("%s = %s. %s", p.Label, p.Format(r.Params[p.Name]), p.Help))
 	}
-	if hint := session.Diagnose(r, panel.Config.Tol).Hint; hint != "" {
+	if hint := advice.Diagnose(r, panel.Config.Tol).Hint; hint != "" {
 		lines = append(lines, "", hint)
 	}
 	m.Page = &view.Page{Title: info.Title, Text: strings.Join(lines, "\n")}

@@ -13,6 +13,7 @@ import (
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/launch"
 	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/tui/internal/canvas"
 )
@@ -132,7 +133,7 @@ func (d *driver) settle() {
 	d.until("the runs rest", func() bool { return d.Load == nil && d.Snapshot().Idle && d.draft == 0 })
 }
 
-func (d *driver) run(id int) session.Run {
+func (d *driver) run(id int) trace.Run {
 	d.t.Helper()
 	r, ok := d.Snapshot().Run(id)
 	d.expect(ok, "run %d to exist", id)

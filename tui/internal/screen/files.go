@@ -14,7 +14,7 @@ import (
 
 	"github.com/geotune/geotune/internal/atomicfile"
 	"github.com/geotune/geotune/internal/launch"
-	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/tui/internal/export"
 	"github.com/geotune/geotune/tui/internal/view"
 )
@@ -38,7 +38,7 @@ func (m *model) stem() string {
 func (m *model) askSave() {
 	m.ask("Save as:", cmp.Or(m.req.Save, m.stem()+".json"), "geotune --resume, replay and compare read this file.", func(name string) error {
 		panels := slices.Clone(m.Panels)
-		return m.write(name, &m.req.Save, func(w io.Writer) error { return session.Encode(w, panels...) })
+		return m.write(name, &m.req.Save, func(w io.Writer) error { return trace.Encode(w, panels...) })
 	})
 }
 

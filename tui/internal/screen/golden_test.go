@@ -10,7 +10,8 @@ import (
 	"testing"
 
 	"github.com/geotune/geotune/internal/launch"
-	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/plot"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/tui/internal/canvas"
 	"github.com/geotune/geotune/tui/internal/chart"
 	"github.com/geotune/geotune/tui/internal/fixture"
@@ -26,7 +27,7 @@ var scenes = map[string]func(*model){
 	"diverged": func(m *model) { m.Run = 4 },
 	"cursor":   func(m *model) { m.Run, m.Cursor, m.Window = 3, new(8.0), chart.Span{From: 4, To: 12} },
 	"axes": func(m *model) {
-		m.Axes = session.Axes{X: session.Evaluations, Y: session.Gradient, LogX: true}
+		m.Axes = plot.Axes{X: plot.Evaluations, Y: plot.Gradient, LogX: true}
 	},
 	"diagnostics":  func(m *model) { m.Mode = view.Diagnostics },
 	"compare":      func(m *model) { m.Mode = view.Compare },
@@ -60,7 +61,7 @@ func TestGoldenFrames(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			m := newModel(launch.Request{}, canvas.Plain(), io.Discard)
 			defer m.close()
-			m.Panels = []session.Snapshot{fixture.Session("table.csv")}
+			m.Panels = []trace.Snapshot{fixture.Session("table.csv")}
 			m.selectRun(0, 1)
 			m.Steerable = true
 			arrange(m)

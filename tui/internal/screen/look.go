@@ -3,7 +3,8 @@ package screen
 import (
 	"math"
 
-	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/plot"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/tui/internal/chart"
 	"github.com/geotune/geotune/tui/internal/view"
 )
@@ -34,9 +35,9 @@ func (m *model) back() {
 }
 
 // sampleAt returns the selected run's sample nearest to x.
-func (m *model) sampleAt(x float64) session.Sample {
+func (m *model) sampleAt(x float64) trace.Sample {
 	r := m.Selected()
-	return r.Trace[chart.Nearest(&r, m.Axes.X, chart.Measure(m.Axes.Y), x)]
+	return r.Trace[chart.Nearest(&r, m.Axes.X, m.Axes.Y, x)]
 }
 
 func (m *model) cursorPasses() float64 { return m.sampleAt(*m.Cursor).Passes }
@@ -104,14 +105,14 @@ func (m *model) pan(way int) {
 }
 
 func (m *model) cycleX() {
-	next := (m.Axes.X + 1) % (session.Seconds + 1)
+	next := (m.Axes.X + 1) % (plot.Seconds + 1)
 	if m.Cursor != nil {
 		*m.Cursor = next.Of(m.sampleAt(*m.Cursor))
 	}
 	m.Axes.X, m.Window = next, chart.Span{}
 }
 
-func (m *model) cycleY() { m.Axes.Y = (m.Axes.Y + 1) % (session.Gradient + 1) }
+func (m *model) cycleY() { m.Axes.Y = (m.Axes.Y + 1) % (plot.Gradient + 1) }
 
 func (m *model) toggleLogX() { m.Axes.LogX, m.Window = !m.Axes.LogX, chart.Span{} }
 

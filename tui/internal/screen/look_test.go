@@ -10,33 +10,33 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/geotune/geotune/internal/launch"
-	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/tui/internal/chart"
 	"github.com/geotune/geotune/tui/internal/fixture"
 	"github.com/geotune/geotune/tui/internal/view"
 )
 
 func driveFixture(t *testing.T) *driver {
-	d := drive(t, launch.Request{Compare: []session.Snapshot{fixture.Session("a.csv")}})
+	d := drive(t, launch.Request{Compare: []trace.Snapshot{fixture.Session("a.csv")}})
 	d.keys("c 1")
 	return d
 }
 
 func TestTheCursorReadsRealSamples(t *testing.T) {
 	d := driveFixture(t)
-	trace, last := d.run(1).Trace, -1
+	samples, last := d.run(1).Trace, -1
 	d.keys("zzzz")
 	for range 150 {
 		d.keys("]")
 		d.expect(d.Cursor != nil, "a cursor")
-		at := slices.IndexFunc(trace, func(s session.Sample) bool { return s.Passes == *d.Cursor })
+		at := slices.IndexFunc(samples, func(s trace.Sample) bool { return s.Passes == *d.Cursor })
 		d.expect(at > last, "the cursor on a sample after %d, not at %g", last, *d.Cursor)
-		d.expect(strings.Contains(d.frame, fmt.Sprintf("%.3e at pass %.2f", trace[at].Error, trace[at].Passes)), "sample %d", at)
+		d.expect(strings.Contains(d.frame, fmt.Sprintf("%.3e at pass %.2f", samples[at].Error, samples[at].Passes)), "sample %d", at)
 		d.expect(strings.Contains(d.frame, "┊"), "the window to follow")
 		last = at
 	}
 	d.keys("xx")
-	d.expect(*d.Cursor == trace[last].Seconds, "the cursor to stay on its sample")
+	d.expect(*d.Cursor == samples[last].Seconds, "the cursor to stay on its sample")
 }
 
 func TestZoomAndPanByMouse(t *testing.T) {
@@ -69,7 +69,7 @@ func TestCurvesWithoutDataSayHowToSteerThem(t *testing.T) {
 
 func TestALongStepIsDrawnAtThePace(t *testing.T) {
 	panel, start := fixture.Session("a.csv"), time.Unix(0, 0)
-	panel.Runs = []session.Run{fixture.Sampled(1, 3, 3, fixture.Falling(1)), fixture.Run(2, 3, fixture.Falling(1))}
+	panel.Runs = []trace.Run{fixture.Sampled(1, 3, 3, fixture.Falling(1)), fixture.Run(2, 3, fixture.Falling(1))}
 	var g glide
 	for _, want := range []struct {
 		after  time.Duration

@@ -11,6 +11,7 @@ import (
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/problem"
 	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/presets"
 	"github.com/geotune/geotune/tui/internal/view"
 )
@@ -53,10 +54,10 @@ func (m *model) launch(source experiment.Source) {
 }
 
 // resume carries on each unfinished panel, or else opens the last.
-func (m *model) resume(saved []session.Snapshot) {
+func (m *model) resume(saved []trace.Snapshot) {
 	var jobs []job
 	for i, panel := range saved {
-		unfinished := slices.ContainsFunc(panel.Runs, func(r session.Run) bool { return !r.Finished() })
+		unfinished := slices.ContainsFunc(panel.Runs, func(r trace.Run) bool { return !r.Finished() })
 		if !unfinished && (i < len(saved)-1 || len(jobs) > 0) {
 			continue
 		}
@@ -71,7 +72,7 @@ func (m *model) resume(saved []session.Snapshot) {
 }
 
 // resumed returns the job that carries on a panel.
-func (m *model) resumed(index int, panel session.Snapshot) job {
+func (m *model) resumed(index int, panel trace.Snapshot) job {
 	panel.Config.Threads = m.req.Plan.Threads
 	return job{
 		title: panel.Info.Title, panel: index,
@@ -138,20 +139,20 @@ func (m *model) pick() {
 func describe(p presets.Preset) string {
 	var methods []string
 	for _, run := range p.Runs {
-		methods = append(methods, session.Run{Method: run.Method}.Spec().Title)
+		methods = append(methods, trace.Run{Method: run.Method}.Spec().Title)
 	}
 	return fmt.Sprintf("%s, until the error is %g. The data takes %.0f MB.",
 		strings.Join(methods, " against "), p.Tol, max(1, problem.Bytes(p)/1e6))
 }
 
 // latestAutosave returns nil if there is none that can be read.
-func latestAutosave() (view.Item, []session.Snapshot) {
+func latestAutosave() (view.Item, []trace.Snapshot) {
 	path, err := autosave.Latest()
 	if err != nil {
 		return view.Item{}, nil
 	}
 	info, statErr := os.Stat(path)
-	saved, err := session.Load(path)
+	saved, err := trace.Load(path)
 	if statErr != nil || err != nil {
 		return view.Item{}, nil
 	}

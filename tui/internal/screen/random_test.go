@@ -11,7 +11,7 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/geotune/geotune/internal/launch"
-	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/tui/internal/fixture"
 	"github.com/geotune/geotune/tui/internal/view"
 )
@@ -58,7 +58,7 @@ func TestRandomInputNeverPanicsOrOverflows(t *testing.T) {
 		"karcher": small("karcher-quick", 50),
 		"eigen":   small("eig-quick", 0),
 		"figure":  small("fig1", 0),
-		"compare": {Compare: []session.Snapshot{fixture.Session("漢字\x1b[2J.csv"), fixture.Session("b.csv")}},
+		"compare": {Compare: []trace.Snapshot{fixture.Session("漢字\x1b[2J.csv"), fixture.Session("b.csv")}},
 	}
 	keys := randomKeys()
 	for name, req := range starts {
@@ -84,7 +84,7 @@ func TestRandomInputNeverPanicsOrOverflows(t *testing.T) {
 }
 
 func TestEverySmallSizeSaysWhatIsNeeded(t *testing.T) {
-	d := drive(t, launch.Request{Compare: []session.Snapshot{fixture.Session("a.csv")}})
+	d := drive(t, launch.Request{Compare: []trace.Snapshot{fixture.Session("a.csv")}})
 	for width := 1; width <= view.MinWidth; width++ {
 		for height := 1; height <= view.MinHeight; height++ {
 			d.Update(tea.WindowSizeMsg{Width: width, Height: height})

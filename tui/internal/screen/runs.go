@@ -7,6 +7,7 @@ import (
 
 	"github.com/geotune/geotune/internal/safetext"
 	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/tui/internal/view"
 )
@@ -117,9 +118,9 @@ func (m *model) offerMethods() {
 }
 
 // amend edits the selected run of a panel that has no session to do it.
-func (m *model) amend(edit func(runs []session.Run, at int) []session.Run) {
+func (m *model) amend(edit func(runs []trace.Run, at int) []trace.Run) {
 	runs := slices.Clone(m.Snapshot().Runs)
-	m.Panels[m.Panel].Runs = edit(runs, slices.IndexFunc(runs, func(r session.Run) bool { return r.ID == m.Run }))
+	m.Panels[m.Panel].Runs = edit(runs, slices.IndexFunc(runs, func(r trace.Run) bool { return r.ID == m.Run }))
 }
 
 func (m *model) toggleHidden() {
@@ -127,7 +128,7 @@ func (m *model) toggleHidden() {
 	if m.Steerable {
 		m.ok(m.live().Hide(m.Run, hidden))
 	} else {
-		m.amend(func(runs []session.Run, at int) []session.Run { runs[at].Hidden = hidden; return runs })
+		m.amend(func(runs []trace.Run, at int) []trace.Run { runs[at].Hidden = hidden; return runs })
 	}
 	if hidden {
 		m.say(view.Plain, "Run %d is off the plot and out of exports. Press v to show it again.", m.Run)
@@ -138,7 +139,7 @@ func (m *model) raise() {
 	if r := m.Selected(); m.Steerable {
 		m.ok(m.live().Raise(r.ID))
 	} else {
-		m.amend(func(runs []session.Run, at int) []session.Run { return append(slices.Delete(runs, at, at+1), r) })
+		m.amend(func(runs []trace.Run, at int) []trace.Run { return append(slices.Delete(runs, at, at+1), r) })
 	}
 	m.say(view.Plain, "Run %d stays over the others, in exports too.", m.Run)
 }
@@ -149,7 +150,7 @@ func (m *model) askName() {
 		if m.Steerable {
 			return m.live().Rename(m.Run, name)
 		}
-		m.amend(func(runs []session.Run, at int) []session.Run { runs[at].Name = name; return runs })
+		m.amend(func(runs []trace.Run, at int) []trace.Run { runs[at].Name = name; return runs })
 		return nil
 	})
 }

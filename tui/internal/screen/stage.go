@@ -12,6 +12,7 @@ import (
 	"github.com/geotune/geotune/internal/autosave"
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/tui/internal/chart"
 	"github.com/geotune/geotune/tui/internal/view"
@@ -31,7 +32,7 @@ type job struct {
 	start func(context.Context, *experiment.Experiment) (*session.Session, error)
 	// replaces says that the job opens a new set of panels, which begins as saved.
 	replaces bool
-	saved    []session.Snapshot
+	saved    []trace.Snapshot
 	// revisit says that the panel is on the screen, and only lacks its data.
 	revisit bool
 }
@@ -240,7 +241,7 @@ func (m *model) refresh() {
 			m.pin(view.Notice{}) // how the run ended is the newer news
 		}
 		m.Panels[m.stage.panel] = panel
-		unfinished := slices.ContainsFunc(panel.Runs, func(r session.Run) bool { return !r.Finished() })
+		unfinished := slices.ContainsFunc(panel.Runs, func(r trace.Run) bool { return !r.Finished() })
 		if len(m.queue) > 0 && !unfinished && panel.Race == nil && m.Prompt == nil && m.Menu == nil {
 			m.next()
 		} else if m.stage.unfinished && !unfinished && panel.Race == nil {
@@ -263,8 +264,8 @@ func (m *model) refresh() {
 }
 
 // announceEnd says what can be done now, unless something else needs saying.
-func (m *model) announceEnd(panel session.Snapshot) {
-	failed := slices.ContainsFunc(panel.Runs, func(r session.Run) bool { return r.ID == m.Run && r.Status != optim.Converged })
+func (m *model) announceEnd(panel trace.Snapshot) {
+	failed := slices.ContainsFunc(panel.Runs, func(r trace.Run) bool { return r.ID == m.Run && r.Status != optim.Converged })
 	if m.Mode != view.Compare && m.Mode != view.Picker && m.Notice.Text == "" && !failed {
 		m.say(view.Success, "Every run has finished. Press c to compare them, or change a parameter to see what would have happened.")
 	}

@@ -6,7 +6,9 @@ import (
 	"slices"
 	"time"
 
+	"github.com/geotune/geotune/internal/advice"
 	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/tui/internal/view"
 )
@@ -19,7 +21,7 @@ func (m *model) moveParameter(way int) {
 		m.Param = (min(m.Param, count-1) + way + count) % count
 	}
 	// A hint may be standing where the help goes.
-	if r := m.Selected(); session.Diagnose(r, m.Snapshot().Config.Tol).Hint != "" || r.Held {
+	if r := m.Selected(); advice.Diagnose(r, m.Snapshot().Config.Tol).Hint != "" || r.Held {
 		m.say(view.Plain, "%s", m.ParameterHelp())
 	}
 }
@@ -40,7 +42,7 @@ func (m *model) nudge(way int) {
 	}
 	old := m.Selected().Params[p.Name]
 	value := p.Nudge(old, way > 0)
-	if p.Name == "batch" {
+	if p.CountsSamples {
 		value = min(value, float64(m.Snapshot().Info.Samples))
 	}
 	if value == old {
@@ -84,8 +86,8 @@ func (m *model) set(p optim.Param, value float64) {
 	} else if changed.Held {
 		text += " Press space to let the run go."
 	}
-	if p.Name == "eta1" && changed.Params["option"] == 1 {
-		m.say(view.Caution, "%s Under Option 1, η1 only matters during warm-up.", text)
+	if remark := changed.Spec().Remark(p.Name, changed.Params); remark != "" {
+		m.say(view.Caution, "%s %s", text, remark)
 	} else {
 		m.say(view.Plain, "%s", text)
 	}
@@ -102,7 +104,7 @@ func (m *model) set(p optim.Param, value float64) {
 
 // change makes the fork of a finished run a draft: it is held until the nudges
 // stop, so that they all land on one fork, at one pass.
-func (m *model) change(r session.Run, name string, value float64) (id int, err error) {
+func (m *model) change(r trace.Run, name string, value float64) (id int, err error) {
 	live := m.live()
 	if !r.Finished() {
 		return live.Set(r.ID, name, value)

@@ -6,12 +6,12 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/tui/internal/view"
 )
 
-func errorsOf(r session.Run) (errors []float64) {
+func errorsOf(r trace.Run) (errors []float64) {
 	for _, s := range r.Trace {
 		errors = append(errors, s.Error)
 	}
@@ -96,7 +96,7 @@ func TestNudgingAFinishedRunMakesOneFork(t *testing.T) {
 
 func TestADivergedRunOffersToRewind(t *testing.T) {
 	req := small("karcher-quick", 0)
-	req.Plan.Changes = []session.Change{{Passes: 3.5, Name: "safeguard"}, {Passes: 3.5, Name: "eta2", To: 100}}
+	req.Plan.Changes = []trace.Change{{Passes: 3.5, Name: "safeguard"}, {Passes: 3.5, Name: "eta2", To: 100}}
 	d := drive(t, req)
 	d.settle()
 	d.expect(d.run(1).Status == optim.Diverged && d.run(2).Status == optim.Converged, "run 1 alone to diverge")

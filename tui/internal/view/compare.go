@@ -6,14 +6,15 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/plot"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/tui/internal/canvas"
 	"github.com/geotune/geotune/tui/internal/chart"
 )
 
 // Comparison returns the comparison view alone, at any size.
-func Comparison(panels []session.Snapshot, axes session.Axes, width, height int, ascii bool, theme *canvas.Theme) string {
+func Comparison(panels []trace.Snapshot, axes plot.Axes, width, height int, ascii bool, theme *canvas.Theme) string {
 	c := canvas.New(width, height, ascii)
 	if width < minPanelWidth || height < minPanelHeight {
 		c.Paragraph(0, fmt.Sprintf("A frame needs at least %d×%d.", minPanelWidth, minPanelHeight), normal)
@@ -105,7 +106,7 @@ func (f *frame) pending(c canvas.Canvas, index int) {
 }
 
 func (f *frame) panel(c canvas.Canvas, index int) {
-	panel, measure := f.Panels[index], chart.Measure(f.Axes.Y)
+	panel, measure := f.Panels[index], f.Axes.Y
 	ranked := 0 // in the fullest panel, so that the plots line up
 	for _, other := range f.Panels {
 		ranked = max(ranked, len(other.Ranking()))
@@ -120,7 +121,7 @@ func (f *frame) panel(c canvas.Canvas, index int) {
 		summarise(title, x, panel)
 		if top++; f.Cursor != nil && index == f.Panel {
 			name += "  " + f.readout(measure, c.W-len(name)-4)
-		} else if measure == chart.Error {
+		} else if measure == plot.Error {
 			name += "  " + panel.Info.ErrorFormula()
 		}
 		c.Text(1, 1, name, muted)
@@ -140,7 +141,7 @@ func (f *frame) panel(c canvas.Canvas, index int) {
 // curves draws a panel's runs over each other or, if asked and there is room, side by side.
 func (f *frame) curves(c canvas.Canvas, index int) {
 	panel := f.Panels[index]
-	ch := f.chart(index, chart.Measure(f.Axes.Y))
+	ch := f.chart(index, f.Axes.Y)
 	shown := slices.DeleteFunc(Listed(panel), func(i int) bool { return panel.Runs[i].Hidden })
 	cells := tile(c, len(shown), chart.MinWidth, chart.MinHeight+1)
 	if !f.Axes.SideBySide || len(cells) < 2 {
@@ -182,8 +183,8 @@ func (f *frame) ranking(c canvas.Canvas, index int) {
 		return
 	}
 
-	reached := func(cost func(session.Sample) float64, text func(session.Sample) string, otherwise func(session.Run) entry) func(session.Run) entry {
-		return func(r session.Run) entry {
+	reached := func(cost func(trace.Sample) float64, text func(trace.Sample) string, otherwise func(trace.Run) entry) func(trace.Run) entry {
+		return func(r trace.Run) entry {
 			if r.Status != optim.Converged {
 				return otherwise(r)
 			}
@@ -203,14 +204,14 @@ func (f *frame) ranking(c canvas.Canvas, index int) {
 	if c.W >= 56 && panel.Config.Tol > 0 {
 		heading += " to " + strconv.FormatFloat(panel.Config.Tol, 'g', 3, 64)
 	}
-	t.add(heading, 0, reached(session.Passes.Of, passesOf, func(r session.Run) entry {
+	t.add(heading, 0, reached(plot.Passes.Of, passesOf, func(r trace.Run) entry {
 		text, style := status(r, panel, f.Steerable && index == f.Panel)
 		return entry{text, style}
 	}))
-	t.add("time", 1, reached(session.Seconds.Of, timeOf, func(session.Run) entry { return entry{unknown, muted} }))
+	t.add("time", 1, reached(plot.Seconds.Of, timeOf, func(trace.Run) entry { return entry{unknown, muted} }))
 	f.addReading(&t, "last error", 2, errorOf)
-	if slices.ContainsFunc(t.runs, func(r session.Run) bool { return r.TuningCost > 0 }) {
-		t.add("+ tuning", 1, func(r session.Run) entry {
+	if slices.ContainsFunc(t.runs, func(r trace.Run) bool { return r.TuningCost > 0 }) {
+		t.add("+ tuning", 1, func(r trace.Run) entry {
 			if r.TuningCost == 0 {
 				return entry{unknown, muted}
 			}

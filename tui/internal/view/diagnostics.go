@@ -1,38 +1,25 @@
 package view
 
 import (
-	"fmt"
-
-	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/advice"
+	"github.com/geotune/geotune/internal/plot"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/tui/internal/canvas"
 	"github.com/geotune/geotune/tui/internal/chart"
 )
 
-type fact struct{ name, value, meaning string }
-
 // facts are a run's diagnostics, the most telling first.
-func facts(r session.Run, tol float64) []fact {
-	d, p := session.Diagnose(r, tol), r.Progress
-	var all []fact
+func facts(r trace.Run, tol float64) []optim.Fact {
+	d := advice.Diagnose(r, tol)
+	var all []optim.Fact
 	if r.Status == optim.Running || r.Status == optim.Budget {
-		all = append(all, fact{"passes left", passes(d.PassesLeft), "to tolerance at this rate"})
+		all = append(all, optim.Fact{Name: "passes left", Value: passes(d.PassesLeft), Meaning: "to tolerance at this rate"})
 	}
 	all = append(all,
-		fact{"β per epoch", number("%.2g", d.Beta), "error ratio over 2 passes"},
-		fact{"step length", scientific(chart.StepLength.Of(&r.Now)), "of the latest move"})
-	if depth, remembers := r.Params["M"]; remembers {
-		all = append(all,
-			fact{"pairs held", fmt.Sprintf("%d/%.0f", p.Pairs, depth), fmt.Sprint(p.Kept, " kept so far")},
-			fact{"pairs skipped", percent(d.Skipped), fmt.Sprint(p.Skipped, " had no curvature")})
-		if _, guarded := r.Params["safeguard"]; guarded {
-			all = append(all, fact{"safeguarded", percent(d.Guarded), fmt.Sprintf("%d of %d steps shortened", p.Guarded, p.QuasiNewton)})
-		}
-		all = append(all,
-			fact{"γ of H", scientific(r.GammaLow), "least eigenvalue of H"},
-			fact{"Γ of H", scientific(r.GammaHigh), "greatest eigenvalue of H"})
-	}
-	return all
+		optim.Fact{Name: "β per epoch", Value: number("%.2g", d.Beta), Meaning: "error ratio over 2 passes"},
+		optim.Fact{Name: "step length", Value: scientific(plot.StepLength.Of(&r.Now)), Meaning: "of the latest move"})
+	return append(all, r.Spec().Facts(r.Params, r.Metrics)...)
 }
 
 // diagnostics draws the selected run's numbers, under such plots as fit.
@@ -44,10 +31,10 @@ func (f *frame) diagnostics(c canvas.Canvas) {
 	y := 0
 	if room > 3*chart.MinHeight {
 		y = room / 2
-		f.plot(c.Sub(0, 0, c.W, y-min(room/24, 1)), chart.Measure(f.Axes.Y))
+		f.plot(c.Sub(0, 0, c.W, y-min(room/24, 1)), f.Axes.Y)
 	}
 	if room > chart.MinHeight {
-		f.plot(c.Sub(0, y, c.W, room-y), chart.StepLength)
+		f.plot(c.Sub(0, y, c.W, room-y), plot.StepLength)
 		y = room + (c.H-room-len(all))/2
 	} else if room > 0 {
 		c.Text(1, 0, "diagnostics", bold)
@@ -55,10 +42,10 @@ func (f *frame) diagnostics(c canvas.Canvas) {
 	}
 	c = c.Sub(1, y, c.W-2, c.H)
 	for y, fact := range all {
-		c.Text(0, y, fact.name, runStyle(r))
-		c.Right(nameWidth+valueWidth, y, fact.value, bold)
+		c.Text(0, y, fact.Name, runStyle(r))
+		c.Right(nameWidth+valueWidth, y, fact.Value, bold)
 		if c.W > 2*(nameWidth+valueWidth) {
-			c.Text(nameWidth+valueWidth+2, y, fact.meaning, muted)
+			c.Text(nameWidth+valueWidth+2, y, fact.Meaning, muted)
 		}
 	}
 }

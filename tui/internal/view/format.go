@@ -5,7 +5,7 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/tui/internal/canvas"
 )
@@ -58,7 +58,7 @@ func Pace(speed float64) string {
 }
 
 // status says how a run stands. One that is not live is merely unfinished.
-func status(r session.Run, panel session.Snapshot, live bool) (string, canvas.Style) {
+func status(r trace.Run, panel trace.Snapshot, live bool) (string, canvas.Style) {
 	switch {
 	case r.Status == optim.Converged:
 		return "converged", good
@@ -78,4 +78,4 @@ func status(r session.Run, panel session.Snapshot, live bool) (string, canvas.St
 	return "running", normal
 }
 
-func runStyle(r session.Run) canvas.Style { return canvas.Style{Ink: canvas.Series(r.Style)} }
+func runStyle(r trace.Run) canvas.Style { return canvas.Style{Ink: canvas.Series(r.Style)} }

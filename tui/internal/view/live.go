@@ -5,7 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/advice"
+	"github.com/geotune/geotune/internal/plot"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/tui/internal/canvas"
 	"github.com/geotune/geotune/tui/internal/chart"
@@ -35,7 +37,7 @@ func (f *frame) live(c canvas.Canvas) {
 	if f.Mode == Diagnostics {
 		f.diagnostics(main)
 	} else {
-		f.plot(main, chart.Measure(f.Axes.Y))
+		f.plot(main, f.Axes.Y)
 	}
 	if panel.Race != nil {
 		f.race(side)
@@ -63,7 +65,7 @@ func (f *frame) header(c canvas.Canvas) {
 		}
 	case !f.Steerable:
 		state, pace, style = "view only", "", muted
-	case !slices.ContainsFunc(panel.Runs, func(r session.Run) bool { return !r.Finished() }):
+	case !slices.ContainsFunc(panel.Runs, func(r trace.Run) bool { return !r.Finished() }):
 		state, style = "finished", bold
 	case panel.Config.Paused:
 		state, style = " paused ", canvas.Style{Ink: canvas.Warning, Bold: true, Reverse: true}
@@ -84,7 +86,7 @@ func (f *frame) header(c canvas.Canvas) {
 }
 
 // summarise goes on from a title with as many whole facts about the problem as fit.
-func summarise(c canvas.Canvas, x int, panel session.Snapshot) {
+func summarise(c canvas.Canvas, x int, panel trace.Snapshot) {
 	for fact := range strings.SplitSeq(panel.Info.Summary(), " · ") {
 		if fact = " · " + fact; x+c.Width(fact) > c.W {
 			return
@@ -94,7 +96,7 @@ func summarise(c canvas.Canvas, x int, panel session.Snapshot) {
 }
 
 // chart returns the plot of a panel, with the selection if that is in it.
-func (f *frame) chart(panel int, measure chart.Measure) chart.Chart {
+func (f *frame) chart(panel int, measure plot.YAxis) chart.Chart {
 	ch := chart.Chart{
 		Runs: f.Panels[panel].Runs, Tol: f.Panels[panel].Config.Tol, X: f.Axes.X, Y: measure, LogX: f.Axes.LogX,
 	}
@@ -121,7 +123,7 @@ func (f *frame) draw(c canvas.Canvas, panel int, ch chart.Chart) {
 }
 
 // plot draws the selected panel under a line that names the measure and reads the cursor.
-func (f *frame) plot(c canvas.Canvas, measure chart.Measure) {
+func (f *frame) plot(c canvas.Canvas, measure plot.YAxis) {
 	title := c.Sub(1, 0, c.W-2, 1)
 	x := title.Text(0, 0, measure.Label(), bold) + 2
 	end := title.W
@@ -133,14 +135,14 @@ func (f *frame) plot(c canvas.Canvas, measure chart.Measure) {
 		title.Text(x, 0, f.readout(measure, title.W-x), canvas.Style{Ink: canvas.Accent})
 	} else if f.Snapshot().Race != nil {
 		title.Text(x, 0, "of the forks in the race", muted)
-	} else if measure == chart.Error {
+	} else if measure == plot.Error {
 		title.Text(x, 0, f.Snapshot().Info.ErrorFormula(), muted)
 	}
 	f.draw(c.Sub(0, 1, c.W, c.H-1), f.Panel, f.chart(f.Panel, measure))
 }
 
 // readout gives the selected run's sample at the cursor, in full if there is room.
-func (f *frame) readout(measure chart.Measure, room int) string {
+func (f *frame) readout(measure plot.YAxis, room int) string {
 	r := f.Selected()
 	s := &r.Trace[chart.Nearest(&r, f.Axes.X, measure, *f.Cursor)]
 	text := fmt.Sprintf("%s at pass %.2f", number("%.3e", measure.Of(s)), s.Passes)
@@ -156,7 +158,7 @@ func (f *frame) readout(measure chart.Measure, room int) string {
 // message returns what most needs saying.
 func (f *frame) message() (string, canvas.Style) {
 	panel, r := f.Snapshot(), f.Selected()
-	hint := session.Diagnose(r, panel.Config.Tol).Hint
+	hint := advice.Diagnose(r, panel.Config.Tol).Hint
 	switch {
 	case f.Notice.Text != "":
 		return f.Notice.Text, f.Notice.Tone.style()
@@ -178,7 +180,7 @@ func (f *frame) message() (string, canvas.Style) {
 
 // WorthRewinding reports whether a run has lost much of what it had gained. On
 // the sphere the error is at most 1, so a run can blow up and never diverge.
-func WorthRewinding(r session.Run) bool {
+func WorthRewinding(r trace.Run) bool {
 	return r.Status == optim.Diverged || r.Now.Error > max(1e4*r.LastGood().Error, 1e-24)
 }
 

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/presets"
 	"github.com/geotune/geotune/tui/internal/canvas"
@@ -67,7 +67,7 @@ func glossary(c canvas.Canvas, y int, spec optim.Spec, selected int) {
 	}
 }
 
-func (f *frame) parameter(c canvas.Canvas, r session.Run, index int, selected, ours bool) {
+func (f *frame) parameter(c canvas.Canvas, r trace.Run, index int, selected, ours bool) {
 	p := r.Spec().Params[index]
 	value, labelStyle, valueStyle := p.Format(r.Params[p.Name]), normal, normal
 	valueX := 12
@@ -96,7 +96,7 @@ func (f *frame) parameter(c canvas.Canvas, r session.Run, index int, selected, o
 }
 
 // isOurs reports whether a parameter stands at a preset's value that the paper does not give.
-func isOurs(panel session.Snapshot, r session.Run, name string) bool {
+func isOurs(panel trace.Snapshot, r trace.Run, name string) bool {
 	for _, preset := range presets.All() {
 		for _, run := range preset.Runs {
 			if preset.Name != panel.Info.Source.Preset || run.Method != r.Method || !slices.Contains(run.Ours, name) {
@@ -112,11 +112,11 @@ func isOurs(panel session.Snapshot, r session.Run, name string) bool {
 }
 
 // brief draws the diagnostics that fit, and returns the row after them.
-func brief(c canvas.Canvas, y int, r session.Run, tol float64) int {
+func brief(c canvas.Canvas, y int, r trace.Run, tol float64) int {
 	for _, fact := range facts(r, tol) {
-		if fact.value != unknown || r.Status == optim.Running {
-			c.Text(0, y, fact.name, muted)
-			c.Right(c.W, y, fact.value, normal)
+		if fact.Value != unknown || r.Status == optim.Running {
+			c.Text(0, y, fact.Name, muted)
+			c.Right(c.W, y, fact.Value, normal)
 			y++
 		}
 	}
@@ -124,7 +124,7 @@ func brief(c canvas.Canvas, y int, r session.Run, tol float64) int {
 }
 
 // history draws a run's latest changes and those to come, and returns the row after them.
-func history(c canvas.Canvas, y int, r session.Run) int {
+func history(c canvas.Canvas, y int, r trace.Run) int {
 	changes := r.Recipe().Changes
 	if len(changes) == 0 || c.H-y < 2 {
 		return y - 1

@@ -5,14 +5,15 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/plot"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/tui/internal/canvas"
 	"github.com/geotune/geotune/tui/internal/chart"
 )
 
 // variation says how an entrant differs from the first, which changes nothing.
-func variation(panel session.Snapshot, r session.Run) string {
+func variation(panel trace.Snapshot, r trace.Run) string {
 	first, _ := panel.Run(panel.Race.Entrants[0])
 	for _, p := range r.Spec().Params {
 		if r.Params[p.Name] != first.Params[p.Name] {
@@ -23,10 +24,10 @@ func variation(panel session.Snapshot, r session.Run) string {
 }
 
 // closeOnRace gives the plot to a race's entrants, with the leader on top.
-func closeOnRace(ch *chart.Chart, race *session.Race) {
-	ch.Runs = slices.DeleteFunc(slices.Clone(ch.Runs), func(r session.Run) bool { return !slices.Contains(race.Entrants, r.ID) })
+func closeOnRace(ch *chart.Chart, race *trace.Race) {
+	ch.Runs = slices.DeleteFunc(slices.Clone(ch.Runs), func(r trace.Run) bool { return !slices.Contains(race.Entrants, r.ID) })
 	ch.Selected, ch.Crowded = race.Best, true
-	if ch.X != session.Passes || ch.LogX {
+	if ch.X != plot.Passes || ch.LogX {
 		return
 	}
 	ch.Race = chart.Span{From: race.From, To: race.To}
@@ -40,14 +41,14 @@ func (f *frame) race(box canvas.Canvas) {
 	panel := f.Snapshot()
 	race := panel.Race
 	c := box.Box(fmt.Sprint("tuning run ", race.Parent), accent)
-	var entrants []session.Run
+	var entrants []trace.Run
 	digits := 1
 	for _, id := range race.Entrants {
 		if r, ok := panel.Run(id); ok {
 			entrants, digits = append(entrants, r), max(digits, len(strconv.Itoa(id)))
 		}
 	}
-	slices.SortStableFunc(entrants, session.Compare)
+	slices.SortStableFunc(entrants, trace.Compare)
 	for y, r := range entrants {
 		style := runStyle(r)
 		style.Bold = r.ID == race.Best
@@ -66,7 +67,7 @@ func (f *frame) race(box canvas.Canvas) {
 	box.Centre(box.H-1, fmt.Sprintf(" cost %.0f passes ", race.Cost), warning)
 }
 
-func raceMessage(panel session.Snapshot) (string, canvas.Style) {
+func raceMessage(panel trace.Snapshot) (string, canvas.Style) {
 	race := panel.Race
 	best, found := panel.Run(race.Best)
 	switch {

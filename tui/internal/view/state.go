@@ -9,7 +9,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/plot"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/tui/internal/chart"
 )
@@ -31,7 +32,7 @@ type State struct {
 	Mode  Mode
 	ASCII bool
 
-	Panels []session.Snapshot
+	Panels []trace.Snapshot
 	// Pending names the panels of a figure that are still to come.
 	Pending []string
 	// The selection: a place in Panels, a run's ID and a place among its parameters.
@@ -41,7 +42,7 @@ type State struct {
 	// Gliding has, by ID, how far to draw runs that a long step has put ahead of the pace.
 	Gliding map[int]float64
 
-	Axes   session.Axes
+	Axes   plot.Axes
 	Window chart.Span
 	Cursor *float64 // on the x axis
 
@@ -163,10 +164,10 @@ type Layout struct {
 }
 
 // Snapshot returns the selected panel. There must be one.
-func (s *State) Snapshot() session.Snapshot { return s.Panels[s.Panel] }
+func (s *State) Snapshot() trace.Snapshot { return s.Panels[s.Panel] }
 
 // Selected returns the selected run.
-func (s *State) Selected() session.Run {
+func (s *State) Selected() trace.Run {
 	if r, ok := s.Snapshot().Run(s.Run); ok {
 		return r
 	}
@@ -184,7 +185,7 @@ func (s *State) Parameter() (optim.Param, bool) {
 
 // Listed returns the places in Runs of the runs in the table, oldest first. A
 // race's entrants have a list of their own.
-func Listed(panel session.Snapshot) []int {
+func Listed(panel trace.Snapshot) []int {
 	var places []int
 	for i, r := range panel.Runs {
 		if panel.Race == nil || !slices.Contains(panel.Race.Entrants, r.ID) {
@@ -195,10 +196,10 @@ func Listed(panel session.Snapshot) []int {
 	return places
 }
 
-// Labels is [session.Snapshot.Labels], undisturbed by a race's entrants, and
+// Labels is [trace.Snapshot.Labels], undisturbed by a race's entrants, and
 // without the numbers that the screen shows anyway.
-func Labels(panel session.Snapshot) map[int]string {
-	var listed session.Snapshot
+func Labels(panel trace.Snapshot) map[int]string {
+	var listed trace.Snapshot
 	for _, i := range Listed(panel) {
 		listed.Runs = append(listed.Runs, panel.Runs[i])
 	}

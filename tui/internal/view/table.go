@@ -5,7 +5,9 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/advice"
+	"github.com/geotune/geotune/internal/plot"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/tui/internal/canvas"
 	"github.com/geotune/geotune/tui/internal/chart"
 )
@@ -29,13 +31,13 @@ type column struct {
 type runTable struct {
 	panel    int
 	heading  string // of the labels; with none, there is no heading row
-	runs     []session.Run
+	runs     []trace.Run
 	labels   map[int]string
 	columns  []column
 	selected int
 }
 
-func (t *runTable) add(heading string, expendable int, cell func(session.Run) entry) *column {
+func (t *runTable) add(heading string, expendable int, cell func(trace.Run) entry) *column {
 	col := column{heading: heading, expendable: expendable}
 	for _, r := range t.runs {
 		col.cells = append(col.cells, cell(r))
@@ -101,7 +103,7 @@ func (f *frame) drawTable(c canvas.Canvas, t runTable) {
 		c.Sub(labelX, 0, labelWidth+1, 1).Text(0, 0, heading, muted)
 		cells(c.Row(0), func(col column) entry { return entry{col.heading, muted} })
 	}
-	at := slices.IndexFunc(t.runs, func(r session.Run) bool { return r.ID == t.selected })
+	at := slices.IndexFunc(t.runs, func(r trace.Run) bool { return r.ID == t.selected })
 	first := firstShown(at, len(t.runs), rows.H)
 	for i := first; i < min(len(t.runs), first+rows.H); i++ {
 		r, row := t.runs[i], rows.Row(i-first)
@@ -127,7 +129,7 @@ func (f *frame) drawTable(c canvas.Canvas, t runTable) {
 }
 
 // reading returns what a table shows of a run: its sample at the cursor, or its latest.
-func (f *frame) reading(panel int, r session.Run) (session.Sample, canvas.Style) {
+func (f *frame) reading(panel int, r trace.Run) (trace.Sample, canvas.Style) {
 	if panel != f.Panel {
 		return r.Now, normal
 	}
@@ -137,20 +139,20 @@ func (f *frame) reading(panel int, r session.Run) (session.Sample, canvas.Style)
 		}
 		return r.Now, normal
 	}
-	return r.Trace[chart.Nearest(&r, f.Axes.X, chart.Measure(f.Axes.Y), *f.Cursor)], canvas.Style{Ink: canvas.Accent}
+	return r.Trace[chart.Nearest(&r, f.Axes.X, f.Axes.Y, *f.Cursor)], canvas.Style{Ink: canvas.Accent}
 }
 
 // addReading adds a column that follows the cursor.
-func (f *frame) addReading(t *runTable, heading string, expendable int, text func(session.Sample) string) {
-	t.add(heading, expendable, func(r session.Run) entry {
+func (f *frame) addReading(t *runTable, heading string, expendable int, text func(trace.Sample) string) {
+	t.add(heading, expendable, func(r trace.Run) entry {
 		sample, style := f.reading(t.panel, r)
 		return entry{text(sample), style}
 	})
 }
 
-func passesOf(s session.Sample) string { return passes(s.Passes) }
-func errorOf(s session.Sample) string  { return scientific(s.Error) }
-func timeOf(s session.Sample) string   { return duration(s.Seconds) }
+func passesOf(s trace.Sample) string { return passes(s.Passes) }
+func errorOf(s trace.Sample) string  { return scientific(s.Error) }
+func timeOf(s trace.Sample) string   { return duration(s.Seconds) }
 
 // table draws the live view's list of runs.
 func (f *frame) table(c canvas.Canvas, headed bool) {
@@ -164,33 +166,33 @@ func (f *frame) table(c canvas.Canvas, headed bool) {
 	for _, i := range Listed(panel) {
 		t.runs = append(t.runs, panel.Runs[i])
 	}
-	t.add("status   ", 0, func(r session.Run) entry {
+	t.add("status   ", 0, func(r trace.Run) entry {
 		text, style := status(r, panel, f.Steerable)
 		return entry{text, style}
 	}).left = true
 	f.addReading(&t, "passes", 0, passesOf)
 	f.addReading(&t, "error", 0, errorOf)
-	if f.Axes.Y == session.Gradient {
-		t.add("gradient", 1, func(r session.Run) entry {
+	if f.Axes.Y == plot.Gradient {
+		t.add("gradient", 1, func(r trace.Run) entry {
 			sample, style := f.reading(f.Panel, r)
-			return entry{scientific(r.Trace[chart.Nearest(&r, session.Passes, chart.Gradient, sample.Passes)].Gradient), style}
+			return entry{scientific(r.Trace[chart.Nearest(&r, plot.Passes, plot.Gradient, sample.Passes)].Gradient), style}
 		})
 	}
 	if headed {
-		t.add("decades/pass", 3, func(r session.Run) entry {
-			return entry{number("%.2f", session.Diagnose(r, panel.Config.Tol).Rate), normal}
+		t.add("decades/pass", 3, func(r trace.Run) entry {
+			return entry{number("%.2f", advice.Diagnose(r, panel.Config.Tol).Rate), normal}
 		})
 	}
 	f.addReading(&t, "time", 2, timeOf)
 	if headed {
-		f.addReading(&t, "gradients", 5, func(s session.Sample) string { return strconv.FormatInt(s.Evaluations, 10) })
-		t.add("", 4, func(r session.Run) entry { return entry{lineage(r), muted} }).left = true
+		f.addReading(&t, "gradients", 5, func(s trace.Sample) string { return strconv.FormatInt(s.Evaluations, 10) })
+		t.add("", 4, func(r trace.Run) entry { return entry{lineage(r), muted} }).left = true
 	}
 	f.drawTable(c.Sub(1, 0, c.W, c.H), t)
 }
 
 // lineage says where a run came from.
-func lineage(r session.Run) string {
+func lineage(r trace.Run) string {
 	switch {
 	case r.TuningCost > 0:
 		return fmt.Sprintf("tuned, at a cost of %.0f passes", r.TuningCost)

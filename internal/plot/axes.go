@@ -1,6 +1,11 @@
-package session
+// Package plot turns traces into what the screen and the figures both draw.
+package plot
 
-import "math"
+import (
+	"math"
+
+	"github.com/geotune/geotune/internal/trace"
+)
 
 // XAxis is a measure of cost.
 type XAxis int
@@ -16,7 +21,7 @@ const (
 func (a XAxis) Label() string { return [...]string{"passes", "gradient evaluations", "seconds"}[a] }
 
 // Of returns a sample's place on the axis.
-func (a XAxis) Of(s Sample) float64 {
+func (a XAxis) Of(s trace.Sample) float64 {
 	switch a {
 	case Evaluations:
 		return float64(s.Evaluations)
@@ -27,7 +32,7 @@ func (a XAxis) Of(s Sample) float64 {
 }
 
 // At returns the place on the axis at which a run had made so many passes.
-func (a XAxis) At(r Run, passes float64) float64 {
+func (a XAxis) At(r trace.Run, passes float64) float64 {
 	before := r.Trace[0]
 	for i := 1; i <= len(r.Trace); i++ {
 		after := r.Now
@@ -50,17 +55,28 @@ type YAxis int
 const (
 	Error YAxis = iota
 	Gradient
+	StepLength
 )
 
 // Label names the axis.
-func (a YAxis) Label() string { return [...]string{"error", "gradient norm"}[a] }
+func (a YAxis) Label() string { return [...]string{"error", "gradient norm", "step length"}[a] }
 
-// Of returns a sample's place on the axis, or NaN if it has none.
-func (a YAxis) Of(s Sample) float64 {
-	if a == Gradient {
+// Of returns a sample's value, or NaN if it has none. An error that is not a
+// number has blown up, so it counts as infinite.
+func (a YAxis) Of(s *trace.Sample) float64 {
+	switch {
+	case a == Error && s.Error >= 0:
+		return s.Error
+	case a == Gradient:
 		return s.Gradient
+	case a == StepLength && s.StepLength > 0:
+		return s.StepLength
+	case a == StepLength:
+		return math.NaN()
+	case math.IsNaN(s.Error):
+		return math.Inf(1)
 	}
-	return s.Error
+	return 0
 }
 
 // Axes says how to plot runs. The zero value is error against passes, overlaid.

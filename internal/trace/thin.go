@@ -1,4 +1,4 @@
-package session
+package trace
 
 import (
 	"math"
@@ -7,6 +7,14 @@ import (
 
 // maxTrace bounds a trace, and so the memory of an endless run.
 const maxTrace = 4096
+
+// Append adds a sample to a trace, and thins one that has grown too long.
+func Append(trace []Sample, s Sample) []Sample {
+	if trace = append(trace, s); len(trace) > maxTrace {
+		return thin(trace)
+	}
+	return trace
+}
 
 // thin returns a new trace about half as long, or shorter. It divides the
 // passes evenly and keeps from each part the least and greatest errors, so that

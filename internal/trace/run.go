@@ -1,32 +1,26 @@
-// Package session runs several optimizers on one experiment, lets a user steer
-// and fork them while they go, and keeps the result in a file.
-package session
+// Package trace is the record of runs, live or finished, and its saved file.
+// It computes no run.
+package trace
 
 import (
 	"maps"
-	"math"
 	"slices"
 	"sort"
 
-	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/optim"
 )
-
-// Config holds the settings that all runs share.
-type Config struct {
-	Passes  float64 // the budget of a run; zero is endless
-	Tol     float64 // the error at which a run has converged; at zero it neither converges nor stalls
-	Threads int     // zero is one a core
-	Speed   float64 // passes a second; zero is as fast as possible
-	Paused  bool
-}
 
 // Recipe is all that decides a run's numbers, given the experiment.
 type Recipe struct {
 	Method string
-	Params optim.Params // at the start; those left out take their defaults
+	// Program, if not empty, is the command that computes the run.
+	Program string
+	Params  optim.Params // at the start; those left out take their defaults
 	// Changes need only Passes, Name and To.
 	Changes []Change
+	// Seeds pick the start and the mini-batches. With several, the run is their
+	// median. With none, it takes the experiment's seed and Config.Seeds.
+	Seeds []uint64
 }
 
 // Change sets a parameter before the first step that begins at or after Passes.
@@ -48,18 +42,30 @@ type Sample struct {
 	Error       float64 // not finite if the run blew up
 	Gradient    float64 // the norm of a full gradient taken since the last sample, else NaN
 	StepLength  float64
+	// Curves has the values of Run.Curves. One that is NaN or past its end is missing.
+	Curves []float64
 }
 
 // Run is a picture of one run. Its slices and maps are shared: do not change them.
 type Run struct {
 	ID     int // from 1, never reused
 	Method string
-	Name   string // given by the user, else empty; see [Snapshot.Labels]
-	Style  int    // the lowest number free when the run began, for its colour and line
-	Hidden bool
+	// Declared describes a method that is not registered: a program's, or one
+	// that another Go program saved.
+	Declared *optim.Spec
+	Program  string // the command that computes it, if any
+	Name     string // given by the user, else empty; see [Snapshot.Labels]
+	Style    int    // the lowest number free when the run began, for its colour and line
+	Hidden   bool
 
 	Parent   int     // the run it was forked from, or 0
 	ForkedAt float64 // passes
+
+	Seed uint64
+	// Seeds, if not empty, are the runs of which this one is the median.
+	Seeds []Run
+	// Twin, if not nil, is this run without its changes from Twin.ForkedAt on.
+	Twin *Run
 
 	Initial, Params optim.Params // at the start, and for the next step
 	Changes         []Change     // made so far
@@ -69,24 +75,28 @@ type Run struct {
 
 	Status  optim.Status
 	Message string // why it failed
-	Held    bool   // it waits for [Session.Hold] to let it go
+	Warning string // a sentence on what the user should know of it, if anything
+	Held    bool   // it waits to be let go
 	// Rebuilding says that the optimizer's state is being recomputed up to Now,
 	// after a fork from the past or a resume. Rebuilt is the fraction done.
 	Rebuilding bool
 	Rebuilt    float64
 
-	// Trace has about 20 samples a pass, from pass 0. A very long one is
-	// thinned, keeping its extremes. Now may be a little past its end.
+	// Trace has about 20 samples a pass, from pass 0, and is never empty. A very
+	// long one is thinned, keeping its extremes. Now may be a little past its end.
 	Trace []Sample
 	Now   Sample
-
-	Progress optim.Progress
-	// The extreme eigenvalues of the inverse Hessian (γ and Γ), or NaN.
-	GammaLow, GammaHigh float64
+	// Curves names the further values in each sample.
+	Curves []string
+	// Metrics are what the method reports of its present state.
+	Metrics optim.Metrics
 }
 
 // Spec describes the run's method. For an unknown one it has only the name.
 func (r Run) Spec() optim.Spec {
+	if r.Declared != nil {
+		return *r.Declared
+	}
 	spec, err := optim.Lookup(r.Method)
 	if err != nil {
 		return optim.Spec{Name: r.Method, Title: r.Method}
@@ -96,11 +106,18 @@ func (r Run) Spec() optim.Spec {
 
 // Recipe returns what reproduces the run.
 func (r Run) Recipe() Recipe {
-	return Recipe{Method: r.Method, Params: r.Initial, Changes: slices.Concat(r.Changes, r.Scheduled)}
+	recipe := Recipe{Method: r.Method, Program: r.Program, Params: r.Initial, Changes: slices.Concat(r.Changes, r.Scheduled)}
+	for _, seed := range r.EachSeed() {
+		recipe.Seeds = append(recipe.Seeds, seed.Seed)
+	}
+	return recipe
 }
 
 // Finished reports whether the run has ended, in any way.
 func (r Run) Finished() bool { return r.Status != optim.Running }
+
+// BlownUp reports whether the run diverged or failed.
+func (r Run) BlownUp() bool { return r.Status == optim.Diverged || r.Status == optim.Failed }
 
 // LastGood returns the sample with the least error, the place to rewind to.
 func (r Run) LastGood() Sample {
@@ -113,8 +130,14 @@ func (r Run) LastGood() Sample {
 	return r.Trace[best]
 }
 
-// setPlan divides the changes into those made and those to come, as of Now.
-func (r *Run) setPlan(plan []Change) {
+// Through returns the samples up to so many passes, or else the first alone.
+func (r Run) Through(passes float64) []Sample {
+	count := max(1, sort.Search(len(r.Trace), func(i int) bool { return r.Trace[i].Passes > passes }))
+	return r.Trace[:count:count]
+}
+
+// SetPlan divides the changes into those made and those to come, as of Now.
+func (r *Run) SetPlan(plan []Change) {
 	made := sort.Search(len(plan), func(i int) bool { return plan[i].Passes > r.Now.Passes })
 	r.Changes, r.Scheduled, r.Params = plan[:made:made], plan[made:], maps.Clone(r.Initial)
 	for _, c := range r.Changes {
@@ -122,9 +145,9 @@ func (r *Run) setPlan(plan []Change) {
 	}
 }
 
-// planWith returns the plan with one more change, made now. It replaces any
+// PlanWith returns the plan with one more change, made now. It replaces any
 // change of that parameter made at this step, and any that a fork inherited.
-func (r Run) planWith(name string, value float64, inherited []Change) []Change {
+func (r Run) PlanWith(name string, value float64, inherited []Change) []Change {
 	change := Change{Step: r.Now.Step, Passes: r.Now.Passes, Name: name, From: r.Params[name], To: value}
 	var plan []Change
 	for _, c := range r.Changes {
@@ -145,26 +168,21 @@ func (r Run) planWith(name string, value float64, inherited []Change) []Change {
 	return plan
 }
 
-func blankProgress() optim.Progress {
-	return optim.Progress{Objective: math.NaN(), Gradient: math.NaN(), Gap: math.NaN()}
-}
-
-// Snapshot is a picture of a whole session, live or saved.
-type Snapshot struct {
-	Info   experiment.Info
-	Config Config
-	// Kernel names the arithmetic that made the numbers, such as "amd64/avx2/2".
-	Kernel string
-	Runs   []Run // in drawing order: the last is on top
-	Race   *Race // the "tune from here" under way, if any
-	// Idle says that nothing will move until the next command.
-	Idle bool
-}
-
-// Run finds a run by its ID.
-func (s Snapshot) Run(id int) (Run, bool) {
-	if i := slices.IndexFunc(s.Runs, func(r Run) bool { return r.ID == id }); i >= 0 {
-		return s.Runs[i], true
+// Settle returns the plan with the changes that have come due given their
+// exact place. The first so many have theirs already.
+func Settle(plan []Change, settled int, initial optim.Params, now Sample) []Change {
+	due := func(i int) bool { return i < len(plan) && plan[i].Passes <= now.Passes }
+	if !due(settled) {
+		return plan
 	}
-	return Run{}, false
+	plan = slices.Clone(plan) // pictures share the old one
+	params := maps.Clone(initial)
+	for i := 0; due(i); i++ {
+		c := &plan[i]
+		if i >= settled {
+			c.Step, c.Passes, c.From = now.Step, now.Passes, params[c.Name]
+		}
+		params[c.Name] = c.To
+	}
+	return plan
 }

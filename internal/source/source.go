@@ -1,0 +1,133 @@
+// Package source computes runs, with no goroutine of its own. Sessions, sweeps
+// and replays all compute through it, so they get the same numbers.
+package source
+
+import (
+	"context"
+	"math"
+	"runtime"
+
+	"github.com/geotune/geotune/internal/experiment"
+	"github.com/geotune/geotune/internal/linalg"
+	"github.com/geotune/geotune/internal/trace"
+)
+
+// Source makes the samples of one run. It belongs to one goroutine at a time,
+// and reports its faults as a failed run.
+type Source interface {
+	// Advance computes until the run ends, has made so many passes in all, has
+	// taken so many more steps, or yield says to stop.
+	Advance(passes float64, steps int64, yield func() bool)
+	// Steer replaces the budget and the changes, which begin with those already made.
+	Steer(plan []trace.Change, budget float64)
+	// Describe sets the fields of a run that say what it is and how it has gone.
+	// It leaves alone those of how it is shown.
+	Describe(r *trace.Run)
+	// Close gives back what the source holds while it computes. One that is
+	// advanced again takes it again.
+	Close()
+}
+
+// Cloner is a source that can be copied. Any other is forked by starting it
+// again and repeating its past.
+type Cloner interface {
+	// Clone returns a source in the same state, or nil if it cannot.
+	Clone() Source
+	// Bytes is about the memory that a clone holds.
+	Bytes() int
+}
+
+// Inspector is a source with numbers that cost too much to compute at every sample.
+type Inspector interface {
+	// UpdateDiagnostics recomputes them.
+	UpdateDiagnostics()
+}
+
+// New starts a run. It stops making sense when ctx is done.
+func New(ctx context.Context, exp *experiment.Experiment, recipe trace.Recipe, config trace.Config) (Source, error) {
+	seeds := recipe.Seeds
+	if len(seeds) == 0 {
+		seeds = Seeds(exp, config.Seeds)
+	}
+	sources := make([]Source, len(seeds))
+	for i, seed := range seeds {
+		var err error
+		if sources[i], err = newTrial(ctx, exp, recipe, seed, config); err != nil {
+			for _, started := range sources[:i] {
+				started.Close()
+			}
+			return nil, err
+		}
+	}
+	if len(sources) == 1 {
+		return sources[0], nil
+	}
+	return newGroup(sources), nil
+}
+
+// Seeds returns so many consecutive seeds from the experiment's, and at least that one.
+func Seeds(exp *experiment.Experiment, count int) []uint64 {
+	seeds := make([]uint64, max(count, 1))
+	for i := range seeds {
+		seeds[i] = exp.Info.Source.Seed + uint64(i)
+	}
+	return seeds
+}
+
+// AdvanceTo computes until the run ends, has made so many passes, or ctx is
+// done, and returns a picture of it.
+func AdvanceTo(ctx context.Context, s Source, passes float64) trace.Run {
+	done := ctx.Done()
+	for {
+		s.Advance(passes, math.MaxInt64, func() bool { return closed(done) })
+		if r := Picture(s); r.Finished() || r.Now.Passes >= passes || closed(done) {
+			return r
+		}
+	}
+}
+
+// Picture returns the run as it stands.
+func Picture(s Source) trace.Run {
+	var r trace.Run
+	s.Describe(&r)
+	return r
+}
+
+// Clone returns a copy of a source, or nil if it cannot be copied.
+func Clone(s Source) Source {
+	if cloner, ok := s.(Cloner); ok {
+		return cloner.Clone()
+	}
+	return nil
+}
+
+// Bytes is about the memory of a source's clone, or zero if it cannot be copied.
+func Bytes(s Source) int {
+	if cloner, ok := s.(Cloner); ok {
+		return cloner.Bytes()
+	}
+	return 0
+}
+
+// UpdateDiagnostics has an [Inspector] recompute its numbers.
+func UpdateDiagnostics(s Source) {
+	if inspector, ok := s.(Inspector); ok {
+		inspector.UpdateDiagnostics()
+	}
+}
+
+func closed(done <-chan struct{}) bool {
+	select {
+	case <-done:
+		return true
+	default:
+		return false
+	}
+}
+
+// Kernel names the arithmetic of this process, as [trace.Snapshot] records it.
+func Kernel() string { return runtime.GOARCH + "/" + linalg.Path() + "/" + arithmeticRevision }
+
+// arithmeticRevision must rise with any change that makes a run round
+// differently, so that replay can say why an older session differs.
+const arithmeticRevision = "2"

@@ -1,0 +1,218 @@
+package source
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/geotune/geotune/internal/experiment"
+	"github.com/geotune/geotune/internal/linalg"
+	"github.com/geotune/geotune/internal/safetext"
+	"github.com/geotune/geotune/internal/stopping"
+	"github.com/geotune/geotune/internal/trace"
+	"github.com/geotune/geotune/optim"
+)
+
+const (
+	samplesPerPass = 20
+	// A run has diverged when its error is blowUp times the start's, and has
+	// stalled when stallPasses bring neither a change nor a tenth off its error.
+	blowUp      = 1e8
+	stallPasses = 40
+)
+
+// trial is a run of a method in this process.
+type trial struct {
+	exp     *experiment.Experiment
+	options optim.Options
+	method  optim.Method
+	spec    optim.Spec
+	initial optim.Params
+	rule    stopping.Rule
+
+	plan    []trace.Change // in order; replaced, never edited, so that pictures can share it
+	applied int
+
+	status  optim.Status
+	message string
+	samples []trace.Sample
+	now     trace.Sample
+	metrics optim.Metrics
+
+	fullGradients int64 // at the last sample
+}
+
+func newTrial(ctx context.Context, exp *experiment.Experiment, recipe trace.Recipe, seed uint64, config trace.Config) (_ Source, err error) {
+	defer func() {
+		if p := recover(); p != nil {
+			err = fmt.Errorf("%s could not start: panic: %v", recipe.Method, p)
+		}
+	}()
+	spec, err := optim.Lookup(recipe.Method)
+	if err != nil {
+		return nil, err
+	}
+	t := &trial{
+		exp: exp, spec: spec, status: optim.Running, plan: slices.Clone(recipe.Changes),
+		rule:    stopping.Rule{Tol: config.Tol, Budget: config.Passes, Gain: 0.9},
+		options: optim.Options{Seed: seed, Threads: config.Threads, Stop: ctx.Done()},
+	}
+	if config.Tol > 0 {
+		t.rule.Patience = stallPasses
+	}
+	if t.initial, err = spec.Complete(exp.Problem, recipe.Params); err != nil {
+		return nil, err
+	}
+	for _, c := range t.plan {
+		if err := spec.Check(c.Name, c.To); err != nil {
+			return nil, err
+		}
+	}
+	slices.SortStableFunc(t.plan, func(a, b trace.Change) int { return cmp.Compare(a.Passes, b.Passes) })
+	if t.method, err = optim.New(spec.Name, exp.Problem, t.initial, t.options); err != nil {
+		return nil, err
+	}
+	t.sample()
+	t.plan, t.metrics = trace.Settle(t.plan, 0, t.initial, t.now), optim.MetricsOf(t.method)
+	return t, nil
+}
+
+func (t *trial) Close() { t.method.Close() }
+
+func (t *trial) Steer(plan []trace.Change, budget float64) {
+	t.plan, t.rule.Budget = trace.Settle(plan, t.applied, t.initial, t.now), budget
+}
+
+func (t *trial) Describe(r *trace.Run) {
+	r.Method, r.Seed, r.Seeds, r.Initial, r.Budget = t.spec.Name, t.options.Seed, nil, t.initial, t.rule.Budget
+	r.Status, r.Message, r.Trace, r.Now, r.Metrics = t.status, t.message, slices.Clip(t.samples), t.now, t.metrics
+	r.SetPlan(t.plan)
+}
+
+func (t *trial) Clone() Source {
+	clone := *t
+	clone.method, clone.samples = t.method.Clone(), slices.Clip(t.samples)
+	return &clone
+}
+
+func (t *trial) Bytes() int { return 8 * len(t.method.Point()) * t.spec.Vectors(t.initial) }
+
+// nextSample returns the passes from which the next sample is due.
+func nextSample(passes float64) float64 {
+	return (math.Floor(passes*samplesPerPass+1e-9) + 1 - 1e-9) / samplesPerPass
+}
+
+// guard, deferred, turns a panic into a failed run, and frees a finished run's memory.
+func (t *trial) guard() {
+	if p := recover(); p != nil {
+		t.fail(fmt.Errorf("panic: %v", p))
+	}
+	if t.status != optim.Running {
+		t.Close()
+	}
+}
+
+func (t *trial) Advance(passes float64, steps int64, yield func() bool) {
+	defer t.guard()
+	for t.status == optim.Running && t.now.Passes < passes && steps > 0 {
+		for ; t.due(t.applied); t.applied++ {
+			c := t.plan[t.applied]
+			if err := t.method.Set(c.Name, c.To); err != nil {
+				t.fail(err)
+				return
+			}
+			last := t.samples[len(t.samples)-1]
+			t.rule.Restart(last.Error, last.Passes)
+		}
+		// Steps run back to back until something else is due, as one of them
+		// can be quicker than reading the clock.
+		tick := nextSample(t.now.Passes)
+		until := min(passes, tick)
+		if t.applied < len(t.plan) {
+			until = min(until, t.plan[t.applied].Passes)
+		}
+		begin := time.Now()
+		var p optim.Progress
+		var interrupted bool
+		for {
+			t.method.Step()
+			steps--
+			p, interrupted = t.method.Progress(), yield()
+			if p.Passes >= until || steps == 0 || interrupted {
+				break
+			}
+		}
+		if closed(t.options.Stop) {
+			return
+		}
+		t.now.Step, t.now.Passes, t.now.Evaluations, t.now.StepLength = p.Steps, p.Passes, p.Evaluations, p.StepLength
+		t.now.Seconds += time.Since(begin).Seconds()
+		if p.Passes >= tick {
+			t.sample()
+		}
+		t.plan = trace.Settle(t.plan, t.applied, t.initial, t.now)
+		if interrupted {
+			return
+		}
+	}
+}
+
+func (t *trial) due(i int) bool { return i < len(t.plan) && t.plan[i].Passes <= t.now.Passes }
+
+func (t *trial) fail(err error) { t.status, t.message = optim.Failed, safetext.Line(err.Error()) }
+
+// measure updates the current error, and reports whether that could be done.
+func (t *trial) measure() bool {
+	value, err := t.exp.Gauge(t.method.Point())
+	if err != nil {
+		t.fail(err)
+	}
+	t.now.Error = value
+	return err == nil
+}
+
+func (t *trial) sample() {
+	measured := t.measure()
+	t.now.Gradient = t.gradientNorm()
+	value, passes := t.now.Error, t.now.Passes
+	if t.samples = trace.Append(t.samples, t.now); len(t.samples) == 1 {
+		t.rule.Restart(value, passes)
+		t.rule.Ceiling = blowUp * max(value, 1e-6)
+	}
+	if t.rule.Observe(value, passes); measured {
+		t.status = optim.Status(t.rule.Judge(value, passes, passes))
+	}
+}
+
+// gradientNorm returns the norm of the full gradient that the method has taken
+// since the last sample. For a method that takes none, it measures one every
+// other pass, at no cost to the run.
+func (t *trial) gradientNorm() float64 {
+	p := t.method.Progress()
+	if p.FullGradients > t.fullGradients {
+		t.fullGradients = p.FullGradients
+		return p.Gradient
+	}
+	if p.FullGradients > 0 || len(t.samples) == 0 || int(p.Passes+1)/2 == int(t.samples[len(t.samples)-1].Passes+1)/2 {
+		return math.NaN()
+	}
+	oracle, gradient := t.exp.Problem.Oracle(t.options), slices.Clone(t.method.Point())
+	defer oracle.Close()
+	oracle.Full(gradient, t.method.Point(), false)
+	return linalg.Norm(gradient)
+}
+
+// UpdateDiagnostics recomputes the method's metrics, and the error between samples.
+func (t *trial) UpdateDiagnostics() {
+	if t.status == optim.Failed {
+		return
+	}
+	defer t.guard()
+	if t.status == optim.Running && t.now.Step > t.samples[len(t.samples)-1].Step {
+		t.measure()
+	}
+	t.metrics = optim.MetricsOf(t.method)
+}
