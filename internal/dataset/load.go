@@ -1,6 +1,7 @@
 package dataset
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -23,6 +24,12 @@ func Load(ctx context.Context, paths []string, o Options, progress func(stage st
 	for _, in := range l.inputs {
 		in.close(l.set.block)
 	}
+	for _, s := range l.stamps {
+		err = cmp.Or(s.check(), err)
+	}
+	if l.set.block.Borrowed() && len(l.stamps) > 0 {
+		l.set.mappedFrom = l.stamps[0] // values from several files are always copied
+	}
 	if err == nil {
 		return l.set, nil
 	}
@@ -43,6 +50,7 @@ type loader struct {
 	Options
 	job    job.Job
 	inputs []*input
+	stamps []*stamp
 	set    *Set
 	folder string // the one folder that was given, if any
 }
@@ -55,6 +63,7 @@ func (l *loader) load(paths []string) error {
 	if err != nil {
 		return err
 	}
+	l.stamps = stampAll(files)
 	if err := l.readAll(files); err != nil {
 		return err
 	}
@@ -66,10 +75,13 @@ func (l *loader) load(paths []string) error {
 	} else {
 		err = l.table()
 	}
-	if err == nil && l.set.block.Spilled() {
+	if err != nil {
+		return err
+	}
+	if l.set.block.Spilled() {
 		l.note("the data is kept in a temporary file, which is deleted on exit")
 	}
-	return err
+	return l.detach()
 }
 
 func (l *loader) readAll(files []string) (err error) {

@@ -209,9 +209,7 @@ func TestLargeFiles(t *testing.T) {
 	}
 	plain := npyBytes(shape, false, values)
 	s := mustLoad(t, Options{}, save(t, "plain.npy", plain))
-	if wantValues(t, s, Table, d, values); s.block.Writable() {
-		t.Error("a float64 file was copied, not mapped")
-	}
+	wantValues(t, s, Table, d, values)
 	fortran := npyBytes(shape, true, transposed(values, d))
 	for name, data := range map[string][]byte{
 		"stored":  npzBytes(zip.Store, member{"a.npy", plain}),
@@ -222,6 +220,10 @@ func TestLargeFiles(t *testing.T) {
 	}
 
 	withMemory(t, 2<<20)
+	mapped := mustLoad(t, Options{}, save(t, "plain.npy", plain))
+	if wantValues(t, mapped, Table, d, values); !mapped.block.Borrowed() {
+		t.Error("a float64 file that does not fit was copied, not mapped")
+	}
 	spill := t.TempDir()
 	paths := []string{save(t, "f.npy", fortran), save(t, "t.csv", csvText("%g", d, values))}
 	t.Setenv("TMPDIR", spill)

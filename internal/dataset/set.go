@@ -29,7 +29,8 @@ type Set struct {
 	// Notes tells what was read and what was left out, in lines that are safe for a terminal.
 	Notes []string
 
-	block *store.Block
+	block      *store.Block
+	mappedFrom *stamp // the user's file, if Values are mapped from it
 }
 
 // Close frees Values. Nothing may read them afterwards.

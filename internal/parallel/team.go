@@ -3,6 +3,7 @@ package parallel
 
 import (
 	"runtime"
+	"runtime/debug"
 	"sync/atomic"
 	"time"
 
@@ -123,6 +124,8 @@ func (t *Team) await() {
 }
 
 func (t *Team) help(index int) {
+	// A fault on a mapped file that has shrunk then reaches the caller of Run, as a panic.
+	debug.SetPanicOnFault(true)
 	var idler Idler
 	for since := time.Now(); time.Since(since) < linger; {
 		if job := t.claim(index + 1); job != nil {

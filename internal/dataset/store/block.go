@@ -35,6 +35,9 @@ type Block struct {
 // Writable reports whether Data may be changed.
 func (b *Block) Writable() bool { return b != nil && !b.readOnly }
 
+// Borrowed reports whether Data is mapped from a file that another program may change.
+func (b *Block) Borrowed() bool { return b != nil && b.readOnly }
+
 // Spilled reports whether Data is in a temporary file.
 func (b *Block) Spilled() bool { return b != nil && b.spill != nil }
 
@@ -110,6 +113,10 @@ func onHeap(what string, size int) (*Block, error) {
 func Fits(size int) bool {
 	return size < mapFrom || uint64(size) <= Available()/10*8
 }
+
+// FitsEasily reports whether a copy of size bytes is cheap: it leaves most of the memory free, and takes a
+// fraction of a second.
+func FitsEasily(size int) bool { return uint64(size) <= min(Available()/4, 1<<30) }
 
 // New is InMemory, but uses a temporary file if memory is short.
 func New(what string, size int) (*Block, error) {
