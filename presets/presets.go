@@ -1,4 +1,4 @@
-// Package presets lists the experiments of the paper, and two quick ones, as data.
+// Package presets lists the experiments, the paper's among them, as data.
 package presets
 
 import (
@@ -12,23 +12,29 @@ import (
 
 // The kinds of problem.
 const (
-	Karcher = "karcher"
-	Eigen   = "eigen"
+	Karcher    = "karcher"
+	Eigen      = "eigen"
+	PCA        = "pca"
+	Completion = "completion"
+	Logistic   = "logistic"
 )
 
 // Preset is one data set and the runs to compare on it.
 type Preset struct {
-	Name      string  `json:"name"`
-	Summary   string  `json:"summary"`
-	Problem   string  `json:"problem"`
-	Samples   int     `json:"samples"`
-	Dim       int     `json:"dim"`
-	Condition float64 `json:"condition,omitempty"` // of each matrix
-	Gap       float64 `json:"gap,omitempty"`       // between the two leading singular values
-	Passes    float64 `json:"passes"`              // the budget of each run
-	Tol       float64 `json:"tol"`                 // the error at which a run has converged
-	Speed     float64 `json:"speed"`               // passes a second that make it last about half a minute
-	Runs      []Run   `json:"runs"`
+	Name         string  `json:"name"`
+	Summary      string  `json:"summary"`
+	Problem      string  `json:"problem"`
+	Samples      int     `json:"samples"`
+	Dim          int     `json:"dim"`
+	Condition    float64 `json:"condition,omitempty"`    // of each matrix, or of a table's spectrum
+	Gap          float64 `json:"gap,omitempty"`          // after the last singular value sought
+	Rank         int     `json:"rank,omitempty"`         // of the subspace sought
+	Oversampling float64 `json:"oversampling,omitempty"` // known cells for each degree of freedom
+	Noise        float64 `json:"noise,omitempty"`        // in the known cells
+	Passes       float64 `json:"passes"`                 // the budget of each run
+	Tol          float64 `json:"tol"`                    // the error at which a run has converged
+	Speed        float64 `json:"speed"`                  // passes a second that make it last about half a minute
+	Runs         []Run   `json:"runs"`
 }
 
 // Run is a method with its parameters.

@@ -16,6 +16,21 @@ func All() []Preset {
 			Problem: Eigen, Samples: 20_000, Dim: 50, Gap: 0.05,
 			Passes: 150, Tol: 1e-15, Speed: 1, Runs: eigenRuns(40, 10, 0.02),
 		},
+		{
+			Name: "pca-quick", Summary: "5 principal components of 10,000 vectors, d 50; ready at once",
+			Problem: PCA, Samples: 10_000, Dim: 50, Rank: 5, Condition: 20, Gap: 0.2,
+			Passes: 150, Tol: 1e-15, Speed: 1, Runs: ourRuns(0.2, 100),
+		},
+		{
+			Name: "completion-quick", Summary: "Completion of a 1000×60 table of rank 3; ready at once",
+			Problem: Completion, Samples: 1000, Dim: 60, Rank: 3, Condition: 3, Oversampling: 6,
+			Passes: 150, Tol: 1e-16, Speed: 1, Runs: ourRuns(0.01, 10),
+		},
+		{
+			Name: "logistic-quick", Summary: "Logistic regression on 10,000 vectors, d 50; ready at once",
+			Problem: Logistic, Samples: 10_000, Dim: 50, Condition: 1e3,
+			Passes: 150, Tol: 1e-16, Speed: 1, Runs: ourRuns(2, 4),
+		},
 		karcher("karcher-10", "Mean of 1000 SPD matrices, 100×100, condition 10", 1000, 10, 0.25, karcherRuns(50, 1, 0.3)),
 		karcher("karcher-1e2", "Mean of 100 SPD matrices, 100×100, condition 1e2", 100, 1e2, 0.4, karcherRuns(5, 0.3, 0.1)),
 		karcher("karcher-1e3", "Mean of 1000 SPD matrices, 100×100, condition 1e3", 1000, 1e3, 0.3, karcherRuns(50, 0.3, 0.15)),
@@ -23,6 +38,29 @@ func All() []Preset {
 		eigen("eig-0.05", "0.05", 0.05, 1, eigenRuns(100, 10, 0.02)),
 		eigen("eig-0.01", "0.01", 0.01, 1.5, eigenRuns(100, 10, 0.05)),
 		eigen("eig-0.005", "0.005", 0.005, 2, eigenRuns(100, 5, 0.05)),
+		{
+			Name: "pca-10", Summary: "10 principal components of 60,000 vectors, d 500",
+			Problem: PCA, Samples: 60_000, Dim: 500, Rank: 10, Condition: 20, Gap: 0.2,
+			Passes: 150, Tol: 1e-15, Speed: 1, Runs: ourRuns(0.2, 100),
+		},
+		{
+			Name: "completion-5", Summary: "Completion of a 5000×100 table of rank 5, condition 10",
+			Problem: Completion, Samples: 5000, Dim: 100, Rank: 5, Condition: 10, Oversampling: 6,
+			Passes: 150, Tol: 1e-16, Speed: 1, Runs: ourRuns(0.002, 2),
+		},
+		{
+			Name: "logistic-1e4", Summary: "Logistic regression on 60,000 vectors, d 500, condition 1e4",
+			Problem: Logistic, Samples: 60_000, Dim: 500, Condition: 1e4,
+			Passes: 200, Tol: 1e-16, Speed: 1, Runs: ourRuns(2, 4),
+		},
+	}
+}
+
+// ourRuns is the paper's method and its baseline, on a problem that the paper does not have.
+func ourRuns(step, batch float64) []Run {
+	return []Run{
+		{"rsv-lbfgs", optim.Params{"eta2": 0.1, "M": 10, "safeguard": 0}, []string{"eta2", "M", "safeguard"}},
+		{"rsvrg", optim.Params{"step": step, "batch": batch}, []string{"step", "batch"}},
 	}
 }
 

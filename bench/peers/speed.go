@@ -31,7 +31,7 @@ func (b *bench) makeData(source experiment.Source) (d data, err error) {
 	if d.Data, err = source.Data(context.Background(), 0, nil); err != nil {
 		return d, err
 	}
-	if d.problem, err = d.Objective(); err != nil {
+	if d.problem, err = d.Objective(optim.Options{}); err != nil {
 		return d, err
 	}
 	return d, dataset.Write(context.Background(), d.file, dataset.Output{Shape: d.Dims(), Values: d.Values})

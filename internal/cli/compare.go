@@ -28,7 +28,7 @@ Given a saved sweep, or all of its shards, it prints that sweep's result.`,
   geotune compare sweep-*-of-8.json --export map.png`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, files []string) error {
-			if err := out.check(); err != nil {
+			if err := out.check(files...); err != nil {
 				return err
 			}
 			if slices.ContainsFunc(files, sweep.IsFile) {

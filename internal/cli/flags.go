@@ -14,12 +14,13 @@ import (
 	"github.com/geotune/geotune/internal/dataset"
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/parallel"
+	"github.com/geotune/geotune/internal/problem"
 	"github.com/geotune/geotune/internal/session"
 	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/presets"
 )
 
-// addPresetFlags adds --preset and what resizes and seeds it.
+// addPresetFlags adds --preset and what reshapes and seeds it.
 func addPresetFlags(cmd *cobra.Command, source *experiment.Source) {
 	flags := cmd.Flags()
 	addFlag(flags, "preset", "NAME", "an experiment from 'geotune presets'", func(name string) error {
@@ -40,7 +41,18 @@ func addPresetFlags(cmd *cobra.Command, source *experiment.Source) {
 	complete(cmd, "preset", names)
 	addCount(flags, &source.Dim, "dim", "resize a preset: the order of its matrices, or the length of its vectors", 2, math.MaxInt32)
 	addCount(flags, &source.Samples, "samples", "resize a preset: its number of samples", 1, math.MaxInt32)
+	addSettingFlags(cmd, source, func(s *problem.Setting) bool { return s.Presets })
 	addSeedFlag(cmd, &source.Seed)
+}
+
+// addSettingFlags adds those of the problems' settings that apply, and are not there yet.
+func addSettingFlags(cmd *cobra.Command, source *experiment.Source, applies func(*problem.Setting) bool) {
+	for _, s := range problem.AllSettings() {
+		if applies(s) && cmd.Flags().Lookup(s.Name) == nil {
+			addFlag(cmd.Flags(), s.Name, s.Placeholder, fmt.Sprintf("%s (%s)", s.Help, strings.Join(s.Problems(), ", ")),
+				func(text string) error { return s.Set(&source.Settings, text) })
+		}
+	}
 }
 
 func addSeedFlag(cmd *cobra.Command, seed *uint64) {
@@ -81,6 +93,8 @@ func addDataFlags(cmd *cobra.Command, source *experiment.Source) {
 		return nil
 	})
 	source.Read.Register(cmd.Flags())
+	complete(cmd, "problem", problem.Names())
+	addSettingFlags(cmd, source, func(s *problem.Setting) bool { return s.Files })
 }
 
 // finishSource takes the arguments as more data files, and checks that the
@@ -97,7 +111,7 @@ func finishSource(source *experiment.Source, args []string) error {
 	case !hasFiles && source.Read.Args() != nil:
 		return usage(fmt.Errorf("%s applies to your own data: add --data FILE, or leave it out", source.Read.Args()[0]))
 	}
-	return usage(source.Read.Validate())
+	return usage(source.Validate())
 }
 
 // needSource is the check of commands that have no picker.

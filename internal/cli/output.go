@@ -63,15 +63,16 @@ func (o *output) parseFrame(text string) error {
 	return nil
 }
 
-// check finds, before the work, what would stop its results being written.
-func (o *output) check() error {
+// check finds, before the work, what would stop its results being written,
+// or would make them replace the inputs.
+func (o *output) check(inputs ...string) error {
 	if o.json && o.width > 0 {
 		return usage(errors.New("--json and --frame both print to stdout: give one, or use --export FILE.txt for the frame"))
 	}
-	if o.save != "" && o.save == o.export {
+	if samePath(o.save, o.export) {
 		return usage(errors.New("--save and --export name the same file: give each its own"))
 	}
-	return errors.Join(checkFolder(o.save), checkFolder(o.export))
+	return errors.Join(checkFolder(o.save), checkFolder(o.export), o.spare(inputs...))
 }
 
 func checkFolder(path string) error {

@@ -30,6 +30,9 @@ or the data changed, it says so and exits with 1.`,
 			if err != nil {
 				return err
 			}
+			if err := out.spareSaved(args[0], sourcesOf(saved)...); err != nil {
+				return err
+			}
 			var panels []trace.Snapshot
 			var differences []string
 			for _, was := range saved {

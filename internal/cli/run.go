@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -62,7 +63,7 @@ func (f *runFlags) finish(cmd *cobra.Command, args []string) (err error) {
 	if err := finishSource(&f.source, args); err != nil {
 		return err
 	}
-	if err := f.check(); err != nil || f.resume == "" {
+	if err := f.check(f.source.Inputs()...); err != nil || f.resume == "" {
 		return err
 	}
 	// The file fixes whatever decides the numbers.
@@ -82,7 +83,7 @@ func (f *runFlags) finish(cmd *cobra.Command, args []string) (err error) {
 			setBudget(&f.saved[i], *f.plan.Passes)
 		}
 	}
-	return err
+	return cmp.Or(err, f.spareSaved(f.resume, sourcesOf(f.saved)...))
 }
 
 func loadSaved(ctx context.Context, path string) ([]trace.Snapshot, error) {

@@ -51,7 +51,7 @@ func TestScriptsFindTheirJSONNames(t *testing.T) {
 // Every preset keeps its samples and batch, at a size that is quick.
 func TestEveryPresetsRunsConverge(t *testing.T) {
 	for _, p := range presets.All() {
-		for _, r := range runs(t, "run --dim 8 --preset "+p.Name) {
+		for _, r := range runs(t, fmt.Sprintf("run --dim %d --preset %s", max(8, 2*p.Rank), p.Name)) {
 			if r.Status != "converged" || float64(r.Error) > p.Tol {
 				t.Errorf("%s on %s ends %s, at error %g", r.Method, p.Name, r.Status, r.Error)
 			}

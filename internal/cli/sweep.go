@@ -118,7 +118,7 @@ func (f *sweepFlags) finish(cmd *cobra.Command, args []string) (err error) {
 	if err := errors.Join(f.request.Check(f.plan), sweep.View{Map: f.mapped}.Check(f.request.Grid)); err != nil {
 		return usage(err)
 	}
-	return f.check()
+	return f.check(f.source.Inputs()...)
 }
 
 // run makes or continues the sweep. After an interrupt it still saves and
@@ -133,6 +133,9 @@ func (f *sweepFlags) run(cmd *cobra.Command) (err error) {
 			return usage(err)
 		}
 		f.source = s.Data.Source
+		if err := f.spareSaved(f.resume, f.source); err != nil {
+			return err
+		}
 	}
 	bar := newProgressBar(cmd)
 	exp, err := experiment.Load(cmd.Context(), f.source, f.plan.Threads, bar.show)

@@ -24,12 +24,26 @@ import (
 
 const stdin = "-"
 
+// Inputs lists the files that Load would read.
+func Inputs(paths []string, o Options) []string {
+	l := &loader{Options: o, set: new(Set)}
+	files, _ := l.listFiles(paths) // Load reports the error, before anything is written.
+	return append(files, l.sidePaths()...)
+}
+
+func (l *loader) sidePaths() (paths []string) {
+	for _, path := range l.SideFiles() {
+		paths = append(paths, *path)
+	}
+	return paths
+}
+
 // listFiles replaces folders by their data files, and patterns, which Windows shells leave, by their matches.
 func (l *loader) listFiles(paths []string) ([]string, error) {
 	if len(paths) == 0 {
 		return nil, errors.New("no data file was given")
 	}
-	if all := append(slices.Clone(paths), l.Weights); slices.Contains(all[slices.Index(all, stdin)+1:], stdin) {
+	if all := append(slices.Clone(paths), l.sidePaths()...); slices.Contains(all[slices.Index(all, stdin)+1:], stdin) {
 		return nil, errors.New("standard input (-) can be read only once")
 	}
 	var files []string
@@ -62,14 +76,19 @@ func (l *loader) listFolder(folder string) ([]string, error) {
 	if err != nil {
 		return nil, err
 	}
-	weights, _ := os.Stat(l.Weights)
+	var beside []fs.FileInfo
+	for _, path := range l.sidePaths() {
+		if info, err := os.Stat(path); err == nil {
+			beside = append(beside, info)
+		}
+	}
 	extensions := folderExtensions(entries)
 	var files, others []string
 	for _, entry := range entries {
 		name, path := entry.Name(), filepath.Join(folder, entry.Name())
 		info, err := os.Stat(path)
 		switch {
-		case strings.HasPrefix(name, "."), err == nil && weights != nil && os.SameFile(info, weights):
+		case strings.HasPrefix(name, "."), err == nil && slices.ContainsFunc(beside, func(other fs.FileInfo) bool { return os.SameFile(info, other) }):
 		case err == nil && !info.Mode().IsRegular(), !isData(name, extensions):
 			others = append(others, name)
 		default:

@@ -74,7 +74,14 @@ func (in *input) parse(j job.Job, file *store.Block, o Options, weights bool) er
 	switch {
 	case c.Text != nil:
 		return in.parseText(j, c, o)
+	case in.labels != nil && o.Labels != "":
+		return fmt.Errorf("--labels: there is no file %s, and this one has labels of its own; leave out --labels", o.Labels)
 	case c.Array == nil:
+		if o.Labels != "" {
+			if c.Entries, err = in.takeLabelArray(j, c.Entries, o.Labels); err != nil {
+				return err
+			}
+		}
 		return in.choose(j, f.Name, c.Entries, o, weights)
 	case c.About == "":
 		in.format = fmt.Sprintf("a %s file of %s %s", f.Name, sysmem.Shape(c.Array.Shape), c.Array.Type)
@@ -104,12 +111,13 @@ func (in *input) takeLabels() []string {
 
 func (in *input) parseText(j job.Job, c *format.Contents, o Options) (err error) {
 	text := o.text()
-	text.Matrices, text.Missing, text.Format1 = o.Shape == Matrices, o.Missing, o.Format1
+	text.Matrices, text.Missing, text.Format1, text.Label = o.Shape == Matrices, o.Missing, o.Format1, o.Labels
 	text.Delimiter, text.Decimal = cmp.Or(c.Delimiter, text.Delimiter), cmp.Or(c.Decimal, text.Decimal)
 	if in.table, err = table.Read(j, c.Text, text); err != nil {
 		return err
 	}
 	in.array, in.format, in.notes = in.table.Array, cmp.Or(c.About, in.table.Dialect), append(in.notes, in.table.Notes...)
+	in.labels = in.table.Labels
 	return nil
 }
 
@@ -133,6 +141,9 @@ func (in *input) arrange(o Options) (err error) {
 	}
 	if o.Columns != "" {
 		in.columns, err = table.Select(o.Columns, nil, in.width())
+	}
+	if err == nil && o.Labels != "" && in.labels == nil {
+		err = in.takeLabelColumn(o.Labels)
 	}
 	return err
 }

@@ -70,6 +70,7 @@ func (l *loader) load(paths []string) error {
 	if l.set.Shape, err = l.chooseShape(); err != nil {
 		return err
 	}
+	l.gatherLabels()
 	if l.set.Shape == Matrices {
 		err = l.matrices()
 	} else {
@@ -88,6 +89,9 @@ func (l *loader) readAll(files []string) (err error) {
 	l.inputs = make([]*input, len(files))
 	many := len(files) > 1 || l.folder != ""
 	o := l.Options
+	if o.labelsInFile() {
+		o.Labels = ""
+	}
 	if o.Shape = o.impliedShape(); many && o.Shape == AnyShape {
 		o.Shape = Matrices
 	}
@@ -174,8 +178,11 @@ func (l *loader) announce(what string) {
 	l.set.Notes = append(l.set.Notes, earlier...)
 }
 
-// keepValid refuses or leaves out the samples that failed their check, and reads the weights of the rest.
+// keepValid refuses or leaves out the samples that failed their check, and finds the labels and weights of the rest.
 func (l *loader) keepValid(s *samples, explain func(*samples, batch) (cause, remedy string)) (err error) {
+	if err := l.checkLabels(s); err != nil {
+		return fmt.Errorf("--labels: %w", err)
+	}
 	total := len(s.verdicts)
 	l.set.Samples = countValid(s.verdicts)
 	if bad := total - l.set.Samples; bad == total || bad > 0 && !l.DropInvalid {
@@ -194,6 +201,7 @@ func (l *loader) keepValid(s *samples, explain func(*samples, batch) (cause, rem
 	} else if bad > 0 {
 		l.note(s.droppedNote())
 	}
+	l.keepLabels(s)
 	if l.Weights != "" {
 		if l.set.Weights, err = l.readWeights(s); err != nil {
 			return fmt.Errorf("--weights: %w", err)

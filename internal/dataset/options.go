@@ -27,6 +27,7 @@ type Options struct {
 	// What the caller needs. These are not flags, and are not saved.
 	Shape    Shape    `json:"-"`
 	Missing  bool     `json:"-"` // a table's missing cells are kept, as NaN
+	Labelled bool     `json:"-"` // labels that a format carries are kept, even without --labels
 	Remedies Remedies `json:"-"`
 
 	// Format1 reads text to the same values as when saved sessions had format 1, so that those still replay.
@@ -36,6 +37,7 @@ type Options struct {
 	Var         string  `json:"var,omitempty"`
 	Columns     string  `json:"columns,omitempty"`
 	Weights     string  `json:"weights,omitempty"`
+	Labels      string  `json:"labels,omitempty"`
 	Center      bool    `json:"center,omitempty"`
 	DropInvalid bool    `json:"drop_invalid,omitempty"`
 	Shrink      float64 `json:"shrink,omitempty"`
@@ -54,6 +56,7 @@ func (o *Options) flags() []flag {
 		{"var", AnyShape, textValue(&o.Var), "`name` of the array to read from a " + formatsWith("--var") + " file; * matches any text"},
 		{"columns", AnyShape, textValue(&o.Columns), "table columns to use: a `list` of names, numbers from 1 and ranges, as in 2-5,mass"},
 		{"weights", AnyShape, textValue(&o.Weights), "`file` with one non-negative weight for each sample"},
+		{"labels", AnyShape, textValue(&o.Labels), "each sample's class: the `name` of a file, of an array in the data's file, or of a column"},
 		{"layout", Matrices, textValue(&o.Layout, layoutNames()...), "how the matrices are stored, by `name`: " + strings.Join(layoutNames(), ", ")},
 		{"encoding", AnyShape, textValue(&o.Encoding), "`name` of a text file's encoding, such as windows-1251 or shift_jis"},
 		{"delimiter", AnyShape, textValue(&o.Delimiter), "`separator` of a text file's cells: comma, semicolon, tab, space or one character"},
@@ -94,6 +97,18 @@ func (o Options) impliedShape() Shape {
 		return Matrices
 	}
 	return o.Shape
+}
+
+// SideFiles points to the options that name files to be read beside the data.
+func (o *Options) SideFiles() []*string {
+	var files []*string
+	if o.Weights != "" {
+		files = append(files, &o.Weights)
+	}
+	if o.labelsInFile() {
+		files = append(files, &o.Labels)
+	}
+	return files
 }
 
 // remedy is the flag that reads the data as the given shape.

@@ -16,6 +16,8 @@ import (
 type Set struct {
 	Shape        Shape
 	Samples, Dim int
+	// Complex says that each matrix is [[A, −B], [B, A]], the real form of a Hermitian A + iB of order Dim/2.
+	Complex bool
 	// Values is read-only, and valid until Close. For Matrices it is Samples×Dim×Dim, each matrix exactly
 	// symmetric and positive definite. For a Table it is Samples×Dim, row-major and finite,
 	// except that a missing cell is NaN if Options.Missing was set.
@@ -41,6 +43,9 @@ func (s *Set) Close() error {
 	s.Values = nil
 	return s.block.Close()
 }
+
+// Writable reports whether Values are a copy that the caller may change after all.
+func (s *Set) Writable() bool { return s.block == nil || s.block.Writable() }
 
 // Dims is the shape of Values as an array.
 func (s *Set) Dims() []int {

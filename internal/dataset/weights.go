@@ -15,7 +15,7 @@ const plainWeights = "give one weight a line, written with a decimal point"
 
 // readWeights returns the weights of the valid samples. The file has one for every sample that was read.
 func (l *loader) readWeights(s *samples) ([]float64, error) {
-	if err := l.checkFileOrder(); err != nil {
+	if err := l.checkFileOrder("weights"); err != nil {
 		return nil, err
 	}
 	// The options for the data describe another file.
@@ -76,8 +76,8 @@ func miscount(in *input, s *samples) error {
 	return fmt.Errorf("it has %s for %s; %s%s", counted(in.array.Len(), "weight"), counted(len(s.verdicts), s.noun), remedy, in.leftOut())
 }
 
-// checkFileOrder guards against weights listed for sub1, sub2, … sub10 meeting files sorted as text.
-func (l *loader) checkFileOrder() error {
+// checkFileOrder guards against weights or labels listed for sub1, sub2, … sub10 meeting files sorted as text.
+func (l *loader) checkFileOrder(what string) error {
 	for i := 1; i < len(l.inputs); i++ {
 		a, b := l.inputs[i-1].name, l.inputs[i].name
 		if a > b || padNumbers(a) <= padNumbers(b) {
@@ -85,9 +85,9 @@ func (l *loader) checkFileOrder() error {
 		}
 		order := fmt.Sprintf("%s is read before %s", filepath.Base(a), filepath.Base(b))
 		if l.folder != "" {
-			return fmt.Errorf("in %s, %s, so the weights could be in either order; name the files one by one in the weights' order", l.folder, order)
+			return fmt.Errorf("in %s, %s, so the %s could be in either order; name the files one by one in the %[3]s' order", l.folder, order, what)
 		}
-		l.note("the weights go to the files in the order given, in which " + order)
+		l.note("the " + what + " go to the files in the order given, in which " + order)
 		break
 	}
 	return nil

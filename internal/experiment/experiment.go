@@ -1,6 +1,7 @@
 package experiment
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"runtime/debug"
@@ -35,7 +36,12 @@ func Load(ctx context.Context, source Source, threads int, progress Progress) (*
 	if err != nil {
 		return nil, err
 	}
-	p, err := data.Objective()
+	if data.Classes() != nil {
+		err = errors.New("with --labels each class is a problem of its own, and only 'geotune solve' takes several: leave out --labels to run on all the samples")
+		return nil, errors.Join(err, data.Close())
+	}
+	p, err := data.Objective(optim.Options{Threads: threads, Stop: ctx.Done()})
+	err = cmp.Or(ctx.Err(), err)
 	if err != nil {
 		return nil, errors.Join(err, data.Close())
 	}
@@ -75,6 +81,9 @@ func (e *Experiment) prepare(ctx context.Context, threads int, progress Progress
 	}
 	return err
 }
+
+// Data returns the samples, or nil if a Go program defined the problem. They are valid until Close.
+func (e *Experiment) Data() *problem.Data { return e.data }
 
 // Close releases the data. No run may be computing.
 func (e *Experiment) Close() error {

@@ -17,13 +17,14 @@ type Info struct {
 	Problem string `json:"problem"` // a name from the problem package, or custom
 	Samples int    `json:"samples"`
 	Dim     int    `json:"dim"`
+	Rank    int    `json:"rank,omitempty"`
 	// Digest identifies the values read from files.
 	Digest string `json:"digest,omitempty"`
 }
 
 // Describe returns the Info of the data that s gave, without a digest.
 func (s Source) Describe(data *problem.Data) Info {
-	return Info{Source: s, Title: s.Title(), Problem: data.Kind.Name, Samples: data.Samples, Dim: data.Dim}
+	return Info{Source: s, Title: s.Title(), Problem: data.Kind.Name, Samples: data.Samples, Dim: data.Order(), Rank: data.Settings.Rank}
 }
 
 // IsCustom reports whether a Go program defined the problem, so that nothing else can load it.
@@ -38,6 +39,9 @@ func (i Info) Summary() string {
 	title, size := "finite sum", fmt.Sprint("dimension ", i.Dim)
 	if kind, err := problem.Find(i.Problem); err == nil {
 		title, size = kind.Title, kind.Size(i.Dim)
+	}
+	if i.Rank > 0 {
+		size += fmt.Sprint(" · rank ", i.Rank)
 	}
 	return fmt.Sprintf("%s · N %s · %s", title, count, size)
 }

@@ -17,14 +17,15 @@ import (
 	"github.com/geotune/geotune/presets"
 )
 
-// Source says where the data come from: a preset, perhaps resized, or files.
+// Source says where the data come from: a preset, perhaps reshaped, or files.
 // With neither, the problem was defined by a Go program.
 type Source struct {
-	Preset  string              `json:"preset,omitempty"`
-	Dim     int                 `json:"dim,omitempty"`
-	Samples int                 `json:"samples,omitempty"`
-	Files   []string            `json:"files,omitempty"`
-	Read    problem.ReadOptions `json:"read,omitzero"`
+	Preset  string `json:"preset,omitempty"`
+	Dim     int    `json:"dim,omitempty"`
+	Samples int    `json:"samples,omitempty"`
+	problem.Settings
+	Files []string            `json:"files,omitempty"`
+	Read  problem.ReadOptions `json:"read,omitzero"`
 	// Seed picks a preset's data, a random start and the mini-batches.
 	Seed uint64 `json:"seed"`
 	// DataSeed, if set, picks a preset's data in place of Seed.
@@ -69,6 +70,7 @@ func (s Source) Args() []string {
 	if s.Samples != 0 {
 		args = append(args, "--samples", strconv.Itoa(s.Samples))
 	}
+	args = append(args, s.Settings.Args()...)
 	if s.DataSeed != nil {
 		args = append(args, "--data-seed", strconv.FormatUint(*s.DataSeed, 10))
 	}
@@ -89,10 +91,29 @@ func (s Source) Title() string {
 	return fmt.Sprintf("%s and %d more", safetext.Line(filepath.Base(s.Files[0])), len(s.Files)-1)
 }
 
+// Validate reports settings and data flags that are wrong whatever the data.
+func (s Source) Validate() error {
+	if len(s.Files) > 0 {
+		return s.Read.Validate(s.Settings)
+	}
+	name := s.Preset
+	if figure, ok := presets.FindFigure(name); ok {
+		name = figure.Panels[0]
+	}
+	if name == "" {
+		return nil
+	}
+	p, err := presets.Find(name)
+	if err != nil {
+		return err
+	}
+	return s.CheckPreset(p)
+}
+
 // Data generates or reads the samples. The caller closes them.
 func (s Source) Data(ctx context.Context, threads int, progress Progress) (*problem.Data, error) {
 	if len(s.Files) > 0 {
-		return problem.Read(ctx, s.Files, s.Read, progress)
+		return problem.Read(ctx, s.Files, s.Read, s.Settings, progress)
 	}
 	if s.Preset == "" {
 		return nil, errors.New("this problem was defined by a Go program, so only that program can run it again")
@@ -102,7 +123,7 @@ func (s Source) Data(ctx context.Context, threads int, progress Progress) (*prob
 		return nil, err
 	}
 	p.Samples, p.Dim = cmp.Or(s.Samples, p.Samples), cmp.Or(s.Dim, p.Dim)
-	data, err := problem.Generate(ctx, p, datagen.Options{
+	data, err := problem.Generate(ctx, p, s.Settings, datagen.Options{
 		Seed: s.dataSeed(), Threads: threads,
 		Progress: func(fraction float64) { progress.report("making the data", fraction) },
 	})

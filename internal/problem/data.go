@@ -1,13 +1,16 @@
 package problem
 
 import (
+	"cmp"
 	"context"
+	"fmt"
+	"runtime"
 	"strings"
-
-	"github.com/spf13/pflag"
 
 	"github.com/geotune/geotune/datagen"
 	"github.com/geotune/geotune/internal/dataset"
+	"github.com/geotune/geotune/internal/sysmem"
+	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/optim/objective"
 	"github.com/geotune/geotune/presets"
 )
@@ -16,22 +19,70 @@ import (
 type Data struct {
 	Kind *Kind
 	*dataset.Set
+	Settings Settings
 	// Generated says that a preset made the samples.
 	Generated bool
 
+	// Disposable lets the answer take the samples' memory, for a caller that will only close them afterwards.
+	Disposable bool
+
+	read      dataset.Options
+	holdOut   holdOut
+	signs     []float64 // ±1 for each sample, if the objective has two classes
 	objective objective.Problem
 }
 
-// Objective returns what there is to minimise. Only the first call builds it.
-func (d *Data) Objective() (objective.Problem, error) {
-	if d.objective == nil {
-		p, err := d.Kind.pose(d)
-		if err != nil {
-			return nil, err
-		}
-		d.objective = p
+// Generate makes a preset's data. It takes their size from the preset.
+func Generate(ctx context.Context, p presets.Preset, s Settings, o datagen.Options) (*Data, error) {
+	if err := s.CheckPreset(p); err != nil {
+		return nil, err
 	}
-	return d.objective, nil
+	kind, err := Find(p.Problem)
+	if err != nil {
+		return nil, err
+	}
+	o.Samples, o.Dim = p.Samples, p.Dim
+	d := &Data{Kind: kind, Set: &dataset.Set{Shape: kind.Shape, Samples: p.Samples, Dim: p.Dim}, Settings: s.Over(p), Generated: true}
+	if err := cmp.Or(d.checkRank(), d.checkMemory(Bytes(p), o.Threads)); err != nil {
+		return nil, err
+	}
+	if err := kind.generate(ctx, d, p, o); err != nil {
+		return nil, err
+	}
+	return d, nil
+}
+
+// Objective returns what there is to minimise. Only the first call builds it,
+// and that may add to the notes.
+func (d *Data) Objective(o optim.Options) (objective.Problem, error) {
+	if d.objective != nil {
+		return d.objective, nil
+	}
+	if err := cmp.Or(d.checkRank(), d.checkMemory(0, o.Threads)); err != nil {
+		return nil, err
+	}
+	p, err := d.Kind.pose(d, o)
+	if err != nil {
+		return nil, err
+	}
+	d.objective = p
+	return p, nil
+}
+
+// checkMemory refuses a problem whose work would not fit beside some bytes that are still to be allocated.
+func (d *Data) checkMemory(bytes float64, threads int) error {
+	what := fmt.Sprintf("the work on %s numbers", sysmem.Shape(d.Dims()))
+	return sysmem.Check(what, bytes+8*d.Kind.workspace(d, cmp.Or(threads, runtime.GOMAXPROCS(0))))
+}
+
+func (d *Data) note(text string) { d.Notes = append(d.Notes, text) }
+
+// Order is Dim as the user counts it: half, for complex matrices.
+func (d *Data) Order() int {
+	if d.Complex {
+		return d.Dim / 2
+	}
+	return d.Dim
 }
 
 // Close releases the samples. Nothing may be computing with them.
@@ -40,87 +91,18 @@ func (d *Data) Close() error {
 	return d.Set.Close()
 }
 
-// Digest identifies the problem and its data.
-func (d *Data) Digest() string { return d.Set.Digest(d.Kind.Name) }
-
-// Generate makes a preset's data. It takes their size from the preset.
-func Generate(ctx context.Context, p presets.Preset, o datagen.Options) (*Data, error) {
-	kind, err := Find(p.Problem)
-	if err != nil {
-		return nil, err
+// ReadArgs returns the flags with which a file of these samples poses the same problem.
+func (d *Data) ReadArgs() []string {
+	args := []string{"--problem", d.Kind.Name}
+	for _, setting := range d.Settings.given() {
+		if setting.Files {
+			args = append(args, "--"+setting.Name, setting.Text(d.Settings))
+		}
 	}
-	o.Samples, o.Dim = p.Samples, p.Dim
-	set := &dataset.Set{Shape: kind.Shape, Samples: p.Samples, Dim: p.Dim}
-	if err := kind.generate(ctx, set, p, o); err != nil {
-		return nil, err
-	}
-	return &Data{Kind: kind, Set: set, Generated: true}, nil
+	return args
 }
 
-// ReadOptions says how to read users' files, and which problem they pose. The
-// zero value works both out from the files.
-type ReadOptions struct {
-	Problem string `json:"problem,omitempty"`
-	dataset.Options
-}
-
-// Register adds --problem and the data flags to fs.
-func (o *ReadOptions) Register(fs *pflag.FlagSet) {
-	var choices []string
-	for _, k := range All() {
-		choices = append(choices, k.Name+" ("+k.Title+")")
-	}
-	fs.StringVar(&o.Problem, "problem", o.Problem, "the `problem` that the data poses: "+strings.Join(choices, ", "))
-	o.Options.Register(fs)
-}
-
-// Args returns the flags that reproduce o, unquoted.
-func (o ReadOptions) Args() []string {
-	if o.Problem == "" {
-		return o.Options.Args()
-	}
-	return append([]string{"--problem", o.Problem}, o.Options.Args()...)
-}
-
-// Validate reports flags that are wrong whatever the data.
-func (o ReadOptions) Validate() error {
-	_, options, err := o.request()
-	if err != nil {
-		return err
-	}
-	return options.Validate()
-}
-
-// request returns the problem, or nil if the data are to decide, and what to ask of the files.
-func (o ReadOptions) request() (*Kind, dataset.Options, error) {
-	options := o.Options
-	options.Remedies = dataset.Remedies{
-		AsMatrices: "--problem " + defaultFor(dataset.Matrices).Name,
-		AsTable:    "--problem " + defaultFor(dataset.Table).Name,
-	}
-	if o.Problem == "" {
-		return nil, options, nil
-	}
-	kind, err := Find(o.Problem)
-	if err != nil {
-		return nil, options, err
-	}
-	options.Shape = kind.Shape
-	return kind, options, nil
-}
-
-// Read reads users' files, as [dataset.Load] does. The caller closes the data.
-func Read(ctx context.Context, files []string, o ReadOptions, progress func(stage string, fraction float64)) (*Data, error) {
-	kind, options, err := o.request()
-	if err != nil {
-		return nil, err
-	}
-	set, err := dataset.Load(ctx, files, options, progress)
-	if err != nil {
-		return nil, err
-	}
-	if kind == nil {
-		kind = defaultFor(set.Shape)
-	}
-	return &Data{Kind: kind, Set: set}, nil
+// Digest identifies the problem, its settings and its data.
+func (d *Data) Digest() string {
+	return d.Set.Digest(strings.Join(append([]string{d.Kind.Name}, d.Settings.Args()...), " "))
 }

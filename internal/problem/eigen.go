@@ -14,20 +14,26 @@ import (
 
 var eigen = Kind{
 	Name: presets.Eigen, Title: "leading eigenvector", Shape: dataset.Table,
-	Runs: runsOf("rsv-lbfgs", "rsvrg", "vr-pca"), Tol: 1e-15,
+	Settings: []*Setting{gapSetting},
+	Runs:     runsOf("rsv-lbfgs", "rsvrg", "vr-pca"), Tol: 1e-15,
 	// A second vector rides on the same read of the data, and shows a repeated eigenvalue.
 	Quickest:  presets.Run{Method: "lanczos", Params: optim.Params{"block": 2}},
 	formula:   always("1 − z'Cz / e*"),
 	generate:  generateEigen,
-	pose:      func(d *Data) (objective.Problem, error) { return objective.NewEigen(d.Values, d.Dim, d.Weights) },
+	pose:      poseEigen,
 	answer:    eigenAnswer,
 	doubt:     repeatedEigenvalue,
-	notFinite: "the values are too large to square: rescale them",
+	workspace: tableWorkspace,
+	notFinite: tooLargeToSquare,
 }
 
-func generateEigen(ctx context.Context, set *dataset.Set, p presets.Preset, o datagen.Options) (err error) {
-	set.Values, err = datagen.Eigengap(ctx, p.Gap, o)
+func generateEigen(ctx context.Context, d *Data, _ presets.Preset, o datagen.Options) (err error) {
+	d.Values, err = datagen.Eigengap(ctx, d.Settings.Gap, o)
 	return err
+}
+
+func poseEigen(d *Data, _ optim.Options) (objective.Problem, error) {
+	return objective.NewEigen(d.Values, d.Dim, d.Weights)
 }
 
 // eigenAnswer is the eigenvector with its largest entry positive.
@@ -38,8 +44,8 @@ func eigenAnswer(d *Data, at optim.Solution, _ optim.Options) (Answer, error) {
 	vector := slices.Clone(at.Point)
 	fixSign(vector)
 	return Answer{
-		Values: vector, Shape: []int{d.Dim}, Names: d.Columns,
-		Facts: []Fact{{Key: "eigenvalue", Label: "eigenvalue", Value: -at.Objective}},
+		Name: "eigenvector", Form: Loadings, Shape: []int{d.Dim}, Values: vector, Names: [][]string{d.Columns},
+		Facts: []Fact{number("eigenvalue", "eigenvalue", -at.Objective)},
 	}, nil
 }
 

@@ -21,35 +21,46 @@ type Kind struct {
 	Name, Title string
 	// Shape is the shape of data that it takes.
 	Shape dataset.Shape
+	// Settings are those that it takes.
+	Settings []*Setting
 	// Runs are compared on users' data, until the error is Tol.
 	Runs []presets.Run
 	Tol  float64
 	// Quickest is the method that solves it. docs/performance.md has the measurements.
 	Quickest presets.Run
 
+	// missing says that it takes a table with missing cells.
+	missing bool
+	labels  labelUse
 	// formula says what the plotted error is.
 	formula func(generated bool) string
 	// generate fills in the samples of a preset.
-	generate func(ctx context.Context, set *dataset.Set, p presets.Preset, o datagen.Options) error
+	generate func(ctx context.Context, d *Data, p presets.Preset, o datagen.Options) error
 	// pose returns the objective.
-	pose func(d *Data) (objective.Problem, error)
+	pose func(d *Data, o optim.Options) (objective.Problem, error)
 	// answer reads the answer off a point.
 	answer func(d *Data, at optim.Solution, o optim.Options) (Answer, error)
 	// doubt, if set, returns a warning or "" about a converged method's answer.
 	// It may step the method for some spare passes.
 	doubt func(m optim.Method, spare float64) string
+	// workspace is about how many numbers its generator and a few runs hold, beside the data.
+	workspace func(d *Data, threads int) float64
 	// notFinite is the cause and remedy of an objective that cannot be evaluated.
 	notFinite string
 }
 
-// All lists the problems. Data that name none pose the first that takes their shape.
-func All() []*Kind { return []*Kind{&karcher, &eigen} }
+// All lists the problems. Data that name none pose the first that takes their
+// shape and the flags given.
+func All() []*Kind { return []*Kind{&karcher, &eigen, &pca, &completion, &logistic} }
 
 // Names lists the values of --problem.
-func Names() []string {
-	var names []string
+func Names() []string { return namesOf(func(*Kind) bool { return true }) }
+
+func namesOf(keep func(*Kind) bool) (names []string) {
 	for _, k := range All() {
-		names = append(names, k.Name)
+		if keep(k) {
+			names = append(names, k.Name)
+		}
 	}
 	return names
 }
@@ -64,8 +75,8 @@ func Find(name string) (*Kind, error) {
 	return nil, fmt.Errorf("--problem must be one of %s, not %q", strings.Join(Names(), ", "), name)
 }
 
-// defaultFor returns the problem that data of a shape pose when none is named.
-func defaultFor(shape dataset.Shape) *Kind {
+// firstFor returns the problem that data of a shape pose when no flag says otherwise.
+func firstFor(shape dataset.Shape) *Kind {
 	for _, k := range All() {
 		if k.Shape == shape {
 			return k
@@ -92,6 +103,15 @@ func Bytes(p presets.Preset) float64 {
 		bytes *= float64(p.Dim)
 	}
 	return bytes
+}
+
+const tooLargeToSquare = "the values are too large to square: rescale them"
+
+// tableWorkspace allows for a few numbers for each row, and for the points and
+// tangents of the runs and the reference solution.
+func tableWorkspace(d *Data, _ int) float64 {
+	const perRow, points = 6, 80
+	return perRow*float64(d.Samples) + points*float64(d.Dim)*float64(max(d.Settings.Rank, 1))
 }
 
 // runsOf lists methods with their default parameters.

@@ -44,17 +44,28 @@ func Floats(what string, dims ...int) ([]float64, error) {
 	if size < small {
 		return make([]float64, size/8), nil
 	}
-	if size > Available() {
-		// An earlier data set may be garbage by now.
-		debug.FreeOSMemory()
-		if free := Available(); size > free {
-			return nil, fmt.Errorf("%s (%s numbers) needs %s of memory and %s is available; %w",
-				what, Shape(dims), Size(size), Size(free), ErrTooLarge)
-		}
+	if err := Check(fmt.Sprintf("%s (%s numbers)", what, Shape(dims)), float64(size)); err != nil {
+		return nil, err
 	}
 	values := make([]float64, size/8)
 	adviseHuge(unsafe.Slice((*byte)(unsafe.Pointer(&values[0])), size))
 	return values, nil
+}
+
+// Check returns an error, which names the need as what, if so many more bytes cannot fit in memory.
+func Check(what string, bytes float64) error {
+	if bytes < small || bytes <= float64(Available()) {
+		return nil
+	}
+	if bytes >= 1<<63 {
+		return fmt.Errorf("%s needs more memory than any computer has; %w", what, ErrTooLarge)
+	}
+	// An earlier data set may be garbage by now.
+	debug.FreeOSMemory()
+	if free := Available(); bytes > float64(free) {
+		return fmt.Errorf("%s needs %s of memory and %s is available; %w", what, Size(uint64(bytes)), Size(free), ErrTooLarge)
+	}
+	return nil
 }
 
 // Size formats a count of bytes, as in "1.5 GB".

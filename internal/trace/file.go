@@ -5,8 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"path/filepath"
-	"slices"
 
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/safetext"
@@ -51,17 +49,7 @@ func Encode(w io.Writer, sessions ...Snapshot) error {
 
 // WithAbsolutePaths lets a file be resumed from any folder.
 func WithAbsolutePaths(info experiment.Info) experiment.Info {
-	absolute := func(path string) string {
-		if full, err := filepath.Abs(path); err == nil && path != "" && path != "-" {
-			return full
-		}
-		return path
-	}
-	info.Source.Files = slices.Clone(info.Source.Files)
-	for i, path := range info.Source.Files {
-		info.Source.Files[i] = absolute(path)
-	}
-	info.Source.Read.Weights = absolute(info.Source.Read.Weights)
+	info.Source = info.Source.Absolute()
 	return info
 }
 

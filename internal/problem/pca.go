@@ -1,0 +1,73 @@
+package problem
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/geotune/geotune/datagen"
+	"github.com/geotune/geotune/geometry"
+	"github.com/geotune/geotune/internal/dataset"
+	"github.com/geotune/geotune/optim"
+	"github.com/geotune/geotune/optim/objective"
+	"github.com/geotune/geotune/presets"
+)
+
+var pca = Kind{
+	Name: presets.PCA, Title: "principal components", Shape: dataset.Table,
+	Settings: []*Setting{rankSetting, conditionSetting, gapSetting},
+	Runs:     runsOf("rsv-lbfgs", "rsvrg"), Tol: 1e-15,
+	Quickest:  presets.Run{Method: "rlbfgs"},
+	formula:   always("1 − tr(U'CU) / (e1 + … + eK)"),
+	generate:  generatePCA,
+	pose:      posePCA,
+	answer:    pcaAnswer,
+	workspace: tableWorkspace,
+	notFinite: tooLargeToSquare,
+}
+
+func generatePCA(ctx context.Context, d *Data, _ presets.Preset, o datagen.Options) (err error) {
+	d.Values, err = datagen.Spiked(ctx, d.Settings.Rank, d.Settings.Condition, d.Settings.Gap, o)
+	return err
+}
+
+func posePCA(d *Data, o optim.Options) (objective.Problem, error) {
+	rank := d.Settings.Rank
+	p, err := objective.NewPCA(d.Values, d.Dim, rank, d.Weights)
+	if err != nil {
+		return nil, err
+	}
+	if !d.Generated && !d.read.Center {
+		d.note("these are components about the origin; --center gives the usual ones, about the mean")
+	}
+	tied, err := p.Tied(o)
+	if tied {
+		d.note(fmt.Sprintf("eigenvalues %d and %d are equal, so the components are not unique: another --rank may settle them", rank, rank+1))
+	}
+	return p, err
+}
+
+// pcaAnswer is d×K, by falling eigenvalue, with each component's largest entry positive.
+func pcaAnswer(d *Data, at optim.Solution, o optim.Options) (Answer, error) {
+	p, rank := d.objective.(*objective.PCA), d.Settings.Rank
+	components, err := p.Components(at.Point, o)
+	if err != nil {
+		return Answer{}, err
+	}
+	for vector := range slices.Chunk(components.Vectors, d.Dim) {
+		fixSign(vector)
+	}
+	a := Answer{
+		Name: "components", Form: Loadings, Shape: []int{d.Dim, rank}, Values: make([]float64, d.Dim*rank),
+		Names: [][]string{d.Columns, numbered("PC", rank)},
+		Facts: []Fact{
+			numbers("eigenvalues", "eigenvalues", components.Eigenvalues),
+			numbers("variance_shares", "shares of variance", components.Shares),
+			number("", "their total share", floats.Sum(components.Shares)),
+		},
+	}
+	geometry.NewGrassmann(d.Dim, rank).Matrix(a.Values, components.Vectors)
+	return a, nil
+}

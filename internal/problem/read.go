@@ -1,0 +1,118 @@
+package problem
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/geotune/geotune/internal/dataset"
+)
+
+// ReadOptions says how to read users' files, and which problem they pose. The
+// zero value works both out from the files.
+type ReadOptions struct {
+	Problem string `json:"problem,omitempty"`
+	dataset.Options
+}
+
+// Register adds --problem and the data flags to fs.
+func (o *ReadOptions) Register(fs *pflag.FlagSet) {
+	var choices []string
+	for _, k := range All() {
+		choices = append(choices, k.Name+" ("+k.Title+")")
+	}
+	fs.StringVar(&o.Problem, "problem", o.Problem, "the `problem` that the data poses: "+strings.Join(choices, ", "))
+	o.Options.Register(fs)
+}
+
+// Args returns the flags that reproduce o, unquoted.
+func (o ReadOptions) Args() []string {
+	if o.Problem == "" {
+		return o.Options.Args()
+	}
+	return append([]string{"--problem", o.Problem}, o.Options.Args()...)
+}
+
+// Validate reports flags that are wrong whatever the files hold.
+func (o ReadOptions) Validate(s Settings) error {
+	options, err := o.request(s)
+	if err != nil {
+		return err
+	}
+	return options.Validate()
+}
+
+// request returns what to ask of the files.
+func (o ReadOptions) request(s Settings) (dataset.Options, error) {
+	options := o.Options
+	if err := s.check(false); err != nil {
+		return options, err
+	}
+	forMatrices, matricesErr := o.choose(dataset.Matrices, s)
+	forTable, tableErr := o.choose(dataset.Table, s)
+	if matricesErr != nil && tableErr != nil {
+		return options, tableErr
+	}
+	options.Remedies = dataset.Remedies{AsMatrices: "--problem " + forMatrices.Name, AsTable: "--problem " + forTable.Name}
+	if o.Problem != "" {
+		options.Shape, options.Missing = forTable.Shape, forTable.missing
+		options.Remedies = dataset.Remedies{
+			AsMatrices: "--problem " + firstFor(dataset.Matrices).Name, AsTable: "--problem " + firstFor(dataset.Table).Name,
+		}
+	}
+	options.Labelled = tableErr == nil && forTable.labels == labelsNeeded
+	return options, nil
+}
+
+// choose returns the problem that was named, or else the first that takes this
+// shape and all the flags given. If there is none, the error says why the first
+// of this shape, which it returns, does not.
+func (o ReadOptions) choose(shape dataset.Shape, s Settings) (*Kind, error) {
+	if o.Problem != "" {
+		kind, err := Find(o.Problem)
+		if err != nil {
+			return nil, err
+		}
+		return kind, cmp.Or(o.fits(kind, s), kind.checkRankGiven(s))
+	}
+	for _, kind := range All() {
+		if kind.Shape == shape && o.fits(kind, s) == nil {
+			return kind, nil
+		}
+	}
+	first := firstFor(shape)
+	if shape == dataset.Table {
+		flags := append(s.Args(), dataset.Options{Labels: o.Labels}.Args()...)
+		return first, fmt.Errorf("no problem takes all of %s: name one with --problem, and leave out the rest", strings.Join(flags, " "))
+	}
+	return first, o.fits(first, s)
+}
+
+func (o ReadOptions) fits(kind *Kind, s Settings) error {
+	if o.Labels != "" && kind.labels == labelsUnused {
+		return kind.misfit("labels", namesOf(func(k *Kind) bool { return k.labels != labelsUnused }))
+	}
+	return kind.checkSettings(s)
+}
+
+// Read reads users' files, as [dataset.Load] does. The caller closes the data.
+func Read(ctx context.Context, files []string, o ReadOptions, s Settings, progress func(stage string, fraction float64)) (*Data, error) {
+	options, err := o.request(s)
+	if err != nil {
+		return nil, err
+	}
+	set, err := dataset.Load(ctx, files, options, progress)
+	if err != nil {
+		return nil, err
+	}
+	kind, err := o.choose(set.Shape, s)
+	if err != nil {
+		err = fmt.Errorf("this reads as %s, and %w; %s reads it as a table", set.Shape, err, options.Remedies.AsTable)
+		return nil, errors.Join(err, set.Close())
+	}
+	return &Data{Kind: kind, Set: set, Settings: s, read: options}, nil
+}

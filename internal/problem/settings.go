@@ -1,0 +1,165 @@
+package problem
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/geotune/geotune/presets"
+)
+
+// Settings are what a user may choose about a problem, beside its data. Zero leaves the default.
+type Settings struct {
+	Rank      int      `json:"rank,omitempty"`
+	L2        *float64 `json:"l2,omitempty"`
+	Positive  string   `json:"positive,omitempty"`
+	Condition float64  `json:"condition,omitempty"`
+	Gap       float64  `json:"gap,omitempty"`
+}
+
+// Setting describes one field of [Settings], for a flag or a form.
+type Setting struct {
+	Name, Placeholder, Help string
+	// Presets and Files say which data it applies to.
+	Presets, Files bool
+	// Set parses text into the field. Its error says what the text must be.
+	Set func(s *Settings, text string) error
+	// Text formats the field. It is empty for the default.
+	Text func(s Settings) string
+}
+
+var (
+	rankSetting = &Setting{
+		Name: "rank", Placeholder: "K", Help: "the number of components", Presets: true, Files: true,
+		Set: func(s *Settings, text string) (err error) {
+			if s.Rank, err = strconv.Atoi(text); err != nil || s.Rank < 1 {
+				return errors.New("it must be a whole number, at least 1 and less than the number of columns")
+			}
+			return nil
+		},
+		Text: func(s Settings) string { return unlessZero(s.Rank) },
+	}
+	l2Setting = &Setting{
+		Name: "l2", Placeholder: "X", Help: "λ in the penalty (λ/2)|w|², by default 1/N", Presets: true, Files: true,
+		Set: func(s *Settings, text string) error {
+			s.L2 = new(float64)
+			return parseWithin(s.L2, text, 0, math.MaxFloat64, "a finite number, 0 or more")
+		},
+		Text: func(s Settings) string {
+			if s.L2 == nil {
+				return ""
+			}
+			return fmt.Sprint(*s.L2)
+		},
+	}
+	positiveSetting = &Setting{
+		Name: "positive", Placeholder: "LIST", Help: "the labels of one class, as in 0,2,4; all others make the second", Files: true,
+		Set: func(s *Settings, text string) error {
+			if s.Positive = text; strings.Trim(text, ", ") == "" {
+				return errors.New("it must be one or more labels, separated by commas")
+			}
+			return nil
+		},
+		Text: func(s Settings) string { return s.Positive },
+	}
+	conditionSetting = &Setting{
+		Name: "condition", Placeholder: "X", Help: "reshape a preset: the condition number of its data", Presets: true,
+		Set: func(s *Settings, text string) error {
+			return parseWithin(&s.Condition, text, 1, 1e14, "a number from 1 to 1e14")
+		},
+		Text: func(s Settings) string { return unlessZero(s.Condition) },
+	}
+	gapSetting = &Setting{
+		Name: "gap", Placeholder: "X", Help: "reshape a preset: the relative gap in the spectrum, after the components sought", Presets: true,
+		Set: func(s *Settings, text string) error {
+			return parseWithin(&s.Gap, text, math.SmallestNonzeroFloat64, 0.5, "a number above 0 and at most 0.5")
+		},
+		Text: func(s Settings) string { return unlessZero(s.Gap) },
+	}
+)
+
+// AllSettings lists the settings of every problem.
+func AllSettings() []*Setting {
+	return []*Setting{rankSetting, l2Setting, positiveSetting, conditionSetting, gapSetting}
+}
+
+func parseWithin(dst *float64, text string, least, most float64, wanted string) (err error) {
+	if *dst, err = strconv.ParseFloat(text, 64); err != nil || !(*dst >= least && *dst <= most) {
+		return errors.New("it must be " + wanted)
+	}
+	return nil
+}
+
+func unlessZero[T int | float64](v T) string {
+	if v == 0 {
+		return ""
+	}
+	return fmt.Sprint(v)
+}
+
+// Problems names those that take the setting.
+func (s *Setting) Problems() []string {
+	return namesOf(func(k *Kind) bool { return slices.Contains(k.Settings, s) })
+}
+
+// given lists the settings that are not at their defaults.
+func (s Settings) given() []*Setting {
+	return slices.DeleteFunc(AllSettings(), func(setting *Setting) bool { return setting.Text(s) == "" })
+}
+
+// Args returns the flags that reproduce s, unquoted.
+func (s Settings) Args() []string {
+	var args []string
+	for _, setting := range s.given() {
+		args = append(args, "--"+setting.Name, setting.Text(s))
+	}
+	return args
+}
+
+// Over returns s with the preset's values in place of defaults.
+func (s Settings) Over(p presets.Preset) Settings {
+	s.Rank, s.Condition, s.Gap = cmp.Or(s.Rank, p.Rank), cmp.Or(s.Condition, p.Condition), cmp.Or(s.Gap, p.Gap)
+	return s
+}
+
+// CheckPreset reports a setting that is out of range, or that the preset does not take.
+func (s Settings) CheckPreset(p presets.Preset) error {
+	kind, err := Find(p.Problem)
+	if err != nil {
+		return err
+	}
+	return cmp.Or(s.check(true), kind.checkSettings(s))
+}
+
+// check reports a setting that is wrong whatever the problem. A saved file can hold any value.
+func (s Settings) check(generated bool) error {
+	for _, setting := range s.given() {
+		switch err := setting.Set(new(Settings), setting.Text(s)); {
+		case err != nil:
+			return fmt.Errorf("--%s: %w", setting.Name, err)
+		case generated && !setting.Presets:
+			return fmt.Errorf("--%s applies to your own data, not to a preset: leave it out", setting.Name)
+		case !generated && !setting.Files:
+			return fmt.Errorf("--%s reshapes a preset, not your data: leave it out", setting.Name)
+		}
+	}
+	return nil
+}
+
+// checkSettings reports a setting that the problem does not take.
+func (k *Kind) checkSettings(s Settings) error {
+	for _, setting := range s.given() {
+		if !slices.Contains(k.Settings, setting) {
+			return k.misfit(setting.Name, setting.Problems())
+		}
+	}
+	return nil
+}
+
+func (k *Kind) misfit(flag string, problems []string) error {
+	return fmt.Errorf("--%s applies to --problem %s, not to %s", flag, strings.Join(problems, " or "), k.Name)
+}
