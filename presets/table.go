@@ -19,7 +19,7 @@ func All() []Preset {
 		{
 			Name: "pca-quick", Summary: "5 principal components of 10,000 vectors, d 50; ready at once",
 			Problem: PCA, Samples: 10_000, Dim: 50, Rank: 5, Condition: 20, Gap: 0.2,
-			Passes: 150, Tol: 1e-15, Speed: 1, Runs: ourRuns(0.2, 100),
+			Passes: 150, Tol: 1e-15, Speed: 1, Runs: []Run{{"rsv-lbfgs", optim.Params{}, []string{}}, {"rsvrg", optim.Params{}, []string{}}},
 		},
 		{
 			Name: "completion-quick", Summary: "Completion of a 1000×60 table of rank 3; ready at once",
@@ -41,7 +41,7 @@ func All() []Preset {
 		{
 			Name: "pca-10", Summary: "10 principal components of 60,000 vectors, d 500",
 			Problem: PCA, Samples: 60_000, Dim: 500, Rank: 10, Condition: 20, Gap: 0.2,
-			Passes: 150, Tol: 1e-15, Speed: 1, Runs: ourRuns(0.2, 100),
+			Passes: 150, Tol: 1e-15, Speed: 1, Runs: []Run{{"rsv-lbfgs", optim.Params{}, []string{}}, {"rsvrg", optim.Params{}, []string{}}},
 		},
 		{
 			Name: "completion-5", Summary: "Completion of a 5000×100 table of rank 5, condition 10",
