@@ -15,7 +15,7 @@ import (
 
 const maxVariables = 16
 
-// choose opens the array of a .mat or .npz file that --var names, or the only one that could be meant.
+// choose opens the array of a file that --var names, or the only one that could be meant.
 func (in *input) choose(j job.Job, format string, entries []array.Entry, o Options, weights bool) (err error) {
 	var entry array.Entry
 	if o.Var != "" {
@@ -33,7 +33,7 @@ func (in *input) choose(j job.Job, format string, entries []array.Entry, o Optio
 		return fmt.Errorf("%s: %w", entry.Name, err)
 	}
 	in.stacked = entry.Stacked
-	in.format = fmt.Sprintf("the array %s of a %s file", label(entry), format)
+	in.format = fmt.Sprintf("the array %s of %s", label(entry), format)
 	others := slices.DeleteFunc(outermost(entries), func(e array.Entry) bool { return e.Name == entry.Name })
 	if o.Var == "" && len(others) > 0 {
 		in.notes = append(in.notes, fmt.Sprintf("chose %s and left out %s; --var chooses another", entry.Name, labels(others)))
@@ -63,6 +63,7 @@ func labels(entries []array.Entry) string {
 
 // named finds an array by its name, by the cell or struct that holds only it, or by a pattern.
 func (in *input) named(j job.Job, entries []array.Entry, name string) (array.Entry, error) {
+	name = strings.TrimPrefix(name, "/") // as HDF5 tools show a path
 	if i := slices.IndexFunc(entries, func(e array.Entry) bool { return e.Name == name }); i >= 0 {
 		return entries[i], nil
 	}
@@ -80,7 +81,7 @@ func (in *input) named(j job.Job, entries []array.Entry, name string) (array.Ent
 	} else {
 		matches = slices.DeleteFunc(outermost(entries), func(e array.Entry) bool {
 			rest, ok := strings.CutPrefix(e.Name, name)
-			return !ok || strings.IndexAny(rest, ".{(") != 0
+			return !ok || strings.IndexAny(rest, ".{(/") != 0
 		})
 	}
 	if len(matches) == 0 {
@@ -135,7 +136,7 @@ func onlyCandidate(entries []array.Entry, shape Shape, weights bool) (array.Entr
 	for _, e := range usable {
 		top = max(top, rank(e))
 	}
-	// Beside a stack that cannot be read, such as a complex one, a vector of labels is not the data.
+	// Beside a stack that cannot be read, such as one of objects, a vector of labels is not the data.
 	if i := slices.IndexFunc(all, func(e array.Entry) bool {
 		return e.Refusal != nil && !errors.Is(e.Refusal, array.ErrText) && rank(e) > max(top, rankScalar)
 	}); i >= 0 {

@@ -17,20 +17,17 @@ var nestedJSON = regexp.MustCompile(`^\s*(\{|\[\s*[\[{])`)
 
 // foreignFormats are told by their first bytes, so that the refusal can say how to convert them.
 var foreignFormats = []struct{ signature, refusal string }{
-	{"\x89HDF\r\n", "HDF5 files are not supported; save the array with numpy.save, or in MATLAB with save('file.mat', '-v7')"},
 	{"# Created by Octave", "Octave's text format is not supported; " + matfile.Resave},
-	{"\xd0\xcf\x11\xe0", "spreadsheet workbooks are not supported; save the sheet as CSV"},
+	{"\xd0\xcf\x11\xe0", ".xls workbooks, and those with a password, are not supported; save the sheet as plain .xlsx or CSV"},
 	{"PAR1\x15", "Parquet files are not supported; save the table as CSV or .npy"},
 	{"\x80\x04\x95", "Python pickles are not supported; save the array with numpy.save"},
 	{"\x80\x05\x95", "Python pickles are not supported; save the array with numpy.save"},
 	{"RDX", "R data files are not supported; save the data with write.csv"},
 	{"X\n\x00\x00\x00", "R data files are not supported; save the data with write.csv"},
-	{"\x5c\x01\x00\x00", "NIfTI images are not supported; save nibabel.load(f).get_fdata() with numpy.save"},
 	{"BZh91AY", "of compressed files only gzip is supported; unpack this bzip2 file"},
 	{"\xfd7zXZ", "of compressed files only gzip is supported; unpack this xz file"},
 	{"\x28\xb5\x2f\xfd", "of compressed files only gzip is supported; unpack this Zstandard file"},
 	{"\x1f\x8b", "the file is compressed twice; unpack it"},
-	{"%%MatrixMarket", "Matrix Market files are not supported; save the dense form of scipy.io.mmread(f) with numpy.save"},
 	{`{"`, jsonRefusal},
 	{"version https://git-lfs", "this is a Git LFS pointer and not the data; fetch it with git lfs pull"},
 }

@@ -5,16 +5,22 @@ import (
 	"strings"
 
 	"github.com/geotune/geotune/internal/dataset/format"
+	"github.com/geotune/geotune/internal/dataset/hdf5"
 	"github.com/geotune/geotune/internal/dataset/idx"
 	"github.com/geotune/geotune/internal/dataset/job"
 	"github.com/geotune/geotune/internal/dataset/libsvm"
 	"github.com/geotune/geotune/internal/dataset/matfile"
+	"github.com/geotune/geotune/internal/dataset/mtx"
+	"github.com/geotune/geotune/internal/dataset/nifti"
 	"github.com/geotune/geotune/internal/dataset/npy"
 	"github.com/geotune/geotune/internal/dataset/store"
+	"github.com/geotune/geotune/internal/dataset/xlsx"
 )
 
 // formats is every format, in the order in which they are tried on a file. Text takes what is left.
-var formats = []format.Format{npy.Format, npy.Archive, matfile.Format, idx.Format, libsvm.Format, textFormat}
+var formats = []format.Format{
+	npy.Format, xlsx.Format, npy.Archive, matfile.Format, hdf5.Format, nifti.Format, idx.Format, mtx.Format, libsvm.Format, textFormat,
+}
 
 var textFormat = format.Format{
 	Name:       "delimited text",

@@ -50,3 +50,42 @@ func BenchmarkFashionMNIST(b *testing.B) {
 	}
 	benchmarkLoad(b, path)
 }
+
+func TestTableCases(t *testing.T) {
+	wantLeadingEigenvalue(t, mustLoad(t, Options{Center: true}, "testdata/cases/xlsx.xlsx"), 1.85497657469)
+	s := mustLoad(t, Options{}, "testdata/cases/sparse-npz.npz")
+	wantLeadingEigenvalue(t, s, 0.260452395346)
+	wantNotes(t, s, "does not store are zero")
+}
+
+func TestMatrixCases(t *testing.T) {
+	for _, name := range []string{"mat-v73.mat", "nifti.nii.gz"} {
+		s := mustLoad(t, Options{}, "testdata/cases/"+name)
+		// The fixed-point iteration for the Karcher mean.
+		mean := mat.NewDense(3, 3, slices.Clone(s.Values[:9]))
+		for range 50 {
+			root, whiten := matrixFunction(t, mean, math.Sqrt), matrixFunction(t, mean, func(v float64) float64 { return 1 / math.Sqrt(v) })
+			sum := mat.NewDense(3, 3, nil)
+			for m := range slices.Chunk(s.Values, 9) {
+				var white mat.Dense
+				white.Product(whiten, mat.NewDense(3, 3, m), whiten)
+				sum.Add(sum, matrixFunction(t, &white, math.Log))
+			}
+			mean.Product(root, matrixFunction(t, sum, func(v float64) float64 { return math.Exp(v / float64(s.Samples)) }), root)
+		}
+		if math.Abs(mean.Trace()-6.1991357787) > 1e-9 || math.Abs(mean.At(0, 2)+1.391626245) > 1e-9 {
+			t.Errorf("%s: the mean has the trace %.11g and the corner %.10g", name, mean.Trace(), mean.At(0, 2))
+		}
+	}
+}
+
+// BenchmarkV73Scaling loads pairs of files, one ten times the size of the other.
+func BenchmarkV73Scaling(b *testing.B) {
+	for _, c := range [][]string{{"cell", "3000"}, {"cell", "30000"}, {"chunks", "20000"}, {"chunks", "200000"}} {
+		b.Run(c[0]+"-"+c[1], func(b *testing.B) {
+			path := filepath.Join(b.TempDir(), "large.mat")
+			python(b, "fixtures.py", path, c[0], c[1])
+			benchmarkLoad(b, path)
+		})
+	}
+}

@@ -10,6 +10,7 @@ import (
 	"github.com/geotune/geotune/internal/dataset/array"
 	"github.com/geotune/geotune/internal/dataset/format"
 	"github.com/geotune/geotune/internal/dataset/job"
+	"github.com/geotune/geotune/internal/dataset/libsvm"
 	"github.com/geotune/geotune/internal/dataset/store"
 	"github.com/geotune/geotune/internal/dataset/table"
 	"github.com/geotune/geotune/internal/sysmem"
@@ -30,6 +31,10 @@ type input struct {
 	stacked        bool         // the first axis is known to count samples
 	fromMATLAB     bool
 	labels         []string // one for each row, if the format has them; see takeLabels
+
+	image   *format.Image // nil unless the file is one
+	voxels  *selection    // nil unless only some voxels were kept
+	layouts []layout      // nil, or the only ones that the tensors of an image may have
 }
 
 // readInput reads a file of data, or of weights.
@@ -47,6 +52,9 @@ func readInput(j job.Job, path string, o Options, weights bool) (*input, error) 
 		_ = file.Close()
 	}
 	if err == nil {
+		err = in.selectVoxels(j, o.Mask)
+	}
+	if err == nil {
 		err = in.arrange(o)
 	}
 	if err != nil {
@@ -59,6 +67,9 @@ func readInput(j job.Job, path string, o Options, weights bool) (*input, error) 
 // parse reads the file in its format, and takes one array from it.
 func (in *input) parse(j job.Job, file *store.Block, o Options, weights bool) error {
 	f := formatOf(file.Data)
+	if f.Name == libsvm.Format.Name && (o.Delimiter != "" || o.Format1) {
+		f = textFormat
+	}
 	c, err := readContents(j, f, file, o)
 	if err != nil {
 		return err
@@ -71,6 +82,7 @@ func (in *input) parse(j job.Job, file *store.Block, o Options, weights bool) er
 		}
 	}()
 	in.array, in.format, in.notes, in.labels, in.fromMATLAB = c.Array, c.About, c.Notes, c.Labels, c.MATLAB
+	in.image = c.Image
 	switch {
 	case c.Text != nil:
 		return in.parseText(j, c, o)
@@ -82,9 +94,14 @@ func (in *input) parse(j job.Job, file *store.Block, o Options, weights bool) er
 				return err
 			}
 		}
-		return in.choose(j, f.Name, c.Entries, o, weights)
+		if err := in.choose(j, f.File(), c.Entries, o, weights); err != nil {
+			return err
+		}
 	case c.About == "":
-		in.format = fmt.Sprintf("a %s file of %s %s", f.Name, sysmem.Shape(c.Array.Shape), c.Array.Type)
+		in.format = fmt.Sprintf("%s of %s %s", f.File(), sysmem.Shape(c.Array.Shape), c.Array.Type)
+	}
+	if in.array.Note != "" {
+		in.notes = append(in.notes, in.array.Note)
 	}
 	if in.labels != nil {
 		in.notes = append(in.notes, in.labelsNote())
@@ -96,7 +113,10 @@ func readContents(j job.Job, f format.Format, file *store.Block, o Options) (*fo
 	if o.Var != "" && f.PartFlag != "--var" {
 		return nil, fmt.Errorf("--var picks an array from a %s file, and this is %s; --columns picks from a table", formatsWith("--var"), f.Name)
 	}
-	return f.Read(j, file, format.Request{Part: o.Var, Decimal: o.Decimal})
+	if o.Sheet != "" && f.PartFlag != "--sheet" {
+		return nil, fmt.Errorf("--sheet picks a sheet from an %s file, and this is %s", formatsWith("--sheet"), f.Name)
+	}
+	return f.Read(j, file, format.Request{Part: cmp.Or(o.Var, o.Sheet), Gaps: o.Missing, Decimal: o.Decimal})
 }
 
 func (in *input) labelsNote() string {
@@ -113,7 +133,11 @@ func (in *input) parseText(j job.Job, c *format.Contents, o Options) (err error)
 	text := o.text()
 	text.Matrices, text.Missing, text.Format1, text.Label = o.Shape == Matrices, o.Missing, o.Format1, o.Labels
 	text.Delimiter, text.Decimal = cmp.Or(c.Delimiter, text.Delimiter), cmp.Or(c.Decimal, text.Decimal)
-	if in.table, err = table.Read(j, c.Text, text); err != nil {
+	if in.table, err = table.Read(j, c.Text, text); errors.Is(err, table.ErrBinary) {
+		return fmt.Errorf("%w; save the data as %s", err, InputFormats())
+	} else if err != nil && c.About != "" {
+		return fmt.Errorf("in %s%s, %w", c.About, aside(in.notes), err)
+	} else if err != nil {
 		return err
 	}
 	in.array, in.format, in.notes = in.table.Array, cmp.Or(c.About, in.table.Dialect), append(in.notes, in.table.Notes...)

@@ -170,7 +170,7 @@ func readings(in *input, maxDim int) []*view {
 	for _, l := range layouts {
 		n := l.dim(in)
 		switch {
-		case n == 0 || n > maxDim || l == nilearn:
+		case n == 0 || n > maxDim || l == nilearn || in.layouts != nil && !slices.Contains(in.layouts, l):
 			continue
 		case (l == full || l.triangular()) && in.width() == 1:
 			// Single numbers are 1×1 matrices, which another layout already covers.

@@ -110,7 +110,7 @@ func (l *loader) chooseShape() (Shape, error) {
 	if shape := l.impliedShape(); shape != AnyShape {
 		return shape, nil
 	}
-	isTable := func(in *input) bool { return len(in.shape) == 2 }
+	isTable := func(in *input) bool { return len(in.shape) == 2 && in.layouts == nil }
 	many := len(l.inputs) > 1 || l.folder != ""
 	if i := slices.IndexFunc(l.inputs, func(in *input) bool { return isTable(in) && in.shape[0] != in.width() }); many && i >= 0 {
 		in := l.inputs[i]

@@ -101,7 +101,7 @@ func TestRefusals(t *testing.T) {
 		{table, Options{Weights: save(t, "w", "0\n1.5\n2.5\n")}, "header=False"},
 		{table, Options{Weights: save(t, "w", "id;w\na;1,234\nb;2,345\n")}, "or thousands; give one weight a line"},
 		{"[[2,1],[1,3],[4,5]]", Options{}, "JSON"},
-		{"%%MatrixMarket matrix array real general\n1 1\n2\n", Options{}, "Matrix Market"},
+		{table, Options{Sheet: "x"}, "--sheet picks"},
 		{"0,0.5\n0.5,0\n", Options{Shape: Matrices}, "its diagonal is zero"},
 		{"2,1\n0,3\n", Options{Shape: Matrices}, "only one triangle"},
 		{string(npyBytes("3, 2, 16", false, randomValues(96))), Options{}, "epochs × channels × times"},
@@ -173,7 +173,7 @@ func TestArchives(t *testing.T) {
 	damaged := npzBytes(zip.Store, stack)
 	damaged[200] ^= 1
 	wantRefusal(t, Options{}, save(t, "c.npz", damaged), "checksum")
-	wantRefusal(t, Options{}, save(t, "d.xlsx", npzBytes(zip.Store, member{"[Content_Types].xml", nil})), "save the sheet as CSV")
+	wantRefusal(t, Options{}, save(t, "d.xlsx", npzBytes(zip.Store, member{"[Content_Types].xml", nil})), "as .xlsx or CSV")
 }
 
 func TestStacksAreJoined(t *testing.T) {

@@ -66,6 +66,9 @@ func (l *loader) settleAll() ([]*view, error) {
 		if err != nil {
 			return in.fail(err)
 		}
+		if l.Layout == "" {
+			v.noteConvention()
+		}
 		// Equal tables of offsets would otherwise take as much memory as the matrices.
 		if !shared.CompareAndSwap(nil, &v.offsets) && slices.Equal(v.offsets, *shared.Load()) {
 			v.offsets = *shared.Load()

@@ -35,6 +35,8 @@ type Options struct {
 
 	// What the user asked for. Each has a line in flags.
 	Var         string  `json:"var,omitempty"`
+	Sheet       string  `json:"sheet,omitempty"`
+	Mask        string  `json:"mask,omitempty"`
 	Columns     string  `json:"columns,omitempty"`
 	Weights     string  `json:"weights,omitempty"`
 	Labels      string  `json:"labels,omitempty"`
@@ -54,6 +56,8 @@ type Options struct {
 func (o *Options) flags() []flag {
 	return []flag{
 		{"var", AnyShape, textValue(&o.Var), "`name` of the array to read from a " + formatsWith("--var") + " file; * matches any text"},
+		{"sheet", AnyShape, textValue(&o.Sheet), "`name` of the sheet to read from a workbook, or its number from 1"},
+		{"mask", AnyShape, textValue(&o.Mask), "`file` with an image that is not zero at the voxels to use"},
 		{"columns", AnyShape, textValue(&o.Columns), "table columns to use: a `list` of names, numbers from 1 and ranges, as in 2-5,mass"},
 		{"weights", AnyShape, textValue(&o.Weights), "`file` with one non-negative weight for each sample"},
 		{"labels", AnyShape, textValue(&o.Labels), "each sample's class: the `name` of a file, of an array in the data's file, or of a column"},
@@ -104,6 +108,9 @@ func (o *Options) SideFiles() []*string {
 	var files []*string
 	if o.Weights != "" {
 		files = append(files, &o.Weights)
+	}
+	if o.Mask != "" {
+		files = append(files, &o.Mask)
 	}
 	if o.labelsInFile() {
 		files = append(files, &o.Labels)

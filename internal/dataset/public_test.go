@@ -166,15 +166,9 @@ var publicArrays = []struct {
 }
 
 var publicRefusals = map[string][]string{
-	"matjl-v7.3/array.mat":                               {"v7.3", "-v7"},
-	"matjl-v7/struct_table_datetime.mat":                 {"objects", "table2array"},
-	"ndarray-npy/example_c64_little_endian_standard.npy": {"complex"},
-	"npyz/csr.npz":                                       {"sparse", "toarray"},
-	"npyz/structured.npy":                                {"structured", "structured_to_unstructured"},
-	"scipy-mat/testcomplex_7.4_GLNX86.mat":               {"complex"},
-	"scipy-mat/testhdf5_7.4_GLNX86.mat":                  {"v7.3", "-v7"},
-	"scipy-mat/testmatrix_4.2c_SOL2.mat":                 {"v4", "-v7"},
-	"scipy-mat/testsparse_7.4_GLNX86.mat":                {"sparse", "full(x)"},
+	"matjl-v7/struct_table_datetime.mat": {"objects", "table2array"},
+	"npyz/structured.npy":                {"structured", "structured_to_unstructured"},
+	"scipy-mat/testmatrix_4.2c_SOL2.mat": {"v4", "-v7"},
 }
 
 func TestPublicFormats(t *testing.T) {
@@ -206,6 +200,9 @@ func TestPublicFormats(t *testing.T) {
 	for file, parts := range publicRefusals {
 		covered[publicData(t, "formats/"+file)] = true
 		wantRefusal(t, Options{}, publicData(t, "formats/"+file), parts...)
+	}
+	for _, file := range publicForPeers {
+		covered[publicData(t, "formats/"+file)] = true
 	}
 	files, _ := filepath.Glob(publicData(t, "formats/*/*"))
 	for _, file := range files {

@@ -129,6 +129,8 @@ func (v *view) place(noun string, i int) string {
 		return fmt.Sprintf("%s (from line %d)", text, v.table.Line(i*v.n))
 	case v.table != nil:
 		return fmt.Sprintf("%s (line %d)", text, v.table.Line(i))
+	case v.voxels != nil && len(v.grid) == 1 && v.count() == len(v.voxels.indices):
+		return text + " (" + v.voxels.place(i) + ")"
 	case v.layout == blocks, v.fromMATLAB && len(v.grid) == 1:
 		return text
 	}

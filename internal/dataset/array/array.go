@@ -12,8 +12,12 @@ import (
 	"github.com/geotune/geotune/internal/sysmem"
 )
 
-// MaxAxes is the most axes that an array may have.
-const MaxAxes = 32
+// The limits on an array's axes, on the nesting of cells, structs and groups, and on the entries in a file.
+const (
+	MaxAxes    = 32
+	MaxDepth   = 32
+	MaxEntries = 1_000_000
+)
 
 // ErrText is the refusal of an array of characters.
 var ErrText = errors.New("it holds text, not numbers")
@@ -25,6 +29,8 @@ type Array struct {
 	Fortran bool // the first axis varies fastest
 	Data    []byte
 	Block   *store.Block // holds Data
+	// Note tells the user of values that the file does not store, or is empty.
+	Note string
 }
 
 // Entry is a named item of a file, which has not been read yet.
@@ -33,8 +39,8 @@ type Entry struct {
 	Shape []int
 	// Refusal says why the item cannot be read, or is nil.
 	Refusal error
-	// Complex and Sparse tell how the item is stored.
-	Complex, Sparse bool
+	// Complex says that the values have imaginary parts.
+	Complex bool
 	// Stacked marks an item made by Stack, whose first axis counts its parts.
 	Stacked bool
 	// Within is the name of the stack that includes this one, if any.
@@ -157,8 +163,8 @@ func (a *Array) gather(dst []float64, data []byte, offsets []int) {
 	}
 }
 
-// offsetsOf lists the stored positions of a grid's elements in row-major order.
-func offsetsOf(shape, strides []int) []int {
+// Offsets lists the stored positions of a grid's elements in row-major order.
+func Offsets(shape, strides []int) []int {
 	offsets := []int{0}
 	for axis, n := range shape {
 		next := make([]int, 0, len(offsets)*n)
@@ -181,7 +187,7 @@ func (a *Array) ImagRowMajor() []float64 { return a.rowMajor(a.GatherImag) }
 func (a *Array) rowMajor(gather func(dst []float64, base int, offsets []int)) []float64 {
 	values := make([]float64, a.Len())
 	if len(values) > 0 {
-		gather(values, 0, offsetsOf(a.Shape, a.Strides()))
+		gather(values, 0, Offsets(a.Shape, a.Strides()))
 	}
 	return values
 }

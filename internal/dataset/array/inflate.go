@@ -12,13 +12,13 @@ import (
 	"github.com/geotune/geotune/internal/sysmem"
 )
 
-// maxDeflateRatio is the most that the deflate format can expand.
-const maxDeflateRatio = 1032
+// MaxDeflateRatio is the most that the deflate format can expand.
+const MaxDeflateRatio = 1032
 
 // Inflate reads the size bytes that remain in r, which decompresses the part packed of file, and checks
 // that r ends there. A size that cannot be true or cannot fit is refused before it is allocated.
 func Inflate(j job.Job, r io.Reader, size uint64, file *store.Block, packed []byte) (*store.Block, error) {
-	if size > math.MaxInt/2 || size/maxDeflateRatio > uint64(len(packed)) {
+	if size > math.MaxInt/2 || size/MaxDeflateRatio > uint64(len(packed)) {
 		return nil, fmt.Errorf("%s of compressed data cannot hold the %s that its header claims; the file is damaged",
 			sysmem.Size(uint64(len(packed))), sysmem.Size(size))
 	}

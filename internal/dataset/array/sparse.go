@@ -38,7 +38,9 @@ func (s Sparse) Dense(j job.Job, fill func(add AddFunc) error) (*Array, error) {
 	}
 	a.Data = a.Block.Data
 	values, parts, added := store.Floats(a.Data), a.Type.Size/8, 0
+	a.Note = "the matrix is sparse; the entries that it does not store are zero"
 	if s.Gaps {
+		a.Note = "the matrix is sparse; the entries that it does not store are missing"
 		for k := 0; k < len(values); k += parts {
 			values[k] = math.NaN()
 		}
@@ -63,4 +65,38 @@ func (s Sparse) Dense(j job.Job, fill func(add AddFunc) error) (*Array, error) {
 		return nil, errors.Join(err, a.Block.Close())
 	}
 	return a, nil
+}
+
+// ByColumns is Dense for a matrix in compressed sparse column form.
+func (s Sparse) ByColumns(j job.Job, starts, rows, values *Array) (*Array, error) {
+	return s.Dense(j, func(add AddFunc) error {
+		return EachCompressed(starts, rows, values.Len(), func(column, row, k int) error {
+			re, im := values.At(k)
+			return add(row, column, re, im)
+		})
+	})
+}
+
+// EachCompressed visits a compressed sparse matrix with count values. Line i has those from starts[i] up
+// to starts[i+1], and value k is at indices[k] along its line.
+func EachCompressed(starts, indices *Array, count int, visit func(line, index, k int) error) error {
+	k := 0
+	for line := range starts.Len() - 1 {
+		end := starts.Index(line + 1)
+		if starts.Index(line) != k || end < k || end > min(count, indices.Len()) {
+			return errors.New("the sparse matrix's index claims values that the file does not hold; save or copy it again")
+		}
+		for ; k < end; k++ {
+			if err := visit(line, indices.Index(k), k); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// Index returns the stored element at a position as an integer.
+func (a *Array) Index(position int) int {
+	re, _ := a.At(position)
+	return int(re)
 }

@@ -1,6 +1,7 @@
 package array
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -21,7 +22,7 @@ func Stack(j job.Job, name string, parts []Entry) Entry {
 			stack.Refusal = fmt.Errorf("%s: %w", part.Name, part.Refusal)
 			return stack
 		}
-		stack.Complex, stack.Sparse = stack.Complex || part.Complex, stack.Sparse || part.Sparse
+		stack.Complex = stack.Complex || part.Complex
 	}
 	first := parts[0].Shape
 	leading, trailing := joinedShape(parts, 0), joinedShape(parts, 2)
@@ -102,7 +103,7 @@ func join(j job.Job, stack Entry, parts []Entry, countLast bool) (*Array, error)
 			axes, strides = []int{axes[2], axes[0], axes[1]}, []int{strides[2], strides[0], strides[1]}
 		}
 		if offsets == nil || !slices.Equal(axes, lastShape) || !slices.Equal(strides, lastStrides) {
-			offsets, lastShape, lastStrides = offsetsOf(axes, strides), axes, strides
+			offsets, lastShape, lastStrides = Offsets(axes, strides), axes, strides
 		}
 		if values := store.Floats(joined.Block.Data); stack.Complex {
 			for k, offset := range offsets {
@@ -112,6 +113,7 @@ func join(j job.Job, stack Entry, parts []Entry, countLast bool) (*Array, error)
 			a.Gather(values[done:], 0, offsets)
 		}
 		done += len(offsets)
+		joined.Note = cmp.Or(joined.Note, a.Note)
 		a.Block.Discard(a.Data)
 	}
 	joined.Data = joined.Block.Data

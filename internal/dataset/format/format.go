@@ -3,6 +3,7 @@ package format
 
 import (
 	"io"
+	"strings"
 
 	"github.com/geotune/geotune/internal/dataset/array"
 	"github.com/geotune/geotune/internal/dataset/job"
@@ -24,6 +25,15 @@ type Format struct {
 	Read func(j job.Job, file *store.Block, r Request) (*Contents, error)
 	// Write is nil if the format is only read.
 	Write func(w io.Writer, out Output) error
+}
+
+// File names a file of the format, as in "a MAT file".
+func (f Format) File() string {
+	// These letters' names start with a vowel, and are spoken in the formats' names.
+	if strings.IndexAny(f.Name, "HIx") == 0 {
+		return "an " + f.Name + " file"
+	}
+	return "a " + f.Name + " file"
 }
 
 // Request is what a reader needs to know of the user's flags.
@@ -50,10 +60,20 @@ type Contents struct {
 	Notes []string
 	// Labels is nil, or has a label for each row of Array.
 	Labels []string
+	// Image is nil unless the first three axes of Array count voxels.
+	Image *Image
 	// MATLAB says that the file's users count from 1.
 	MATLAB bool
 	// Scratch is the blocks that Entries refer to. The caller closes them.
 	Scratch []*store.Block
+}
+
+// Image is what a header says of its voxels.
+type Image struct {
+	// Affine is nil, or the three rows of the map from a voxel's indices to its place in space.
+	Affine []float64
+	// LowerTriangles says that each voxel is the lower triangle of a symmetric matrix, by rows.
+	LowerTriangles bool
 }
 
 // Output is an array to write.

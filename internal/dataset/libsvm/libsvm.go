@@ -96,6 +96,7 @@ func read(j job.Job, file *store.Block, _ format.Request) (*format.Contents, err
 	}); err != nil {
 		return nil, err
 	}
+	c.Array.Note = "" // Omitting zeros is the rule of the format.
 	if len(o.labels) == o.rows {
 		c.Labels = o.labels
 	} else {

@@ -27,6 +27,7 @@ const (
 	classUint64 = 15
 	classOpaque = 17
 
+	flagLogical = 1 << 9
 	flagComplex = 1 << 11
 )
 
@@ -88,6 +89,7 @@ func (s *stream) integers() []int {
 type matrixHeader struct {
 	class   int
 	complex bool
+	logical bool
 	shape   []int
 	count   int
 	name    string
@@ -95,7 +97,7 @@ type matrixHeader struct {
 
 func (s *stream) matrixHeader() (h matrixHeader) {
 	flags := s.integers()[0]
-	h.class, h.complex = flags&0xff, flags&flagComplex != 0
+	h.class, h.complex, h.logical = flags&0xff, flags&flagComplex != 0, flags&flagLogical != 0
 	if h.class != classOpaque {
 		h.shape = s.integers()
 	}

@@ -1,5 +1,5 @@
-// Package matfile reads the numeric arrays of MATLAB's level 5 MAT files (saved with -v6 or -v7),
-// including those inside cells and structs.
+// Package matfile reads the numeric arrays of MATLAB's MAT files (saved with -v6, -v7 or -v7.3),
+// including those inside cells and structs, and writes them.
 package matfile
 
 import (
@@ -19,8 +19,6 @@ import (
 
 const (
 	headerSize = 128
-	maxDepth   = 32
-	maxArrays  = 1_000_000
 	maxName    = 256
 	// Resave is how to convert the kinds of MAT file that are not read.
 	Resave = "load it in MATLAB or Octave and save it again with save('file.mat', '-v7')"
@@ -61,43 +59,53 @@ type lister struct {
 	job     job.Job
 	request format.Request
 	order   binary.ByteOrder
-	arrays  int
+	block   *store.Block
+	// These count the arrays, and the references of version 7.3, against the limit.
+	arrays, referenced int
 }
 
 // read lists the arrays in file. If one is requested, other compressed variables are not unpacked.
 func read(j job.Job, file *store.Block, r format.Request) (*format.Contents, error) {
-	f := &lister{Contents: format.Contents{MATLAB: true}, job: j, request: r, order: binary.LittleEndian}
+	f := &lister{Contents: format.Contents{MATLAB: true}, job: j, block: file, request: r, order: binary.LittleEndian}
 	if file.Data[126] == 'M' {
 		f.order = binary.BigEndian
 	}
+	list := f.listV5
 	if f.order.Uint16(file.Data[124:]) == 0x0200 {
-		return nil, errors.New("MAT v7.3 (HDF5) files are not supported; " + Resave)
+		list = f.listV73
 	}
-	for s := f.stream(file.Data[headerSize:]); len(s.rest) > 0; {
+	if err := list(); err != nil {
+		for _, b := range f.Scratch {
+			_ = b.Close()
+		}
+		return nil, err
+	}
+	return &f.Contents, nil
+}
+
+func (f *lister) listV5() error {
+	for s := f.stream(f.block.Data[headerSize:]); len(s.rest) > 0; {
 		kind, data := s.next()
 		err := s.err
 		switch {
 		case err != nil:
 		case kind == typeCompressed:
-			err = f.inflate(file, data, r.Part)
+			err = f.inflate(data, f.request.Part)
 		case kind == typeMatrix:
-			err = f.walk(data, place{block: file})
+			err = f.walk(data, place{block: f.block})
 		default:
 			err = errDamaged
 		}
 		if err != nil {
-			for _, b := range f.Scratch {
-				_ = b.Close()
-			}
-			return nil, err
+			return err
 		}
 	}
-	return &f.Contents, nil
+	return nil
 }
 
 func (f *lister) stream(data []byte) *stream { return &stream{rest: data, order: f.order} }
 
-func (f *lister) inflate(file *store.Block, packed []byte, want string) error {
+func (f *lister) inflate(packed []byte, want string) error {
 	z, err := zlib.NewReader(bytes.NewReader(packed))
 	if err != nil {
 		return errDamaged
@@ -116,7 +124,7 @@ func (f *lister) inflate(file *store.Block, packed []byte, want string) error {
 		return nil
 	}
 	_, _ = r.Discard(8)
-	block, err := array.Inflate(f.job, r, uint64(size), file, packed)
+	block, err := array.Inflate(f.job, r, uint64(size), f.block, packed)
 	if err != nil {
 		return fmt.Errorf("variable %s: %w", h.name, err)
 	}

@@ -130,7 +130,7 @@ func TestCellsOfStacksStayApart(t *testing.T) {
 func TestLimits(t *testing.T) {
 	b := builder{binary.LittleEndian}
 	deep := b.doubles("", 1, 2)
-	for range maxDepth + 1 {
+	for range array.MaxDepth + 1 {
 		deep = b.matrix("c", classCell, []int32{1, 1}, deep)
 	}
 	overstated := b.doubles("x", 1, 2)
@@ -143,7 +143,7 @@ func TestLimits(t *testing.T) {
 		"the 2000000000 values":  b.file(b.matrix("x", classDouble, []int32{1, 2e9}, b.element(9, pack(b, 1.0)))),
 		"damaged or cut short":   b.file(b.matrix("c", classCell, []int32{2e9, 2})),
 		"save or copy it again":  b.file(b.doubles("x", 1, 2))[:150],
-		"v7.3 (HDF5) files are ": hdf5,
+		"HDF5 structure is dama": hdf5,
 	} {
 		if got := describe(data, ""); !strings.Contains(got, want) {
 			t.Errorf("got %q, want %q", got, want)

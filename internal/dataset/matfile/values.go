@@ -19,15 +19,15 @@ func (s *stream) numbers(shape []int) *array.Array {
 	return &array.Array{Shape: shape, Type: t, Fortran: true, Data: values}
 }
 
-// parts reads the count real values of an array, and then the imaginary ones if it has them.
-func (s *stream) parts(h matrixHeader, count int) ([]*array.Array, error) {
+// parts reads the real values of an array, and then the imaginary ones if it has them.
+func (s *stream) parts(h matrixHeader) ([]*array.Array, error) {
 	parts := []*array.Array{s.numbers(h.shape)}
 	if h.complex {
 		parts = append(parts, s.numbers(h.shape))
 	}
 	for _, part := range parts {
-		if part == nil || len(part.Data) != count*part.Type.Size {
-			return nil, fmt.Errorf("does not hold the %d values that its header claims: %w", count, errDamaged)
+		if part == nil || len(part.Data) != h.count*part.Type.Size {
+			return nil, fmt.Errorf("does not hold the %d values that its header claims: %w", h.count, errDamaged)
 		}
 	}
 	return parts, nil
@@ -48,4 +48,28 @@ func interleave(parts []*array.Array) (*array.Array, error) {
 		values[k], _ = parts[k%2].At(k / 2)
 	}
 	return &array.Array{Shape: re.Shape, Type: array.Complex128, Fortran: true, Data: block.Data, Block: block}, nil
+}
+
+// readSparse reads the rows of the values, the starts of the columns, and the values.
+func (f *lister) readSparse(s stream, h matrixHeader) (*array.Array, error) {
+	rows, starts, re := s.numbers(nil), s.numbers(nil), s.numbers(nil)
+	if rows == nil || starts == nil || re == nil || len(h.shape) != 2 || starts.Len() != h.shape[1]+1 {
+		return nil, errDamaged
+	}
+	// MATLAB tags the bytes of a logical matrix as doubles.
+	if h.logical && re.Len() < starts.Index(h.shape[1]) {
+		re.Type = array.Type{Kind: array.Bool, Size: 1}
+	}
+	parts := []*array.Array{re}
+	if h.complex {
+		if parts = append(parts, s.numbers(nil)); parts[1] == nil || parts[1].Len() != re.Len() {
+			return nil, errDamaged
+		}
+	}
+	values, err := interleave(parts)
+	if err != nil {
+		return nil, err
+	}
+	defer values.Block.Close() //nolint:errcheck // It is only read.
+	return array.Sparse{Rows: h.shape[0], Columns: h.shape[1], Complex: h.complex, Gaps: f.request.Gaps}.ByColumns(f.job, starts, rows, values)
 }

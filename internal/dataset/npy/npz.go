@@ -25,7 +25,7 @@ func isArchive(data []byte) bool {
 }
 
 // list returns the arrays in an .npz file. An array that is not compressed shares the file's block.
-func list(j job.Job, file *store.Block, _ format.Request) (*format.Contents, error) {
+func list(j job.Job, file *store.Block, r format.Request) (*format.Contents, error) {
 	archive, err := zip.NewReader(bytes.NewReader(file.Data), int64(len(file.Data)))
 	if err != nil && !errors.Is(err, zip.ErrInsecurePath) {
 		return nil, fmt.Errorf("the archive is damaged or cut short (%w); save or copy it again", err)
@@ -33,14 +33,16 @@ func list(j job.Job, file *store.Block, _ format.Request) (*format.Contents, err
 	if len(archive.File) > maxMembers {
 		return nil, fmt.Errorf("the archive has more than %d members; save them as one stacked array", maxMembers)
 	}
-	has := func(name string) bool {
-		return slices.ContainsFunc(archive.File, func(f *zip.File) bool { return f.Name == name })
-	}
+	has := func(name string) bool { return find(archive, name) != nil }
 	switch {
 	case has("[Content_Types].xml"), has("content.xml"):
-		return nil, errors.New("spreadsheet workbooks are not supported; save the sheet as CSV")
+		return nil, errors.New("of office documents only .xlsx workbooks are supported; save the sheet as .xlsx or CSV")
 	case has("format.npy") && has("shape.npy") && has("data.npy"):
-		return nil, errors.New("SciPy sparse matrices are not supported; save scipy.sparse.load_npz(f).toarray() with numpy.save")
+		if r.Part != "" {
+			return nil, errors.New("the file is one sparse matrix; leave out --var")
+		}
+		a, err := readSparse(j, archive, file, r.Gaps)
+		return &format.Contents{Array: a}, err
 	}
 	var entries []array.Entry
 	for _, f := range archive.File {
@@ -63,6 +65,13 @@ func list(j job.Job, file *store.Block, _ format.Request) (*format.Contents, err
 		return nil, errors.New("the zip archive holds no .npy arrays; unpack it and give its files or folder")
 	}
 	return &format.Contents{Entries: entries}, nil
+}
+
+func find(archive *zip.Reader, name string) *zip.File {
+	if i := slices.IndexFunc(archive.File, func(f *zip.File) bool { return f.Name == name }); i >= 0 {
+		return archive.File[i]
+	}
+	return nil
 }
 
 type member struct {

@@ -2,8 +2,15 @@
 package formattest
 
 import (
+	"archive/zip"
+	"bytes"
 	"fmt"
+	"io"
+	"maps"
+	"os"
+	"path/filepath"
 	"runtime/debug"
+	"slices"
 	"strings"
 	"testing"
 
@@ -90,4 +97,26 @@ func Fuzz[T string | []byte](f *testing.F, of format.Format, seeds map[string]T)
 	}
 	defer debug.SetMemoryLimit(debug.SetMemoryLimit(256 << 20))
 	f.Fuzz(func(_ *testing.T, data []byte) { Describe(of, data, format.Request{}) })
+}
+
+// File returns the contents of a file in the testdata folder.
+func File(t testing.TB, name string) []byte {
+	t.Helper()
+	data, err := os.ReadFile(filepath.Join("testdata", name))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return data
+}
+
+// Zip returns an archive of compressed files.
+func Zip(files map[string]string) []byte {
+	var b bytes.Buffer
+	w := zip.NewWriter(&b)
+	for _, name := range slices.Sorted(maps.Keys(files)) {
+		f, _ := w.Create(name)
+		_, _ = io.WriteString(f, files[name])
+	}
+	_ = w.Close()
+	return b.Bytes()
 }

@@ -1,0 +1,256 @@
+package hdf5
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+
+	"github.com/geotune/geotune/internal/dataset/array"
+)
+
+const (
+	maxName       = 1024
+	maxTreeLevels = 64
+)
+
+// Types of header message.
+const (
+	messageDataspace    = 0x01
+	messageLinkInfo     = 0x02
+	messageDatatype     = 0x03
+	messageFill         = 0x05
+	messageLink         = 0x06
+	messageExternal     = 0x07
+	messageLayout       = 0x08
+	messageFilters      = 0x0b
+	messageAttribute    = 0x0c
+	messageContinuation = 0x10
+	messageSymbolTable  = 0x11
+
+	flagShared = 2
+)
+
+// Link is a named member of a group.
+type Link struct {
+	Name    string
+	address uint64 // undefined for a soft or external link
+}
+
+// Object is a group or a dataset.
+type Object struct {
+	Group bool
+	Links []Link
+	// Shape is a dataset's, in row-major order.
+	Shape []int
+	Type  array.Type
+	// References says that the elements are the addresses of objects.
+	References bool
+	// Refusal says why the object cannot be read, or is nil.
+	Refusal error
+
+	file                  *File
+	attributes            map[string][]byte
+	layout, filters, fill []byte
+}
+
+// Attribute returns the stored bytes of an attribute, or nil.
+func (o *Object) Attribute(name string) []byte { return o.attributes[name] }
+
+// Follow returns the object that a link names.
+func (f *File) Follow(l Link) (*Object, error) {
+	if l.address == undefined {
+		return &Object{Refusal: errors.New("HDF5 soft and external links are not followed; name the array that it points to")}, nil
+	}
+	return f.Object(l.address)
+}
+
+// Object returns the object at an address, and the same one each time.
+func (f *File) Object(address uint64) (*Object, error) {
+	if o := f.objects[address]; o != nil {
+		return o, nil
+	}
+	o := &Object{file: f}
+	if err := f.messages(address, o.read); err != nil {
+		return nil, err
+	}
+	if !o.Group && o.layout == nil {
+		o.refuse(unsupported("named datatypes"))
+	} else if _, ok := array.Count(o.Shape); !ok || !o.Group && o.Refusal == nil && !o.Type.Valid() {
+		return nil, errDamaged
+	}
+	f.objects[address] = o
+	return o, nil
+}
+
+func (o *Object) refuse(err error) { o.Refusal = cmp.Or(o.Refusal, err) }
+
+// messages visits the messages of an object header of version 1 or 2, with those of its continuations.
+func (f *File) messages(address uint64, visit func(kind, flags int, body *cursor) error) error {
+	c := f.at(address, "")
+	var blocks [][]byte
+	kindSize, padding, version2 := 2, 3, bytes.HasPrefix(c.rest, []byte("OHDR"))
+	if version2 {
+		c.take(5)
+		flags := c.int(1)
+		c.take(16*(flags>>5&1) + 4*(flags>>4&1)) // times and limits, if stored
+		kindSize, padding = 1, 2*(flags>>2&1)
+		blocks = append(blocks, c.take(c.int(1<<(flags&3))))
+	} else {
+		if c.int(1) != 1 {
+			c.fail(errDamaged)
+		}
+		c.take(7)
+		size := c.int(4)
+		c.take(4)
+		blocks = append(blocks, c.take(size))
+	}
+	for err := c.err; ; blocks = blocks[1:] {
+		if err != nil || len(blocks) == 0 {
+			return err
+		}
+		for block := f.over(blocks[0]); err == nil && len(block.rest) >= kindSize+3+padding; {
+			kind, size, flags := block.int(kindSize), block.int(2), block.int(1)
+			block.take(padding)
+			body := f.over(block.take(size))
+			if kind != messageContinuation {
+				err = cmp.Or(block.err, visit(kind, flags, body), body.err)
+				continue
+			}
+			more, length := f.at(body.address(), ""), body.length()
+			if version2 {
+				more.take(4)
+				length -= 8 // the signature and the checksum
+			}
+			blocks = append(blocks, more.take(length))
+			err = cmp.Or(body.err, more.err)
+		}
+	}
+}
+
+func (o *Object) read(kind, flags int, c *cursor) error {
+	if flags&flagShared != 0 {
+		o.refuse(unsupported("named datatypes and shared messages"))
+		return nil
+	}
+	switch kind {
+	case messageDataspace:
+		o.Shape = c.dataspace()
+	case messageDatatype:
+		o.readType(c)
+	case messageLayout:
+		o.layout = c.rest
+	case messageFilters:
+		o.filters = c.rest
+	case messageFill:
+		o.fill = c.fillValue()
+	case messageExternal:
+		o.refuse(unsupported("datasets in external files"))
+	case messageAttribute:
+		o.readAttribute(c)
+	case messageSymbolTable:
+		o.Group = true
+		return o.readSymbolTable(c.address(), c.address())
+	case messageLinkInfo:
+		o.Group = true
+		c.take(1)
+		if c.take(8 * (c.int(1) & 1)); c.address() != undefined {
+			o.refuse(unsupported("groups in fractal heaps (from libver='latest', track_order or netCDF)"))
+		}
+	case messageLink:
+		o.Links = append(o.Links, c.link())
+	}
+	return nil
+}
+
+func (c *cursor) dataspace() []int {
+	const null = 2
+	version, rank, _, kind := c.int(1), c.int(1), c.int(1), c.int(1)
+	if version == 1 {
+		c.take(4)
+	} else if kind == null {
+		return []int{0}
+	}
+	if rank > array.MaxAxes {
+		c.fail(errDamaged)
+	}
+	shape := make([]int, rank)
+	for i := range shape {
+		shape[i] = c.length()
+	}
+	return shape
+}
+
+// fillValue returns the element that stands for unwritten ones, or nil for zero.
+func (c *cursor) fillValue() []byte {
+	var defined bool
+	if version := c.int(1); version < 3 {
+		c.take(2)
+		defined = c.int(1) != 0
+	} else {
+		defined = c.int(1)&0x20 != 0
+	}
+	if !defined {
+		return nil
+	}
+	return c.take(c.int(4))
+}
+
+func (o *Object) readAttribute(c *cursor) {
+	version, _, nameSize, typeSize, spaceSize := c.int(1), c.int(1), c.int(2), c.int(2), c.int(2)
+	align := 1
+	if version == 1 {
+		align = 8
+	} else if version == 3 {
+		c.take(1)
+	}
+	name := trimZeros(c.take(roundUp(nameSize, align)))
+	element := o.file.over(c.take(roundUp(typeSize, align)))
+	class, _, size := element.int(1)&0xf, element.take(3), element.int(4)
+	c.take(roundUp(spaceSize, align))
+	if class == classInteger || class == classString {
+		if o.attributes == nil {
+			o.attributes = map[string][]byte{}
+		}
+		o.attributes[name] = c.rest[:min(size, len(c.rest))]
+	}
+}
+
+func (c *cursor) link() Link {
+	const hard = 0
+	_, flags, kind := c.int(1), c.int(1), hard
+	if flags&8 != 0 {
+		kind = c.int(1)
+	}
+	c.take(8*(flags>>2&1) + flags>>4&1) // the creation order and character set, if stored
+	name := c.take(c.int(1 << (flags & 3)))
+	if len(name) > maxName {
+		c.fail(errDamaged)
+	}
+	if kind != hard {
+		return Link{string(name), undefined}
+	}
+	return Link{string(name), c.address()}
+}
+
+// readSymbolTable lists a group of the original kind: a B-tree of nodes, whose names are in a heap.
+func (o *Object) readSymbolTable(tree, heapAddress uint64) error {
+	f := o.file
+	heap := f.at(heapAddress, "HEAP")
+	heap.take(4 + 2*f.lengthSize)
+	names := heap.address()
+	if heap.err != nil {
+		return heap.err
+	}
+	return f.leaves(tree, f.lengthSize, maxTreeLevels, func(_ *cursor, address uint64) error {
+		node := f.at(address, "SNOD")
+		node.take(2)
+		for range node.int(2) {
+			name := f.at(names+node.uint(f.offsetSize), "")
+			o.Links = append(o.Links, Link{name.name(1), node.address()})
+			if node.take(24); node.err != nil || name.err != nil {
+				return cmp.Or(node.err, name.err)
+			}
+		}
+		return node.err
+	})
+}

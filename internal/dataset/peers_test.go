@@ -1,0 +1,132 @@
+package dataset
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"testing"
+)
+
+// python runs a script in testdata, or skips the test if no Python has the modules that it needs.
+func python(t testing.TB, script string, args ...string) []byte {
+	t.Helper()
+	for _, program := range []string{os.Getenv("PYTHON"), "/usr/bin/python3", "python3"} {
+		out, err := exec.CommandContext(t.Context(), program, append([]string{"testdata/" + script}, args...)...).Output()
+		if err == nil {
+			return out
+		}
+		if exit, ok := errors.AsType[*exec.ExitError](err); ok && !bytes.Contains(exit.Stderr, []byte("ModuleNotFoundError")) {
+			t.Fatalf("%v\n%s", err, exit.Stderr)
+		}
+	}
+	t.Skip("no Python with SciPy, h5py, openpyxl and nibabel was found; set PYTHON")
+	return nil
+}
+
+type peerArray struct {
+	File, Part string
+	Shape      []int
+	Re, Im     []float64
+}
+
+func readWithPeers(t *testing.T, files ...string) (arrays []peerArray) {
+	t.Helper()
+	for line := range bytes.Lines(python(t, "peers.py", append([]string{"read"}, files...)...)) {
+		var a peerArray
+		if err := json.Unmarshal(line, &a); err != nil {
+			t.Fatal(err)
+		}
+		arrays = append(arrays, a)
+	}
+	if len(arrays) == 0 {
+		t.Fatal("the peers read nothing")
+	}
+	return arrays
+}
+
+// wantAsPeers checks that every array in the files has exactly the values that the usual Python reader gives.
+func wantAsPeers(t *testing.T, files []string) {
+	t.Helper()
+	for _, want := range readWithPeers(t, files...) {
+		o := Options{Var: want.Part}
+		if extension(want.File) == ".xlsx" {
+			o = Options{Sheet: want.Part}
+		}
+		file, err := openFile(quietJob(t), want.File)
+		in := new(input)
+		if err == nil {
+			err = in.parse(quietJob(t), file, o, false)
+		}
+		if err != nil {
+			t.Errorf("%s %s: %v", want.File, want.Part, err)
+			continue
+		}
+		shape, re, im := slices.Clone(in.array.Shape), in.array.RowMajor(), in.array.ImagRowMajor()
+		if in.table != nil {
+			// Remarks below a sheet's numbers may count as rows of missing values.
+			re = slices.DeleteFunc(re, math.IsNaN)
+			shape[0], im = len(re)/shape[1], im[:len(re)]
+		}
+		if !slices.Equal(shape, want.Shape) || !slices.Equal(re, want.Re) || !slices.Equal(im, want.Im) {
+			t.Errorf("%s %s: got %v %.300s, want %v %.300s %q", want.File, want.Part, shape, fmt.Sprint(re), want.Shape, fmt.Sprint(want.Re), in.notes)
+		}
+		in.close(nil)
+		_ = file.Close()
+	}
+}
+
+func TestFilesThatPeersWrite(t *testing.T) {
+	t.Parallel()
+	folder := t.TempDir()
+	python(t, "peers.py", "write", folder)
+	files, _ := filepath.Glob(filepath.Join(folder, "*"))
+	wantAsPeers(t, files)
+}
+
+// publicForPeers is the files in formats/ that publicArrays leaves to the peers.
+var publicForPeers = []string{
+	"matjl-v7.3/array.mat", "ndarray-npy/example_c64_little_endian_standard.npy", "npyz/csr.npz",
+	"scipy-mat/testcomplex_7.4_GLNX86.mat", "scipy-mat/testhdf5_7.4_GLNX86.mat", "scipy-mat/testsparse_7.4_GLNX86.mat",
+}
+
+func TestPublicFilesAgreeWithPeers(t *testing.T) {
+	t.Parallel()
+	files, _ := filepath.Glob(publicData(t, "more-formats/*/*"))
+	for _, file := range publicForPeers {
+		files = append(files, publicData(t, "formats/"+file))
+	}
+	wantAsPeers(t, files)
+}
+
+func TestPeersReadWhatIsWritten(t *testing.T) {
+	t.Parallel()
+	folder, values := t.TempDir(), randomValues(48)
+	written := map[string]Output{}
+	for name, out := range map[string]Output{
+		"real.mat": {Shape: []int{2, 3, 4}}, "complex.mat": {Shape: []int{2, 3, 4}, Imag: values[24:]},
+		"complex.npy": {Shape: []int{2, 3, 4}, Imag: values[24:]}, "complex.csv": {Shape: []int{6, 4}, Imag: values[24:]},
+	} {
+		path := filepath.Join(folder, name)
+		out.Values = values[:24]
+		if written[path] = out; Write(t.Context(), path, out) != nil {
+			t.Fatal("cannot write", name)
+		}
+	}
+	for _, got := range readWithPeers(t, slices.Collect(maps.Keys(written))...) {
+		want := written[got.File]
+		if !slices.Equal(got.Shape, want.Shape) || !slices.Equal(got.Re, want.Values) || want.Imag != nil && !slices.Equal(got.Im, want.Imag) {
+			t.Errorf("got %v, want %v", got, want)
+		}
+		delete(written, got.File)
+	}
+	if len(written) > 0 {
+		t.Errorf("nothing was read from %v", slices.Collect(maps.Keys(written)))
+	}
+}
