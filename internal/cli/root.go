@@ -90,8 +90,9 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) (code
 	default:
 		code = exitData
 	}
-	for line := range strings.Lines(err.Error()) {
-		fmt.Fprintln(stderr, "geotune:", safetext.Line(strings.TrimSuffix(line, "\n")))
+	// Both the work and its clean-up may report one cause.
+	for _, line := range slices.Compact(strings.Split(strings.TrimSuffix(err.Error(), "\n"), "\n")) {
+		fmt.Fprintln(stderr, "geotune:", safetext.Line(line))
 	}
 	if code == exitUsage {
 		fmt.Fprintf(stderr, "See '%s --help'.\n", cmd.CommandPath())

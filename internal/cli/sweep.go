@@ -161,7 +161,7 @@ func (f *sweepFlags) run(cmd *cobra.Command) (err error) {
 		kept.update()
 	})
 	bar.clear()
-	if err != nil && cmd.Context().Err() == nil {
+	if err != nil && cmd.Context().Err() == nil && !errors.Is(err, experiment.ErrChanged) {
 		return err
 	}
 	return errors.Join(err, kept.close(cmd), f.writeSweep(cmd, s, f.mapped))

@@ -93,5 +93,13 @@ func (s *Set) Guard(work func() error) (err error) {
 	return work()
 }
 
-// Changed returns the error of a change that [Set.Guard] has met, or nil.
+// Check looks now for a change to the file that Values are mapped from, so that long work can stop early.
+func (s *Set) Check() error {
+	if s.mappedFrom == nil {
+		return nil
+	}
+	return s.mappedFrom.check()
+}
+
+// Changed returns the error of a change that has already been noticed, or nil.
 func (s *Set) Changed() error { return s.mappedFrom.err() }

@@ -36,14 +36,24 @@ func Load(ctx context.Context, source Source, threads int, progress Progress) (*
 	if err != nil {
 		return nil, err
 	}
-	if data.Classes() != nil {
-		err = errors.New("with --labels each class is a problem of its own, and only 'geotune solve' takes several: leave out --labels to run on all the samples")
-		return nil, errors.Join(err, data.Close())
-	}
-	p, err := data.Objective(optim.Options{Threads: threads, Stop: ctx.Done()})
-	err = cmp.Or(ctx.Err(), err)
+	var e *Experiment
+	err = data.Guard(func() (err error) {
+		e, err = fromData(ctx, source, data, threads, progress)
+		return err
+	})
 	if err != nil {
 		return nil, errors.Join(err, data.Close())
+	}
+	return e, nil
+}
+
+func fromData(ctx context.Context, source Source, data *problem.Data, threads int, progress Progress) (*Experiment, error) {
+	if data.Classes() != nil {
+		return nil, errors.New("with --labels each class is a problem of its own, and only 'geotune solve' takes several: leave out --labels to run on all the samples")
+	}
+	p, err := data.Objective(optim.Options{Threads: threads, Stop: ctx.Done()})
+	if err = cmp.Or(ctx.Err(), err); err != nil {
+		return nil, err
 	}
 	e := withDefaults(p, source.Describe(data))
 	e.data, e.Notes = data, data.Notes
@@ -53,8 +63,9 @@ func Load(ctx context.Context, source Source, threads int, progress Progress) (*
 		e.Runs, e.Tol, e.Info.Digest = slices.Clone(data.Kind.Runs), data.Kind.Tol, data.Digest()
 	}
 	if err := e.prepare(ctx, threads, progress); err != nil {
-		return nil, errors.Join(err, e.Close())
+		return nil, err
 	}
+	p.Scale() // The first call reads the data, and later ones are not all guarded.
 	return e, nil
 }
 
@@ -85,14 +96,14 @@ func (e *Experiment) prepare(ctx context.Context, threads int, progress Progress
 // Data returns the samples, or nil if a Go program defined the problem. They are valid until Close.
 func (e *Experiment) Data() *problem.Data { return e.data }
 
-// Close releases the data. No run may be computing.
+// Close releases the data, and reports if it changed under the runs. No run may be computing.
 func (e *Experiment) Close() error {
 	data := e.data
 	e.Problem, e.Gauge, e.data = nil, nil, nil
 	if data == nil {
 		return nil
 	}
-	err := data.Close()
+	err := errors.Join(data.Changed(), data.Close())
 	debug.FreeOSMemory()
 	return err
 }

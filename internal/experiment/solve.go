@@ -41,11 +41,14 @@ func Solve(ctx context.Context, data *problem.Data, o SolveOptions, progress Pro
 	if o.Method == "" {
 		o.Method, o.Params = data.Kind.Quickest.Method, data.Kind.Quickest.Params
 	}
-	if classes := data.Classes(); classes != nil {
-		a, err = solveClasses(ctx, data, classes, o, progress)
-	} else {
-		a, err = solveOne(ctx, data, o, progress)
-	}
+	err = data.Guard(func() (err error) {
+		if classes := data.Classes(); classes != nil {
+			a, err = solveClasses(ctx, data, classes, o, progress)
+		} else {
+			a, err = solveOne(ctx, data, o, progress)
+		}
+		return err
+	})
 	a.Method, a.Seconds = o.Method, time.Since(begin).Seconds()
 	return a, cmp.Or(ctx.Err(), err)
 }
@@ -63,7 +66,7 @@ func solveOne(ctx context.Context, data *problem.Data, o SolveOptions, progress 
 	}
 	defer method.Close()
 	solver := optim.NewSolver(method, o.Tol, o.Passes)
-	for solver.Next() && ctx.Err() == nil {
+	for solver.Next() && ctx.Err() == nil && data.Check() == nil {
 		best := solver.Best()
 		progress.report(fmt.Sprintf("solving: pass %.0f, gradient norm %.0e", best.Passes, best.Gradient), -1)
 	}
@@ -122,10 +125,18 @@ func (e *Experiment) Solve(ctx context.Context, threads int, progress Progress) 
 }
 
 // AnswerAt reads the answer off a run's point, in a pass or two over the data. Runs may go on meanwhile.
-func (e *Experiment) AnswerAt(ctx context.Context, point []float64, threads int) (problem.Answer, error) {
+func (e *Experiment) AnswerAt(ctx context.Context, point []float64, threads int) (a problem.Answer, err error) {
 	if e.data == nil {
-		return problem.Answer{}, ErrNoAnswer
+		return a, ErrNoAnswer
 	}
+	err = e.Guard(func() (err error) {
+		a, err = e.answerAt(ctx, point, threads)
+		return err
+	})
+	return a, err
+}
+
+func (e *Experiment) answerAt(ctx context.Context, point []float64, threads int) (problem.Answer, error) {
 	options := optim.Options{Threads: threads, Stop: ctx.Done()}
 	oracle := e.Problem.Oracle(options)
 	value := oracle.Full(make([]float64, len(point)), point, false)

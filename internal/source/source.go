@@ -51,8 +51,11 @@ func New(ctx context.Context, exp *experiment.Experiment, recipe trace.Recipe, c
 	}
 	sources := make([]Source, len(seeds))
 	for i, seed := range seeds {
-		var err error
-		if sources[i], err = newTrial(ctx, exp, recipe, seed, config); err != nil {
+		err := exp.Guard(func() (err error) {
+			sources[i], err = newTrial(ctx, exp, recipe, seed, config)
+			return err
+		})
+		if err != nil {
 			for _, started := range sources[:i] {
 				started.Close()
 			}

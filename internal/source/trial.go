@@ -127,36 +127,54 @@ func (t *trial) Advance(passes float64, steps int64, yield func() bool) {
 			last := t.samples[len(t.samples)-1]
 			t.rule.Restart(last.Error, last.Passes)
 		}
-		// Steps run back to back until something else is due, as one of them
-		// can be quicker than reading the clock.
-		tick := nextSample(t.now.Passes)
-		until := min(passes, tick)
-		if t.applied < len(t.plan) {
-			until = min(until, t.plan[t.applied].Passes)
-		}
-		begin := time.Now()
-		var p optim.Progress
 		var interrupted bool
-		for {
-			t.method.Step()
-			steps--
-			p, interrupted = t.method.Progress(), yield()
-			if p.Passes >= until || steps == 0 || interrupted {
-				break
-			}
-		}
+		t.compute(func() { steps, interrupted = t.stepToSample(passes, steps, yield) })
 		if closed(t.options.Stop) {
 			return
-		}
-		t.now.Step, t.now.Passes, t.now.Evaluations, t.now.StepLength = p.Steps, p.Passes, p.Evaluations, p.StepLength
-		t.now.Seconds += time.Since(begin).Seconds()
-		if p.Passes >= tick {
-			t.sample()
 		}
 		t.plan = trace.Settle(t.plan, t.applied, t.initial, t.now)
 		if interrupted {
 			return
 		}
+	}
+}
+
+// stepToSample takes steps back to back until something else is due, as one of
+// them can be quicker than reading the clock.
+func (t *trial) stepToSample(passes float64, steps int64, yield func() bool) (left int64, interrupted bool) {
+	tick := nextSample(t.now.Passes)
+	until := min(passes, tick)
+	if t.applied < len(t.plan) {
+		until = min(until, t.plan[t.applied].Passes)
+	}
+	begin := time.Now()
+	var p optim.Progress
+	for {
+		t.method.Step()
+		steps--
+		p, interrupted = t.method.Progress(), yield()
+		if p.Passes >= until || steps == 0 || interrupted {
+			break
+		}
+	}
+	if closed(t.options.Stop) {
+		return steps, interrupted
+	}
+	t.now.Step, t.now.Passes, t.now.Evaluations, t.now.StepLength = p.Steps, p.Passes, p.Evaluations, p.StepLength
+	t.now.Seconds += time.Since(begin).Seconds()
+	if p.Passes >= tick {
+		t.sample()
+	}
+	return steps, interrupted
+}
+
+// compute does work that reads the data. If the data changed meanwhile, the run
+// fails and its curve ends where it was.
+func (t *trial) compute(work func()) {
+	now, samples := t.now, t.samples
+	if err := t.exp.Guard(func() error { work(); return nil }); err != nil {
+		t.now, t.samples = now, samples
+		t.fail(err)
 	}
 }
 
@@ -212,7 +230,7 @@ func (t *trial) UpdateDiagnostics() {
 	}
 	defer t.guard()
 	if t.status == optim.Running && t.now.Step > t.samples[len(t.samples)-1].Step {
-		t.measure()
+		t.compute(func() { t.measure() })
 	}
 	t.metrics = optim.MetricsOf(t.method)
 }

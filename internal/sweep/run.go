@@ -171,6 +171,7 @@ func (j *job) advance(ctx context.Context, exp *experiment.Experiment, config tr
 	}
 	run, t := source.AdvanceTo(ctx, j.trial, passes), &j.record
 	j.trial.Close()
+	j.err = exp.Changed() // which is no fault of the setting
 	t.Status, t.Message, t.Passes, t.Seconds = run.Status, run.Message, run.Now.Passes, run.Now.Seconds
 	t.Start, t.Error = trace.Number(run.Trace[0].Error), trace.Number(run.Now.Error)
 }
