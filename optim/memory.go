@@ -69,6 +69,12 @@ func (m memory) initial() float64 { return m[len(m)-1].zy / m[len(m)-1].yy }
 // Algorithm 7.4). Each update shares a sweep with the next product. The memory
 // must not be empty.
 func (m memory) apply(v []float64) {
+	m.firstLoop(v)
+	linalg.Scale(m.initial(), v)
+	m.secondLoop(v)
+}
+
+func (m memory) firstLoop(v []float64) {
 	last := len(m) - 1
 	product := geometry.Inner(m[last].z, v)
 	for i := last; i > 0; i-- {
@@ -78,8 +84,10 @@ func (m memory) apply(v []float64) {
 	// Fusing across the scaling would round differently, and saved means would not replay.
 	m[0].alpha = product / m[0].zy
 	linalg.Axpy(-m[0].alpha, m[0].y, v)
-	linalg.Scale(m.initial(), v)
-	product = geometry.Inner(m[0].y, v)
+}
+
+func (m memory) secondLoop(v []float64) {
+	last, product := len(m)-1, geometry.Inner(m[0].y, v)
 	for i := range last {
 		product = linalg.AxpyDot(m[i].alpha-product/m[i].zy, m[i].z, v, m[i+1].y, v)
 	}

@@ -13,7 +13,7 @@ import (
 var registry = struct {
 	sync.RWMutex
 	specs []Spec
-}{specs: []Spec{rsvLBFGSSpec, rsvrgSpec, vrPCASpec, rsgdSpec, rsrgSpec, rsvAnchorSpec, rlbfgsSpec, lanczosSpec}}
+}{specs: []Spec{rsvLBFGSSpec, rsvrgSpec, vrPCASpec, rsgdSpec, rsrgSpec, rsvAnchorSpec, rlbfgsSpec, lanczosSpec, newtonSpec, gramSpec}}
 
 // Register adds a method to those that [Specs], [Lookup] and [New] know, and so
 // to the flags, the screen, sweeps and saved files of this program. Call it

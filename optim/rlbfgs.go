@@ -14,7 +14,8 @@ var rlbfgsSpec = Spec{
 	Defaults: func(Problem) Params { return Params{"M": 30} },
 	Hint:     illConditioned, Diagnostics: pairFacts, ExtraVectors: pairVectors,
 	New: func(b Base) Method {
-		return &rlbfgs{quasiNewton: quasiNewton{Base: b}, from: b.Vector(), slope: b.Vector(), trial: b.Vector()}
+		m := newRLBFGS(b)
+		return &m
 	},
 }
 
@@ -31,8 +32,20 @@ type rlbfgs struct {
 	overshot           bool // on this line
 }
 
+func newRLBFGS(b Base) rlbfgs {
+	return rlbfgs{quasiNewton: quasiNewton{Base: b}, from: b.Vector(), slope: b.Vector(), trial: b.Vector()}
+}
+
 func (m *rlbfgs) Step() {
 	m.Begin()
+	if m.tryPoint() {
+		m.propose()
+	}
+}
+
+// tryPoint takes the gradient at X, and reports whether that point is accepted.
+// If not, it moves X to another point of the same line.
+func (m *rlbfgs) tryPoint() bool {
 	w := m.work
 	m.FullGradient(false)
 	if m.progress.Steps > 1 {
@@ -44,18 +57,14 @@ func (m *rlbfgs) Step() {
 			linalg.Scale(factor, m.trial)
 			copy(m.X, m.from)
 			m.Move(1, m.trial)
-			return
+			return false
 		}
 		w.list = m.memory.appendVectors(w.of(m.slope))
 		w.TransportAlong(m.from, m.trial, w.list...)
 		linalg.Axpby(1, m.Gradient, -1, m.slope)
 		m.addExactPair(step, m.slope)
 	}
-	copy(m.from, m.X)
-	copy(m.slope, m.Gradient)
-	m.value, m.overshot = m.progress.Objective, false
-	m.propose()
-	m.Move(1, m.trial)
+	return true
 }
 
 // search returns 1 if the trial point is acceptable, or else a factor for the
@@ -94,10 +103,19 @@ func (m *rlbfgs) propose() {
 	} else if m.progress.Gradient > 0 {
 		linalg.Scale(m.firstRate(), m.trial)
 	}
+	m.beginLine()
+}
+
+// beginLine makes X the accepted point, and tries the step −trial from it.
+func (m *rlbfgs) beginLine() {
+	copy(m.from, m.X)
+	copy(m.slope, m.Gradient)
+	m.value, m.overshot = m.progress.Objective, false
 	linalg.Scale(-1, m.trial)
 	if length := geometry.Norm(m.trial); length > m.longest() {
 		linalg.Scale(m.longest()/length, m.trial)
 	}
+	m.Move(1, m.trial)
 }
 
 // firstRate is the multiple of the gradient to try while no pair is held.

@@ -3,6 +3,7 @@ package krylov
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/geotune/geotune/internal/linalg"
 )
@@ -44,12 +45,22 @@ func (b *Basis) Vectors(count int) []float64 {
 
 // RandomFrame returns count random orthonormal vectors of length dim, one after another.
 func RandomFrame(dim, count int, seed uint64) []float64 {
+	return extend(nil, make([]float64, count*dim), dim, seed)
+}
+
+// Extend appends more vectors to an orthonormal frame, by the Gram–Schmidt
+// process. Both hold vectors of length dim, one after another.
+func Extend(frame, more []float64, dim int) []float64 { return extend(frame, more, dim, 1) }
+
+// extend takes a random vector in place of one that adds nothing to the span.
+func extend(frame, more []float64, dim int, seed uint64) []float64 {
 	b := New(make([]float64, dim), seed)
-	var frame []float64
-	for len(b.vectors) < count {
-		if v := b.random(); orthonormalize(v, b.vectors) {
-			b.vectors, frame = append(b.vectors, v), append(frame, v...)
+	b.vectors = slices.Collect(slices.Chunk(frame, dim))
+	for v := range slices.Chunk(slices.Clone(more), dim) {
+		for !orthonormalize(v, b.vectors) {
+			v = b.random()
 		}
+		b.vectors = append(b.vectors, v)
 	}
-	return frame
+	return slices.Concat(b.vectors...)
 }

@@ -59,3 +59,12 @@ func (c *cached[T]) get(options optim.Options, compute func(optim.Options) (T, e
 	}
 	return c.value, c.err
 }
+
+// offer stores a result that was computed elsewhere, unless there is one.
+func (c *cached[T]) offer(value T) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if !c.done {
+		c.value, c.done = value, true
+	}
+}

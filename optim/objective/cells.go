@@ -2,6 +2,7 @@ package objective
 
 import (
 	"math"
+	"slices"
 
 	"github.com/geotune/geotune/internal/linalg"
 )
@@ -37,16 +38,18 @@ func (c *cells) addRow(columns []int) {
 
 // columns returns the columns of row i, in the storage of buffer.
 func (c *cells) columns(buffer []int, i int) []int {
-	buffer, j := buffer[:0], -1
-	for _, gap := range c.gaps[c.starts[i]:c.starts[i+1]] {
+	gaps, n, j := c.gaps[c.starts[i]:c.starts[i+1]], 0, -1
+	buffer = slices.Grow(buffer[:0], len(gaps))[:len(gaps)]
+	for _, gap := range gaps {
 		if gap == 0 {
 			j += longestGap
 			continue
 		}
 		j += int(gap)
-		buffer = append(buffer, j)
+		buffer[n] = j
+		n++
 	}
-	return buffer
+	return buffer[:n]
 }
 
 // knownCells returns the cells that are not NaN.

@@ -7,9 +7,7 @@ import (
 	"slices"
 
 	"github.com/geotune/geotune/geometry"
-	"github.com/geotune/geotune/internal/krylov"
 	"github.com/geotune/geotune/internal/linalg"
-	"github.com/geotune/geotune/internal/parallel"
 	"github.com/geotune/geotune/optim"
 )
 
@@ -19,15 +17,20 @@ import (
 // relative to that at the start.
 type Completion struct {
 	terms
-	dim, rank  int
-	known      *cells
-	perColumn  []float64 // the weighted fraction of the rows that know each column
-	meanSquare float64   // of a row's known cells
-	shortRows  int
+	cellCounts
+	dim, rank int
+	known     *cells
 
 	start    cached[[]float64]
 	scale    cached[optim.Scale]
 	partials pool[partialSums]
+}
+
+// cellCounts sums up the known cells.
+type cellCounts struct {
+	perColumn  []float64 // the weighted fraction of the rows that know each column
+	rowSquares float64   // the mean of ‖d‖² on the known cells
+	shortRows  int
 }
 
 // EmptyColumnError is the error of a table with a column that nothing can be said about.
@@ -53,7 +56,8 @@ func NewCompletion(values []float64, dim, rank int, weights []float64) (*Complet
 }
 
 func newCompletion(t terms, known *cells, rank int) (*Completion, error) {
-	c := &Completion{terms: t, dim: known.table.Dim, rank: rank, known: known, perColumn: make([]float64, known.table.Dim)}
+	c := &Completion{terms: t, dim: known.table.Dim, rank: rank, known: known}
+	c.perColumn = make([]float64, c.dim)
 	var columns []int
 	longest := 0
 	for i := range c.count {
@@ -63,7 +67,7 @@ func newCompletion(t terms, known *cells, rank int) (*Completion, error) {
 			c.perColumn[j] += share
 			squares += row[j] * row[j]
 		}
-		c.meanSquare += share * squares
+		c.rowSquares += share * squares
 		if longest = max(longest, len(columns)); len(columns) < rank {
 			c.shortRows++
 		}
@@ -74,7 +78,7 @@ func newCompletion(t terms, known *cells, rank int) (*Completion, error) {
 	if longest <= rank {
 		return nil, fmt.Errorf("no row has more than %d known cells, so any subspace of rank %d fits them all: lower the rank", longest, rank)
 	}
-	if err := checkMeanSquare(c.meanSquare); err != nil {
+	if err := checkMeanSquare(c.rowSquares); err != nil {
 		return nil, err
 	}
 	return c, nil
@@ -98,58 +102,8 @@ func (c *Completion) Start(uint64) []float64 {
 }
 
 func (c *Completion) findStart(options optim.Options) ([]float64, error) {
-	const tolerance, mostPasses = 1e-6, 30
-	team := parallel.NewTeam(options.Threads, options.Stop)
-	var multiply func(dst, z [][]float64)
-	// A dense product costs about a hundredth as much a cell, but needs d/K times as many.
-	if c.dim <= maxGramDim && c.count*c.dim*c.dim <= 500*c.known.size*c.rank {
-		moment := gram(team, c.count, c.dim, c.addZeroFilled)
-		multiply = func(dst, z [][]float64) { multiplySymmetric(team, moment, dst, z) }
-	} else {
-		a := c.averager(options, zeroFilled{c}, new(pool[partialSums]))
-		multiply = func(dst, z [][]float64) { a.mean(dst, z, nil) }
-	}
-	basis, _ := krylov.Leading(c.dim, c.rank, tolerance, mostPasses, func(dst, z [][]float64) bool {
-		multiply(dst, z)
-		return !stopped(options)
-	})
+	basis, _ := c.residualSpectrum(options, nil, c.rank, 1e-6)
 	return basis.Vectors(c.rank), nil
-}
-
-func (c *Completion) addZeroFilled(sum *linalg.Gram, from, to int) {
-	var columns []int
-	filled := make([]float64, c.dim)
-	for i := from; i < to; i++ {
-		clear(filled)
-		row := c.known.table.Row(i)
-		columns = c.known.columns(columns, i)
-		for _, j := range columns {
-			filled[j] = row[j]
-		}
-		sum.Add(math.Sqrt(c.weight(i)), filled)
-	}
-}
-
-// zeroFilled sums ddᵀz over the rows d, with zeros in their unknown cells.
-type zeroFilled struct{ *Completion }
-
-func (c zeroFilled) add(sums, z [][]float64, span linalg.Span, _ int) float64 {
-	var columns []int
-	for i := span.From; i < span.To; i++ {
-		row := c.known.table.Row(i)
-		columns = c.known.columns(columns, i)
-		for k, sum := range sums {
-			product := 0.0
-			for _, j := range columns {
-				product += row[j] * z[k][j]
-			}
-			product *= c.weight(i)
-			for _, j := range columns {
-				sum[j] += product * row[j]
-			}
-		}
-	}
-	return 0
 }
 
 // Scale implements [optim.Problem]. It is measured at the start. A term's
@@ -170,7 +124,7 @@ func (c *Completion) measureScale(options optim.Options) (optim.Scale, error) {
 		oracle.Full(dst, x, false)
 	})}
 	if !(scale.Curvature > 0) {
-		scale.Curvature = 2 * c.meanSquare
+		scale.Curvature = 2 * c.rowSquares
 	}
 	c.eachFit(x, func(i int, fit *rowFit) { scale.TermCurvature += 2 * c.weight(i) / c.total * linalg.Dot(fit.w, fit.w) })
 	scale.TermCurvature = max(scale.TermCurvature, scale.Curvature)
@@ -178,7 +132,7 @@ func (c *Completion) measureScale(options optim.Options) (optim.Scale, error) {
 }
 
 // GradientUnit makes a solver's tolerance relative to the mean ‖d‖² on the known cells.
-func (c *Completion) GradientUnit(float64) float64 { return c.meanSquare }
+func (c *Completion) GradientUnit(float64) float64 { return c.rowSquares }
 
 // Gauge implements [Problem]. It needs no reference solution, but takes a pass for each point.
 func (c *Completion) Gauge(options optim.Options) (Gauge, error) {
@@ -197,7 +151,7 @@ func (c *Completion) Gauge(options optim.Options) (Gauge, error) {
 		return linalg.Norm(grad)
 	}
 	// A table with no gaps starts at its solution, where the gradient is mere rounding.
-	first := max(gradientNorm(start), 1e-4*c.meanSquare)
+	first := max(gradientNorm(start), 1e-4*c.rowSquares)
 	return func(x []float64) (float64, error) {
 		ratio := gradientNorm(x) / first
 		return ratio * ratio, nil

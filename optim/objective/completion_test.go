@@ -11,6 +11,7 @@ import (
 
 	"github.com/geotune/geotune/datagen"
 	"github.com/geotune/geotune/internal/linalg"
+	"github.com/geotune/geotune/optim"
 )
 
 func TestCompletionRecoversALowRankTable(t *testing.T) {
@@ -61,6 +62,15 @@ func TestCompletionStartsFromTheZeroFilledTable(t *testing.T) {
 		svd.VTo(&vectors)
 		if miss := c.Manifold().Distance(c.Start(0), slices.Concat(mat.Col(nil, 0, &vectors), mat.Col(nil, 1, &vectors))); !(miss < 1e-4) {
 			t.Errorf("d=%d: the start is off by %g", dim, miss)
+		}
+	}
+}
+
+func TestWarmStartFindsSmallSingularValues(t *testing.T) {
+	for seed := range uint64(3) {
+		table := must(datagen.LowRank(t.Context(), 3, 1000, 4, 0, datagen.Options{Samples: 400, Dim: 30, Seed: seed}))
+		if best := solve(must(NewCompletion(table, 30, 3, nil)), "newton"); best.Objective > 1e-20 || best.Status != optim.Converged {
+			t.Errorf("seed %d: %s at %g", seed, best.Status, best.Objective)
 		}
 	}
 }

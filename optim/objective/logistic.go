@@ -22,7 +22,8 @@ type Logistic struct {
 	l2     float64
 
 	scale    cached[optim.Scale]
-	solution cached[[]float64]
+	solution cached[logisticSolution]
+	trace    cached[float64]
 	partials pool[partialSums]
 }
 
@@ -68,16 +69,28 @@ func (l *Logistic) Scale() optim.Scale {
 }
 
 func (l *Logistic) measureScale(options optim.Options) (optim.Scale, error) {
-	moment := (&Eigen{terms: l.terms, rows: l.rows}).oracle(options)
-	trace := l.meanSquare(moment.team, l.rows)
-	if err := checkMeanSquare(trace); err != nil {
+	trace, err := l.trace.get(options, l.measureTrace)
+	if err != nil {
 		return optim.Scale{}, err
 	}
+	moment := (&Eigen{terms: l.terms, rows: l.rows}).oracle(options)
 	basis, _ := krylov.Leading(l.rows.Dim, 1, 1e-2, 20, func(dst, z [][]float64) bool {
 		moment.Multiply(dst, z)
 		return !stopped(options)
 	})
 	return optim.Scale{Curvature: basis.Values()[0]/4 + l.l2, TermCurvature: trace/4 + l.l2}, nil
+}
+
+func (l *Logistic) measureTrace(options optim.Options) (float64, error) {
+	trace := l.meanSquare(parallel.NewTeam(options.Threads, options.Stop), l.rows)
+	return trace, checkMeanSquare(trace)
+}
+
+// GradientUnit makes a solver's tolerance relative to the samples' length where
+// that is below 1. Above, it stays absolute: one large column would loosen it for the others.
+func (l *Logistic) GradientUnit(float64) float64 {
+	trace, _ := l.trace.get(optim.Options{}, l.measureTrace) // Gauge reports a bad one
+	return min(1, math.Sqrt(trace))
 }
 
 // Accuracy is the weighted fraction of the samples that w puts in their own
@@ -89,54 +102,4 @@ func (l *Logistic) Accuracy(w []float64) float64 {
 		}
 		return 0
 	})
-}
-
-// logisticLoss is the labels, as a [linalg.Loss].
-type logisticLoss []float64
-
-// At takes the exponential of a negative number only, so nothing overflows.
-func (labels logisticLoss) At(row int, product float64) (value, slope float64) {
-	margin := labels[row] * product
-	small := math.Exp(-math.Abs(margin))
-	if margin > 0 {
-		return math.Log1p(small), -labels[row] * small / (1 + small)
-	}
-	return math.Log1p(small) - margin, -labels[row] / (1 + small)
-}
-
-// Oracle implements [optim.Problem].
-func (l *Logistic) Oracle(options optim.Options) optim.Oracle { return l.oracle(options) }
-
-func (l *Logistic) oracle(options optim.Options) *logisticOracle {
-	team := parallel.NewTeam(options.Threads, options.Stop)
-	o := &logisticOracle{Logistic: l, sweeps: make([]linalg.Sweep, team.Workers())}
-	o.averager = averager{terms: l.terms, summand: o, team: team, cost: l.rows.Dim + 200, partials: &l.partials}
-	return o
-}
-
-type logisticOracle struct {
-	*Logistic
-	averager averager
-	sweeps   []linalg.Sweep // by worker
-}
-
-func (o *logisticOracle) Close() {}
-
-func (o *logisticOracle) Full(dst, x []float64, _ bool) float64 {
-	value := o.averager.full(dst, x)
-	linalg.Axpy(o.l2, x, dst)
-	return value + o.l2/2*linalg.Dot(x, x)
-}
-
-func (o *logisticOracle) Batch(dst, points [][]float64, batch []int) {
-	o.averager.mean(dst, points, batch)
-	for k, x := range points {
-		linalg.Axpy(o.l2, x, dst[k])
-	}
-}
-
-// add implements summand.
-func (o *logisticOracle) add(sums, points [][]float64, span linalg.Span, worker int) float64 {
-	span.Rows = o.rows
-	return o.sweeps[worker].Losses(sums, points, span, &o.labels)
 }

@@ -2,8 +2,8 @@ package objective
 
 import (
 	"errors"
+	"fmt"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -34,59 +34,99 @@ func (l *Logistic) Gauge(options optim.Options) (Gauge, error) {
 	if err != nil {
 		return nil, err
 	}
-	unit := linalg.Norm(best)
+	if best.notUnique {
+		return nil, errors.New("some columns are combinations of others, so with no l2 penalty " +
+			"there is no one best set of weights to measure against: use a positive l2, or leave those columns out")
+	}
+	unit := linalg.Norm(best.weights)
 	if unit == 0 {
 		unit = 1
 	}
 	return func(w []float64) (float64, error) {
-		distance := floats.Distance(w, best, 2) / unit
+		distance := floats.Distance(w, best.weights, 2) / unit
 		return distance * distance, nil
 	}, nil
 }
 
-// findSolution is Newton's method with backtracking, which the units of the columns do not affect.
-func (l *Logistic) findSolution(options optim.Options) ([]float64, error) {
-	o, dim := l.oracle(options), l.rows.Dim
-	w, grad, step, trial := l.Start(0), l.Start(0), l.Start(0), l.Start(0)
-	value, last := o.Full(grad, w, false), math.Inf(1)
-	for range 100 {
-		if stopped(options) {
-			break
+type logisticSolution struct {
+	weights   []float64
+	notUnique bool
+}
+
+func (l *Logistic) findSolution(options optim.Options) (logisticSolution, error) {
+	method, err := optim.New("newton", l, nil, options)
+	if err != nil {
+		return logisticSolution{}, err
+	}
+	defer method.Close()
+	wide, tolerance := l.rows.Dim > maxGramDim, 1e-7
+	if wide {
+		tolerance = 1e-16 // refine needs the whole Hessian
+	}
+	solver := optim.NewSolver(method, tolerance, referencePasses)
+	for solver.Next() && !stopped(options) {
+	}
+	best := solver.Best()
+	switch {
+	case l.l2 == 0 && l.smallestMargin(best.Point) > 0:
+		return logisticSolution{}, ErrSeparable
+	case !wide:
+		return l.oracle(options).refine(best.Point, options)
+	case best.Status != optim.Converged:
+		return logisticSolution{}, errUncertified(best.Gradient)
+	}
+	return logisticSolution{weights: best.Point}, nil
+}
+
+func errUncertified(gradient float64) error {
+	return fmt.Errorf("no reference weights could be certified, as the gradient norm is still %.2g: "+
+		"raise l2, or scale the columns", gradient)
+}
+
+// smallestMargin is the least y·dᵀw of the samples that have any weight.
+func (l *Logistic) smallestMargin(w []float64) float64 {
+	least := math.Inf(1)
+	for i, y := range l.labels {
+		if l.weight(i) > 0 {
+			least = min(least, y*linalg.Dot(l.rows.Row(i), w))
 		}
-		hessian := gram(o.averager.team, l.count, dim, func(sum *linalg.Gram, from, to int) {
-			for i := from; i < to; i++ {
-				row := l.rows.Row(i)
-				sum.Add(math.Sqrt(l.weight(i)/l.total)/(2*math.Cosh(linalg.Dot(row, w)/2)), row)
-			}
-		})
-		for j := range dim {
-			hessian[j*dim+j] = hessian[j*dim+j]*(1+1e-12) + l.l2 + 1e-300
+	}
+	return least
+}
+
+// refine takes Newton steps from near the minimum until the decrement gᵀH⁻¹g is
+// down to rounding. Unlike the gradient's norm, that does not depend on the units
+// of the columns, so the weights of small columns come out accurate too.
+func (o *logisticOracle) refine(w []float64, options optim.Options) (logisticSolution, error) {
+	grad, step, factor, dependent := o.Start(0), o.Start(0), []float64(nil), false
+	newtonStep := func() (decrement float64) {
+		linalg.ScaleTo(step, -1, grad)
+		linalg.SolveCholesky(factor, step)
+		return -linalg.Dot(grad, step)
+	}
+	for last, steps := math.Inf(1), 0; steps < 100 && !stopped(options); steps++ {
+		o.Full(grad, w, false)
+		if factor == nil || newtonStep() > max(last/100, 1e-20) { // the last Hessian no longer serves
+			factor, dependent = o.factorHessian(w)
 		}
-		if !linalg.Cholesky(hessian, dim) {
-			break
+		decrement := newtonStep()
+		if decrement == 0 || decrement < 1e-20 && decrement > last/4 {
+			return logisticSolution{w, dependent && o.l2 == 0}, nil
 		}
-		copy(step, grad)
-		linalg.SolveCholesky(hessian, step)
-		decrement := linalg.Dot(grad, step)
-		if decrement < 1e-30 || decrement < 1e-18 && decrement > last/2 {
-			for i := range l.count {
-				if l.l2 == 0 && l.weight(i) > 0 && math.Abs(linalg.Dot(l.rows.Row(i), step)) > 0.01 {
-					return nil, ErrSeparable
-				}
-			}
-			return w, nil
+		// Along a separating direction there is nothing left to gain, and yet
+		// each step adds about 1 to some margins.
+		if o.l2 == 0 && decrement < 1e-9 && o.separates(step) {
+			return logisticSolution{}, ErrSeparable
 		}
+		linalg.Axpy(1, step, w)
 		last = decrement
-		for rate, before := 1.0, value; rate > 1e-9; rate /= 2 {
-			floats.AddScaledTo(trial, w, -rate, step)
-			if value = o.Full(grad, trial, false); value <= before*(1+1e-12) {
-				break
-			}
-		}
-		w = slices.Clone(trial)
 	}
-	if l.l2 == 0 {
-		return nil, ErrSeparable
-	}
-	return nil, errors.New("no reference solution could be certified: raise l2")
+	return logisticSolution{}, errUncertified(linalg.Norm(grad))
+}
+
+// separates reports whether a step widens some margin and, but for rounding and
+// the last of the convergence, narrows none.
+func (l *Logistic) separates(step []float64) bool {
+	widest := -l.smallestMargin(floats.ScaleTo(make([]float64, len(step)), -1, step))
+	return widest > 0.1 && l.smallestMargin(step) > -1e-6*widest
 }

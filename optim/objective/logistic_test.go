@@ -3,6 +3,7 @@ package objective
 import (
 	"errors"
 	"math"
+	"strings"
 	"testing"
 
 	"github.com/geotune/geotune/datagen"
@@ -52,14 +53,37 @@ func TestSeparableClasses(t *testing.T) {
 		"separable":            {[]float64{1, 2, -1, 1, 2, 0, -3, 1, 1, 1}, 0, ErrSeparable},
 		"penalised":            {[]float64{1, 2, -1, 1, 2, 0, -3, 1, 1, 1}, 1e-9, nil},
 		"one sample separable": {[]float64{1, 0, 1, 0, 2, 0, -1, 0, 1, 1}, 0, ErrSeparable},
+		"the same, turned":     {[]float64{1, 1, 1, 1, 2, 2, -1, -1, 2, 0}, 0, ErrSeparable},
 		"overlapping":          {[]float64{1, 0, 1, 0, 2, 1, -1, 1, -1, 2}, 0, nil},
 		"a column of zeros":    {[]float64{1, 0, 1, 0, 2, 0, -1, 0, 1, 0}, 0, nil},
-		"a repeated column":    {[]float64{1, 1, 1, 1, 2, 2, -1, -1, 1, 1}, 0, nil},
 	} {
 		l := must(NewLogistic(c.values, 2, labels, c.l2, nil))
 		if _, err := l.Gauge(optim.Options{}); !errors.Is(err, c.want) || !errors.Is(l.CheckSeparable(optim.Options{}), c.want) {
 			t.Errorf("%s: got %v", name, err)
 		}
+	}
+}
+
+func TestRepeatedColumnsHaveNoOneSolution(t *testing.T) {
+	l := must(NewLogistic([]float64{1, 1, 1, 1, 2, 2, -1, -1}, 2, []float64{1, -1, 1, -1}, 0, nil))
+	_, err := l.Gauge(optim.Options{})
+	if err == nil || !strings.Contains(err.Error(), "combinations") || l.CheckSeparable(optim.Options{}) != nil {
+		t.Errorf("got %v", err)
+	}
+	if best := solve(l, "newton"); best.Status != optim.Converged {
+		t.Errorf("newton ended %s", best.Status)
+	}
+}
+
+func TestLogisticWithTooManyColumnsForAHessian(t *testing.T) {
+	const samples, dim = 30, maxGramDim + 1
+	values, labels, _ := datagen.TwoClasses(t.Context(), 1e4, datagen.Options{Samples: samples, Dim: dim, Seed: 1})
+	l := must(NewLogistic(values, dim, labels, 0.1, nil))
+	if miss := must(must(l.Gauge(optim.Options{}))(solve(l, "rlbfgs").Point)); miss > 1e-24 {
+		t.Errorf("error %g", miss)
+	}
+	if err := must(NewLogistic(values, dim, labels, 0, nil)).CheckSeparable(optim.Options{}); !errors.Is(err, ErrSeparable) {
+		t.Errorf("with no penalty, got %v", err)
 	}
 }
 

@@ -107,13 +107,14 @@ func (p *PCA) multiplier(options optim.Options, moment []float64) func(dst, z []
 	return func(dst, z [][]float64) { multiplySymmetric(team, moment, dst, z) }
 }
 
-// Oracle implements [optim.Problem].
+// Oracle implements [optim.Problem]. It is an [optim.SubspaceOracle].
 func (p *PCA) Oracle(options optim.Options) optim.Oracle {
-	return &pcaOracle{PCA: p, passes: p.eigen.oracle(options), small: make([]float64, p.rank*p.rank)}
+	return &pcaOracle{PCA: p, options: options, passes: p.eigen.oracle(options), small: make([]float64, p.rank*p.rank)}
 }
 
 type pcaOracle struct {
 	*PCA
+	options         optim.Options
 	passes          *eigenOracle
 	block           linalg.Block
 	small           []float64
@@ -137,6 +138,22 @@ func (o *pcaOracle) Batch(dst, points [][]float64, batch []int) {
 	for k, x := range points {
 		o.toGradient(dst[k], x)
 	}
+}
+
+// Leading does not take the reference solution from the cache, so that its time is honest.
+func (o *pcaOracle) Leading(x, gradient []float64) (objective float64, passes int) {
+	s, err := o.findLeading(o.options)
+	if err != nil || stopped(o.options) {
+		linalg.Fill(gradient, math.NaN())
+		return math.NaN(), 1
+	}
+	o.reference.offer(s)
+	copy(x, s.vectors)
+	o.multiplier(o.options, s.moment)(appendRows(nil, gradient, o.dim), appendRows(nil, x, o.dim))
+	if s.moment != nil {
+		return o.toGradient(gradient, x), 1
+	}
+	return o.toGradient(gradient, x), s.products + 2 // with the trace and the gradient
 }
 
 // toGradient turns CU into the gradient −2(CU − U·UᵀCU), and returns the objective.

@@ -19,6 +19,7 @@ type leadingSpace struct {
 	values, vectors []float64
 	trace           float64
 	moment          []float64 // C, or nil if it is too large to form
+	products        int       // by C, that finding it took
 }
 
 func (p *PCA) leading(options optim.Options) (*leadingSpace, error) {
@@ -47,6 +48,7 @@ func (p *PCA) findLeading(options optim.Options) (*leadingSpace, error) {
 	multiply := p.multiplier(options, s.moment)
 	basis, residual := krylov.Leading(p.dim, p.rank, tolerance, referencePasses, func(dst, z [][]float64) bool {
 		multiply(dst, z)
+		s.products++
 		return !stopped(options)
 	})
 	if !(residual <= 100*tolerance) {

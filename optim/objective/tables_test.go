@@ -102,6 +102,35 @@ func TestTableScalesAndErrors(t *testing.T) {
 	}
 }
 
+func TestQuickestMethods(t *testing.T) {
+	for name, p := range tableProblems(t, 600, nil) {
+		method, other := "newton", "gram"
+		if name == "pca" {
+			method, other = other, method
+		}
+		if _, err := optim.New(other, p, nil, optim.Options{}); err == nil {
+			t.Errorf("%s accepted %s", other, name)
+		}
+		quick, plain := solve(p, method), solve(p, "rlbfgs")
+		if miss := p.Manifold().Distance(quick.Point, plain.Point); miss > 1e-10 || quick.Status != optim.Converged || quick.Passes >= plain.Passes {
+			t.Errorf("%s: %s ended %s after %v passes, %g from where rlbfgs did after %v", name, method, quick.Status, quick.Passes, miss, plain.Passes)
+		}
+		run := must(optim.New(method, p, nil, optim.Options{}))
+		for range 3 {
+			run.Step()
+		}
+		clone := run.Clone()
+		for _, m := range []optim.Method{run, clone} {
+			for range 10 {
+				m.Step()
+			}
+		}
+		if !slices.Equal(run.Point(), clone.Point()) {
+			t.Errorf("%s: a clone of %s went its own way", name, method)
+		}
+	}
+}
+
 func TestRanksOutOfRange(t *testing.T) {
 	for _, rank := range []int{-1, 0, 3, 4} {
 		_, pca := NewPCA(normals(1, 30), 3, rank, nil)

@@ -1,0 +1,131 @@
+package objective
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/geotune/geotune/internal/linalg"
+)
+
+// rowFit is the least-squares fit of one row's known cells to a subspace.
+type rowFit struct {
+	known   *cells
+	columns []int
+	w       []float64 // the row's coordinates in the subspace
+
+	// system has a row for each basis vector, and a last one for the table's row,
+	// on the known columns. Zeros pad them to stride, a whole number of vectors.
+	system       []float64
+	stride       int
+	normal, miss []float64
+	block        linalg.Block
+}
+
+func newRowFit(known *cells, rank int) *rowFit {
+	return &rowFit{known: known, w: make([]float64, rank), normal: make([]float64, (rank+1)*rank)}
+}
+
+func (f *rowFit) basis() []float64  { return f.system[:len(f.w)*f.stride] }
+func (f *rowFit) values() []float64 { return f.system[len(f.w)*f.stride:][:f.stride] }
+
+// load reads row i.
+func (f *rowFit) load(i int) {
+	f.columns = f.known.columns(f.columns, i)
+	f.stride = (max(len(f.columns), 1) + 7) &^ 7
+	if len(f.miss) < f.stride {
+		f.system, f.miss = linalg.Aligned(2*(len(f.w)+1)*f.stride), linalg.Aligned(2*f.stride)
+	}
+	f.gather(f.values(), f.known.table.Row(i))
+}
+
+// gather copies the known columns, and pads them. Inlined, its loop would spill
+// registers, as would those of scatter.
+//
+//go:noinline
+func (f *rowFit) gather(dst, from []float64) {
+	*(*[8]float64)(dst[len(dst)-8:]) = [8]float64{}
+	dst = dst[:len(f.columns)]
+	for n, j := range f.columns {
+		dst[n] = from[j]
+	}
+}
+
+// solve sets w for the subspace x, by the normal equations where they are well conditioned.
+func (f *rowFit) solve(x []float64) {
+	rank, dim := len(f.w), f.known.table.Dim
+	if rank == 0 {
+		return
+	}
+	for k := range rank {
+		f.gather(f.system[k*f.stride:][:f.stride], x[k*dim:][:dim])
+	}
+	f.block.Inners(f.normal, f.system[:(rank+1)*f.stride], f.basis(), f.stride)
+	copy(f.w, f.normal[rank*rank:])
+	trace := 0.0
+	for k := range rank {
+		trace += f.normal[k*rank+k]
+	}
+	sound := len(f.columns) >= rank && linalg.Cholesky(f.normal, rank)
+	for k := range rank {
+		sound = sound && f.normal[k*rank+k]*f.normal[k*rank+k] > 1e-8*trace
+	}
+	switch {
+	case sound:
+		linalg.SolveCholesky(f.normal, f.w)
+	case math.IsNaN(trace - trace):
+		linalg.Fill(f.w, math.NaN())
+	default:
+		f.solveLeastNorm()
+	}
+}
+
+func (f *rowFit) solveLeastNorm() {
+	var svd mat.SVD
+	clear(f.w)
+	if !svd.Factorize(mat.NewDense(len(f.w), f.stride, f.basis()).T(), mat.SVDThin) {
+		return
+	}
+	// The basis is orthonormal, so rounding is on the scale of 1, whatever these cells hold.
+	if largest := svd.Values(nil)[0]; largest > 1e-12 {
+		svd.SolveVecTo(mat.NewVecDense(len(f.w), f.w), mat.NewVecDense(f.stride, f.values()), svd.Rank(1e-12/largest))
+	}
+}
+
+// residual returns Uw − d on the known cells.
+func (f *rowFit) residual() []float64 {
+	miss := f.miss[:f.stride]
+	linalg.ScaleTo(miss, -1, f.values())
+	f.block.Combine(miss, 1, f.w, f.basis(), f.stride)
+	return miss
+}
+
+// addGradient adds weight·2·w·rᵀ to sum, two basis vectors at a time.
+func (f *rowFit) addGradient(sum []float64, weight float64, residual []float64) {
+	dim, last := f.known.table.Dim, len(f.w)-1
+	for k := 0; k < last; k += 2 {
+		scatterTwo(sum[k*dim:][:dim], sum[(k+1)*dim:][:dim], 2*weight*f.w[k], 2*weight*f.w[k+1], residual, f.columns)
+	}
+	if last%2 == 0 {
+		scatter(sum[last*dim:], 2*weight*f.w[last], residual, f.columns)
+	}
+}
+
+// scatter adds a·values to some entries of dst.
+//
+//go:noinline
+func scatter(dst []float64, a float64, values []float64, at []int) {
+	values = values[:len(at)]
+	for n, j := range at {
+		dst[j] += a * values[n]
+	}
+}
+
+//go:noinline
+func scatterTwo(first, second []float64, a, b float64, values []float64, at []int) {
+	values, second = values[:len(at)], second[:len(first)]
+	for n, j := range at {
+		first[j] += a * values[n]
+		second[j] += b * values[n]
+	}
+}
