@@ -1,6 +1,7 @@
 package dataset
 
 import (
+	"archive/zip"
 	"math"
 	"os"
 	"path/filepath"
@@ -49,6 +50,13 @@ func BenchmarkFashionMNIST(b *testing.B) {
 		b.Skip("Debian's dataset-fashion-mnist is not installed")
 	}
 	benchmarkLoad(b, path)
+}
+
+func TestLabelsShareTheirArchive(t *testing.T) {
+	values := randomValues(40_000)
+	path := save(t, "a.npz", npzBytes(zip.Store,
+		member{"y.npy", npyBytes("20000,", false, make([]float64, 20_000))}, member{"x.npy", npyBytes("20000, 2", false, values)}))
+	wantValues(t, mustLoad(t, Options{Labels: "y"}, path), Table, 2, values)
 }
 
 func TestTableCases(t *testing.T) {

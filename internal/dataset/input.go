@@ -116,7 +116,8 @@ func readContents(j job.Job, f format.Format, file *store.Block, o Options) (*fo
 	if o.Sheet != "" && f.PartFlag != "--sheet" {
 		return nil, fmt.Errorf("--sheet picks a sheet from an %s file, and this is %s", formatsWith("--sheet"), f.Name)
 	}
-	return f.Read(j, file, format.Request{Part: cmp.Or(o.Var, o.Sheet), Gaps: o.Missing, Decimal: o.Decimal})
+	r := format.Request{Part: cmp.Or(o.Var, o.Sheet), Labels: o.Labels, Gaps: o.Missing, Decimal: o.Decimal}
+	return f.Read(j, file, r)
 }
 
 func (in *input) labelsNote() string {

@@ -39,7 +39,7 @@ func entryLabels(entry array.Entry) ([]string, error) {
 	if err != nil {
 		return nil, err
 	}
-	defer a.Block.Close() //nolint:errcheck // It was only read.
+	defer a.Release()
 	return arrayLabels(a)
 }
 

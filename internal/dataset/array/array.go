@@ -29,6 +29,8 @@ type Array struct {
 	Fortran bool // the first axis varies fastest
 	Data    []byte
 	Block   *store.Block // holds Data
+	// Aliased says that another entry of the file may have the same Data.
+	Aliased bool
 	// Note tells the user of values that the file does not store, or is empty.
 	Note string
 }
@@ -45,7 +47,7 @@ type Entry struct {
 	Stacked bool
 	// Within is the name of the stack that includes this one, if any.
 	Within string
-	// Open reads the item. The caller closes the array's Block.
+	// Open reads the item. The array's Block may also hold the other entries.
 	Open func() (*Array, error)
 }
 
@@ -81,6 +83,15 @@ func Over(data []byte, shape []int, t Type) (a *Array, extra int, err error) {
 		return nil, 0, err
 	}
 	return &Array{Shape: shape, Type: t, Data: data[:size]}, len(data) - size, nil
+}
+
+// Release frees the memory of an entry's values, which will not be read again, and leaves its Block open.
+func (a *Array) Release() {
+	if a.Aliased {
+		a.Block.Evict(a.Data)
+	} else {
+		a.Block.Discard(a.Data)
+	}
 }
 
 // Len returns the number of elements.

@@ -114,7 +114,7 @@ func join(j job.Job, stack Entry, parts []Entry, countLast bool) (*Array, error)
 		}
 		done += len(offsets)
 		joined.Note = cmp.Or(joined.Note, a.Note)
-		a.Block.Discard(a.Data)
+		a.Release()
 	}
 	joined.Data = joined.Block.Data
 	return joined, nil

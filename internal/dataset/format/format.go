@@ -40,6 +40,8 @@ func (f Format) File() string {
 type Request struct {
 	// Part is the value of the format's PartFlag.
 	Part string
+	// Labels names a second array that will be opened, if any.
+	Labels string
 	// Gaps makes the entries that a sparse matrix does not store NaN, not zero.
 	Gaps bool
 	// Decimal is "point", "comma" or empty.

@@ -76,14 +76,7 @@ func (o *Object) Read() (*array.Array, error) {
 	if err != nil {
 		return nil, err
 	}
-	if a.Block = f.block; f.block.Writable() {
-		// Whoever gets writable memory may discard it, and two links may lead to one dataset.
-		if a.Block, err = store.New("the array", len(a.Data)); err != nil {
-			return nil, err
-		}
-		copy(a.Block.Data, a.Data)
-		a.Data = a.Block.Data
-	}
+	a.Block, a.Aliased = f.block, true
 	return a, nil
 }
 

@@ -90,7 +90,7 @@ func (f *lister) listV5() error {
 		switch {
 		case err != nil:
 		case kind == typeCompressed:
-			err = f.inflate(data, f.request.Part)
+			err = f.inflate(data)
 		case kind == typeMatrix:
 			err = f.walk(data, place{block: f.block})
 		default:
@@ -105,7 +105,7 @@ func (f *lister) listV5() error {
 
 func (f *lister) stream(data []byte) *stream { return &stream{rest: data, order: f.order} }
 
-func (f *lister) inflate(packed []byte, want string) error {
+func (f *lister) inflate(packed []byte) error {
 	z, err := zlib.NewReader(bytes.NewReader(packed))
 	if err != nil {
 		return errDamaged
@@ -117,7 +117,7 @@ func (f *lister) inflate(packed []byte, want string) error {
 	}
 	size := f.order.Uint32(top[4:])
 	h := f.stream(top[8:]).matrixHeader()
-	if root := want[:strings.IndexAny(want+".", ".{(")]; want != "" && root != h.name && !strings.Contains(root, "*") {
+	if r := f.request; r.Part != "" && !mayName(r.Part, h.name) && !mayName(r.Labels, h.name) {
 		if h.name != "" {
 			f.Entries = append(f.Entries, array.Entry{Name: h.name, Shape: h.shape, Refusal: errors.New("it was not unpacked")})
 		}
@@ -130,4 +130,10 @@ func (f *lister) inflate(packed []byte, want string) error {
 	}
 	f.Scratch = append(f.Scratch, block)
 	return f.walk(block.Data, place{block: block})
+}
+
+// mayName reports whether a name or pattern, such as s.cov or s*, may be that of a variable or of a part of it.
+func mayName(name, variable string) bool {
+	root := name[:strings.IndexAny(name+".", ".{(")]
+	return root != "" && root == variable || strings.Contains(root, "*")
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/geotune/geotune/internal/dataset/array"
 	"github.com/geotune/geotune/internal/dataset/format"
+	"github.com/geotune/geotune/internal/dataset/format/formattest"
 	"github.com/geotune/geotune/internal/dataset/job"
 	"github.com/geotune/geotune/internal/dataset/store"
 )
@@ -114,6 +115,9 @@ z[1 1] [1.5] [-2]`
 		}
 		if got := describe(b.file(packed...), "c{2}"); !strings.Contains(got, "x refused\nc{1}[2 2]") {
 			t.Errorf("asking for one variable unpacks others:\n%s", got)
+		}
+		if got := formattest.Describe(Format, b.file(packed...), format.Request{Part: "c", Labels: "x"}); !strings.HasPrefix(got, "x[2 3]") {
+			t.Errorf("the labels are not unpacked:\n%s", got)
 		}
 	}
 }
