@@ -2,9 +2,7 @@ package screen
 
 import (
 	"fmt"
-	"slices"
 	"strings"
-	"unicode"
 
 	tea "github.com/charmbracelet/bubbletea"
 	"github.com/charmbracelet/x/ansi"
@@ -12,15 +10,12 @@ import (
 	"github.com/geotune/geotune/internal/advice"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/tui/internal/view"
+	"github.com/geotune/geotune/tui/internal/widget"
 )
-
-// maxAnswer is longer than any path that a user would type.
-const maxAnswer = 1024
 
 // ask opens a prompt. It stays open, with the error, while answer refuses the text.
 func (m *model) ask(question, suggestion, help string, answer func(string) error) {
-	text := []rune(suggestion)
-	m.Prompt = &view.Prompt{Question: question, Typed: true, Text: text, Caret: len(text), Fresh: true, Help: view.Notice{Text: help}}
+	m.Prompt = &view.Prompt{Question: question, Typed: true, Input: widget.Suggest(suggestion), Help: view.Notice{Text: help}}
 	m.answer = answer
 }
 
@@ -36,74 +31,51 @@ func (m *model) promptKey(key string) {
 		m.Prompt = nil
 	case p.Typed && key == "enter" || !p.Typed && strings.EqualFold(key, "y"):
 		m.Prompt = nil
-		if err := m.answer(string(p.Text)); err != nil {
+		if err := m.answer(p.Value()); err != nil {
 			m.Prompt, p.Help = p, view.Notice{Text: err.Error(), Tone: view.Failure}
 		}
-	case !p.Typed:
-	case key == "space":
-		m.insert([]rune{' '})
-	case len([]rune(key)) == 1:
-		m.insert([]rune(key))
-	default:
-		edit(p, key)
+	case p.Typed:
+		p.Key(key)
 	}
 }
 
-func (m *model) insert(text []rune) {
-	p := m.Prompt
-	if p.Fresh {
-		p.Text, p.Caret, p.Fresh = nil, 0, false
-	}
-	text = slices.DeleteFunc(text, unicode.IsControl)
-	text = text[:min(len(text), max(0, maxAnswer-len(p.Text)))]
-	p.Text, p.Caret = slices.Insert(p.Text, p.Caret, text...), p.Caret+len(text)
-}
-
-func edit(p *view.Prompt, key string) {
-	cut := func(from, to int) { p.Text, p.Caret = slices.Delete(p.Text, from, to), from }
-	switch p.Fresh = false; key {
-	case "left":
-		p.Caret = max(p.Caret-1, 0)
-	case "right":
-		p.Caret = min(p.Caret+1, len(p.Text))
-	case "home", "ctrl+a":
-		p.Caret = 0
-	case "end", "ctrl+e":
-		p.Caret = len(p.Text)
-	case "backspace", "ctrl+h":
-		cut(max(p.Caret-1, 0), p.Caret)
-	case "delete", "ctrl+d":
-		cut(p.Caret, min(p.Caret+1, len(p.Text)))
-	case "ctrl+u", "ctrl+w":
-		cut(0, p.Caret)
-	case "ctrl+k":
-		cut(p.Caret, len(p.Text))
+// paste types text into whatever takes text. It never acts as keys.
+func (m *model) paste(text string) {
+	switch m.dirty = true; {
+	case m.Prompt != nil && m.Prompt.Typed:
+		m.Prompt.Insert(text)
+	case m.Menu != nil && m.Menu.Find != nil:
+		m.Menu.Query.Insert(text)
+		m.Menu.Search()
+	case m.Form != nil && m.Form.Fields[m.Form.At].Choices == nil:
+		m.Form.Fields[m.Form.At].Insert(text)
 	}
 }
 
-func moveIn(menu *view.Menu, key string) {
-	count := len(menu.Items)
-	switch key {
-	case "up", "k", "shift+tab":
-		menu.At = (menu.At + count - 1) % count
-	case "down", "j", "tab":
-		menu.At = (menu.At + 1) % count
-	case "home", "pgup":
-		menu.At = 0
-	case "end", "pgdown":
-		menu.At = count - 1
-	}
-}
-
+// menuKey closes the menu before an item acts, since that may open another.
 func (m *model) menuKey(key string) {
-	switch menu := m.Menu; key {
-	case "esc", "q":
+	plain := m.Menu.Find == nil
+	switch item, found := m.Menu.Selected(); {
+	case key == "esc" || key == "q" && plain:
 		m.Menu = nil
-	case "enter", "space":
-		m.choose(menu.At)
+	case found && (key == "enter" || key == "space" && plain):
 		m.Menu = nil
+		item.Choose()
 	default:
-		moveIn(menu, key)
+		m.Menu.Key(key)
+	}
+}
+
+func (m *model) formKey(key string) {
+	switch form := m.Form; key {
+	case "esc":
+		m.Form = nil
+	case "enter":
+		if m.Form = nil; !form.Submit() {
+			m.Form = form
+		}
+	default:
+		form.Key(key)
 	}
 }
 
@@ -119,6 +91,9 @@ func (m *model) pageKey(key string) {
 	default:
 		if m.Page = nil; page.Command != "" {
 			m.cmds = append(m.cmds, tea.EnableMouseCellMotion)
+		}
+		if key == ":" && m.Mode != view.Picker {
+			m.openPalette()
 		}
 	}
 }

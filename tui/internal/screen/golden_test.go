@@ -16,6 +16,7 @@ import (
 	"github.com/geotune/geotune/tui/internal/chart"
 	"github.com/geotune/geotune/tui/internal/fixture"
 	"github.com/geotune/geotune/tui/internal/view"
+	"github.com/geotune/geotune/tui/internal/widget"
 )
 
 var update = flag.Bool("update", false, "rewrite the golden frames and the table of keys in the docs")
@@ -38,6 +39,7 @@ var scenes = map[string]func(*model){
 	},
 	"race":    func(m *model) { m.Panels[0] = fixture.Race() },
 	"prompt":  (*model).askValue,
+	"palette": func(m *model) { m.openPalette(); m.paste("run") },
 	"help":    (*model).showHelp,
 	"command": func(m *model) { m.Run = 3; m.showCommand() },
 	"info":    func(m *model) { m.Run, m.Steerable = 2, false; m.showInfo() },
@@ -48,8 +50,8 @@ var scenes = map[string]func(*model){
 	},
 }
 
-func sampleMenu() *view.Menu {
-	return &view.Menu{Title: "choices", At: 1, Items: []view.Item{
+func sampleMenu() *widget.Menu {
+	return &widget.Menu{Title: "choices", Verb: "add", At: 1, Items: []widget.Item{
 		{Heading: "First group", Name: "one", Text: "A short line"},
 		{Name: "the-second", Text: "A line that is too long for the narrowest of windows to hold", Detail: "More about the second."},
 		{Heading: "Second group", Name: "three", Text: "The last"},

@@ -14,11 +14,8 @@ import (
 
 // keyboard splits a message into presses, since fast typing arrives as one.
 func (m *model) keyboard(msg tea.KeyMsg) {
-	if msg.Paste { // text is for a prompt, and never fires keys
-		if m.Prompt != nil && m.Prompt.Typed {
-			m.insert([]rune(strings.TrimSpace(string(msg.Runes))))
-			m.dirty = true
-		}
+	if msg.Paste {
+		m.paste(strings.TrimSpace(string(msg.Runes)))
 		return
 	}
 	if m.readColourReply(msg) {
@@ -62,6 +59,8 @@ func (m *model) press(key string) {
 		m.promptKey(key)
 	case m.Menu != nil:
 		m.menuKey(key)
+	case m.Form != nil:
+		m.formKey(key)
 	case m.Page != nil:
 		m.pageKey(key)
 	case m.Mode != view.Loading && m.Mode != view.Picker:
@@ -86,7 +85,7 @@ func (m *model) pickerKey(key string) {
 			m.Mode = m.behind
 		}
 	default:
-		moveIn(&m.Presets, key)
+		m.Presets.Key(key)
 	}
 }
 

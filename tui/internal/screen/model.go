@@ -48,9 +48,7 @@ type model struct {
 	saveFailed bool
 	written    []*fileResult
 
-	choices     []func()                // what the picker's items do
 	behind      view.Mode               // the view that the picker covers
-	choose      func(item int)          // what the open menu does
 	answer      func(text string) error // what the open prompt does
 	draft       int                     // the fork that waits for a burst of nudges to end
 	drafts      int                     // counts nudges, so that only the last one's timer acts

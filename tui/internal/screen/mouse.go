@@ -33,7 +33,7 @@ func (m *model) mouse(msg tea.MouseMsg) {
 		}
 	}
 	for _, plot := range m.layout.Plots {
-		if at.In(plot.Area) && m.Prompt == nil && m.Menu == nil && m.Page == nil {
+		if at.In(plot.Area) && !m.Covered() {
 			m.mouseOnPlot(plot, at.X, msg.Button)
 			return
 		}
@@ -79,8 +79,14 @@ func (m *model) mouseOnZone(zone view.Zone, button tea.MouseButton) bool {
 		}
 		if menu.At == zone.Index {
 			m.press("enter")
+		} else {
+			menu.At = zone.Index
 		}
-		menu.At = zone.Index
+	case view.OnField:
+		if m.Form.At == zone.Index {
+			m.press("right")
+		}
+		m.Form.At = zone.Index
 	}
 	return true
 }

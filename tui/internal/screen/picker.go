@@ -14,6 +14,7 @@ import (
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/presets"
 	"github.com/geotune/geotune/tui/internal/view"
+	"github.com/geotune/geotune/tui/internal/widget"
 )
 
 // open begins with what the command line asked for.
@@ -98,13 +99,14 @@ func (m *model) openPicker() {
 	if m.behind = m.Mode; m.Mode == view.Loading {
 		m.behind = view.Live
 	}
-	m.Mode, m.Presets.Items, m.choices = view.Picker, nil, nil
+	m.Mode, m.Presets.Items = view.Picker, nil
 	last := ""
-	offer := func(group string, item view.Item, choice func()) {
+	offer := func(group string, item widget.Item, choice func()) {
 		if group != last {
 			item.Heading, last = group, group
 		}
-		m.Presets.Items, m.choices = append(m.Presets.Items, item), append(m.choices, choice)
+		item.Choose = choice
+		m.Presets.Items = append(m.Presets.Items, item)
 	}
 	launcher := func(name string) func() {
 		source := m.req.Source
@@ -119,21 +121,21 @@ func (m *model) openPicker() {
 		if strings.HasSuffix(p.Name, "-quick") {
 			group = "Start here"
 		}
-		offer(group, view.Item{Name: p.Name, Text: p.Summary, Detail: describe(p)}, launcher(p.Name))
+		offer(group, widget.Item{Name: p.Name, Text: p.Summary, Detail: describe(p)}, launcher(p.Name))
 	}
 	for _, f := range presets.Figures() {
 		detail := "Runs " + strings.Join(f.Panels, ", ") + " at full speed, one after another, and compares them."
-		offer("The paper's figures", view.Item{Name: f.Name, Text: f.Summary, Detail: detail}, launcher(f.Name))
+		offer("The paper's figures", widget.Item{Name: f.Name, Text: f.Summary, Detail: detail}, launcher(f.Name))
 	}
 	if item, saved := latestAutosave(); saved != nil && m.live() == nil {
 		offer("Where you left off", item, func() { m.resume(saved) })
 	}
-	m.Presets.At = min(m.Presets.At, len(m.choices)-1)
+	m.Presets.At = min(m.Presets.At, len(m.Presets.Items)-1)
 }
 
 func (m *model) pick() {
 	m.fromPicker = true
-	m.choices[m.Presets.At]()
+	m.Presets.Items[m.Presets.At].Choose()
 }
 
 func describe(p presets.Preset) string {
@@ -146,21 +148,21 @@ func describe(p presets.Preset) string {
 }
 
 // latestAutosave returns nil if there is none that can be read.
-func latestAutosave() (view.Item, []trace.Snapshot) {
+func latestAutosave() (widget.Item, []trace.Snapshot) {
 	path, err := autosave.Latest()
 	if err != nil {
-		return view.Item{}, nil
+		return widget.Item{}, nil
 	}
 	info, statErr := os.Stat(path)
 	saved, err := trace.Load(path)
 	if statErr != nil || err != nil {
-		return view.Item{}, nil
+		return widget.Item{}, nil
 	}
 	var titles []string
 	for _, panel := range saved {
 		titles = append(titles, panel.Info.Title)
 	}
-	return view.Item{
+	return widget.Item{
 		Name: "resume", Text: strings.Join(titles, ", ") + ", autosaved " + info.ModTime().Format("2 Jan 15:04"),
 		Detail: "Carries on from " + path,
 	}, saved

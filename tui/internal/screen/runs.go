@@ -10,6 +10,7 @@ import (
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/tui/internal/view"
+	"github.com/geotune/geotune/tui/internal/widget"
 )
 
 // selectRun keeps the selected parameter if the method is the same, and
@@ -102,7 +103,7 @@ func (m *model) rewind() { m.follow(m.live().Rewind(m.Run)) }
 
 func (m *model) offerMethods() {
 	specs := m.live().Methods()
-	m.Menu = &view.Menu{Title: "add a run"}
+	m.Menu = &widget.Menu{Title: "add a run", Verb: "add"}
 	for _, spec := range specs {
 		detail := "It has nothing to tune."
 		if len(spec.Params) > 0 {
@@ -112,9 +113,11 @@ func (m *model) offerMethods() {
 			}
 			detail = "Parameters: " + strings.Join(labels, ", ") + "."
 		}
-		m.Menu.Items = append(m.Menu.Items, view.Item{Name: spec.Title, Text: spec.Help, Detail: spec.Help + " " + detail})
+		m.Menu.Items = append(m.Menu.Items, widget.Item{
+			Name: spec.Title, Text: spec.Help, Detail: spec.Help + " " + detail,
+			Choose: func() { m.follow(m.live().Add(session.DefaultRecipe(m.stage.exp, spec.Name))) },
+		})
 	}
-	m.choose = func(item int) { m.follow(m.live().Add(session.DefaultRecipe(m.stage.exp, specs[item].Name))) }
 }
 
 // amend edits the selected run of a panel that has no session to do it.

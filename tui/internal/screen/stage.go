@@ -172,7 +172,7 @@ func (m *model) arrive(s *stage) {
 		return
 	}
 	s.live, m.Load, m.glide.shown = true, nil, nil
-	following := s.replaces || !s.revisit && m.Panel == s.panel-1 && m.Prompt == nil && m.Page == nil
+	following := s.replaces || !s.revisit && m.Panel == s.panel-1 && !m.Covered()
 	if s.replaces {
 		m.closeSaver()
 		m.Panels, m.Mode, m.Param = slices.Clone(s.saved), view.Live, 0
@@ -242,7 +242,7 @@ func (m *model) refresh() {
 		}
 		m.Panels[m.stage.panel] = panel
 		unfinished := slices.ContainsFunc(panel.Runs, func(r trace.Run) bool { return !r.Finished() })
-		if len(m.queue) > 0 && !unfinished && panel.Race == nil && m.Prompt == nil && m.Menu == nil {
+		if len(m.queue) > 0 && !unfinished && panel.Race == nil && m.Prompt == nil && m.Menu == nil && m.Form == nil {
 			m.next()
 		} else if m.stage.unfinished && !unfinished && panel.Race == nil {
 			m.announceEnd(panel)

@@ -15,13 +15,6 @@ func dialog(c canvas.Canvas, title string, width, height int) (box, inside canva
 	return box, box.Box(title, accent)
 }
 
-func (f *frame) menu(c canvas.Canvas) {
-	const detailRows = 2
-	_, inside := dialog(c, f.Menu.Title, 76, len(f.Menu.Items)+1+detailRows)
-	f.list(inside.Sub(0, 0, inside.W, inside.H-detailRows-1), *f.Menu)
-	inside.Sub(1, inside.H-detailRows, inside.W, detailRows).Paragraph(0, f.Menu.Items[f.Menu.At].Detail, normal)
-}
-
 func (f *frame) page(c canvas.Canvas) {
 	switch {
 	case f.Page.Command != "":
@@ -29,8 +22,8 @@ func (f *frame) page(c canvas.Canvas) {
 	case len(f.Page.Sections) > 0:
 		f.help(c)
 	default:
-		lines := c.Wrap(f.Page.Text, min(c.W-4, 76))
-		box, inside := dialog(c, f.Page.Title, 76, len(lines))
+		lines := c.Wrap(f.Page.Text, min(c.W-4, dialogWidth))
+		box, inside := dialog(c, f.Page.Title, dialogWidth, len(lines))
 		for y, line := range lines[f.scroll(box, len(lines), inside.H):] {
 			inside.Text(0, y, line, normal)
 		}

@@ -51,13 +51,17 @@ func Draw(s *State, width, height int, theme *canvas.Theme) (string, Layout) {
 	default:
 		f.live(body)
 	}
-	if s.Menu != nil || s.Page != nil || s.Prompt != nil {
+	if s.Covered() {
 		f.Zones = nil
 	}
-	if s.Menu != nil {
+	switch {
+	case s.Menu != nil:
 		body.Dim()
 		f.menu(body)
-	} else if s.Page != nil {
+	case s.Form != nil:
+		body.Dim()
+		f.form(body)
+	case s.Page != nil:
 		body.Dim()
 		f.page(body)
 	}
@@ -78,7 +82,7 @@ func (f *frame) zone(c canvas.Canvas, z Zone) {
 	f.Zones = append(f.Zones, z)
 }
 
-// keyBar shows as many keys as fit, always keeping the last two.
+// keyBar shows as many keys as fit, always keeping the last three.
 func (f *frame) keyBar(c canvas.Canvas) {
 	keys := slices.Clone(f.Keys)
 	width := func() (total int) {
@@ -87,8 +91,8 @@ func (f *frame) keyBar(c canvas.Canvas) {
 		}
 		return total
 	}
-	for len(keys) > 2 && width() > c.W+1 {
-		keys = slices.Delete(keys, len(keys)-3, len(keys)-2)
+	for len(keys) > 3 && width() > c.W+1 {
+		keys = slices.Delete(keys, len(keys)-4, len(keys)-3)
 	}
 	x := 1
 	for _, k := range keys {
@@ -97,32 +101,3 @@ func (f *frame) keyBar(c canvas.Canvas) {
 		x = end + 2
 	}
 }
-
-// prompt draws the open question, and its help below.
-func (f *frame) prompt(c canvas.Canvas) {
-	p := f.Prompt
-	if !p.Typed {
-		c.Paragraph(0, p.Question, canvas.Style{Ink: canvas.Warning, Bold: true})
-		return
-	}
-	x := c.Text(0, 0, p.Question, accent) + 1
-	first := 0 // a long answer scrolls, to keep the caret in view
-	for first < p.Caret && x+c.Width(string(p.Text[first:p.Caret])) > c.W-2 {
-		first++
-	}
-	x = c.Text(x, 0, string(p.Text[first:p.Caret]), canvas.Style{Reverse: p.Fresh})
-	if rest := p.Text[p.Caret:]; len(rest) > 0 {
-		x = c.Text(x, 0, string(rest[0]), canvas.Style{Reverse: true})
-		c.Text(x, 0, string(rest[1:]), normal)
-	} else {
-		c.Text(x, 0, "_", accent)
-	}
-	style := p.Help.Tone.style()
-	if p.Help.Tone == Plain {
-		style = muted
-	}
-	c.Paragraph(1, p.Help.Text, style)
-}
-
-// firstShown returns where a list of count rows begins, so that one is in view.
-func firstShown(at, count, room int) int { return max(0, min(at-room/2, count-room)) }

@@ -1,8 +1,6 @@
 package view
 
 import (
-	"strings"
-
 	"github.com/geotune/geotune/tui/internal/canvas"
 )
 
@@ -23,63 +21,6 @@ func (f *frame) picker(c canvas.Canvas) {
 	}
 	y := detail.Paragraph(0, menu.Items[menu.At].Detail, normal)
 	detail.Text(0, max(y, detailRows-1), "For your own matrices or table: geotune --data FILE", muted)
-}
-
-// menuRow is an item, the heading above it, or a blank.
-type menuRow struct {
-	item    int
-	heading string
-}
-
-func menuRows(menu Menu, airy bool) []menuRow {
-	var rows []menuRow
-	for i, item := range menu.Items {
-		if item.Heading != "" {
-			if airy && i > 0 {
-				rows = append(rows, menuRow{item: -1})
-			}
-			rows = append(rows, menuRow{-1, item.Heading})
-		}
-		rows = append(rows, menuRow{item: i})
-	}
-	return rows
-}
-
-func (f *frame) list(c canvas.Canvas, menu Menu) {
-	rows := menuRows(menu, true)
-	if len(rows) > c.H {
-		rows = menuRows(menu, false)
-	}
-	at, nameWidth := 0, 0
-	for y, row := range rows {
-		if row.item == menu.At {
-			at = y
-		}
-		if row.item >= 0 {
-			nameWidth = max(nameWidth, c.Width(menu.Items[row.item].Name))
-		}
-	}
-	first := firstShown(at, len(rows), c.H)
-	for y, row := range rows[first:min(len(rows), first+c.H)] {
-		if row.item < 0 {
-			c.Text(1, y, row.heading, bold)
-			continue
-		}
-		item, nameStyle, textStyle := menu.Items[row.item], canvas.Style{Ink: canvas.Accent}, muted
-		if row.item == menu.At {
-			nameStyle, textStyle = chosen, normal
-			c.Set(1, y, '▸', accent)
-		}
-		c.Text(2, y, " "+item.Name+strings.Repeat(" ", nameWidth-c.Width(item.Name)+1), nameStyle)
-		c.Text(nameWidth+5, y, item.Text, textStyle)
-		f.zone(c.Row(y), Zone{Target: OnItem, Index: row.item})
-	}
-	if first+c.H < len(rows) {
-		c.Set(0, c.H-1, '↓', muted)
-	}
-	if first > 0 {
-		c.Set(0, 0, '↑', muted)
-	}
 }
 
 func (f *frame) loading(c canvas.Canvas) {

@@ -13,6 +13,7 @@ import (
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/tui/internal/chart"
+	"github.com/geotune/geotune/tui/internal/widget"
 )
 
 // Mode is the view that fills the window.
@@ -47,14 +48,20 @@ type State struct {
 	Cursor *float64 // on the x axis
 
 	Notice  Notice
-	Presets Menu
+	Presets widget.Menu
 	Load    *Progress
 	Keys    []Key
 
 	// At most one of these is open, over the view.
 	Prompt *Prompt
-	Menu   *Menu
+	Menu   *widget.Menu
+	Form   *widget.Form
 	Page   *Page
+}
+
+// Covered reports whether a prompt or a dialog has the keys.
+func (s *State) Covered() bool {
+	return s.Prompt != nil || s.Menu != nil || s.Form != nil || s.Page != nil
 }
 
 // Tone is the mood of a notice.
@@ -95,22 +102,9 @@ type Prompt struct {
 	Question string
 	// Typed says that the answer is Text, and not a single key.
 	Typed bool
-	Text  []rune
-	Caret int
-	// Fresh says that Text is a suggestion, which typing replaces.
-	Fresh bool
-	Help  Notice
+	widget.Input
+	Help Notice
 }
-
-// Menu is a list to choose from.
-type Menu struct {
-	Title string
-	Items []Item
-	At    int
-}
-
-// Item is a choice. One with a Heading begins a group.
-type Item struct{ Heading, Name, Text, Detail string }
 
 // Page is something to read: keys, prose or a shell command.
 type Page struct {
@@ -138,6 +132,7 @@ const (
 	OnLower
 	OnRaise
 	OnItem
+	OnField
 )
 
 // Zone is a place that answers the mouse.
@@ -145,7 +140,7 @@ type Zone struct {
 	Area   image.Rectangle
 	Target Target
 	Panel  int
-	Index  int // of a parameter or an item, or a run's ID
+	Index  int // of a parameter, an item or a field, or a run's ID
 	Key    string
 }
 

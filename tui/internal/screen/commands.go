@@ -1,0 +1,142 @@
+package screen
+
+import (
+	"strings"
+
+	"github.com/geotune/geotune/tui/internal/view"
+)
+
+// need is what a command must have to act.
+type need int
+
+const (
+	nothing need = iota
+	clock        // a session that is running, in any panel
+	data         // the selected panel's session, with no race in it
+)
+
+// binding is a command, or a few that share a line of the help page.
+type binding struct {
+	keys []string
+	// name is how the help page shows the keys. Without one it leaves them out.
+	name, help string
+	need       need
+	// act gets the place of the key in keys, or of the title in titles.
+	act func(m *model, key int)
+
+	// The palette lists the titles, and searches the detail too.
+	titles []string
+	detail string
+	state  func(*model) string // the present setting, if it has one
+}
+
+// command returns a binding that does one thing. With no keys it is only in the palette.
+func command(keys, help string, n need, act func(*model)) binding {
+	name, _, _ := strings.Cut(keys, " ")
+	return binding{keys: strings.Fields(keys), name: name, help: help, need: n, titles: []string{help}, act: func(m *model, _ int) { act(m) }}
+}
+
+// opposites returns a binding whose keys, and titles if any, go down and up by turns.
+func opposites(keys, name, help string, n need, act func(m *model, way int), titles ...string) binding {
+	return binding{keys: strings.Fields(keys), name: name, help: help, need: n, titles: titles, act: func(m *model, key int) { act(m, key%2*2-1) }}
+}
+
+// toggle returns a command that turns a setting on and off.
+func toggle(keys, help string, setting func(*model) *bool) binding {
+	return command(keys, help, nothing, func(m *model) {
+		*setting(m) = !*setting(m)
+		m.say(view.Plain, "%s: %s.", strings.ToUpper(help[:1])+help[1:], onOff(*setting(m)))
+	}).showing(func(m *model) string { return onOff(*setting(m)) })
+}
+
+func onOff(on bool) string {
+	if on {
+		return "on"
+	}
+	return "off"
+}
+
+func (b binding) about(detail string) binding { b.detail = detail; return b }
+
+func (b binding) showing(state func(*model) string) binding { b.state = state; return b }
+
+func (b binding) unlisted() binding { b.name = ""; return b }
+
+type group struct {
+	heading  string
+	bindings []binding
+}
+
+// bindings is the one table of commands, for the keys, the palette, the help page and the docs.
+func bindings() []group {
+	return []group{
+		{"Steer", steering()}, {"Pace", pacing()}, {"What if", whatIf()}, {"Look closer", looking()}, {"Keep", keeping()},
+	}
+}
+
+func steering() []binding {
+	return []binding{
+		opposites("up down k j", "↑ ↓", "choose a parameter", nothing, (*model).moveParameter),
+		opposites("left right h l", "← →", "lower or raise it", data, (*model).nudge, "lower the parameter", "raise the parameter"),
+		command("enter", "type the parameter's value", data, (*model).askValue).about("Set it exactly. The change takes effect at the run's next step."),
+		opposites("shift+tab tab", "tab", "next run (or press 1–9)", nothing, (*model).moveRun, "select the previous run", "select the next run"),
+		{keys: strings.Fields("1 2 3 4 5 6 7 8 9"), help: "go to the run with that number", act: func(m *model, key int) { m.jumpToRun(key + 1) }},
+		command("t", "tune from here: race forks", data, (*model).tune).about("Race short forks with nearby parameters, and keep the best."),
+	}
+}
+
+func pacing() []binding {
+	return []binding{
+		command("space", "pause, or let a held run go", clock, (*model).pause).about("Stop the clock, or resume."),
+		command(".", "take one step", clock, (*model).step),
+		opposites("- + _ =", "- +", "slower, faster", clock, (*model).changeSpeed, "go slower", "go faster").about("The speed never changes the numbers."),
+		command("m", "full speed, and back", clock, (*model).toggleFullSpeed),
+	}
+}
+
+func whatIf() []binding {
+	return []binding{
+		command("f", "fork, now or at the cursor", data, (*model).fork).about("Branch a copy of this run, so that only what you change differs."),
+		command("b", "rewind to last good point", data, (*model).rewind).about("Fork this run at its least error, without the changes made since."),
+		opposites("r R", "r R", "restart this run, all runs", data, func(m *model, way int) { m.restart(way > 0) }, "restart this run", "restart all runs").
+			about("Begin again, with the parameters as they are now."),
+		command("a", "add a run of any method", data, (*model).offerMethods).about("Start a new run of another optimizer on the same data."),
+		command("v", "hide or show this run", nothing, (*model).toggleHidden),
+		command("u", "raise this run over the others", nothing, (*model).raise).unlisted(),
+		command("n", "rename this run", nothing, (*model).askName).unlisted().about("Give it a label of your own, in figures too."),
+		command("D delete", "delete this run", data, (*model).askDelete).about("Remove it from the session."),
+	}
+}
+
+func looking() []binding {
+	return []binding{
+		opposites("[ ] shift+left shift+right", "[ ]", "move the cursor (or click)", nothing, (*model).moveCursor, "move the cursor left", "move the cursor right"),
+		opposites("{ }", "", "move it faster", nothing, func(m *model, way int) { m.moveCursor(8 * way) }),
+		opposites("Z z", "Z z", "zoom out, in (or wheel)", nothing, (*model).zoom, "zoom out", "zoom in"),
+		opposites("< >", "", "pan (or drag)", nothing, (*model).pan, "pan left", "pan right"),
+		command("esc 0", "drop the cursor and zoom", nothing, (*model).back),
+		command("x", "passes, gradients, seconds", nothing, (*model).cycleX).about("Choose the cost on the x axis, such as time.").
+			showing(func(m *model) string { return m.Axes.X.Label() }),
+		command("L", "log or linear x", nothing, (*model).toggleLogX).unlisted().about("Choose the scale of the x axis."),
+		command("y", "error or gradient norm", nothing, (*model).cycleY).about("Choose the curve on the y axis."),
+		command("d", "diagnostics", nothing, func(m *model) { m.toggleView(view.Diagnostics) }).about("Step lengths, and the selected run's own numbers."),
+		command("c", "clean comparison", nothing, func(m *model) { m.toggleView(view.Compare) }).about("Compare the runs: their curves, and a ranking."),
+		command("o", "overlay or side by side", nothing, (*model).toggleSideBySide).unlisted(),
+		opposites("pgup pgdown", "", "another panel of a figure", nothing, (*model).movePanel, "previous panel of a figure", "next panel of a figure"),
+		command("i", "about the data and the run", nothing, (*model).showInfo).about("Info on how the data was read, and what each parameter does."),
+	}
+}
+
+func keeping() []binding {
+	palette := command(": ctrl+p", "search every command", nothing, (*model).openPalette)
+	palette.titles = nil
+	return []binding{
+		command("s", "save the session", nothing, (*model).askSave).about("Write a file for --resume, replay and compare."),
+		command("e", "export a figure or CSV", nothing, (*model).askExport).about("Write the comparison as PNG, SVG, PDF, CSV or text."),
+		command("C $", "command to repeat this run", nothing, (*model).showCommand).about("Copy the shell command that reproduces it."),
+		command("p", "pick another preset", nothing, (*model).openPicker),
+		palette,
+		command("? f1", "show the keys", nothing, (*model).showHelp).unlisted().about("Help."),
+		command("q", "quit", nothing, func(m *model) { m.quit(nil) }).about("Exit. The session is autosaved."),
+	}
+}

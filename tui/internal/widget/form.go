@@ -1,0 +1,88 @@
+package widget
+
+import (
+	"fmt"
+	"slices"
+)
+
+// Form is some fields that are accepted together.
+type Form struct {
+	Title string
+	// Verb says what Enter does, for the key bar.
+	Verb   string
+	Fields []Field
+	At     int
+	// Refusal says why the form was not accepted, until the next key.
+	Refusal string
+	// Accept acts on the values, once every field has been read.
+	Accept func() error
+}
+
+// Field is one line of a form.
+type Field struct {
+	Label, Help string
+	Input
+	// Blank is shown in place of an empty value.
+	Blank string
+	// Choices, if any, are the only values.
+	Choices []string
+	// Read takes the value, or says what is wrong with it.
+	Read func(value string) error
+}
+
+// Text returns a field that is typed.
+func Text(label, value, help string, read func(string) error) Field {
+	return Field{Label: label, Help: help, Input: Suggest(value), Read: read}
+}
+
+// Choice returns a field that is one of some words.
+func Choice(label string, choices []string, at int, help string, read func(at int)) Field {
+	field := Text(label, choices[at], help, func(value string) error {
+		read(slices.Index(choices, value))
+		return nil
+	})
+	field.Choices = choices
+	return field
+}
+
+// Switch returns a field that sets a value to yes or no.
+func Switch(label string, value *bool, help string) Field {
+	return Choice(label, []string{"yes", "no"}, slices.Index([]bool{true, false}, *value), help, func(at int) { *value = at == 0 })
+}
+
+// Key moves between the fields, or changes the one in hand.
+func (f *Form) Key(key string) {
+	field, count := &f.Fields[f.At], len(f.Fields)
+	turn := func(way int) {
+		count := len(field.Choices)
+		field.Set(field.Choices[(slices.Index(field.Choices, field.Value())+way+count)%count])
+	}
+	switch f.Refusal = ""; {
+	case key == "up" || key == "shift+tab":
+		f.At = (f.At + count - 1) % count
+	case key == "down" || key == "tab":
+		f.At = (f.At + 1) % count
+	case field.Choices == nil:
+		field.Key(key)
+	case key == "left":
+		turn(-1)
+	case key == "right" || key == "space":
+		turn(1)
+	}
+}
+
+// Submit reads the fields and accepts them. If it cannot, it says why in
+// Refusal, and goes to the field at fault.
+func (f *Form) Submit() bool {
+	for i := range f.Fields {
+		if err := f.Fields[i].Read(f.Fields[i].Value()); err != nil {
+			f.At, f.Refusal = i, fmt.Sprintf("%s: %v", f.Fields[i].Label, err)
+			return false
+		}
+	}
+	if err := f.Accept(); err != nil {
+		f.Refusal = err.Error()
+		return false
+	}
+	return true
+}
