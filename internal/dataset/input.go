@@ -28,6 +28,7 @@ type input struct {
 	shape, strides []int
 	columns        []int        // of the last axis, as --columns picks them from a binary file; nil for all
 	table          *table.Table // nil unless the file is text
+	sideways       *table.Table // takes the place of table once the input is transposed
 	stacked        bool         // the first axis is known to count samples
 	fromMATLAB     bool
 	labels         []string // one for each row, if the format has them; see takeLabels
@@ -56,6 +57,9 @@ func readInput(j job.Job, path string, o Options, weights bool) (*input, error) 
 	}
 	if err == nil {
 		err = in.arrange(o)
+	}
+	if err == nil && o.Transpose {
+		err = in.transpose(j)
 	}
 	if err != nil {
 		in.close(nil)
@@ -132,7 +136,8 @@ func (in *input) takeLabels() []string {
 
 func (in *input) parseText(j job.Job, c *format.Contents, o Options) (err error) {
 	text := o.text()
-	text.Matrices, text.Missing, text.Format1, text.Label = o.Shape == Matrices, o.Missing, o.Format1, o.Labels
+	text.Matrices, text.Missing = o.Shape == Matrices || o.Covariance, o.Missing || o.Covariance
+	text.RowNames, text.Format1, text.Label = o.Transpose, o.Format1, o.Labels
 	text.Delimiter, text.Decimal = cmp.Or(c.Delimiter, text.Delimiter), cmp.Or(c.Decimal, text.Decimal)
 	if in.table, err = table.Read(j, c.Text, text); errors.Is(err, table.ErrBinary) {
 		return fmt.Errorf("%w; save the data as %s", err, InputFormats())
@@ -165,7 +170,7 @@ func (in *input) arrange(o Options) (err error) {
 		in.notes = append(in.notes, "the flags for text files do not apply to this one")
 	}
 	if o.Columns != "" {
-		in.columns, err = table.Select(o.Columns, nil, in.width())
+		err = in.pickColumns(o.Columns)
 	}
 	if err == nil && o.Labels != "" && in.labels == nil {
 		err = in.takeLabelColumn(o.Labels)
@@ -190,6 +195,9 @@ func (in *input) column(j int) int {
 }
 
 func (in *input) names() []string {
+	if in.sideways != nil {
+		return in.sideways.RowNames
+	}
 	if in.table == nil {
 		return nil
 	}

@@ -1,6 +1,7 @@
 package dataset
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 
@@ -41,6 +42,9 @@ type Options struct {
 	Weights     string  `json:"weights,omitempty"`
 	Labels      string  `json:"labels,omitempty"`
 	Center      bool    `json:"center,omitempty"`
+	Scale       bool    `json:"scale,omitempty"`
+	Transpose   bool    `json:"transpose,omitempty"`
+	Covariance  bool    `json:"covariance,omitempty"`
 	DropInvalid bool    `json:"drop_invalid,omitempty"`
 	Shrink      float64 `json:"shrink,omitempty"`
 	Layout      string  `json:"layout,omitempty"`
@@ -70,6 +74,9 @@ func (o *Options) flags() []flag {
 		{"skip", AnyShape, intValue(&o.Skip), "ignore the first `N` lines of a text file"},
 		{"shrink", Matrices, floatValue(&o.Shrink), "replace each matrix X by (1-A)X + A tr(X)/n I, for `A` from 0 to 1"},
 		{"center", Table, boolValue(&o.Center), "subtract each column's mean from a table"},
+		{"scale", Table, boolValue(&o.Scale), "divide each column of a table by its standard deviation"},
+		{"transpose", AnyShape, boolValue(&o.Transpose), "the file has a sample in each column, not in each row"},
+		{"covariance", Table, boolValue(&o.Covariance), "the file is the covariance matrix itself, not a table of samples"},
 		{"drop-invalid", AnyShape, boolValue(&o.DropInvalid), "leave out rows with missing values and matrices that are not positive definite"},
 	}
 }
@@ -84,6 +91,10 @@ func (o Options) Validate() error {
 	switch {
 	case !(o.Shrink >= 0 && o.Shrink <= 1):
 		return fmt.Errorf("--shrink must be from 0 to 1, not %g", o.Shrink)
+	case o.Covariance && o.Weights != "":
+		return errors.New("--weights applies to samples, and with --covariance there are none")
+	case o.Covariance && o.Missing:
+		return errors.New("--covariance does not apply to a table with gaps to fill")
 	case o.Skip < 0:
 		return fmt.Errorf("--skip must be 0 or more, not %d", o.Skip)
 	}

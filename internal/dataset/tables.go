@@ -23,30 +23,43 @@ func (l *loader) table() error {
 	if err != nil {
 		return err
 	}
+	l.set.Dim, l.set.Columns = len(views[0].offsets), views[0].names()
+	if l.Covariance {
+		return l.covariance(views)
+	}
 	s := newSamples(l.job, "row", views)
 	l.announce(fmt.Sprintf("a table of %s and %s", counted(len(s.verdicts), "row"), counted(s.size, "column")))
-	if l.Shape == AnyShape && !l.Center {
-		if hint := matrixHint(l.inputs[0]); hint != "" {
-			l.note(hint)
-		}
-	}
-	if err := s.check(func(*view) func([]float64) spd.Verdict { return l.judgeRow }); err != nil {
+	l.noteOtherReading(views)
+	var lengths rowLengths
+	if err := s.check(func(*view) func([]float64) spd.Verdict { return l.rowJudge(lengths.part()) }); err != nil {
 		return err
 	}
 	if err := l.keepValid(s, l.explainRow); err != nil {
 		return err
 	}
-	l.set.Dim, l.set.Columns = s.size, views[0].names()
-	if l.set.Values, l.set.block, err = s.collect(nil, l.Center); err != nil {
+	if l.set.Values, l.set.block, err = s.collect(nil, l.Center || l.Scale); err != nil {
 		return err
 	}
-	if l.Center {
-		if err := l.center(); err != nil {
-			return err
-		}
-		l.note("subtracted each column's mean")
+	if err := l.standardise(); err != nil {
+		return err
 	}
-	return l.requireSignal()
+	if err := l.requireSignal(); err != nil {
+		return err
+	}
+	return l.warnOfDominance(s, &lengths)
+}
+
+// noteOtherReading says if a table is more likely a covariance matrix, or could be several.
+func (l *loader) noteOtherReading(views []*view) {
+	switch {
+	case l.Missing:
+	case len(views) == 1 && looksLikeCovariance(views[0]):
+		l.note("warning: the table is square and symmetric, like a covariance matrix, but its rows were read as samples; --covariance reads it as the matrix itself")
+	case l.Shape == AnyShape && !l.Center && !l.Scale:
+		if hint := matrixHint(l.inputs[0]); hint != "" {
+			l.note(hint)
+		}
+	}
 }
 
 // alignTables checks that the rows of all inputs can go below one another.
@@ -71,11 +84,16 @@ func unusable(v float64) bool { return !(math.Abs(v) <= maxMagnitude) }
 // spoils reports whether a value makes its row invalid.
 func (l *loader) spoils(v float64) bool { return unusable(v) && !(l.Missing && math.IsNaN(v)) }
 
-func (l *loader) judgeRow(row []float64) spd.Verdict {
-	if floats.Dot(row, row) <= maxMagnitude*maxMagnitude || !slices.ContainsFunc(row, l.spoils) {
+// rowJudge returns a check of rows, which adds the valid ones to lengths.
+func (l *loader) rowJudge(lengths *squares) func(row []float64) spd.Verdict {
+	return func(row []float64) spd.Verdict {
+		square := floats.Dot(row, row)
+		if !(square <= maxMagnitude*maxMagnitude) && slices.ContainsFunc(row, l.spoils) {
+			return spd.NotFinite
+		}
+		lengths.add(square, 0)
 		return spd.Exact
 	}
-	return spd.NotFinite
 }
 
 func (l *loader) explainRow(s *samples, b batch) (cause, remedy string) {
@@ -83,53 +101,43 @@ func (l *loader) explainRow(s *samples, b batch) (cause, remedy string) {
 	b.read(row, b.lo)
 	column := slices.IndexFunc(row, l.spoils)
 	cause = fmt.Sprintf("%s has %g in column %d", s.place(b), row[column], column+1)
-	if flaw := b.flaw(b.lo); flaw != "" {
+	flaw := b.flaw(b.lo)
+	if b.sideways != nil {
+		flaw = b.sideways.Flaw
+	}
+	if flaw != "" {
 		if cause = flaw; s.views > 1 {
 			cause = b.name + ", " + flaw
 		}
 	} else if !math.IsNaN(0 * row[column]) {
 		cause += fmt.Sprintf(", and the limit is %g", maxMagnitude)
 	}
-	if s.size > 1 {
+	if sparse := l.spoiltColumns(s); len(sparse) > 0 && len(sparse) < s.size && !l.Transpose {
+		remedy = fmt.Sprintf("%s leaves out %s, without a number in most rows", b.columnsWithout(sparse), b.nameColumns(sparse))
+	} else if s.size > 1 {
 		remedy = "--columns picks other columns"
 	}
 	return cause, remedy
 }
 
-// center subtracts the weighted mean row. It works with differences from one row, so that a large offset
-// costs no digits and a constant column becomes exactly zero.
-func (l *loader) center() error {
-	set := l.set
-	d, length := set.Dim, runLength(set.Dim)
-	pivotRow, total := 0, float64(set.Samples)
-	if set.Weights != nil {
-		pivotRow, total = floats.MaxIdx(set.Weights), floats.Sum(set.Weights)
-	}
-	pivot := slices.Clone(set.Values[pivotRow*d:][:d])
-	sums := make([][]float64, (len(set.Values)+length-1)/length)
-	err := eachRun(l.job.Part(0, 0.5), "centring", set.Values, d, func(k int, run []float64) {
-		sums[k] = make([]float64, d)
-		for i := range len(run) / d {
-			row, weight := run[i*d:][:d], 1.0
-			if set.Weights != nil {
-				weight = set.Weights[k*length/d+i]
+// spoiltColumns returns the columns that spoil most of the rows in the first batch.
+func (l *loader) spoiltColumns(s *samples) (columns []int) {
+	b := s.batches[0]
+	row, counts := make([]float64, s.size), make([]int, s.size)
+	for i := b.lo; i < b.hi; i++ {
+		b.read(row, i)
+		for j, v := range row {
+			if l.spoils(v) {
+				counts[j]++
 			}
-			floats.Sub(row, pivot)
-			floats.AddScaled(sums[k], weight/total, row)
 		}
-	})
-	if err != nil {
-		return err
 	}
-	mean := make([]float64, d)
-	for _, sum := range sums {
-		floats.Add(mean, sum)
-	}
-	return eachRun(l.job.Part(0.5, 1), "centring", set.Values, d, func(_ int, run []float64) {
-		for row := range slices.Chunk(run, d) {
-			floats.Sub(row, mean)
+	for j, n := range counts {
+		if 2*n > b.hi-b.lo {
+			columns = append(columns, j)
 		}
-	})
+	}
+	return columns
 }
 
 // requireSignal refuses a table in which no direction leads, because there is nothing in it.

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/geotune/geotune/internal/dataset/array"
+	"github.com/geotune/geotune/internal/dataset/table"
 )
 
 // view divides an input into samples: matrices or the rows of a table.
@@ -125,6 +126,8 @@ func (v *view) place(noun string, i int) string {
 	switch {
 	case v.layout == matrix:
 		return "the matrix"
+	case v.sideways != nil && v.layout != blocks:
+		return fmt.Sprintf("%s (%s of the file)", text, table.NameColumns([]int{v.sideways.Column(i)}, v.sideways.FileNames()))
 	case v.table != nil && v.layout == blocks:
 		return fmt.Sprintf("%s (from line %d)", text, v.table.Line(i*v.n))
 	case v.table != nil:

@@ -60,7 +60,7 @@ func (l *loader) readWeights(s *samples) ([]float64, error) {
 const flagAdvice = "; --"
 
 func withoutFlags(err error) error {
-	for _, advice := range []string{flagAdvice, "; choose with --", "; correct it, or pass --"} {
+	for _, advice := range []string{flagAdvice, "; choose with --", "; correct it, or ", "; write them alike"} {
 		if cause, _, ok := strings.Cut(err.Error(), advice); ok {
 			return errors.New(cause + "; " + plainWeights)
 		}

@@ -9,8 +9,8 @@ import (
 const (
 	// maxHeaderRows is how many leading rows are compared with those below them.
 	maxHeaderRows = 8
-	// judgedColumns is how many columns that comparison looks at.
-	judgedColumns = 512
+	// That comparison looks at no more of the table than this.
+	judgedRows, judgedColumns = 200, 512
 )
 
 // verdict is what the values say of a row or a column that might not be data.
@@ -53,9 +53,14 @@ func (p *parser) numericHeader(above, rows []row, numeric []bool, headed bool) (
 		}
 	}
 	var parsed []numberRow
-	for _, r := range rows[:min(len(rows), 200)] {
-		if len(parsed) > 0 && (p.hasLabel(r.text, summaryLabel) || slices.ContainsFunc(above, func(a row) bool { return a.text == r.text })) {
+	for i, r := range rows[:min(len(rows), judgedRows)] {
+		repeats := func(other row) bool { return other.text == r.text }
+		if i > 0 && (p.hasLabel(r.text, summaryLabel) || slices.ContainsFunc(above, repeats)) {
 			break
+		}
+		// Where files were joined, the header comes again.
+		if i >= maxHeaderRows && repeats(rows[0]) {
+			continue
 		}
 		parsed = append(parsed, p.numberRow(r, columns))
 	}

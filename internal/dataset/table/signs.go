@@ -7,9 +7,9 @@ import (
 
 // baseline sums up the rows with which a leading row is compared.
 type baseline struct {
-	rows          int
-	ordered, even int // rows whose numbers are so
-	columns       []columnRange
+	rows    int
+	atLeast [exactSteps + 1]int // rows by how regular their numbers are
+	columns []columnRange
 }
 
 type columnRange struct {
@@ -26,8 +26,9 @@ func describe(rows []numberRow) (b baseline) {
 		if b.rows++; b.columns == nil {
 			b.columns = slices.Repeat([]columnRange{{low: math.Inf(1), high: math.Inf(-1)}}, len(r.values))
 		}
-		ordered, even := order(values)
-		b.ordered, b.even = b.ordered+oneIf(ordered), b.even+oneIf(even)
+		for grade := range regularityOf(values) + 1 {
+			b.atLeast[grade]++
+		}
 		for j, v := range r.values {
 			if c := &b.columns[j]; !math.IsNaN(v) {
 				*c = columnRange{min(c.low, v), max(c.high, v), c.count + 1, c.whole + oneIf(isWhole(v))}
@@ -46,21 +47,40 @@ func oneIf(b bool) int {
 	return 0
 }
 
-// order reports whether values rise or fall throughout, and whether they do so in even steps. One step in ten
-// may differ, as where a second detector takes over. The first of many values may be a corner cell.
-func order(values []float64) (ordered, even bool) {
+// regularity grades the steps from each number of a row to the next.
+type regularity int
+
+const (
+	irregular  regularity = iota
+	monotone              // they go one way
+	evenSteps             // each is within a tenth of the one before
+	exactSteps            // they are equal
+)
+
+// regularityOf allows a few odd steps among many, as where a second detector takes over. The first of many
+// values may be a corner cell.
+func regularityOf(values []float64) regularity {
 	if len(values) >= 6 {
 		values = values[1:]
 	}
 	steps := len(values) - 1
-	var up, down, uneven int
+	var up, down, uneven, inexact int
 	for i := range steps {
 		step := values[i+1] - values[i]
-		up, down = up+oneIf(step > 0), down+oneIf(step < 0)
-		uneven += oneIf(i > 0 && !(math.Abs(step-(values[i]-values[i-1])) <= 0.1*math.Abs(step)))
+		if up, down = up+oneIf(step > 0), down+oneIf(step < 0); i > 0 {
+			change := math.Abs((values[i]-values[i-1])/step - 1)
+			uneven, inexact = uneven+oneIf(!(change <= 0.1)), inexact+oneIf(!(change <= 1e-6))
+		}
 	}
-	ordered = steps >= 2 && steps-max(up, down) <= steps/10
-	return ordered, ordered && uneven <= steps/5
+	switch {
+	case steps < 2 || steps-max(up, down) > steps/10:
+		return irregular
+	case uneven > steps/5:
+		return monotone
+	case inexact > steps/5:
+		return evenSteps
+	}
+	return exactSteps
 }
 
 // signs is how a row differs from those below it.
@@ -85,8 +105,10 @@ func (b baseline) compare(r numberRow) signs {
 	if len(values) == 0 || b.rows == 0 {
 		return s
 	}
-	ordered, even := order(values)
-	s.ordered, s.rare, s.even = ordered, ordered && len(values) >= 4 && 4*b.ordered <= b.rows, even && 4*b.even <= b.rows
+	grade := regularityOf(values)
+	s.ordered = grade >= monotone
+	s.rare = s.ordered && len(values) >= 4 && 4*b.atLeast[monotone] <= b.rows
+	s.even = grade >= evenSteps && 4*b.atLeast[grade] <= b.rows
 	s.counts = (values[0] == 0 || values[0] == 1) && consecutive(values)
 	s.codes = slices.Min(values) > 0 && slices.Min(values) < slices.Max(values)
 	s.allWhole = !slices.ContainsFunc(values, func(v float64) bool { return !isWhole(v) })

@@ -64,6 +64,16 @@ func savedAgain() map[string]string {
 		"totals":                            clean + "Total,3.25,2221.75\nSource: a survey\n",
 		"statistics":                        clean + "Mean,1.08,740.6\nSD,1.4,653\n\nMax,2,1234.5\n",
 		"a last row named like a statistic": replace("Cy", "Max"),
+		"labels with #":                     replace("Ann", "#1", "Cy", "#3"),
+		"all labels with #":                 replace("Ann", "#ff0000", "Bo", "#00ff00", "Cy", "#0000ff"),
+		"header and labels with #":          replace("name", "#name", "Ann", "#1", "Bo", "#2", "Cy", "%3"),
+		"comments like rows":                "#rate,250,10\n" + replace("Bo", "# Di,3,4\n#old,a,b\nBo"),
+		"a row commented out":               "größe,mass\n1.75,1234.5\n#9,9\n-0.5,987\n2,0.25\n",
+		"accounting":                        replace("-0.5", `" $(0.50)"`, "987", "R$ 987", "1234.5", `" US$1,234.50 "`, "Cy,2", "Cy,2.00 €"),
+		"accounting in euros":               replace("-0.5", "( 0,50) €", ",", ";", ".", ","),
+		"long cell":                         replace("Bo", `"`+strings.Repeat("7,8,9\n", 20_000)+`"`),
+		"long line":                         replace("Bo", `"`+strings.Repeat("7,", 40_000)+`"`),
+		"lists in cells":                    replace("Ann", `"1;22;333;4444;5"`, "Bo", `"1;22;333;4444;5"`, "Cy", `"1;22;333;4444;5"`),
 		"joined files":                      replace("Bo", "\ufeffname,größe,mass\nBo"),
 		"code fence":                        "```csv\n" + clean + "```\n",
 		"Markdown":                          replace("mass\n", "mass\n---|---|---\n", ",", " | "),
@@ -121,6 +131,15 @@ func TestReadings(t *testing.T) {
 		{"id,mass\na,about 3\nb,1.5\nc,2\n", Options{}, `line 2, column "mass" is "about 3"`},
 		{"a,b\n1.5 kg,2.5*\n1,2\n3,4\n", Options{}, "[3 2] [NaN NaN 1 2 3 4]"},
 		{"a,b\n1/s,10 kg\n1,2\n3,4\n", Options{}, "[a b] [2 2] [1 2 3 4]"},
+		{"a,b\n#N/D,1\n#¡VALOR!,2\n#Н/Д,3\n#HIÁNYZIK,4\n2,Err:502\n", Options{}, `[5 2] [NaN 1 NaN 2 NaN 3 NaN 4 2 NaN] line 2, column "a" is "#N/D"`},
+		{"a,b\n#N/D,#N/D\n1,2\n3,4\n", Options{}, "[3 2] [NaN NaN 1 2 3 4]"},
+		{"a\n1\n#N/D\n#TODO\n2\n", Options{}, "[3 1] [1 NaN 2]"},
+		{"#ID,a,b\nx,1,2\n", Options{}, "[a b] [1 2] [1 2]"},
+		{"a;b\n - €;1,5\n$-;-\n", Options{}, `[0 1.5 0 NaN] line 3, column "b" is "-" (write 0`},
+		{"s,a\n#1,1\nS2,2\n", Options{Comments: "yes"}, "[1 1] [2]  [left out line 2 above"},
+		{"s,a\n# 1,1\nS2,2\n", Options{Comments: "no"}, "[2 1] [1 2]"},
+		{"1,2\n3,4\n5,6\n", Options{Header: "2"}, "[1 2] [1 2] [5 6]"},
+		{"1,2\n", Options{Header: "2"}, "no data follows"},
 		{"1:2\n", Options{Delimiter: ":"}, "[1 2] [1 2]"},
 		{"1,2\n", Options{Delimiter: "tab", Decimal: "comma"}, "[1 1] [1.2]"},
 		{"a,b\n", Options{}, "no rows of numbers"},
@@ -183,12 +202,13 @@ func TestShortRowsCannotClaimMemory(t *testing.T) {
 
 func FuzzRead(f *testing.F) {
 	for _, text := range savedAgain() {
-		f.Add(text, uint8(0))
+		f.Add(text[:min(len(text), 200)], uint8(0))
 	}
 	f.Fuzz(func(t *testing.T, text string, flags uint8) {
 		got, err := parse(text, Options{
 			Header: []string{"", "", "yes", "no"}[flags&3], Decimal: []string{"", "", "point", "comma"}[flags>>2&3],
 			Columns: []string{"", "2-"}[flags>>4&1], Delimiter: []string{"", "", "space", "comma"}[flags>>5&3], Matrices: flags >= 128,
+			Label: []string{"", "", "1"}[len(text)%3], RowNames: true,
 		})
 		if err != nil {
 			return
@@ -200,4 +220,30 @@ func FuzzRead(f *testing.F) {
 			t.Errorf("inconsistent: %+v with %v", got, values)
 		}
 	})
+}
+
+func TestLabels(t *testing.T) {
+	const text = "class,x,y\ncat,1,5\nNA,2,6\n\"a \"\"b\"\"\",3,7\n"
+	for label, want := range map[string]string{"class": `["x" "y"] ["cat" "" "a \"b\""]`, "3": `["x"] ["5" "6" "7"]`} {
+		if got, err := parse(text, Options{Label: label}); err != nil || fmt.Sprintf("%q %q", got.Names, got.Labels) != want {
+			t.Errorf("%s gives %+v, %v", label, got, err)
+		}
+	}
+	for text, want := range map[string]string{"left hand\r\n\r\n\"a,b\"\r\n": "left hand|a,b", ",y\n0,cat\n1,NA\n": "y|cat|"} {
+		if got, err := ReadLabels(job.Job{}, &store.Block{Data: []byte(text)}); err != nil || strings.Join(got, "|") != want {
+			t.Errorf("%q gives %q, %v", text, got, err)
+		}
+	}
+}
+
+func TestLongLinesAreRefusedAnywhere(t *testing.T) {
+	comments := strings.Repeat("# a comment\n", 30)
+	for text, want := range map[string]string{
+		comments + strings.Repeat("1,", maxCells) + "1\n":                                    "line 31 has more than",
+		strings.Repeat("1,2\n", 2*sampleRows) + strings.Repeat("x", maxRecord+1) + "\n1,2\n": "line 2001 is longer than 64 MiB",
+	} {
+		if _, err := parse(text, Options{}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %s", err, want)
+		}
+	}
 }

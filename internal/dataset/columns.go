@@ -1,0 +1,89 @@
+package dataset
+
+import (
+	"fmt"
+
+	"github.com/geotune/geotune/internal/dataset/array"
+	"github.com/geotune/geotune/internal/dataset/job"
+	"github.com/geotune/geotune/internal/dataset/store"
+	"github.com/geotune/geotune/internal/dataset/table"
+)
+
+// pickColumns follows --columns in a binary file.
+func (in *input) pickColumns(spec string) (err error) {
+	width := in.width()
+	if in.columns, err = table.Select(spec, nil, width); err == nil && len(in.columns) < width {
+		in.notes = append(in.notes, fmt.Sprintf("left out %s: not picked", table.NameColumns(others(in.columns, width), nil)))
+	}
+	return err
+}
+
+// others returns the indices below n that are not listed.
+func others(listed []int, n int) (rest []int) {
+	isListed := make([]bool, n)
+	for _, i := range listed {
+		isListed[i] = true
+	}
+	for i := range n {
+		if !isListed[i] {
+			rest = append(rest, i)
+		}
+	}
+	return rest
+}
+
+// inFile returns where some of the input's columns are in its file, and the names of the file's columns.
+func (in *input) inFile(columns []int) (places []int, names []string) {
+	for _, j := range columns {
+		switch {
+		case in.table != nil:
+			j, names = in.table.Column(j), in.table.FileNames()
+		case in.columns != nil:
+			j = in.columns[j]
+		}
+		places = append(places, j)
+	}
+	return places, names
+}
+
+// nameColumns names columns of the input as its file does.
+func (in *input) nameColumns(columns []int) string {
+	if in.sideways != nil {
+		return table.NameColumns(columns, in.names())
+	}
+	return table.NameColumns(in.inFile(columns))
+}
+
+// columnsWithout returns the flag that picks all of the input's columns but some.
+func (in *input) columnsWithout(columns []int) string {
+	return "--columns " + table.Spec(in.inFile(others(columns, in.width())))
+}
+
+// transpose makes the file's columns the rows.
+func (in *input) transpose(j job.Job) error {
+	if len(in.shape) != 2 {
+		return fmt.Errorf("--transpose applies to a table, and these are %s values", in.size())
+	}
+	if in.columns != nil {
+		if err := in.copyColumns(j); err != nil {
+			return err
+		}
+	}
+	in.shape, in.strides = []int{in.shape[1], in.shape[0]}, []int{in.strides[1], in.strides[0]}
+	in.table, in.sideways, in.labels, in.stacked = nil, in.table, nil, false
+	in.notes = append(in.notes, "transposed it: each column of the file is a sample")
+	return nil
+}
+
+// copyColumns replaces the array by its chosen columns, which may not be evenly spaced as rows must be.
+func (in *input) copyColumns(j job.Job) error {
+	s := newSamples(j, "row", []*view{rows(in)})
+	values, block, err := s.copy(len(s.verdicts), nil)
+	if err != nil {
+		return err
+	}
+	in.close(nil)
+	in.shape[1], in.strides, in.columns = s.size, []int{s.size, 1}, nil
+	in.array = &array.Array{Shape: in.shape, Type: array.Float64, Data: store.Bytes(values), Block: block}
+	return nil
+}

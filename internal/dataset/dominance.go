@@ -1,0 +1,182 @@
+package dataset
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"sync"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+const (
+	// A row or a column decides the answer if it makes up this much of the leading component,
+	decidingShare = 0.9
+	// and its sum of squares is this many times the other rows' mean, or the next column's.
+	rowExcess, columnExcess = 20, 10
+	// minRows is the fewest rows among which one row or column can be said to stand out.
+	minRows = 5
+	// The leading component is estimated from about this many values, and at least this many rows.
+	sketchValues, sketchRows = 1 << 17, 128
+)
+
+// squares sums up the squared lengths of rows.
+type squares struct {
+	sum, largest float64
+	at           int
+}
+
+func (s *squares) add(square float64, row int) {
+	if s.sum += square; square > s.largest {
+		s.largest, s.at = square, row
+	}
+}
+
+// rowLengths gathers squares from several goroutines.
+type rowLengths struct {
+	mu    sync.Mutex
+	parts []*squares
+}
+
+func (r *rowLengths) part() *squares {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.parts = append(r.parts, new(squares))
+	return r.parts[len(r.parts)-1]
+}
+
+// heavyRow returns the longest of n rows, if it stands out enough that it might decide the answer.
+func (r *rowLengths) heavyRow(n int) (row int, found bool) {
+	var all squares
+	for _, p := range r.parts {
+		all.add(p.largest, p.at)
+		all.sum += p.sum - p.largest
+	}
+	return all.at, all.largest > 0.01*all.sum && all.largest*float64(n-1) > rowExcess*(all.sum-all.largest)
+}
+
+// warnOfDominance names a row or a column that all but decides the leading component: it is often a header, a
+// clock or a slip of units. Checked has the lengths of the rows as they were read.
+func (l *loader) warnOfDominance(s *samples, checked *rowLengths) error {
+	set := l.set
+	if l.Missing || set.Labels != nil || set.Samples < minRows || set.Dim < 2 {
+		return nil
+	}
+	heavy := -1
+	if _, found := checked.heavyRow(set.Samples); found || l.Center || l.Scale || set.Weights != nil {
+		var lengths rowLengths
+		err := eachRun(l.job.Quiet(), "", set.Values, set.Dim, func(k int, run []float64) {
+			part, i := lengths.part(), k*runLength(set.Dim)/set.Dim
+			for row := range slices.Chunk(run, set.Dim) {
+				part.add(set.weight(i)*floats.Dot(row, row), i)
+				i++
+			}
+		})
+		if err != nil {
+			return err
+		}
+		if row, found := lengths.heavyRow(set.Samples); found {
+			heavy = row
+		}
+	}
+	k := newSketch(set, heavy)
+	if heavy >= 0 {
+		if _, share := k.leading(set.row(heavy)); share >= decidingShare {
+			l.note(fmt.Sprintf("warning: %s all but decides the answer, being far larger than the other rows; remove it if it is not a sample", s.place(s.valid(heavy))))
+			return nil
+		}
+	}
+	if column, found := k.decidingColumn(); found {
+		l.note(fmt.Sprintf("warning: %s all but decides the answer, being far larger than the other columns; %s", l.inputs[0].nameColumns([]int{column}), l.columnRemedy(column)))
+	}
+	return nil
+}
+
+func (l *loader) columnRemedy(column int) string {
+	remedy := "--center --scale gives all columns equal weight"
+	if l.Center {
+		remedy = "--scale gives all columns equal weight"
+	}
+	if l.Transpose {
+		return remedy
+	}
+	return l.inputs[0].columnsWithout([]int{column}) + " leaves it out, and " + remedy
+}
+
+// sketch stands for a table by rows spread over it, with weights that make up for the others.
+type sketch struct {
+	rows    [][]float64
+	weights []float64
+}
+
+// newSketch puts the heavy row first, unless that is -1.
+func newSketch(set *Set, heavy int) (k sketch) {
+	if heavy >= 0 {
+		k = sketch{[][]float64{set.row(heavy)}, []float64{set.weight(heavy)}}
+	}
+	step := max(set.Samples/max(sketchValues/set.Dim, sketchRows), 1)
+	for i := 0; i < set.Samples; i += step {
+		if i != heavy {
+			k.rows, k.weights = append(k.rows, set.row(i)), append(k.weights, float64(step)*set.weight(i))
+		}
+	}
+	floats.Scale(1/floats.Sum(k.weights), k.weights)
+	return k
+}
+
+// leading estimates the leading component by the power method, and the share of its variance that is due to
+// the first row. It starts near guess.
+func (k sketch) leading(guess []float64) (component []float64, share float64) {
+	const steps = 12
+	component, next := slices.Clone(guess), make([]float64, len(guess))
+	floats.Scale(1/floats.Norm(component, 2), component)
+	// Some of every other direction lets a stronger component take over.
+	floats.AddConst(0.3/math.Sqrt(float64(len(guess))), component)
+	for range steps {
+		clear(next)
+		var first, all float64
+		for i, row := range k.rows {
+			score := floats.Dot(row, component)
+			floats.AddScaled(next, k.weights[i]*score, row)
+			if all += k.weights[i] * score * score; i == 0 {
+				first = all
+			}
+		}
+		floats.ScaleTo(component, 1/floats.Norm(next, 2), next)
+		share = first / all
+	}
+	return component, share
+}
+
+func (k sketch) decidingColumn() (column int, found bool) {
+	sums := make([]float64, len(k.rows[0]))
+	for i, row := range k.rows {
+		for j, v := range row {
+			sums[j] += k.weights[i] * v * v
+		}
+	}
+	column = floats.MaxIdx(sums)
+	largest := sums[column]
+	if sums[column] = 0; !(largest > columnExcess*floats.Max(sums)) {
+		return 0, false
+	}
+	clear(sums)
+	sums[column] = 1
+	component, _ := k.leading(sums)
+	return column, component[column]*component[column] >= decidingShare
+}
+
+// valid returns the sample that has the given index among the valid ones, as a batch of one.
+func (s *samples) valid(index int) batch {
+	for _, b := range s.batches {
+		for i, v := range s.verdictsOf(b) {
+			if !v.Valid() {
+				continue
+			}
+			if index--; index < 0 {
+				return batch{view: b.view, lo: b.lo + i, first: b.first + i}
+			}
+		}
+	}
+	return batch{}
+}

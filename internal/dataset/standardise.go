@@ -1,0 +1,147 @@
+package dataset
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/geotune/geotune/internal/dataset/job"
+)
+
+// standardise centres and scales the table as asked. Means and deviations are weighted, and are those of the
+// known cells.
+func (l *loader) standardise() error {
+	if l.Center {
+		if err := l.center(); err != nil {
+			return err
+		}
+		l.note("subtracted each column's mean")
+	}
+	if !l.Scale {
+		return nil
+	}
+	variances, err := l.variances()
+	if err != nil {
+		return err
+	}
+	l.set.Scales = l.deviations(variances)
+	return l.eachRow(l.job, "scaling", func(row []float64) { floats.Div(row, l.set.Scales) })
+}
+
+// center works with differences from one row, so that a large offset costs no digits and a constant column
+// becomes exactly zero.
+func (l *loader) center() error {
+	pivot := l.pivot()
+	mean, err := l.meanRow(l.job.Part(0, 0.5), "centring", func(row, _ []float64) []float64 {
+		floats.Sub(row, pivot)
+		return row
+	})
+	if err != nil {
+		return err
+	}
+	l.set.Means = floats.AddTo(pivot, pivot, mean)
+	return l.eachRow(l.job.Part(0.5, 1), "centring", func(row []float64) { floats.Sub(row, mean) })
+}
+
+// variances divides by N, as DᵀD/N does, so that a centred and scaled table gives the correlation matrix.
+func (l *loader) variances() ([]float64, error) {
+	pivot := l.pivot()
+	mean, err := l.meanRow(l.job.Part(0, 0.5), "measuring", func(row, scratch []float64) []float64 { return floats.SubTo(scratch, row, pivot) })
+	if err != nil {
+		return nil, err
+	}
+	return l.meanRow(l.job.Part(0.5, 1), "measuring", func(row, scratch []float64) []float64 {
+		floats.Sub(floats.SubTo(scratch, row, pivot), mean)
+		return floats.MulTo(scratch, scratch, scratch)
+	})
+}
+
+// deviations turns variances into what --scale divides by, which is 1 for a constant column.
+func (l *loader) deviations(variances []float64) []float64 {
+	var constant []int
+	for j, v := range variances {
+		if variances[j] = math.Sqrt(v); !(v > 0) {
+			variances[j], constant = 1, append(constant, j)
+		}
+	}
+	note := "divided each column by its standard deviation"
+	if constant != nil {
+		note += fmt.Sprintf(", except for the constant %s", l.inputs[0].nameColumns(constant))
+	}
+	l.note(note)
+	return variances
+}
+
+// pivot returns the heaviest row, with its gaps filled from other rows.
+func (l *loader) pivot() []float64 {
+	set, heaviest := l.set, 0
+	if set.Weights != nil {
+		heaviest = floats.MaxIdx(set.Weights)
+	}
+	pivot := slices.Clone(set.row(heaviest))
+	for j := range pivot {
+		for i := 0; i < set.Samples && math.IsNaN(pivot[j]); i++ {
+			pivot[j] = set.row(i)[j]
+		}
+	}
+	return pivot
+}
+
+func (s *Set) row(i int) []float64 { return s.Values[i*s.Dim:][:s.Dim] }
+
+func (s *Set) weight(i int) float64 {
+	if s.Weights == nil {
+		return 1
+	}
+	return s.Weights[i]
+}
+
+// meanRow returns the weighted mean of what term makes of each row. It passes over gaps.
+func (l *loader) meanRow(j job.Job, stage string, term func(row, scratch []float64) []float64) ([]float64, error) {
+	set := l.set
+	d, length, total := set.Dim, runLength(set.Dim), float64(set.Samples)
+	if set.Weights != nil {
+		total = floats.Sum(set.Weights)
+	}
+	// The second half of each run's sums is the weight of the known cells.
+	sums := make([][]float64, (len(set.Values)+length-1)/length)
+	err := eachRun(j, stage, set.Values, d, func(k int, run []float64) {
+		sum, scratch := make([]float64, 2*d), make([]float64, d)
+		for i := range len(run) / d {
+			values, share := term(run[i*d:][:d], scratch), set.weight(k*length/d+i)/total
+			if !l.Missing {
+				floats.AddScaled(sum[:d], share, values)
+				continue
+			}
+			for c, v := range values {
+				if !math.IsNaN(v) {
+					sum[c], sum[d+c] = sum[c]+share*v, sum[d+c]+share
+				}
+			}
+		}
+		sums[k] = sum
+	})
+	if err != nil {
+		return nil, err
+	}
+	mean := make([]float64, 2*d)
+	for _, sum := range sums {
+		floats.Add(mean, sum)
+	}
+	for c, known := range mean[d:] {
+		if known > 0 {
+			mean[c] /= known
+		}
+	}
+	return mean[:d], nil
+}
+
+func (l *loader) eachRow(j job.Job, stage string, change func(row []float64)) error {
+	return eachRun(j, stage, l.set.Values, l.set.Dim, func(_ int, run []float64) {
+		for row := range slices.Chunk(run, l.set.Dim) {
+			change(row)
+		}
+	})
+}
