@@ -1,6 +1,7 @@
 package dataset
 
 import (
+	"errors"
 	"fmt"
 
 	"github.com/geotune/geotune/internal/dataset/array"
@@ -59,10 +60,15 @@ func (in *input) columnsWithout(columns []int) string {
 	return "--columns " + table.Spec(in.inFile(others(columns, in.width())))
 }
 
+var errLabelColumn = errors.New("with --transpose each column is a sample, so --labels cannot name one; give it a file of labels")
+
 // transpose makes the file's columns the rows.
 func (in *input) transpose(j job.Job) error {
 	if len(in.shape) != 2 {
 		return fmt.Errorf("--transpose applies to a table, and these are %s values", in.size())
+	}
+	if in.table != nil && in.table.Labels != nil {
+		return errLabelColumn
 	}
 	if in.columns != nil {
 		if err := in.copyColumns(j); err != nil {
@@ -70,7 +76,7 @@ func (in *input) transpose(j job.Job) error {
 		}
 	}
 	in.shape, in.strides = []int{in.shape[1], in.shape[0]}, []int{in.strides[1], in.strides[0]}
-	in.table, in.sideways, in.labels, in.stacked = nil, in.table, nil, false
+	in.table, in.sideways, in.stacked = nil, in.table, false
 	in.notes = append(in.notes, "transposed it: each column of the file is a sample")
 	return nil
 }

@@ -115,9 +115,9 @@ func (l *loader) toCorrelations() {
 	for i := range variances {
 		variances[i] = set.row(i)[i]
 	}
-	set.Scales = l.deviations(variances)
-	for i, scale := range set.Scales {
-		floats.Div(set.row(i), set.Scales)
+	scales := l.deviations(variances)
+	for i, scale := range scales {
+		floats.Div(set.row(i), scales)
 		floats.Scale(1/scale, set.row(i))
 	}
 }

@@ -173,6 +173,9 @@ func (in *input) arrange(o Options) (err error) {
 		err = in.pickColumns(o.Columns)
 	}
 	if err == nil && o.Labels != "" && in.labels == nil {
+		if o.Transpose {
+			return errLabelColumn
+		}
 		err = in.takeLabelColumn(o.Labels)
 	}
 	return err

@@ -91,10 +91,8 @@ func (o Options) Validate() error {
 	switch {
 	case !(o.Shrink >= 0 && o.Shrink <= 1):
 		return fmt.Errorf("--shrink must be from 0 to 1, not %g", o.Shrink)
-	case o.Covariance && o.Weights != "":
-		return errors.New("--weights applies to samples, and with --covariance there are none")
-	case o.Covariance && o.Missing:
-		return errors.New("--covariance does not apply to a table with gaps to fill")
+	case o.Covariance && (o.Weights != "" || o.Labels != "" || o.Labelled || o.Missing):
+		return errors.New("with --covariance there are no samples to weigh, label or complete; give the table of samples instead")
 	case o.Skip < 0:
 		return fmt.Errorf("--skip must be 0 or more, not %d", o.Skip)
 	}

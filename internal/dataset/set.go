@@ -28,9 +28,6 @@ type Set struct {
 	Labels []string
 	// Columns is nil, or the names of a table's columns as the file gives them.
 	Columns []string
-	// Means and Scales are nil, or what Options.Center subtracted from each column and Options.Scale then
-	// divided it by.
-	Means, Scales []float64
 	// Notes tells what was read and what was left out, in lines that are safe for a terminal.
 	Notes []string
 

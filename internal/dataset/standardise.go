@@ -26,8 +26,8 @@ func (l *loader) standardise() error {
 	if err != nil {
 		return err
 	}
-	l.set.Scales = l.deviations(variances)
-	return l.eachRow(l.job, "scaling", func(row []float64) { floats.Div(row, l.set.Scales) })
+	scales := l.deviations(variances)
+	return l.eachRow(l.job, "scaling", func(row []float64) { floats.Div(row, scales) })
 }
 
 // center works with differences from one row, so that a large offset costs no digits and a constant column
@@ -41,7 +41,6 @@ func (l *loader) center() error {
 	if err != nil {
 		return err
 	}
-	l.set.Means = floats.AddTo(pivot, pivot, mean)
 	return l.eachRow(l.job.Part(0.5, 1), "centring", func(row []float64) { floats.Sub(row, mean) })
 }
 

@@ -52,7 +52,7 @@ func (l *loader) table() error {
 // noteOtherReading says if a table is more likely a covariance matrix, or could be several.
 func (l *loader) noteOtherReading(views []*view) {
 	switch {
-	case l.Missing:
+	case l.Missing, l.Labelled:
 	case len(views) == 1 && looksLikeCovariance(views[0]):
 		l.note("warning: the table is square and symmetric, like a covariance matrix, but its rows were read as samples; --covariance reads it as the matrix itself")
 	case l.Shape == AnyShape && !l.Center && !l.Scale:

@@ -55,7 +55,7 @@ type completionProblem struct {
 }
 
 func poseCompletion(d *Data, _ optim.Options) (objective.Problem, error) {
-	if d.read.Center {
+	if d.read.Center || d.read.Scale {
 		return nil, errors.New("completion keeps the known cells as given, so it takes neither --center nor --scale; one more --rank makes room for the means")
 	}
 	rank := d.Settings.Rank
