@@ -26,7 +26,7 @@ func topEigenvalue(s *Set) float64 {
 	return floats.Max(eigen.Values(nil))
 }
 
-func TestTableCases(t *testing.T) {
+func TestTextCases(t *testing.T) {
 	const plain = 1.85497657469
 	for _, c := range []struct {
 		file string

@@ -35,5 +35,5 @@ func (o ReadOptions) with(args []string) (ReadOptions, error) {
 	if err := fs.Parse(args); err != nil {
 		return o, err
 	}
-	return o, o.Validate()
+	return o, o.Validate(Settings{})
 }
