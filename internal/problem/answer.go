@@ -42,7 +42,20 @@ func (d *Data) Answer(at optim.Solution, o optim.Options) (Answer, error) {
 	if at.Status == optim.Failed {
 		return Answer{}, errors.New(d.Kind.notFinite)
 	}
-	return d.Kind.answer(d, at, o)
+	a, err := d.Kind.answer(d, at, o)
+	a.Warnings = append(a.Warnings, d.Caveats(o)...)
+	return a, err
+}
+
+// Caveats returns any warnings about the solution, such as that it is not
+// unique. They cost nothing once the objective has made its gauge.
+func (d *Data) Caveats(o optim.Options) []string {
+	if d.Kind.caveat != nil {
+		if caveat := d.Kind.caveat(d, o); caveat != "" {
+			return []string{caveat}
+		}
+	}
+	return nil
 }
 
 // Rescale turns a solution's objective and gradient norm into the user's terms.

@@ -18,7 +18,7 @@ var completion = Kind{
 	Name: presets.Completion, Title: "matrix completion", Shape: dataset.Table, missing: true,
 	Settings: []*Setting{rankSetting, conditionSetting},
 	Runs:     runsOf("rsv-lbfgs", "rsvrg"), Tol: 1e-16,
-	Quickest:  presets.Run{Method: "rlbfgs"},
+	Quickest:  presets.Run{Method: "newton"},
 	formula:   always("|grad|² / |first grad|²"),
 	generate:  generateCompletion,
 	pose:      poseCompletion,

@@ -20,7 +20,7 @@ var logistic = Kind{
 	Name: presets.Logistic, Title: "logistic regression", Shape: dataset.Table, labels: labelsNeeded,
 	Settings: []*Setting{l2Setting, positiveSetting, conditionSetting},
 	Runs:     runsOf("rsv-lbfgs", "rsvrg"), Tol: 1e-16,
-	Quickest:  presets.Run{Method: "rlbfgs"},
+	Quickest:  presets.Run{Method: "newton"},
 	formula:   always("|w − w*|² / |w*|²"),
 	generate:  generateLogistic,
 	pose:      poseLogistic,

@@ -19,11 +19,12 @@ var pca = Kind{
 	Name: presets.PCA, Title: "principal components", Shape: dataset.Table,
 	Settings: []*Setting{rankSetting, conditionSetting, gapSetting},
 	Runs:     runsOf("rsv-lbfgs", "rsvrg"), Tol: 1e-15,
-	Quickest:  presets.Run{Method: "rlbfgs"},
+	Quickest:  presets.Run{Method: "gram"},
 	formula:   always("1 − tr(U'CU) / (e1 + … + eK)"),
 	generate:  generatePCA,
 	pose:      posePCA,
 	answer:    pcaAnswer,
+	caveat:    pcaTie,
 	workspace: tableWorkspace,
 	notFinite: tooLargeToSquare,
 }
@@ -33,7 +34,7 @@ func generatePCA(ctx context.Context, d *Data, _ presets.Preset, o datagen.Optio
 	return err
 }
 
-func posePCA(d *Data, o optim.Options) (objective.Problem, error) {
+func posePCA(d *Data, _ optim.Options) (objective.Problem, error) {
 	rank := d.Settings.Rank
 	p, err := objective.NewPCA(d.Values, d.Dim, rank, d.Weights)
 	if err != nil {
@@ -42,11 +43,15 @@ func posePCA(d *Data, o optim.Options) (objective.Problem, error) {
 	if !d.Generated && !d.read.Center {
 		d.note("these are components about the origin; --center gives the usual ones, about the mean")
 	}
-	tied, err := p.Tied(o)
-	if tied {
-		d.note(fmt.Sprintf("eigenvalues %d and %d are equal, so the components are not unique: another --rank may settle them", rank, rank+1))
+	return p, nil
+}
+
+func pcaTie(d *Data, o optim.Options) string {
+	if tied, err := d.objective.(*objective.PCA).Tied(o); err != nil || !tied {
+		return "" // The gauge or the answer has reported any error.
 	}
-	return p, err
+	rank := d.Settings.Rank
+	return fmt.Sprintf("eigenvalues %d and %d are equal, so the components are not unique: another --rank may settle them", rank, rank+1)
 }
 
 // pcaAnswer is d×K, by falling eigenvalue, with each component's largest entry positive.
