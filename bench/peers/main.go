@@ -1,5 +1,5 @@
-// Command peers times geotune and NumPy, SciPy and pyRiemann on the same data,
-// and prints the tables of docs/performance.md. Run it on an idle machine.
+// Command peers times geotune and NumPy, SciPy, scikit-learn and pyRiemann on the
+// same data, and prints the tables of docs/performance.md. Run it on an idle machine.
 package main
 
 import (
@@ -19,13 +19,17 @@ type bench struct {
 	python string
 	folder string // for the data that the peers read
 	rounds int
+	// Where the public data are.
+	fashion, jester string
 }
 
 func main() {
 	var b bench
-	parts := flag.String("parts", "gradient,solve,choice,pass,memory", "the tables to make")
+	parts := flag.String("parts", "gradient,solve,pca,completion,logistic,choice,pass,memory", "the tables to make")
 	flag.StringVar(&b.python, "python", "", "a Python with NumPy, SciPy and threadpoolctl (default: the first found)")
 	flag.IntVar(&b.rounds, "rounds", 3, "times to alternate between geotune and the peer; each side's best counts")
+	flag.StringVar(&b.fashion, "fashion", "/usr/share/datasets/fashion-mnist", "the folder of Debian's dataset-fashion-mnist")
+	flag.StringVar(&b.jester, "jester", "../shared/data/tables/jester5k.csv.gz", "recommenderlab's Jester5k, as a table with gaps")
 	flag.Parse()
 	if err := b.run(strings.Split(*parts, ",")); err != nil {
 		fmt.Fprintln(os.Stderr, "peers:", err)
@@ -36,9 +40,10 @@ func main() {
 func (b *bench) run(parts []string) (err error) {
 	tables := map[string]func() error{
 		"gradient": b.gradients, "solve": b.solves, "choice": b.choices, "pass": b.passes, "memory": b.memory,
+		"pca": b.pca, "completion": b.completion, "logistic": b.logistic,
 	}
 	if b.rounds < 1 || slices.ContainsFunc(parts, func(part string) bool { return tables[part] == nil }) {
-		return errors.New("-parts takes gradient, solve, choice, pass and memory, and -rounds is at least 1")
+		return errors.New("-parts takes gradient, solve, pca, completion, logistic, choice, pass and memory, and -rounds is at least 1")
 	}
 	versions, err := b.findPython()
 	if err != nil {

@@ -21,6 +21,40 @@ func (b *bench) memory() error {
 	if out, err := exec.Command("go", "build", "-o", binary, "github.com/geotune/geotune").CombinedOutput(); err != nil {
 		return fmt.Errorf("building geotune: %w: %s", err, out)
 	}
+	if err := runMemory(binary); err != nil {
+		return err
+	}
+	return b.solveMemory(binary)
+}
+
+func megabytes(v float64) string { return fmt.Sprintf("%.0f MB", v) }
+
+// solveMemory solves each table at its preset's size and at ten times the samples.
+func (b *bench) solveMemory(binary string) error {
+	printHeader("`solve`", "samples", "data", "peak memory", "time")
+	for _, c := range []struct{ preset, flags string }{
+		{"pca-10", "--rank 10"}, {"completion-5", "--problem completion --rank 5"}, {"logistic-1e4", "--labels y"},
+	} {
+		preset, err := presets.Find(c.preset)
+		if err != nil {
+			return err
+		}
+		for _, samples := range []int{preset.Samples, 10 * preset.Samples} {
+			file := filepath.Join(b.folder, "table.npy")
+			if out, err := exec.Command(binary, "gen", "--preset", c.preset, "--samples", strconv.Itoa(samples), "--out", file).CombinedOutput(); err != nil {
+				return fmt.Errorf("generating %s: %w: %s", c.preset, err, out)
+			}
+			peak, seconds, err := measureRun(binary, append([]string{"solve", file, "--json"}, strings.Fields(c.flags)...))
+			if err != nil {
+				return err
+			}
+			printRow("`"+c.preset+"`", strconv.Itoa(samples), megabytes(8e-6*float64(samples*preset.Dim)), megabytes(peak), duration(seconds))
+		}
+	}
+	return nil
+}
+
+func runMemory(binary string) error {
 	printHeader("rSV-LBFGS for 6 passes", "samples", "runs", "data", "peak memory", "limit", "time a run")
 	for _, c := range []struct {
 		preset        string
@@ -42,7 +76,6 @@ func (b *bench) memory() error {
 		if err != nil {
 			return err
 		}
-		megabytes := func(v float64) string { return fmt.Sprintf("%.0f MB", v) }
 		printRow("`"+c.preset+"`", strconv.Itoa(c.samples), strconv.Itoa(c.runs),
 			megabytes(size), megabytes(peak), megabytes(1.3*size+cache+100), duration(seconds))
 	}
@@ -60,11 +93,13 @@ func measureRun(binary string, args []string) (peak, seconds float64, err error)
 		return 0, 0, fmt.Errorf("this table needs GNU time and 9 GB of memory: %w", err)
 	}
 	var report struct {
-		Runs []timing `json:"runs"`
+		Seconds float64  `json:"seconds"` // of solve
+		Runs    []timing `json:"runs"`
 	}
 	if err := json.Unmarshal(out, &report); err != nil {
 		return 0, 0, err
 	}
+	seconds = report.Seconds
 	for _, run := range report.Runs {
 		seconds += run.Seconds / float64(len(report.Runs))
 	}

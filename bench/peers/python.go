@@ -21,7 +21,10 @@ type timing struct {
 	Name     string  `json:"name"`
 	Seconds  float64 `json:"seconds"`
 	Residual float64 `json:"residual"`
-	threads  int
+	// Objective is zero unless the task has local minima. Capped says that it was stopped unfinished.
+	Objective float64 `json:"objective"`
+	Capped    bool    `json:"capped"`
+	threads   int
 }
 
 // keepBest adds a timing, or replaces a slower one of the same name.
@@ -59,16 +62,20 @@ func (b *bench) findPython() (versions string, err error) {
 		}
 	}
 	return "", errors.New("found no Python with NumPy, SciPy and threadpoolctl: name one with -python, or run " +
-		"apt-get install python3-numpy python3-scipy python3-threadpoolctl libopenblas0-pthread")
+		"apt-get install python3-numpy python3-scipy python3-sklearn python3-threadpoolctl libopenblas0-pthread")
 }
 
-func (b *bench) timePeers(task, file string, tolerance float64, threads int) ([]timing, error) {
-	cmd := b.command(threads, task, file, fmt.Sprint(tolerance))
+func (b *bench) timePeers(c contest, threads int) ([]timing, error) {
+	cmd := b.command(threads, c.task, c.file, fmt.Sprint(c.tolerance), fmt.Sprint(c.Settings.Rank))
 	cmd.Stderr = os.Stderr
 	out, err := cmd.Output()
 	if err != nil {
-		return nil, fmt.Errorf("the peers' %s task: %w", task, err)
+		return nil, fmt.Errorf("the peers' %s task: %w", c.task, err)
 	}
 	var timings []timing
-	return timings, json.Unmarshal(out, &timings)
+	err = json.Unmarshal(out, &timings)
+	for i := range timings {
+		timings[i].threads = threads
+	}
+	return timings, err
 }

@@ -66,12 +66,12 @@ func (b *bench) compare(c contest) (ours []float64, theirs []timing, err error) 
 			ours[i] = min(ours[i], timed(run))
 		}
 		for _, threads := range c.threads {
-			timings, err := b.timePeers(c.task, c.file, c.tolerance, threads)
+			timings, err := b.timePeers(c, threads)
 			if err != nil {
 				return nil, nil, err
 			}
 			for _, t := range timings {
-				if t.threads = threads; c.tolerance == 0 || t.Residual <= c.tolerance {
+				if c.tolerance == 0 || t.Residual <= c.tolerance {
 					theirs = keepBest(theirs, t)
 				}
 			}
@@ -104,36 +104,6 @@ func (b *bench) gradients() error {
 			return fmt.Errorf("at %d×%d the gradient's norm is %v, and NumPy's is %v", n, n, norm, peer.Residual)
 		}
 		printRow(fmt.Sprintf("%d×%d", n, n), duration(ours[0]/count), duration(peer.Seconds/count), ratio(peer.Seconds, ours[0]))
-	}
-	return nil
-}
-
-func (b *bench) solves() error {
-	printHeader("`solve`", "tolerance", "geotune (residual)", "peer", "its time (residual; threads)", "speed-up")
-	for _, c := range []struct {
-		preset    string
-		tolerance float64
-	}{{"karcher-1e3", 2e-8}, {"karcher-1e3", 1e-12}, {"eig-0.01", 1e-13}} {
-		d, err := b.makeData(experiment.Source{Preset: c.preset})
-		if err != nil {
-			return err
-		}
-		var answer experiment.Answer
-		var failure error
-		ours, theirs, err := b.compare(contest{d, d.Kind.Name, c.tolerance, oneAndAllCores(), []func(){func() {
-			answer, failure = experiment.Solve(context.Background(), &problem.Data{Kind: d.Kind, Set: d.Set}, experiment.SolveOptions{Tol: c.tolerance, Passes: 200, Seed: 1}, nil)
-		}}})
-		if err != nil {
-			return err
-		}
-		// The eigenvalue of these data is 1, so the gradient norm is relative already.
-		if failure != nil || !(answer.Gradient <= c.tolerance) {
-			return fmt.Errorf("solve stopped at gradient norm %g on %s: %w", answer.Gradient, c.preset, failure)
-		}
-		for _, peer := range theirs {
-			printRow("`"+c.preset+"`", fmt.Sprint(c.tolerance), fmt.Sprintf("%s (%.0e)", duration(ours[0]), answer.Gradient),
-				peer.Name, fmt.Sprintf("%s (%.0e; %d)", duration(peer.Seconds), peer.Residual, peer.threads), ratio(peer.Seconds, ours[0]))
-		}
 	}
 	return nil
 }
