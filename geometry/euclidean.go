@@ -53,3 +53,6 @@ func (e *Euclidean) ParallelFrame() bool { return true }
 
 // TransportAlong implements [Manifold].
 func (e *Euclidean) TransportAlong(_, _ []float64, _ ...[]float64) {}
+
+// Magnitude is the size of a point, as this space has no unit of length of its own.
+func (e *Euclidean) Magnitude(x []float64) float64 { return Norm(x) }

@@ -10,9 +10,10 @@ import "github.com/geotune/geotune/internal/linalg"
 //
 // A Manifold holds scratch space: give each goroutine its own Clone.
 //
-// Optimizers also look for two optional methods. Diameter() float64 is the
+// Optimizers also look for three optional methods. Diameter() float64 is the
 // greatest distance on a bounded manifold. ParallelFrame() bool says that
-// TransportAlong changes nothing.
+// TransportAlong changes nothing. Magnitude(x []float64) float64 is the size of
+// a point, where distances carry the data's units.
 type Manifold interface {
 	// Size is the length of a point or a tangent.
 	Size() int

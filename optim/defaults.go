@@ -9,8 +9,11 @@ func defaultBatch(p Problem) float64 {
 	if isMoment(p) {
 		return math.Ceil(math.Sqrt(n / 10))
 	}
-	return math.Ceil(min(n/20, math.Sqrt(2.5*n)))
+	return largeBatch(n)
 }
+
+// largeBatch leaves an epoch at least 20 steps.
+func largeBatch(samples float64) float64 { return math.Ceil(min(samples/20, math.Sqrt(2.5*samples))) }
 
 // defaultStep is a step for variance-reduced gradients. It is the smaller of
 // what the curvature allows and what the noise of a whole epoch allows.

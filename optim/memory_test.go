@@ -120,7 +120,7 @@ func TestSubspaceStepIsNewtons(t *testing.T) {
 		m.add(z, floats.MulTo(make([]float64, 3), z, curvatures), 5)
 	}
 	gradient, step, predicted := []float64{1e-3, -2e-2, 0.1}, make([]float64, 3), make([]float64, 3)
-	m.minimise(step, predicted, gradient)
+	m.minimise(step, predicted, gradient, 1)
 	if want := []float64{-0.1, 0.02, -0.02}; !floats.EqualApprox(slices.Concat(step, predicted), append(want, 0, 0, 0), 1e-10) {
 		t.Errorf("step %v, leaving the gradient %v", step, predicted)
 	}

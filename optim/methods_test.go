@@ -1,6 +1,7 @@
 package optim_test
 
 import (
+	"maps"
 	"math"
 	"slices"
 	"testing"
@@ -28,6 +29,24 @@ func problems(t *testing.T, scale float64, weights []float64) map[string]objecti
 	karcher := must(objective.NewKarcher(matrices, 9, repeat(weights, 120)))
 	karcher.Relative = true
 	return map[string]objective.Problem{"karcher": karcher, "eigen": must(objective.NewEigen(vectors, 16, repeat(weights, 3000)))}
+}
+
+// tableProblems are those that take no special path through the methods.
+func tableProblems(t *testing.T, scale float64) map[string]objective.Problem {
+	o := datagen.Options{Samples: 1500, Dim: 12, Seed: 1}
+	vectors, gappy := must(datagen.Spiked(t.Context(), 2, 2, 0.5, o)), must(datagen.LowRank(t.Context(), 2, 2, 4, 0.01, o))
+	features, labels, err := datagen.TwoClasses(t.Context(), 5, o)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, values := range [][]float64{vectors, gappy, features} {
+		floats.Scale(scale, values)
+	}
+	return map[string]objective.Problem{
+		"pca":        must(objective.NewPCA(vectors, o.Dim, 2, nil)),
+		"completion": must(objective.NewCompletion(gappy, o.Dim, 2, nil)),
+		"logistic":   must(objective.NewLogistic(features, o.Dim, labels, scale*scale/1500, nil)),
+	}
 }
 
 func repeat(weights []float64, count int) []float64 {
@@ -59,17 +78,21 @@ func TestDefaultsConvergeAtAnyScaleAndWithWeights(t *testing.T) {
 	for name, all := range map[string]map[string]objective.Problem{
 		"plain": problems(t, 1, nil), "1e-26": problems(t, 1e-26, nil), "1e11": problems(t, 1e11, nil),
 		"weighted": problems(t, 1, []float64{0, 1, 5}),
+		"tables":   tableProblems(t, 1), "tables 1e-9": tableProblems(t, 1e-9), "tables 1e9": tableProblems(t, 1e9),
 	} {
 		t.Run(name, func(t *testing.T) {
 			eachMethod(t, all, func(t *testing.T, method string, p objective.Problem) {
-				want := 1e-16
+				want, budget := 1e-16, 60.0
+				if _, ok := p.(*objective.Logistic); ok {
+					budget = 200 // default steps suit the start, where its curvature is greatest
+				}
 				if method == "rsgd" {
 					want = 1e-2
 				}
 				gauge, m := must(p.Gauge(optim.Options{})), must(optim.New(method, p, nil, optim.Options{Seed: 1, Threads: 1}))
 				for passes := 1.0; !(must(gauge(m.Point())) < want); passes++ {
-					if advance(m, passes); passes > 60 {
-						t.Fatalf("error %g after 60 passes", must(gauge(m.Point())))
+					if advance(m, passes); passes > budget {
+						t.Fatalf("error %g after %g passes", must(gauge(m.Point())), budget)
 					}
 				}
 			})
@@ -78,7 +101,9 @@ func TestDefaultsConvergeAtAnyScaleAndWithWeights(t *testing.T) {
 }
 
 func TestClonesAndThreadsChangeNothing(t *testing.T) {
-	eachMethod(t, problems(t, 1, nil), func(t *testing.T, method string, p objective.Problem) {
+	all := problems(t, 1, nil)
+	maps.Copy(all, tableProblems(t, 1))
+	eachMethod(t, all, func(t *testing.T, method string, p objective.Problem) {
 		params := optim.Params{}
 		if must(optim.Lookup(method)).Check("batch", 40) == nil {
 			params["batch"] = 40
@@ -103,7 +128,11 @@ func TestInnerStepsDoNotAllocate(t *testing.T) {
 		if method == "rlbfgs" || method == "lanczos" {
 			return // they have none
 		}
-		m := advance(must(optim.New(method, p, nil, optim.Options{Seed: 1, Threads: 2})), 2.1)
+		params := optim.Params{}
+		if method == "rsv-lbfgs" {
+			params["M"] = 2 // the memory allocates until it is full
+		}
+		m := advance(must(optim.New(method, p, params, optim.Options{Seed: 1, Threads: 2})), 2.1)
 		for seen := m.Progress().FullGradients; m.Progress().FullGradients == seen && seen > 0; {
 			m.Step()
 		}
@@ -164,5 +193,39 @@ func TestTheSafeguardCapsTheStep(t *testing.T) {
 	off, idle := longest(0)
 	if acted == 0 || idle != 0 || on > 2e-4 || off < 10*on {
 		t.Errorf("on: longest step %g, acted %d times; off: %g, %d times", on, acted, off, idle)
+	}
+}
+
+// reaches reports whether rSV-LBFGS gets to an error of 1e-15 in 60 passes, and its metrics then.
+func reaches(p objective.Problem, params optim.Params) (bool, optim.Metrics) {
+	gauge, m := must(p.Gauge(optim.Options{})), must(optim.New("rsv-lbfgs", p, params, optim.Options{Seed: 1, Threads: 1}))
+	for passes := 2.0; passes <= 60; passes += 2 {
+		if must(gauge(advance(m, passes).Point())) < 1e-15 {
+			return true, optim.MetricsOf(m)
+		}
+	}
+	return false, optim.MetricsOf(m)
+}
+
+func TestTheAdaptiveSafeguardConvergesWhereOnOrOffDoesNot(t *testing.T) {
+	features, labels, err := datagen.TwoClasses(t.Context(), 1e3, datagen.Options{Samples: 4000, Dim: 16, Seed: 1})
+	if err != nil {
+		t.Fatal(err)
+	}
+	vectors := must(datagen.Eigengap(t.Context(), 0.05, datagen.Options{Samples: 10000, Dim: 16, Seed: 1}))
+	for name, c := range map[string]struct {
+		p               objective.Problem
+		fails           float64
+		lowest, highest float64 // the cap at the end
+	}{
+		"ill-conditioned": {must(objective.NewLogistic(features, 16, labels, 1./4000, nil)), 1, 100, math.Inf(1)},
+		"noisy pairs":     {must(objective.NewEigen(vectors, 16, nil)), 0, 0, 30},
+	} {
+		if ok, metrics := reaches(c.p, nil); !ok || metrics["cap"] < c.lowest || metrics["cap"] > c.highest {
+			t.Errorf("%s: converged %v, with %v", name, ok, metrics)
+		}
+		if ok, _ := reaches(c.p, optim.Params{"safeguard": c.fails}); ok {
+			t.Errorf("%s: safeguard=%g converged too, so the test shows nothing", name, c.fails)
+		}
 	}
 }

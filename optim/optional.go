@@ -23,6 +23,15 @@ func hasParallelFrame(m geometry.Manifold) bool {
 	return ok && framed.ParallelFrame()
 }
 
+// lengthUnit is the size of a long step from x, where the gradient has this norm.
+// Curved manifolds have a unit of their own. On a flat one it depends on the data.
+func lengthUnit(b *Base, x []float64, gradient float64) float64 {
+	if flat, ok := b.Manifold().(interface{ Magnitude(x []float64) float64 }); ok {
+		return max(flat.Magnitude(x), gradient/b.problem.Scale().Curvature)
+	}
+	return 1
+}
+
 // gradientUnit is the gradient norm to which a tolerance is relative.
 func gradientUnit(b *Base, objective float64) float64 {
 	if p, ok := b.problem.(interface{ GradientUnit(float64) float64 }); ok {

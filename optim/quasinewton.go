@@ -68,21 +68,14 @@ func pairVectors(params Params) int { return 4 * int(params["M"]) }
 func skippedShare(m Metrics) float64 { return m["skipped"] / (m["kept"] + m["skipped"]) }
 
 func pairFacts(params Params, m Metrics) []Fact {
-	facts := []Fact{
-		{"pairs held", fmt.Sprintf("%.0f/%.0f", m["held"], params["M"]), fmt.Sprintf("%.0f kept so far", m["kept"])},
-		{"pairs skipped", formatFact("%.0f%%", 100*skippedShare(m)), fmt.Sprintf("%.0f had no curvature", m["skipped"])},
-	}
-	if _, guarded := params["safeguard"]; guarded {
-		facts = append(facts, Fact{
-			"safeguarded", formatFact("%.0f%%", 100*(m["guarded"]/m["quasi_newton"])),
-			fmt.Sprintf("%.0f of %.0f steps shortened", m["guarded"], m["quasi_newton"]),
-		})
-	}
 	low, high := math.NaN(), math.NaN()
 	if _, known := m["gamma_low"]; known {
 		low, high = m["gamma_low"], m["gamma_high"]
 	}
-	return append(facts,
-		Fact{"γ of H", formatFact("%.1e", low), "least eigenvalue of H"},
-		Fact{"Γ of H", formatFact("%.1e", high), "greatest eigenvalue of H"})
+	return []Fact{
+		{"pairs held", fmt.Sprintf("%.0f/%.0f", m["held"], params["M"]), fmt.Sprintf("%.0f kept so far", m["kept"])},
+		{"pairs skipped", formatFact("%.0f%%", 100*skippedShare(m)), fmt.Sprintf("%.0f had no curvature", m["skipped"])},
+		{"γ of H", formatFact("%.1e", low), "least eigenvalue of H"},
+		{"Γ of H", formatFact("%.1e", high), "greatest eigenvalue of H"},
+	}
 }

@@ -64,10 +64,11 @@ func (m *rsvAnchor) Step() {
 	if m.progress.Gradient == 0 {
 		return
 	}
+	unit := lengthUnit(&m.Base, m.X, m.progress.Gradient)
 	if epoch&(epoch-1) == 0 { // the noise changes slowly
-		m.probe()
+		m.probe(unit)
 	}
-	m.memory.minimise(w.step, m.model, m.Gradient)
+	m.memory.minimise(w.step, m.model, m.Gradient, 0.7*unit)
 	m.Move(1, w.step, m.model)
 	copy(m.centre, m.X)
 	m.schedule()
@@ -106,8 +107,9 @@ func (m *rsvAnchor) addAnchorPair() {
 
 // probe measures the curvature down the gradient, and how it varies from one
 // mini-batch to the next, with about a hundredth of a pass.
-func (m *rsvAnchor) probe() {
-	const batches, offset = 4, 1e-4
+func (m *rsvAnchor) probe(unit float64) {
+	const batches = 4
+	offset := 1e-4 * unit
 	w, size := m.work, min(m.samples/400+1, 256)
 	near, sum, squares := m.centre, m.model, 0.0
 	linalg.ScaleTo(w.step, -offset/m.progress.Gradient, m.Gradient)
@@ -124,7 +126,7 @@ func (m *rsvAnchor) probe() {
 	mean := geometry.Norm(sum) / batches
 	m.noise = math.Sqrt(max(0, squares-batches*mean*mean) / (batches - 1) * float64(size))
 	// The gradient's norm stands in if every sample looked at was flat.
-	m.steepest = max(m.steepest, mean, m.progress.Gradient/100)
+	m.steepest = max(m.steepest, mean, m.progress.Gradient/(100*unit))
 	if m.progress.FullGradients == 1 {
 		m.along = geometry.Inner(sum, w.step) / (batches * offset)
 	}

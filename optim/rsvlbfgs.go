@@ -2,6 +2,8 @@ package optim
 
 import (
 	"fmt"
+	"math"
+	"slices"
 
 	"github.com/geotune/geotune/geometry"
 	"github.com/geotune/geotune/internal/linalg"
@@ -21,31 +23,41 @@ var rsvLBFGSSpec = Spec{
 		},
 		BatchParam(),
 		{
-			Name: "safeguard", Label: "safeguard", Kind: Switch, Max: 2,
-			Help: "Caps ‖Hν‖ at ‖ν‖ over the problem's curvature, against noisy pairs. Off is the algorithm as printed.",
+			Name: "safeguard", Label: "safeguard", Kind: Switch, Max: safeguardAuto,
+			Help: "Caps the step, against noisy pairs. Auto adapts the cap, on fixes it, and off is the algorithm as printed.",
 		},
 	},
-	Rate: "eta2",
-	Defaults: func(p Problem) Params {
-		step := defaultStep(p)
-		return Params{
-			"eta1": tidy(step), "eta2": tidy(step * p.Scale().Curvature),
-			"R": 1, "M": 2, "option": 1, "batch": defaultBatch(p), "safeguard": 1,
-		}
-	},
+	Rate:     "eta2",
+	Defaults: rsvLBFGSDefaults,
 	New: func(b Base) Method {
 		return &rsvLBFGS{
-			quasiNewton: quasiNewton{Base: b}, curvature: b.problem.Scale().Curvature,
+			quasiNewton: quasiNewton{Base: b}, curvature: b.problem.Scale().Curvature, cap: newAdaptiveCap(b.problem),
 			u: b.Vector(), nuAtU: b.Vector(), lastStep: b.Vector(),
 		}
 	},
-	Hint: rsvLBFGSHint, Diagnostics: pairFacts, ExtraVectors: pairVectors,
+	Hint: rsvLBFGSHint, ExtraVectors: pairVectors,
+	Diagnostics: func(params Params, m Metrics) []Fact {
+		return slices.Insert(pairFacts(params, m), 2, safeguardFacts(params, m)...)
+	},
 	Caution: func(changed string, params Params) string {
 		if changed == "eta1" && params["option"] == 1 {
 			return "Under Option 1, η1 only matters during warm-up."
 		}
 		return ""
 	},
+}
+
+// rsvLBFGSDefaults is explained in docs/methods.md.
+func rsvLBFGSDefaults(p Problem) Params {
+	const epochLength = 7 // η2 summed over an epoch: with an exact H, that leaves e⁻⁷ of the distance
+	samples := float64(p.Samples())
+	batch := largeBatch(samples)
+	// Finding γ and Γ costs M² vectors' work, and M pairs of large matrices would fill the memory.
+	depth := math.Floor(math.Sqrt(0x1p21 / float64(p.Manifold().Size())))
+	return Params{
+		"eta1": tidy(defaultStep(p)), "eta2": tidy(min(0.4, epochLength*batch/samples)),
+		"R": 1, "M": min(max(depth, 2), 50), "option": 1, "batch": batch, "safeguard": safeguardAuto,
+	}
 }
 
 func rsvLBFGSHint(t Trouble) string {
@@ -55,10 +67,12 @@ func rsvLBFGSHint(t Trouble) string {
 	}
 	low, high := t.Metrics["gamma_low"], t.Metrics["gamma_high"]
 	switch skipped := skippedShare(t.Metrics); {
-	case t.Params["safeguard"] == 0 && high > 100*low:
+	case t.Params["safeguard"] == safeguardOff && high > 100*low:
 		return fmt.Sprintf("%s: noisy pairs have stretched H to Γ/γ = %.0e. Turn the safeguard on.", t.Symptom, high/low)
 	case !t.BlewUp && !t.Noisy && skipped > 0.5:
 		return fmt.Sprintf("%s, with %.0f%% of its pairs skipped: raise the batch or lower R.", t.Symptom, 100*skipped)
+	case !t.BlewUp && !t.Noisy && t.Params["safeguard"] == safeguardOn && guardedShare(t.Metrics) > 0.5 && t.Params["eta2"] >= 0.1:
+		return t.Symptom + ": the fixed cap shortens most steps. Set the safeguard to auto."
 	}
 	return t.adviseOnRate(rate, "batch")
 }
@@ -74,7 +88,8 @@ func rsvLBFGSHint(t Trouble) string {
 //	        x = Exp(x, −η1·ν), or Exp(x, −η2·Hν)         23–28
 type rsvLBFGS struct {
 	quasiNewton
-	curvature float64
+	curvature float64 // L
+	cap       adaptiveCap
 
 	// u is the point at which the last pair was due, and nuAtU is ν there: the
 	// paper's x_prev and ν_prev.
@@ -89,8 +104,24 @@ func (m *rsvLBFGS) Step() {
 	if size := m.BatchSize(); m.InEpoch(size) {
 		m.innerStep(size)
 	} else {
-		m.FullGradient(true) // lines 6–7
+		m.startEpoch()
 	}
+}
+
+func (m *rsvLBFGS) adaptive() bool { return m.Params["safeguard"] == safeguardAuto }
+
+// startEpoch is lines 6–7. The adaptive safeguard also judges the epoch just ended.
+func (m *rsvLBFGS) startEpoch() {
+	if m.cap.steps == 0 {
+		m.FullGradient(true)
+		return
+	}
+	w := m.work
+	w.Log(w.step, m.Anchor, m.X)
+	slopeAtStart := geometry.Inner(m.Gradient, w.step)
+	w.Log(w.step, m.X, m.Anchor) // before the anchor moves
+	m.FullGradient(true)
+	m.cap.observeEpoch(slopeAtStart, -geometry.Inner(m.Gradient, w.step))
 }
 
 func (m *rsvLBFGS) innerStep(size int) {
@@ -136,7 +167,10 @@ func (m *rsvLBFGS) storePair(gradAtX, gradAtU []float64) {
 	}
 	y := gradAtU
 	linalg.Axpby(1, gradAtX, -1, y) // line 18
-	m.addPair(z, y)                 // line 19
+	if m.adaptive() {
+		m.cap.observePair(z, y, m.curvature)
+	}
+	m.addPair(z, y) // line 19
 }
 
 // chooseStep is lines 23–28, with the safeguard.
@@ -150,7 +184,11 @@ func (m *rsvLBFGS) chooseStep(step, nu []float64) {
 	m.progress.QuasiNewton++
 	rate := m.Params["eta2"]
 	length, limit := geometry.Norm(step), geometry.Norm(nu)/m.curvature
-	if m.Params["safeguard"] != 0 && length > limit {
+	if m.adaptive() {
+		m.cap.observeStep(length / limit)
+		limit *= m.cap.factor()
+	}
+	if m.Params["safeguard"] != safeguardOff && length > limit {
 		rate *= limit / length
 		m.progress.Guarded++
 	}
@@ -172,6 +210,9 @@ func (m *rsvLBFGS) Set(name string, value float64) error {
 func (m *rsvLBFGS) Metrics() Metrics {
 	metrics := m.quasiNewton.Metrics()
 	metrics["guarded"], metrics["quasi_newton"] = float64(m.progress.Guarded), float64(m.progress.QuasiNewton)
+	if m.adaptive() {
+		metrics["cap"] = m.cap.factor()
+	}
 	return metrics
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"github.com/geotune/geotune/geometry"
 	"github.com/geotune/geotune/internal/linalg"
+	"github.com/geotune/geotune/internal/stopping"
 )
 
 // Status is how a run stands.
@@ -35,15 +36,13 @@ type Solution struct {
 type Solver struct {
 	method    Method
 	tolerance float64
-	budget    float64
 	best      Solution
 	gradient  []float64 // at the best point
 
-	// milestone is the last gradient norm that counted as progress, and idle is
-	// the number of full gradients since.
-	milestone float64
-	idle      int
-	probes    float64 // passes spent on measuring rounding
+	// rule follows the best gradient norm. Its clock counts full gradients.
+	rule   stopping.Rule
+	clock  float64
+	probes float64 // passes spent on measuring rounding
 }
 
 // NewSolver returns a solver that converges when the gradient norm is at most
@@ -54,7 +53,9 @@ type Solver struct {
 // [Progress], and be at their point when it does.
 func NewSolver(m Method, tolerance, budget float64) *Solver {
 	return &Solver{
-		method: m, tolerance: tolerance, budget: budget, milestone: math.Inf(1),
+		method: m, tolerance: tolerance,
+		// A budget of zero is spent at once here, but endless in a Rule.
+		rule: stopping.Rule{Budget: max(budget, math.SmallestNonzeroFloat64), Patience: 128, Gain: 0.5},
 		best: Solution{Point: slices.Clone(m.Point()), Objective: math.NaN(), Gradient: math.NaN(), Status: Running},
 	}
 }
@@ -105,26 +106,26 @@ func (s *Solver) found() bool { return !math.IsNaN(s.best.Objective) }
 // consider keeps the new anchor if its objective is clearly lower, or is level
 // and its gradient smaller.
 func (s *Solver) consider(b *Base) {
-	s.idle++
+	s.clock++
 	value, norm := b.progress.Objective, b.progress.Gradient
 	slack := 1e-6*math.Abs(s.best.Objective) + 1e-6*s.best.Gradient
 	lower := !s.found() || value < s.best.Objective-slack
 	if math.IsNaN(value+norm) || !lower && !(value <= s.best.Objective+slack && norm < s.best.Gradient) {
 		return
 	}
-	if lower || norm < s.milestone/2 {
-		s.milestone, s.idle = norm, 0
+	if lower {
+		s.rule.Restart(norm, s.clock)
 	}
+	s.rule.Observe(norm, s.clock)
 	s.best.Point, s.gradient = slices.Clone(b.Anchor), append(s.gradient[:0], b.Gradient...)
 	s.best.Objective, s.best.Gradient = value, norm
 }
 
 func (s *Solver) judge(b *Base) Status {
-	const patience = 128
-	unit := gradientUnit(b, s.best.Objective)
+	unit, idle := gradientUnit(b, s.best.Objective), int(s.rule.Idle(s.clock))
 	// Probes come after 2, 4, 8… idle gradients, and only when the gradient is
 	// small, so they cost little.
-	probe := b.problem != nil && s.idle >= 2 && s.idle&(s.idle-1) == 0 && s.best.Gradient < 1e-2*max(unit, math.Abs(s.best.Objective))
+	probe := b.problem != nil && idle >= 2 && idle&(idle-1) == 0 && s.best.Gradient < 1e-2*max(unit, math.Abs(s.best.Objective))
 	switch {
 	case !s.found():
 		return Failed
@@ -132,12 +133,8 @@ func (s *Solver) judge(b *Base) Status {
 		return Converged
 	case math.IsNaN(linalg.Dot(b.X, b.X)):
 		return Diverged
-	case s.idle >= patience:
-		return Stalled
-	case b.progress.Passes+s.probes >= s.budget:
-		return Budget
 	}
-	return Running
+	return Status(s.rule.Judge(s.best.Gradient, s.clock, b.progress.Passes+s.probes))
 }
 
 // rounding measures the noise in the best point's gradient, as its change under
@@ -150,7 +147,8 @@ func (s *Solver) rounding(b *Base) float64 {
 		nudge[i] = rng.NormFloat64()
 	}
 	w.Project(s.best.Point, nudge)
-	linalg.Scale(0x1p-51, nudge)
+	length := lengthUnit(b, s.best.Point, s.best.Gradient)
+	linalg.Scale(0x1p-51*length, nudge)
 	w.Exp(moved, s.best.Point, nudge)
 	w.oracle.Full(nudge, moved, false)
 	s.probes++
@@ -159,5 +157,5 @@ func (s *Solver) rounding(b *Base) float64 {
 	if !b.hasMoments() {
 		curvature = b.problem.Scale().Curvature
 	}
-	return max(geometry.Norm(nudge), 0x1p-52*curvature)
+	return max(geometry.Norm(nudge), 0x1p-52*length*curvature)
 }

@@ -11,9 +11,8 @@ import (
 
 // minimise sets step to the minimum of the quadratic model over the span of the
 // newest pairs that agree on one, given the gradient, and sets predicted to the
-// model's gradient there.
-func (m memory) minimise(step, predicted, gradient []float64) {
-	const longest = 0.7 // a model is not trusted further
+// model's gradient there. The model is trusted for a distance of longest.
+func (m memory) minimise(step, predicted, gradient []float64, longest float64) {
 	clear(step)
 	copy(predicted, gradient)
 	for ; len(m) > 0; m = m[1:] {
