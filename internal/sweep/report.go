@@ -90,7 +90,7 @@ func (s *Sweep) edges(one standing) map[string]string {
 			p.Max = float64(s.Data.Samples)
 		}
 		switch last := len(axis.Values) - 1; {
-		case last == 0:
+		case last == 0, p.Kind == optim.Switch: // a switch has no order
 		case at == 0 && axis.Values[at] > p.Min:
 			edges[p.Name] = "lowest"
 		case at == last && axis.Values[at] < p.Max:
