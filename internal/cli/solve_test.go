@@ -15,7 +15,11 @@ import (
 // solveJSON is what solve --json prints.
 type solveJSON struct {
 	solveReport
-	Eigenvalue float64
+	Eigenvalue     float64
+	Eigenvalues    []float64
+	VarianceShares []float64 `json:"variance_shares"`
+	HoldoutCells   int       `json:"holdout_cells"`
+	HoldoutRMSE    float64   `json:"holdout_rmse"`
 }
 
 // solved returns the report and the answer of a solve that must converge.

@@ -194,6 +194,9 @@ func (l *loader) keepValid(s *samples, explain func(*samples, batch) (cause, rem
 		if bad < total {
 			remedies = append(remedies, fmt.Sprintf("--drop-invalid leaves out the %s", counted(bad, "invalid "+s.noun)))
 		}
+		if l.set.Shape == Table && l.Remedies.KeepMissing != "" {
+			remedies = append(remedies, l.Remedies.KeepMissing+" fills in missing cells")
+		}
 		if total > 1 {
 			cause = fmt.Sprintf("%d of %s cannot be used (%s); first, %s", bad, counted(total, s.noun), s.faults(), cause)
 		}

@@ -21,7 +21,11 @@ const (
 func (s Shape) String() string { return [...]string{"any data", "matrices", "a table"}[s] }
 
 // Remedies are the caller's flags that choose a shape, for messages to recommend.
-type Remedies struct{ AsMatrices, AsTable string }
+type Remedies struct {
+	AsMatrices, AsTable string
+	// KeepMissing, if not empty, is a flag that takes a table with missing cells.
+	KeepMissing string
+}
 
 // Options says how to read data. The zero value works everything out from the files.
 type Options struct {

@@ -64,6 +64,9 @@ func (o ReadOptions) request(s Settings) (dataset.Options, error) {
 			AsMatrices: "--problem " + firstFor(dataset.Matrices).Name, AsTable: "--problem " + firstFor(dataset.Table).Name,
 		}
 	}
+	if s.Rank > 0 && !options.Missing {
+		options.Remedies.KeepMissing = "--problem " + completion.Name
+	}
 	options.Labelled = tableErr == nil && forTable.labels == labelsNeeded
 	return options, nil
 }
