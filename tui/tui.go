@@ -4,6 +4,7 @@
 package tui
 
 import (
+	"cmp"
 	"context"
 	"io"
 
@@ -11,6 +12,7 @@ import (
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/tui/internal/export"
 	"github.com/geotune/geotune/tui/internal/screen"
+	"github.com/geotune/geotune/tui/internal/screenshot"
 )
 
 // Run opens the screen and returns the sessions as they stood at the end: one
@@ -37,3 +39,12 @@ func Export(w io.Writer, path string, panels []trace.Snapshot, width, height int
 
 // CheckExport returns an error if [Export] does not know the path's extension.
 func CheckExport(path string) error { return export.Check(path) }
+
+// Screenshot writes a [Frame] as a picture, PNG or SVG by the path's extension.
+func Screenshot(w io.Writer, path string, panels []trace.Snapshot, width, height int, look launch.Look) error {
+	look.Theme = cmp.Or(look.Theme, "dark")
+	return screenshot.Write(w, path, Frame(panels, width, height, look, true), look.Theme == "light")
+}
+
+// CheckScreenshot returns an error if [Screenshot] does not know the path's extension.
+func CheckScreenshot(path string) error { return screenshot.Check(path) }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/geotune/geotune/internal/interrupt"
 	"github.com/geotune/geotune/internal/launch"
+	"github.com/geotune/geotune/internal/shell"
 	"github.com/geotune/geotune/internal/sweep"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/tui"
@@ -60,10 +61,8 @@ Given a saved sweep, or all of its shards, it prints that sweep's result.`,
 }
 
 func (o *output) compareSweep(cmd *cobra.Command, files, mapped []string) error {
-	for _, name := range []string{"x", "y", "log-x", "side-by-side"} {
-		if cmd.Flags().Changed(name) {
-			return usage(errors.New("--" + name + " applies to sessions, not to sweeps: leave it out, or choose the axes with --map"))
-		}
+	if err := refuseRunLooks(cmd); err != nil {
+		return err
 	}
 	s, err := interrupt.Await(cmd.Context(), func() (*sweep.Sweep, error) { return sweep.Merge(files) })
 	if err != nil {
@@ -73,7 +72,7 @@ func (o *output) compareSweep(cmd *cobra.Command, files, mapped []string) error 
 		return usage(err)
 	}
 	if !s.Finished() {
-		note(cmd, "this sweep is unfinished: carry on with 'geotune sweep --resume "+files[0]+"'")
+		note(cmd, "this sweep is unfinished. Carry on with: "+shell.Join("geotune", "sweep", "--resume", files[0]))
 	}
 	return o.writeSweep(cmd, s, mapped)
 }

@@ -22,6 +22,7 @@ import (
 
 // addPresetFlags adds --preset and what reshapes and seeds it.
 func addPresetFlags(cmd *cobra.Command, source *experiment.Source) {
+	defer under(cmd, presetFlags)()
 	flags := cmd.Flags()
 	addFlag(flags, "preset", "NAME", "an experiment from 'geotune presets'", func(name string) error {
 		source.Preset = name
@@ -77,6 +78,7 @@ func addThreadsFlag(cmd *cobra.Command, threads *int) {
 
 // addSourceFlags adds every flag that says where the data come from.
 func addSourceFlags(cmd *cobra.Command, source *experiment.Source) {
+	defer under(cmd, presetFlags)()
 	addPresetFlags(cmd, source)
 	addFlag(cmd.Flags(), "data-seed", "N", "picks a preset's data in place of --seed", func(text string) error {
 		seed, err := parseSeed(text)
@@ -88,6 +90,7 @@ func addSourceFlags(cmd *cobra.Command, source *experiment.Source) {
 
 // addDataFlags adds the flags that name users' files and say how to read them.
 func addDataFlags(cmd *cobra.Command, source *experiment.Source) {
+	defer under(cmd, dataFlags)()
 	addFlag(cmd.Flags(), "data", "FILE...", "your matrices or table, a folder, or - for stdin; a file is "+dataset.InputFormats(), func(file string) error {
 		source.Files = append(source.Files, file)
 		return nil
@@ -124,6 +127,7 @@ func needSource(source experiment.Source) error {
 
 // addPlanFlags adds the flags that choose and set the runs.
 func addPlanFlags(cmd *cobra.Command, plan *session.Plan) {
+	defer under(cmd, runsFlags)()
 	flags := cmd.Flags()
 	addFlag(flags, "method", "NAME[:key=value,...]", "a run to make in place of the default ones; repeatable; see 'geotune methods'",
 		func(text string) error {
@@ -134,6 +138,7 @@ func addPlanFlags(cmd *cobra.Command, plan *session.Plan) {
 	complete(cmd, "method", methodNames())
 
 	plan.Params = optim.Params{}
+	endParameters := under(cmd, parameterFlags)
 	params, owners := allParams()
 	for _, p := range params {
 		placeholder, shorthand := [...]string{optim.Real: "X", optim.Integer: "N", optim.Switch: strings.Join(p.Choices(), "|")}[p.Kind], ""
@@ -150,6 +155,7 @@ func addPlanFlags(cmd *cobra.Command, plan *session.Plan) {
 			complete(cmd, p.Name, p.Choices())
 		}
 	}
+	endParameters()
 
 	addFlag(flags, "set", "PASS:key=value", "change a parameter mid-run, in the runs that have it; repeatable", func(text string) error {
 		changes, err := parseChanges(text)

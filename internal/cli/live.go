@@ -51,7 +51,7 @@ With no flags it offers the presets. With no terminal it acts as 'geotune run'.`
 			if !f.wantsScreen(cmd) {
 				return f.run(cmd)
 			}
-			for _, path := range []string{f.save, f.export} {
+			for _, path := range []string{f.save, f.export, f.screenshot} {
 				if err := confirmReplace(cmd, path, f.resume); err != nil {
 					return err
 				}

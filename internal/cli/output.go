@@ -21,34 +21,36 @@ import (
 
 // output is what to do with finished sessions.
 type output struct {
-	json          bool
-	save, export  string
-	width, height int // of --frame, or zero
-	look          launch.Look
+	json                     bool
+	save, export, screenshot string
+	width, height            int // of --frame, or zero
+	look                     launch.Look
 }
 
 // addFlags adds the flags of drawing and export.
 func (o *output) addFlags(cmd *cobra.Command) {
-	flags, axes := cmd.Flags(), &o.look.Axes
+	defer under(cmd, outputFlags)()
+	flags := cmd.Flags()
 	addFlag(flags, "export", "FILE", "write the comparison: .png, .svg, .pdf, .csv, .txt or .ans", func(path string) error {
 		o.export = path
 		return tui.CheckExport(path)
 	})
 	addFlag(flags, "frame", "WxH", "print the comparison as one frame of text, such as 120x36", o.parseFrame)
-	addChoice(cmd, "x", "the x axis", []string{"passes", "evaluations", "seconds"}, func(i int) { axes.X = plot.XAxis(i) })
-	addChoice(cmd, "y", "the y axis", []string{"error", "gradient"}, func(i int) { axes.Y = plot.YAxis(i) })
-	flags.BoolVar(&axes.LogX, "log-x", false, "use a log scale for x")
-	flags.BoolVar(&axes.SideBySide, "side-by-side", false, "give each run a panel of its own")
-	flags.BoolVar(&o.look.ASCII, "ascii", false, "draw with ASCII alone")
-	themes := []string{"light", "dark"}
-	addChoice(cmd, "theme", "the terminal's background (default: ask it)", themes, func(i int) { o.look.Theme = themes[i] })
+	addFlag(flags, "screenshot", "FILE", "write that frame as a picture: .png or .svg", func(path string) error {
+		o.screenshot = path
+		return tui.CheckScreenshot(path)
+	})
+	addPlotFlags(cmd, &o.look)
+	addFigureFlags(cmd, &o.look.Figure)
 }
 
 func (o *output) addJSONFlag(cmd *cobra.Command) {
+	defer under(cmd, outputFlags)()
 	cmd.Flags().BoolVar(&o.json, "json", false, "print JSON")
 }
 
 func (o *output) addSaveFlag(cmd *cobra.Command) {
+	defer under(cmd, outputFlags)()
 	cmd.Flags().StringVar(&o.save, "save", "", "save the session to this `FILE`, for replay, compare and --resume")
 }
 
@@ -69,10 +71,10 @@ func (o *output) check(inputs ...string) error {
 	if o.json && o.width > 0 {
 		return usage(errors.New("--json and --frame both print to stdout: give one, or use --export FILE.txt for the frame"))
 	}
-	if samePath(o.save, o.export) {
-		return usage(errors.New("--save and --export name the same file: give each its own"))
+	if samePath(o.save, o.export) || samePath(o.save, o.screenshot) || samePath(o.export, o.screenshot) {
+		return usage(errors.New("two of --save, --export and --screenshot name the same file: give each its own"))
 	}
-	return errors.Join(checkFolder(o.save), checkFolder(o.export), o.spare(inputs...))
+	return errors.Join(checkFolder(o.save), checkFolder(o.export), checkFolder(o.screenshot), o.spare(inputs...))
 }
 
 func checkFolder(path string) error {
@@ -99,10 +101,13 @@ func (o *output) write(cmd *cobra.Command, panels []trace.Snapshot) error {
 		width, height = 120, 36
 	}
 	// The files come first, as printing may block.
-	errs := []error{
-		writeFile(cmd, o.save, func(w io.Writer) error { return trace.Encode(w, panels...) }),
-		writeFile(cmd, o.export, func(w io.Writer) error { return tui.Export(w, o.export, panels, width, height, o.look) }),
+	errs := []error{writeFile(cmd, o.save, func(w io.Writer) error { return trace.Encode(w, panels...) })}
+	if err := checkCurve(o.look.Axes.Y, panels); err != nil {
+		errs, o.look.Axes.Y = append(errs, err), plot.Error
 	}
+	errs = append(errs,
+		writeFile(cmd, o.export, func(w io.Writer) error { return tui.Export(w, o.export, panels, width, height, o.look) }),
+		writeFile(cmd, o.screenshot, func(w io.Writer) error { return tui.Screenshot(w, o.screenshot, panels, width, height, o.look) }))
 	var err error
 	switch stdout := cmd.OutOrStdout(); {
 	case o.json:

@@ -11,13 +11,13 @@ import (
 
 // spare refuses outputs that would replace one of the inputs.
 func (o *output) spare(inputs ...string) error {
-	return usage(cmp.Or(experiment.CheckOutput(o.save, inputs...), experiment.CheckOutput(o.export, inputs...)))
+	return usage(cmp.Or(experiment.CheckOutput(o.save, inputs...), experiment.CheckOutput(o.export, inputs...), experiment.CheckOutput(o.screenshot, inputs...)))
 }
 
 // spareSaved is spare for a saved file and the data that it names. Only --save
 // may replace the file itself, as carrying it on does.
 func (o *output) spareSaved(path string, sources ...experiment.Source) error {
-	err := usage(experiment.CheckOutput(o.export, path))
+	err := usage(cmp.Or(experiment.CheckOutput(o.export, path), experiment.CheckOutput(o.screenshot, path)))
 	for _, source := range sources {
 		err = cmp.Or(err, o.spare(source.Inputs()...))
 	}

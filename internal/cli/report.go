@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -22,6 +23,7 @@ type runReport struct {
 	Data        string         `json:"data"`
 	Label       string         `json:"label"`
 	Method      string         `json:"method"`
+	Seed        uint64         `json:"seed"`
 	Params      optim.Params   `json:"params"` // at the start
 	Status      optim.Status   `json:"status"`
 	Message     string         `json:"message,omitempty"`
@@ -43,28 +45,33 @@ func newReport(panels []trace.Snapshot) report {
 	var all report
 	for _, s := range panels {
 		for i, label := range s.Labels() {
-			r := s.Runs[i]
-			run := runReport{
-				Data: s.Info.Title, Label: label, Method: r.Method, Params: r.Initial, Status: r.Status, Message: r.Message,
-				Passes: r.Now.Passes, Evaluations: r.Now.Evaluations, Seconds: r.Now.Seconds, Error: trace.Number(r.Now.Error),
-				Changes: append([]trace.Change{}, r.Changes...),
+			for _, r := range s.Runs[i].EachSeed() {
+				all.Runs = append(all.Runs, newRunReport(s.Info.Title, label, r))
 			}
-			if !r.Finished() {
-				run.Status = optim.Budget // it was given no more passes
-			}
-			for _, sample := range r.Trace {
-				run.Trace = append(run.Trace, sampleReport{sample.Passes, sample.Seconds, trace.Number(sample.Error)})
-			}
-			all.Runs = append(all.Runs, run)
 		}
 	}
 	return all
 }
 
+func newRunReport(data, label string, r trace.Run) runReport {
+	run := runReport{
+		Data: data, Label: label, Method: r.Method, Seed: r.Seed, Params: r.Initial, Status: r.Status, Message: r.Message,
+		Passes: r.Now.Passes, Evaluations: r.Now.Evaluations, Seconds: r.Now.Seconds, Error: trace.Number(r.Now.Error),
+		Changes: append([]trace.Change{}, r.Changes...),
+	}
+	if !r.Finished() {
+		run.Status = optim.Budget // it was given no more passes
+	}
+	for _, sample := range r.Trace {
+		run.Trace = append(run.Trace, sampleReport{sample.Passes, sample.Seconds, trace.Number(sample.Error)})
+	}
+	return run
+}
+
 func printJSON[T any](w io.Writer, value T) error { return json.NewEncoder(w).Encode(value) }
 
 // toASCII spells out the few other characters that tables use.
-var toASCII = strings.NewReplacer("η", "eta", "·", "-", "×", "x", "Γ", "Gamma", "γ", "gamma")
+var toASCII = strings.NewReplacer("η", "eta", "·", "-", "×", "x", "–", "-", "∞", "inf", "Γ", "Gamma", "γ", "gamma")
 
 func printTables(w io.Writer, panels []trace.Snapshot, ascii bool) error {
 	spell := func(text string) string { return text }
@@ -76,8 +83,8 @@ func printTables(w io.Writer, panels []trace.Snapshot, ascii bool) error {
 		if p > 0 {
 			fmt.Fprintln(table)
 		}
-		fmt.Fprintln(table, spell(fmt.Sprintf("%s · %s · seed %d · tolerance %g",
-			s.Info.Title, s.Info.Summary(), s.Info.Source.Seed, s.Config.Tol)))
+		fmt.Fprintln(table, spell(fmt.Sprintf("%s · %s · %s · tolerance %g",
+			s.Info.Title, s.Info.Summary(), describeSeeds(s), s.Config.Tol)))
 		fmt.Fprintln(table, "run\tstatus\tpasses\terror\tseconds\tparameters")
 		labels := s.Labels()
 		var hints []string
@@ -90,16 +97,43 @@ func printTables(w io.Writer, panels []trace.Snapshot, ascii bool) error {
 			if math.IsNaN(r.Now.Error) {
 				value = "-"
 			}
-			fmt.Fprintf(table, "%s\t%s\t%.1f\t%s\t%.3f\t%s\n", spell(labels[i]), status, r.Now.Passes, value, r.Now.Seconds, settings(r))
+			passes, spread := fmt.Sprintf("%.1f", r.Now.Passes), r.Spread()
+			if spread.Range() != "" {
+				passes += " (" + spread.Range() + ")"
+			}
+			if spread.Converged+spread.BlownUp > 0 {
+				status = cmp.Or(spread.String(), status)
+			}
+			fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%.3f\t%s\n", spell(labels[i]), status, spell(passes), value, r.Now.Seconds, settings(r))
 			if hint := advice.Diagnose(r, s.Config.Tol).Hint; hint != "" {
 				hints = append(hints, spell(labels[i]+": "+hint))
 			}
+		}
+		for _, pair := range s.Overlaps() {
+			hints = append(hints, spell(fmt.Sprintf("The ranges of %s and %s overlap, so their order may be luck.", labels[pair[0]], labels[pair[1]])))
 		}
 		for _, hint := range hints {
 			fmt.Fprintln(table, hint)
 		}
 	}
 	return table.Flush()
+}
+
+// describeSeeds names the one seed of a panel's runs, or counts their several.
+func describeSeeds(s trace.Snapshot) string {
+	seeds := map[uint64]bool{}
+	for _, r := range s.Runs {
+		for _, seed := range r.Recipe().Seeds {
+			seeds[seed] = true
+		}
+	}
+	switch {
+	case len(seeds) == 1:
+		return fmt.Sprint("seed ", s.Runs[0].Seed)
+	case s.Pooled:
+		return fmt.Sprintf("median (range) over %d seeds, each with data of its own", len(seeds))
+	}
+	return fmt.Sprintf("median (range) over %d seeds", len(seeds))
 }
 
 // settings lists a run's parameters at the start, then its changes.

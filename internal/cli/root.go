@@ -111,6 +111,7 @@ func onlyBrokenPipe(err error) bool {
 func rootCommand() *cobra.Command {
 	root := liveCommand()
 	root.Version = buildVersion() + " (" + linalg.Path() + " kernels)"
+	root.SetHelpFunc(printHelp)
 	root.SilenceErrors, root.SilenceUsage = true, true
 	root.AddCommand(
 		runCommand(),

@@ -49,6 +49,7 @@ func runCommand() *cobra.Command {
 }
 
 func (f *runFlags) addFlags(cmd *cobra.Command) {
+	defer under(cmd, runsFlags)()
 	addSourceFlags(cmd, &f.source)
 	addPlanFlags(cmd, &f.plan)
 	addCount(cmd.Flags(), &f.plan.Seeds, "seeds", "run each setting on this many seeds, from --seed up, and show their median and range", 1, trace.MaxSeeds)
@@ -156,13 +157,14 @@ func (f *runFlags) runPanel(cmd *cobra.Command, source experiment.Source, saved 
 	note(cmd, exp.Notes...)
 
 	plan := f.plan
-	if plan.Speed == nil {
+	if plan.Twins = f.look.Axes.Twins; plan.Speed == nil {
 		plan.Speed = new(float64)
 	}
 	var live *session.Session
 	if saved != nil {
 		resumed := *saved
 		resumed.Config.Speed, resumed.Config.Threads, resumed.Runs = *plan.Speed, plan.Threads, slices.Clone(saved.Runs)
+		resumed.Config.Twins = resumed.Config.Twins || plan.Twins
 		for i := range resumed.Runs {
 			resumed.Runs[i].Held = false
 		}

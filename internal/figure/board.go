@@ -45,13 +45,13 @@ func WriteBoard(w io.Writer, format string, b Board) error {
 	}
 	ranking := table{width: boardWidth, header: b.Header}
 	for _, row := range b.Rows {
-		ranking.rows = append(ranking.rows, tableRow{rank: row.Rank, cells: row.Cells})
+		ranking.rows = append(ranking.rows, tableRow{number: row.Rank, cells: row.Cells})
 	}
 	size := vg.Point{X: boardWidth + 2*margin, Y: headingHeight + ranking.height() + 2*margin}
 	for _, m := range b.Maps {
 		size.Y += m.height()
 	}
-	return render(w, format, size, func(c draw.Canvas) {
+	return render(w, format, size, 1, func(c draw.Canvas) {
 		c = drawHeading(draw.Crop(c, margin, -margin, margin, -margin), safetext.Line(b.Title), safetext.Line(b.Subtitle))
 		corner := vg.Point{X: c.Min.X, Y: c.Max.Y}
 		for _, m := range b.Maps {

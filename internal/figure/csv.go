@@ -13,52 +13,86 @@ import (
 	"github.com/geotune/geotune/optim"
 )
 
-// writeCSV writes a row for each sample. A parameter's column holds the value
-// under which the sample was reached, and is empty for a method without it.
-func writeCSV(w io.Writer, panels []trace.Snapshot) error {
-	var names []string
-	for _, s := range panels {
-		for _, r := range s.Runs {
-			for _, p := range r.Spec().Params {
-				if !r.Hidden && !slices.Contains(names, p.Name) {
-					names = append(names, p.Name)
-				}
-			}
-		}
-	}
+// writeCSV writes a row for each sample of each seed. A parameter's column holds
+// the value under which the sample was reached, and is empty for a method
+// without it. The seed and any further curves come last.
+func writeCSV(w io.Writer, panels []trace.Snapshot, twins bool) error {
 	// A csv.Writer keeps its first error for Error.
-	out := csv.NewWriter(w)
-	_ = out.Write(append([]string{
-		"panel", "data", "run", "label", "method", "status",
-		"steps", "passes", "evaluations", "seconds", "error", "gradient_norm", "step_length",
-	}, names...))
+	out := newSampleWriter(w, panels)
 	for panel, s := range panels {
 		for i, label := range s.Labels() {
 			r := s.Runs[i]
 			if r.Hidden {
 				continue
 			}
-			run := []string{strconv.Itoa(panel + 1), safetext.Cell(s.Info.Title), strconv.Itoa(r.ID), safetext.Cell(label), r.Method, string(r.Status)}
-			params, pending := optim.Params{}, r.Changes
-			maps.Copy(params, r.Initial)
-			for _, sample := range r.Trace {
-				for ; len(pending) > 0 && pending[0].Passes < sample.Passes; pending = pending[1:] {
-					params[pending[0].Name] = pending[0].To
-				}
-				row := append(slices.Clip(run), sampleCells(sample)...)
-				for _, name := range names {
-					value, has := params[name]
-					if !has {
-						value = math.NaN()
-					}
-					row = append(row, Cell(value))
-				}
-				_ = out.Write(row)
+			head := []string{strconv.Itoa(panel + 1), safetext.Cell(s.Info.Title), strconv.Itoa(r.ID)}
+			out.writeRun(head, label, r)
+			if r.Twin != nil && twins {
+				out.writeRun(head, label+" unchanged", *r.Twin)
 			}
 		}
 	}
 	out.Flush()
 	return out.Error()
+}
+
+type sampleWriter struct {
+	*csv.Writer
+	params, curves []string
+}
+
+func newSampleWriter(w io.Writer, panels []trace.Snapshot) sampleWriter {
+	out := sampleWriter{Writer: csv.NewWriter(w)}
+	include := func(names *[]string, name string) {
+		if !slices.Contains(*names, name) {
+			*names = append(*names, name)
+		}
+	}
+	for _, s := range panels {
+		for _, i := range slices.Sorted(slices.Values(s.Ranking())) {
+			for _, p := range s.Runs[i].Spec().Params {
+				include(&out.params, p.Name)
+			}
+			for _, name := range s.Runs[i].Curves {
+				include(&out.curves, name)
+			}
+		}
+	}
+	header := []string{
+		"panel", "data", "run", "label", "method", "status",
+		"steps", "passes", "evaluations", "seconds", "error", "gradient_norm", "step_length",
+	}
+	for _, name := range slices.Concat(out.params, []string{"seed"}, out.curves) {
+		header = append(header, safetext.Cell(name))
+	}
+	_ = out.Write(header)
+	return out
+}
+
+func (out sampleWriter) writeRun(head []string, label string, run trace.Run) {
+	for _, r := range run.EachSeed() {
+		lead := append(slices.Clip(head), safetext.Cell(label), safetext.Cell(r.Method), string(r.Status))
+		params, pending := optim.Params{}, r.Changes
+		maps.Copy(params, r.Initial)
+		for _, sample := range r.Trace {
+			for ; len(pending) > 0 && pending[0].Passes < sample.Passes; pending = pending[1:] {
+				params[pending[0].Name] = pending[0].To
+			}
+			row := slices.Concat(lead, sampleCells(sample))
+			for _, name := range out.params {
+				value, has := params[name]
+				if !has {
+					value = math.NaN()
+				}
+				row = append(row, Cell(value))
+			}
+			row = append(row, strconv.FormatUint(r.Seed, 10))
+			for _, name := range out.curves {
+				row = append(row, Cell(sample.Curve(slices.Index(r.Curves, name))))
+			}
+			_ = out.Write(row)
+		}
+	}
 }
 
 func sampleCells(s trace.Sample) []string {

@@ -28,30 +28,44 @@ const (
 
 // Write draws a panel for each snapshot, or with SideBySide for each run. The
 // format is "png", "svg", "pdf" or "csv". Hidden runs are left out.
-func Write(w io.Writer, format string, panels []trace.Snapshot, axes plot.Axes) error {
+func Write(w io.Writer, format string, panels []trace.Snapshot, axes plot.Axes, options Options) error {
 	var all []panel
-	for _, s := range panels {
-		all = append(all, newPanels(s, axes)...)
+	for i, s := range panels {
+		own := options
+		if options.Zoomed != 0 && options.Zoomed != i+1 {
+			own.Window = plot.Span{}
+		}
+		all = append(all, newPanels(s, axes, own)...)
 	}
 	if len(all) == 0 {
 		return errors.New("there is no run to export: show a hidden run, or add one")
 	}
 	if format == "csv" {
-		return writeCSV(w, panels)
+		return writeCSV(w, panels, axes.Twins)
 	}
-	columns, plotSize := arrange(len(all))
+	columns, plotSize, err := options.arrange(len(all))
+	if err != nil {
+		return err
+	}
+	shareAxes(all)
+	margin, tables := options.margin(), make([]table, len(all))
 	rowHeights := make([]vg.Length, (len(all)+columns-1)/columns)
 	for i := range all {
 		if len(all) > 1 {
 			all[i].title = "(" + letter(i) + ") " + all[i].title
+		} else if options.NoTitle {
+			all[i].title = ""
 		}
-		rowHeights[i/columns] = max(rowHeights[i/columns], plotSize.Y+all[i].ranking(plotSize.X).height()+2*margin)
+		if !options.NoTable {
+			tables[i] = all[i].ranking(plotSize.X)
+		}
+		rowHeights[i/columns] = max(rowHeights[i/columns], plotSize.Y+tables[i].height()+2*margin)
 	}
 	size := vg.Point{X: vg.Length(columns) * (plotSize.X + 2*margin)}
 	for _, h := range rowHeights {
 		size.Y += h
 	}
-	return render(w, format, size, func(c draw.Canvas) {
+	return render(w, format, size, options.scale(), func(c draw.Canvas) {
 		top := size.Y - margin
 		for i, p := range all {
 			if i > 0 && i%columns == 0 {
@@ -59,20 +73,29 @@ func Write(w io.Writer, format string, panels []trace.Snapshot, axes plot.Axes) 
 			}
 			left := margin + vg.Length(i%columns)*(plotSize.X+2*margin)
 			p.draw(region(c, vg.Point{X: left, Y: top}, plotSize))
-			p.ranking(plotSize.X).draw(c, vg.Point{X: left, Y: top - plotSize.Y})
+			tables[i].draw(c, vg.Point{X: left, Y: top - plotSize.Y})
 		}
 	})
 }
 
-// arrange puts three panels in a row and four in a square, as the paper does.
-func arrange(panels int) (columns int, plotSize vg.Point) {
-	switch {
-	case panels == 1:
-		return 1, vg.Point{X: 400, Y: 270}
-	case panels <= 3:
-		return panels, vg.Point{X: 250, Y: 205}
+// shareAxes gives the panels of one data set the same ranges, so that they can be compared by eye.
+func shareAxes(panels []panel) {
+	type group struct {
+		data   string
+		window plot.Span
+		scale  plot.YScale
 	}
-	return int(math.Ceil(math.Sqrt(float64(panels)))), vg.Point{X: 260, Y: 205}
+	key := func(p panel) group { return group{p.data, p.options.Window, p.lines.YScale} }
+	ranges := map[group][2]interval{}
+	for _, p := range panels {
+		if others, found := ranges[key(p)]; found {
+			p.x, p.y = p.x.join(others[0]), p.y.join(others[1])
+		}
+		ranges[key(p)] = [2]interval{p.x, p.y}
+	}
+	for i, p := range panels {
+		panels[i].x, panels[i].y = ranges[key(p)][0], ranges[key(p)][1]
+	}
 }
 
 func letter(i int) string {
@@ -88,8 +111,8 @@ func region(c draw.Canvas, corner, size vg.Point) draw.Canvas {
 	return c
 }
 
-// render paints a white page and writes it as an image.
-func render(w io.Writer, format string, size vg.Point, paint func(draw.Canvas)) (err error) {
+// render paints a white page and writes it as an image, so many times larger.
+func render(w io.Writer, format string, size vg.Point, scale float64, paint func(draw.Canvas)) (err error) {
 	// gonum/plot reports its failures by panicking.
 	defer func() {
 		if p := recover(); p != nil {
@@ -99,16 +122,18 @@ func render(w io.Writer, format string, size vg.Point, paint func(draw.Canvas)) 
 	var page vg.CanvasWriterTo
 	switch format {
 	case "png":
-		dpi := min(printDPI, math.Sqrt(maxPixels/float64(size.X/vg.Inch*size.Y/vg.Inch)))
+		dpi := min(printDPI*scale, math.Sqrt(maxPixels/float64(size.X/vg.Inch*size.Y/vg.Inch)))
 		page = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(size.X, size.Y), vgimg.UseDPI(max(1, int(dpi))))}
 	case "svg":
-		page = vgsvg.New(size.X, size.Y)
+		page = vgsvg.New(size.X*vg.Length(scale), size.Y*vg.Length(scale))
+		page.Scale(scale, scale)
 	case "pdf":
-		page = newPDF(size)
+		page = newPDF(size.Scale(vg.Length(scale)))
+		page.Scale(scale, scale)
 	default:
 		return fmt.Errorf("a figure cannot be written as %q: use png, svg, pdf or csv", format)
 	}
-	c := draw.New(page)
+	c := draw.NewCanvas(page, size.X, size.Y)
 	c.SetColor(color.White)
 	c.Fill(c.Path())
 	paint(c)

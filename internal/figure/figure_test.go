@@ -59,7 +59,7 @@ func steered() trace.Snapshot {
 func export(t *testing.T, format string, axes plot.Axes, panels ...trace.Snapshot) []byte {
 	t.Helper()
 	var out bytes.Buffer
-	if err := Write(&out, format, panels, axes); err != nil {
+	if err := Write(&out, format, panels, axes, Options{}); err != nil {
 		t.Fatal(err)
 	}
 	return out.Bytes()
@@ -170,7 +170,7 @@ func TestOddTracesDrawOnEveryAxis(t *testing.T) {
 			if len(r.Trace) > 0 {
 				r.Changes = steered().Runs[0].Changes
 			}
-			for _, axes := range []plot.Axes{{}, {LogX: true}, {X: plot.Seconds, Y: plot.Gradient}, {X: plot.Evaluations, SideBySide: true}} {
+			for _, axes := range []plot.Axes{{}, {LogX: true}, {YScale: plot.Linear}, {YScale: plot.AboveBest, Epochs: true}, {X: plot.Seconds, Y: plot.Gradient}, {X: plot.Evaluations, SideBySide: true}} {
 				wantTexts(t, svgTexts(t, export(t, "svg", axes, snapshot(r))), axes.X.Label())
 			}
 			if text := string(export(t, "csv", plot.Axes{}, snapshot(r))); strings.Contains(text, "NaN") || strings.Contains(text, "Inf") {
@@ -181,7 +181,7 @@ func TestOddTracesDrawOnEveryAxis(t *testing.T) {
 }
 
 func TestABlowUpDoesNotSquashTheOthers(t *testing.T) {
-	_, y := ranges(snapshot(run(optim.Converged, 1, 1e-12), run(optim.Diverged, 1, 1e200)), plot.Axes{})
+	y := newPanels(snapshot(run(optim.Converged, 1, 1e-12), run(optim.Diverged, 1, 1e200)), plot.Axes{}, Options{})[0].y
 	if y != (interval{-13, divergedDecades}) {
 		t.Errorf("the exponents span %v", y)
 	}
@@ -210,8 +210,8 @@ func TestNothingToDrawIsAnError(t *testing.T) {
 	hidden := steered()
 	hidden.Runs[0].Hidden = true
 	for _, err := range []error{
-		Write(io.Discard, "png", nil, plot.Axes{}), Write(io.Discard, "svg", []trace.Snapshot{hidden}, plot.Axes{}),
-		Write(io.Discard, "gif", []trace.Snapshot{steered()}, plot.Axes{}), WriteBoard(io.Discard, "svg", Board{}),
+		Write(io.Discard, "png", nil, plot.Axes{}, Options{}), Write(io.Discard, "svg", []trace.Snapshot{hidden}, plot.Axes{}, Options{}),
+		Write(io.Discard, "gif", []trace.Snapshot{steered()}, plot.Axes{}, Options{}), WriteBoard(io.Discard, "svg", Board{}),
 	} {
 		if err == nil {
 			t.Error("got no error")

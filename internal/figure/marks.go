@@ -2,12 +2,12 @@ package figure
 
 import (
 	"image/color"
-	"slices"
+	"math"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
-	"github.com/geotune/geotune/internal/trace"
+	"github.com/geotune/geotune/internal/plot"
 )
 
 type changeLabel struct {
@@ -15,14 +15,14 @@ type changeLabel struct {
 	label  string
 }
 
-// changeLabels names a run's changes, joining those made at one step.
-func changeLabels(r trace.Run) []changeLabel {
+// changeLabels names a line's changes, joining those made at one step.
+func changeLabels(s *plot.Series) []changeLabel {
 	var labels []changeLabel
-	for _, c := range r.Changes {
+	for _, c := range s.Changes() {
 		if n := len(labels); n > 0 && labels[n-1].passes == c.Passes {
-			labels[n-1].label += ", " + c.Label(r.Spec())
+			labels[n-1].label += ", " + c.Label(s.Run.Spec())
 		} else {
-			labels = append(labels, changeLabel{c.Passes, c.Label(r.Spec())})
+			labels = append(labels, changeLabel{c.Passes, c.Label(s.Run.Spec())})
 		}
 	}
 	return labels
@@ -32,53 +32,74 @@ func changeLabels(r trace.Run) []changeLabel {
 type mark struct {
 	at    vg.Point
 	label string
-	style draw.LineStyle
+	color color.Color
 }
 
-// drawMarks draws a diamond for each mark, and its label wherever there is room.
-func drawMarks(c draw.Canvas, marks []mark) {
-	const size, lineHeight = 2.8, 8
-	var taken []vg.Rectangle
+const markSize, labelHeight = 2.8, 8
+
+// drawMarks draws a diamond for each mark, and its label where no curve strikes
+// it. A line in the run's colour joins the two, as other curves may be nearer.
+func drawMarks(c draw.Canvas, marks []mark, used *occupancy) {
+	for _, m := range marks {
+		used.addBox(box(m.at.Sub(vg.Point{X: markSize, Y: markSize}), 2*markSize, 2*markSize))
+	}
+	for _, m := range marks {
+		style := textStyle(7, darken(m.color))
+		label := fit(style, m.label, c.Size().X/2)
+		room, found := placeLabel(m.at, style.Width(label)+2, used)
+		if !found {
+			continue
+		}
+		end := nearestIn(room, m.at)
+		c.StrokeLine2(hairline(m.color), m.at.X, m.at.Y, end.X, end.Y)
+		c.FillText(style, room.Min.Add(vg.Point{X: 1, Y: 1.8}), label)
+		used.addBox(room)
+		used.addLine([]vg.Point{m.at, end})
+	}
 	for _, m := range marks {
 		diamond := func(r vg.Length) []vg.Point {
 			return []vg.Point{m.at.Add(vg.Point{X: r}), m.at.Add(vg.Point{Y: r}), m.at.Add(vg.Point{X: -r}), m.at.Add(vg.Point{Y: -r})}
 		}
-		c.FillPolygon(color.White, diamond(size+0.8))
-		c.FillPolygon(m.style.Color, diamond(size))
-		taken = append(taken, box(m.at.Sub(vg.Point{X: size, Y: size}), 2*size, 2*size))
-	}
-	style := textStyle(7, ink)
-	for i, m := range marks {
-		// A fork repeats its parent's marks.
-		if slices.ContainsFunc(marks[:i], func(o mark) bool { return o.label == m.label && overlap(box(o.at, 2, 2), box(m.at, 2, 2)) }) {
-			continue
-		}
-		width := style.Width(m.label)
-		right, left, above, below := vg.Length(size+1), -width-size-1, vg.Length(size), vg.Length(-size-lineHeight)
-		for _, offset := range []vg.Point{{X: right, Y: above}, {X: left, Y: below}, {X: right, Y: below}, {X: left, Y: above}} {
-			room := box(m.at.Add(offset), width, lineHeight)
-			if c.Contains(room.Min) && c.Contains(room.Max) && !slices.ContainsFunc(taken, func(r vg.Rectangle) bool { return overlap(r, room) }) {
-				c.FillText(style, room.Min.Add(vg.Point{Y: 1.5}), m.label)
-				taken = append(taken, room)
-				break
-			}
-		}
+		c.FillPolygon(color.White, diamond(markSize+0.8))
+		c.FillPolygon(m.color, diamond(markSize))
 	}
 }
 
-// labelLine names a level line, at the first place from the left that no curve crosses.
-func labelLine(c draw.Canvas, y vg.Length, label string, curves []vg.Point) {
-	const gap, height = 4, 11
-	style := textStyle(7, muted)
-	left, width := c.Min.X, style.Width(label)+2*gap
-	near := slices.DeleteFunc(curves, func(p vg.Point) bool { return p.Y < y || p.Y > y+height })
-	for x := left; x+width <= c.Max.X; x += gap {
-		if !slices.ContainsFunc(near, func(p vg.Point) bool { return p.X > x && p.X < x+width }) {
-			left = x
-			break
+// placeLabel finds an empty box that is near a point, with little in between.
+func placeLabel(at vg.Point, width vg.Length, used *occupancy) (best vg.Rectangle, found bool) {
+	const directions, crossingCost, furthest = 16, 2, 90
+	least := vg.Length(math.Inf(1))
+	for reach := vg.Length(7); reach < min(least, furthest); reach += 3 {
+		for i := range directions {
+			sin, cos := math.Sincos(2 * math.Pi * float64(i+2) / directions)
+			way := vg.Point{X: vg.Length(cos), Y: vg.Length(sin)}
+			// The box lies wholly beyond the end of the line to it.
+			side := func(v vg.Length) vg.Length { return (min(max(3*v, -1), 1) - 1) / 2 }
+			room := box(at.Add(way.Scale(reach)).Add(vg.Point{X: side(way.X) * width, Y: side(way.Y) * labelHeight}), width, labelHeight)
+			if used.inkIn(room) > 0 {
+				continue
+			}
+			if cost := reach + crossingCost*vg.Length(used.inkAlong(at.Add(way.Scale(6)), nearestIn(room, at))); cost < least {
+				best, least, found = room, cost, true
+			}
 		}
 	}
-	c.FillText(style, vg.Point{X: left + gap, Y: y + 2.5}, label)
+	return best, found
+}
+
+// labelLine names a level line, at the first place from the left that is empty.
+func labelLine(c draw.Canvas, y vg.Length, label string, used *occupancy) {
+	const gap = 4
+	style := textStyle(7, muted)
+	for _, bottom := range []vg.Length{y + 2, y - 2 - labelHeight} {
+		for x := c.Min.X; x < c.Max.X; x += gap {
+			if room := box(vg.Point{X: x, Y: bottom}, style.Width(label)+2*gap, labelHeight); used.inkIn(room) == 0 {
+				c.FillText(style, room.Min.Add(vg.Point{X: gap, Y: 1}), label)
+				used.addBox(room)
+				return
+			}
+		}
+	}
 }
 
 // drawCross marks where a run blew up or failed.
@@ -87,12 +108,4 @@ func drawCross(c draw.Canvas, style draw.LineStyle, at vg.Point) {
 	style.Dashes = nil
 	c.StrokeLine2(style, at.X-r, at.Y-r, at.X+r, at.Y+r)
 	c.StrokeLine2(style, at.X-r, at.Y+r, at.X+r, at.Y-r)
-}
-
-func box(corner vg.Point, width, height vg.Length) vg.Rectangle {
-	return vg.Rectangle{Min: corner, Max: corner.Add(vg.Point{X: width, Y: height})}
-}
-
-func overlap(a, b vg.Rectangle) bool {
-	return a.Min.X < b.Max.X && b.Min.X < a.Max.X && a.Min.Y < b.Max.Y && b.Min.Y < a.Max.Y
 }

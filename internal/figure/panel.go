@@ -1,7 +1,6 @@
 package figure
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -13,52 +12,57 @@ import (
 	"github.com/geotune/geotune/internal/plot"
 	"github.com/geotune/geotune/internal/safetext"
 	"github.com/geotune/geotune/internal/trace"
-	"github.com/geotune/geotune/optim"
 )
 
-// panel is one plot, with the ranking of its runs beneath it.
+// panel is one plot, with its heading and the runs that it ranks.
 type panel struct {
-	title, subtitle, yLabel string
-	axes                    plot.Axes
-	x, y                    interval
-	tol                     float64
-	curves                  []curve // in drawing order
+	title, subtitle, formula string
+	data                     string // panels of one data set share their axes
+	options                  Options
+	lines                    plot.Plot
+	x, y                     interval
+	tol                      float64
+	ranked                   []labelledRun // best first
+	notes                    []string
 }
 
-type curve struct {
+type labelledRun struct {
 	trace.Run
 	label string
-	rank  int // among all the runs of its snapshot, from 1
 }
 
-func newPanels(s trace.Snapshot, axes plot.Axes) []panel {
-	p := panel{title: safetext.Line(s.Info.Title), subtitle: s.Info.Summary(), yLabel: axes.Y.Label(), axes: axes, tol: s.Config.Tol}
+// newPanels returns a snapshot's panel, or one for each run, or none if all are hidden.
+func newPanels(s trace.Snapshot, axes plot.Axes, options Options) []panel {
+	p := panel{
+		title: safetext.Line(s.Info.Title), subtitle: s.Info.Summary(), data: s.Info.Title,
+		options: options, lines: plot.New(s.Runs, axes), tol: s.Config.Tol, notes: notes(s),
+	}
 	if axes.Y == plot.Error {
-		p.yLabel += ",  " + s.Info.ErrorFormula()
+		p.formula = s.Info.ErrorFormula()
 	}
-	p.x, p.y = ranges(s, axes)
-	ranking := s.Ranking()
-	for i, label := range s.Labels() {
-		if rank := slices.Index(ranking, i); rank >= 0 {
-			p.curves = append(p.curves, curve{s.Runs[i], safetext.Line(label), rank + 1})
-		}
+	p.x, p.y = p.ranges()
+	labels := s.Labels()
+	for _, i := range s.Ranking() {
+		p.ranked = append(p.ranked, labelledRun{s.Runs[i], safetext.Line(labels[i])})
 	}
-	if len(p.curves) == 0 {
+	if len(p.ranked) == 0 {
 		return nil
 	}
 	if !axes.SideBySide {
 		return []panel{p}
 	}
 	var panels []panel
-	for _, c := range slices.SortedFunc(slices.Values(p.curves), func(a, b curve) int { return a.ID - b.ID }) {
+	for _, r := range slices.SortedFunc(slices.Values(p.ranked), func(a, b labelledRun) int { return a.ID - b.ID }) {
 		own := p
-		own.title, own.subtitle, own.curves = c.label, p.title+" · "+p.subtitle, []curve{c}
+		own.title, own.subtitle, own.notes = r.label, p.title+" · "+p.subtitle, nil
+		own.ranked, own.lines = []labelledRun{r}, p.lines.Only(r.ID)
 		panels = append(panels, own)
 	}
 	return panels
 }
 
-const headingHeight vg.Length = 27
+// The heights of a title with its subtitle, and of a panel's letter alone.
+const headingHeight, letterHeight vg.Length = 27, 13
 
 // drawHeading writes a title and a subtitle, and returns the room below them.
 func drawHeading(c draw.Canvas, title, subtitle string) draw.Canvas {
@@ -84,126 +88,103 @@ func newPlot(xLabel, yLabel string, x, y interval) *gplot.Plot {
 	return p
 }
 
-func (p panel) draw(c draw.Canvas) {
-	axes := newPlot(p.axes.X.Label(), p.yLabel, p.x, p.y)
+// axes returns the panel's axes, with as much of the y label as fits a height.
+func (p panel) axes(height vg.Length) *gplot.Plot {
+	style, yLabel := textStyle(9, ink), p.lines.YLabel()
+	if full := yLabel + ",  " + p.formula; p.formula != "" && style.Width(full) < height {
+		yLabel = full
+	}
+	axes := newPlot(fit(style, p.lines.XLabel(), height), fit(style, yLabel, height), p.x, p.y)
 	axes.X.Tick.Marker, axes.Y.Tick.Marker = gplot.TickerFunc(roundTicks), gplot.TickerFunc(decadeTicks)
-	if p.axes.LogX {
+	if p.lines.LogX {
 		axes.X.Tick.Marker = gplot.TickerFunc(decadeTicks)
 	}
-	axes.Add(p)
-	axes.Draw(drawHeading(c, p.title, p.subtitle))
+	if p.lines.YScale == plot.Linear {
+		axes.Y.Tick.Marker = gplot.TickerFunc(roundTicks)
+	}
+	return axes
 }
 
-// Plot implements [gplot.Plotter].
-func (p panel) Plot(c draw.Canvas, axes *gplot.Plot) {
-	toX, toY := axes.Transforms(&c)
-	// A blow-up leaves through the top, and an exact zero lies on the bottom.
-	place := func(at point) vg.Point { return vg.Point{X: toX(p.x.clamp(at.x)), Y: toY(p.y.clamp(at.y))} }
-	for _, tick := range decadeTicks(p.y.low, p.y.high) {
-		if y := toY(tick.Value); !tick.IsMinor() && tick.Value > p.y.low {
+func (p panel) draw(c draw.Canvas) {
+	if !p.options.NoTitle {
+		c = drawHeading(c, p.title, p.subtitle)
+	} else if p.title != "" {
+		c.FillText(cellStyle, vg.Point{X: c.Min.X, Y: c.Max.Y - 7}, fit(cellStyle, p.title, c.Size().X))
+		c = draw.Crop(c, 0, 0, 0, -letterHeight)
+	}
+	// The y axis grows upwards until the legend has an empty place.
+	const tries, growth, axisHeight = 8, 0.12, 25
+	var key legend
+	for try := 0; ; try++ {
+		axes := p.axes(c.Size().Y - axisHeight)
+		area := axes.DataCanvas(c)
+		curves, used := p.layOut(area.Rectangle)
+		var room vg.Rectangle
+		if free := true; p.options.Legend || p.options.NoTable {
+			key = p.legend(area.Size().X * 0.9)
+			if room, free = key.place(used); !free && try < tries && key.size.Y < area.Size().Y/2 {
+				p.y.high += growth * (p.y.high - p.y.low)
+				continue
+			}
+			used.addBox(room)
+		}
+		axes.Draw(c)
+		p.drawGrid(area, axes)
+		p.drawCurves(area, curves, used)
+		if key.entries != nil {
+			key.draw(area, room)
+		}
+		return
+	}
+}
+
+// layOut places the curves, and records the room that they take.
+func (p panel) layOut(area vg.Rectangle) ([]curve, *occupancy) {
+	curves, used := make([]curve, len(p.lines.Series)), newOccupancy(area)
+	for i := range curves {
+		curves[i] = p.curve(area, &p.lines.Series[i])
+		used.addLine(curves[i].line)
+		used.addLine(curves[i].band)
+	}
+	if y, shown := p.toleranceAt(area); shown {
+		used.addLine([]vg.Point{{X: area.Min.X, Y: y}, {X: area.Max.X, Y: y}})
+	}
+	return curves, used
+}
+
+func (p panel) toleranceAt(area vg.Rectangle) (y vg.Length, shown bool) {
+	tol := math.Log10(p.tol)
+	return p.place(area, point{y: tol}).Y, p.lines.ShowsTolerance(p.tol) && p.y.clamp(tol) == tol
+}
+
+func (p panel) drawGrid(c draw.Canvas, axes *gplot.Plot) {
+	for _, tick := range axes.Y.Tick.Marker.Ticks(p.y.low, p.y.high) {
+		if y := p.place(c.Rectangle, point{y: tick.Value}).Y; !tick.IsMinor() && tick.Value > p.y.low {
 			c.StrokeLine2(hairline(faint), c.Min.X, y, c.Max.X, y)
 		}
 	}
-	tol := math.Log10(p.tol)
-	showTol := p.axes.Y == plot.Error && p.y.clamp(tol) == tol
-	if showTol {
-		c.StrokeLine2(draw.LineStyle{Color: muted, Width: 0.6, Dashes: []vg.Length{2, 2}}, c.Min.X, toY(tol), c.Max.X, toY(tol))
+	if y, shown := p.toleranceAt(c.Rectangle); shown {
+		c.StrokeLine2(draw.LineStyle{Color: muted, Width: 0.6, Dashes: []vg.Length{2, 2}}, c.Min.X, y, c.Max.X, y)
 	}
-	var drawn []vg.Point
+}
+
+func (p panel) drawCurves(c draw.Canvas, curves []curve, used *occupancy) {
+	for _, cv := range curves {
+		if len(cv.band) > 2 {
+			c.FillPolygon(translucent(cv.style.Color, bandOpacity), cv.band)
+		}
+	}
 	var marks []mark
-	for _, run := range p.curves {
-		points := curvePoints(run.Run, p.axes)
-		if len(points) == 0 {
-			continue
+	for _, cv := range curves {
+		if len(cv.line) > 0 {
+			c.StrokeLines(cv.style, cv.line)
 		}
-		style, line := curveStyle(run.Style), []vg.Point{place(points[0])}
-		for i, at := range points[1:] {
-			if before := points[i]; at.y > p.y.high && before.y < p.y.high && !math.IsInf(at.y-before.y, 0) {
-				share := (p.y.high - before.y) / (at.y - before.y)
-				line = append(line, place(point{before.x + share*(at.x-before.x), p.y.high}))
-			}
-			line = append(line, place(at))
-		}
-		if run.Status == optim.Diverged || run.Status == optim.Failed {
-			for len(line) > 1 && line[len(line)-2].Y >= toY(p.y.high) {
-				line = line[:len(line)-1]
-			}
-			drawCross(c, style, line[len(line)-1])
-		}
-		if len(line) == 1 {
-			line = append(line, line[0].Add(vg.Point{X: style.Width}))
-		}
-		c.StrokeLines(style, line)
-		drawn = append(drawn, line...)
-		for _, change := range changeLabels(run.Run) {
-			x := p.axes.X.At(run.Run, change.passes)
-			if p.axes.LogX {
-				x = math.Log10(x)
-			}
-			marks = append(marks, mark{place(pointAt(points, x)), change.label, style})
+		if marks = append(marks, cv.marks...); cv.blownUp {
+			drawCross(c, cv.style, cv.line[len(cv.line)-1])
 		}
 	}
-	if showTol {
-		labelLine(c, toY(tol), "tolerance "+scientific(p.tol), drawn)
+	drawMarks(c, marks, used)
+	if y, shown := p.toleranceAt(c.Rectangle); shown {
+		labelLine(c, y, "tolerance "+scientific(p.tol), used)
 	}
-	drawMarks(c, marks)
-}
-
-// point is a place in the axes' own units, which are exponents on a log axis.
-type point struct{ x, y float64 }
-
-// curvePoints returns the samples that have a place on the axes. Their y may be infinite.
-func curvePoints(r trace.Run, axes plot.Axes) []point {
-	var points []point
-	for _, s := range r.Trace {
-		at := point{axes.X.Of(s), math.Log10(max(axes.Y.Of(&s), 0))}
-		if axes.LogX {
-			at.x = math.Log10(at.x)
-		}
-		if !math.IsNaN(at.x) && !math.IsInf(at.x, 0) && !math.IsNaN(at.y) {
-			points = append(points, at)
-		}
-	}
-	return points
-}
-
-// pointAt returns the place on a curve that has this x.
-func pointAt(points []point, x float64) point {
-	i := slices.IndexFunc(points, func(p point) bool { return p.x > x })
-	if i <= 0 {
-		return point{x, points[(i+len(points))%len(points)].y}
-	}
-	before, after := points[i-1], points[i]
-	if math.IsInf(before.y, 0) || math.IsInf(after.y, 0) {
-		return point{x, before.y}
-	}
-	return point{x, before.y + (after.y-before.y)*(x-before.x)/(after.x-before.x)}
-}
-
-// ranking is the legend: the runs from best to worst, with what each one cost.
-func (p panel) ranking(width vg.Length) table {
-	t := table{width: width, header: []string{"run", "passes", "seconds", "result"}}
-	for _, c := range slices.SortedFunc(slices.Values(p.curves), func(a, b curve) int { return a.rank - b.rank }) {
-		result := string(c.Status)
-		switch c.Status {
-		case optim.Converged:
-			result = "reached " + scientific(p.tol)
-		case optim.Budget:
-			result = "ended at " + scientific(c.Now.Error)
-		case optim.Running, optim.Stalled:
-			result += " at " + scientific(c.Now.Error)
-		}
-		style := curveStyle(c.Style)
-		t.rows = append(t.rows, tableRow{rank: c.rank, swatch: &style, cells: []string{c.label, fmt.Sprintf("%.1f", c.Now.Passes), seconds(c.Now.Seconds), result}})
-	}
-	return t
-}
-
-// seconds keeps two digits of a short time, and a tenth of a second of a long one.
-func seconds(v float64) string {
-	decimals := 1
-	for limit := 1.0; v < limit && v > 0 && decimals < 5; limit /= 10 {
-		decimals++
-	}
-	return fmt.Sprintf("%.*f", decimals, v)
 }

@@ -18,9 +18,10 @@ import (
 // fpdf measures y downwards from the top of the page, and vg upwards from the
 // bottom, so each point is flipped on its way in.
 type pdfCanvas struct {
-	doc   *fpdf.Fpdf
-	size  vg.Point
-	fonts map[string]bool
+	doc         *fpdf.Fpdf
+	size        vg.Point
+	fonts       map[string]bool
+	translucent bool // the present colour
 }
 
 func newPDF(size vg.Point) *pdfCanvas {
@@ -63,8 +64,13 @@ func (c *pdfCanvas) SetColor(ink color.Color) {
 	if ink == nil {
 		ink = color.Black
 	}
-	red, green, blue, _ := ink.RGBA()
-	r, g, b := int(red>>8), int(green>>8), int(blue>>8)
+	straight, _ := color.NRGBAModel.Convert(ink).(color.NRGBA)
+	r, g, b := int(straight.R), int(straight.G), int(straight.B)
+	// A figure with no bands has no transparency, which some publishers forbid.
+	if translucent := straight.A < 0xff; translucent || c.translucent {
+		c.doc.SetAlpha(float64(straight.A)/0xff, "Normal")
+		c.translucent = translucent
+	}
 	c.doc.SetDrawColor(r, g, b)
 	c.doc.SetFillColor(r, g, b)
 	c.doc.SetTextColor(r, g, b)

@@ -1,14 +1,14 @@
 package figure
 
 import (
+	"cmp"
 	"math"
 	"strconv"
+	"strings"
 
 	gplot "gonum.org/v1/plot"
 
 	"github.com/geotune/geotune/internal/plot"
-	"github.com/geotune/geotune/internal/trace"
-	"github.com/geotune/geotune/optim"
 )
 
 // Log axes hold exponents, so that no value can overflow or be refused.
@@ -42,43 +42,73 @@ func (i interval) wholeDecades() interval {
 	return interval{low, max(math.Ceil(i.high-1e-9), low+1)}
 }
 
-// ranges returns axes that hold all the runs that are shown.
-func ranges(s trace.Snapshot, axes plot.Axes) (x, y interval) {
-	x, y = emptyInterval(), emptyInterval()
-	for _, i := range s.Ranking() {
-		r, start := s.Runs[i], math.NaN()
-		for _, p := range curvePoints(r, axes) {
-			x.include(p.x)
-			if math.IsNaN(start) && !math.IsInf(p.y, 0) {
-				start = p.y
-			}
-			if r.Status == optim.Diverged {
-				p.y = min(p.y, start+divergedDecades)
-			}
-			y.include(p.y)
-		}
-	}
-	y.low = max(y.low, y.high-maxDecades)
-	if tol := math.Log10(s.Config.Tol); axes.Y == plot.Error && s.Config.Tol > 0 && !y.empty() {
-		y.low = max(y.low, min(tol, y.high)-4)
-		// The tolerance line is not worth squashing the curves into a sliver.
-		if y.low-tol <= 4*max(y.high-y.low, 1) {
-			y.include(tol - 0.3)
+// share returns how far along the interval a value is, from 0 to 1.
+func (i interval) share(v float64) float64 { return (i.clamp(v)/2 - i.low/2) / (i.high/2 - i.low/2) }
+
+func (i interval) join(other interval) interval {
+	return interval{min(i.low, other.low), max(i.high, other.high)}
+}
+
+// ranges returns axes that hold all the lines, or their part in the window.
+func (p panel) ranges() (x, y interval) {
+	x = emptyInterval()
+	for i := range p.lines.Series {
+		if points := p.points(&p.lines.Series[i]); len(points) > 0 {
+			x.include(points[0].x)
+			x.include(p.warpX(p.lines.Series[i].End()))
 		}
 	}
 	switch {
-	case axes.LogX && !x.empty():
+	case p.lines.LogX && !x.empty():
 		x = interval{x.wholeDecades().low, max(x.high+0.03, x.wholeDecades().low+1)}
-	case axes.LogX || x.high <= 0:
+	case p.lines.LogX || x.high <= 0:
 		x = interval{0, 1}
 	default:
 		x = interval{0, 1.03 * x.high}
 	}
-	return x, y.wholeDecades()
+	span := p.options.Window
+	if span == (plot.Span{}) {
+		return x, p.yRange(p.lines.Extent(plot.Span{To: math.Inf(1)}))
+	}
+	if x.high = p.warpX(span.To); span.From > 0 {
+		x.low = p.warpX(span.From)
+	} else if p.lines.LogX {
+		x.low = min(x.low, x.high-1)
+	}
+	return x, p.yRange(p.lines.Extent(span))
+}
+
+func (p panel) yRange(e plot.Extent) interval {
+	switch {
+	case e.Empty():
+		return interval{0, 1}
+	case p.lines.YScale == plot.Linear:
+		least, most := max(e.Least, -1e300), min(max(e.Start, e.Sound), 1e300)
+		pad := cmp.Or(max(0.04*(most-least), 1e-12*math.Abs(most)), 1)
+		return interval{least - pad, most + pad}
+	}
+	y := interval{math.Log10(e.Least), math.Log10(e.Most)}
+	y.high = min(y.high, max(math.Log10(max(e.Sound, 0)), math.Log10(e.Start)+divergedDecades))
+	y.low = max(y.low, y.high-maxDecades)
+	if tol := math.Log10(p.tol); p.lines.ShowsTolerance(p.tol) {
+		y.low = max(y.low, min(tol, y.high)-4)
+		// The tolerance line is not worth squashing the curves into a sliver.
+		if y.low-tol <= 4*max(y.high-y.low, 1) && p.options.Window == (plot.Span{}) {
+			y.include(tol - 0.3)
+		}
+	}
+	return y.wholeDecades()
 }
 
 // decadeTicks labels an axis of exponents with powers of ten.
 func decadeTicks(low, high float64) []gplot.Tick {
+	if math.Floor(high) < math.Ceil(low)+1 { // too narrow for two decades
+		ticks := roundTicks(math.Pow(10, low), math.Pow(10, high))
+		for i := range ticks {
+			ticks[i].Value = math.Log10(ticks[i].Value)
+		}
+		return ticks
+	}
 	every := 1
 	for _, every = range []int{1, 2, 4, 5, 10, 20, 50, 100} {
 		if high-low <= float64(7*every) {
@@ -99,24 +129,26 @@ func decadeTicks(low, high float64) []gplot.Tick {
 	return ticks
 }
 
-// roundTicks labels an axis that starts at zero, by ones, twos or fives.
-func roundTicks(_, high float64) []gplot.Tick {
-	unit := math.Pow(10, math.Floor(math.Log10(high))-1)
+// roundTicks labels an axis by ones, twos or fives.
+func roundTicks(low, high float64) []gplot.Tick {
+	const most = 7
+	unit := math.Pow(10, math.Floor(math.Log10(high-low))-1)
 	step := unit
 	for _, multiple := range []float64{2, 5, 10, 20} {
-		if step = multiple * unit; high/step < 7 {
+		if step = multiple * unit; (high-low)/step < most {
 			break
 		}
 	}
+	size := max(math.Abs(low), math.Abs(high))
 	var ticks []gplot.Tick
-	for i := range 7 {
-		v := float64(i) * step
-		label := strconv.FormatFloat(v, 'g', 6, 64)
-		if high >= 1e5 || high < 1e-3 {
+	for i := range most {
+		v := (math.Ceil(low/step-1e-9)+float64(i))*step + 0
+		label := strconv.FormatFloat(v, 'g', 13, 64)
+		if (size >= 1e5 || size < 1e-3) && size < 10*step {
 			label = scientific(v)
 		}
 		if v <= high {
-			ticks = append(ticks, gplot.Tick{Value: v, Label: label})
+			ticks = append(ticks, gplot.Tick{Value: v, Label: strings.Replace(label, "-", "−", 1)})
 		}
 	}
 	return ticks

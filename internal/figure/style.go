@@ -5,6 +5,8 @@ import (
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/geotune/geotune/internal/plot"
 )
 
 // okabeIto is the colour-blind-safe palette of Okabe and Ito (2008), less its
@@ -31,8 +33,36 @@ var dashes = [][]vg.Length{
 	{1.2, 1.2, 1.2, 4},
 }
 
-func curveStyle(style int) draw.LineStyle {
-	return draw.LineStyle{Color: okabeIto[style%len(okabeIto)], Width: 1.2, Dashes: dashes[style%len(dashes)]}
+// greys stand in for the colours in print. The dashes tell the runs apart.
+var greys = []color.RGBA{{0x00, 0x00, 0x00, 0xff}, {0x70, 0x70, 0x70, 0xff}, {0x38, 0x38, 0x38, 0xff}}
+
+const bandOpacity = 0.18
+
+// lineStyle returns the look of a run's line, or the thinner one of its twin or of a seed.
+func (o Options) lineStyle(style int, role plot.Role) draw.LineStyle {
+	palette := okabeIto
+	if o.Grey {
+		palette = greys
+	}
+	line := draw.LineStyle{Color: palette[style%len(palette)], Width: 1.2, Dashes: dashes[style%len(dashes)]}
+	switch role {
+	case plot.Twin:
+		line.Width, line.Color = 0.7, translucent(line.Color, 0.5)
+	case plot.LostSeed:
+		line.Width = 0.5
+	}
+	return line
+}
+
+func translucent(c color.Color, opacity float64) color.Color {
+	r, g, b, _ := c.RGBA()
+	return color.NRGBA{uint8(r >> 8), uint8(g >> 8), uint8(b >> 8), uint8(opacity * 0xff)}
+}
+
+// darken makes a line's colour fit for small text.
+func darken(c color.Color) color.Color {
+	r, g, b, _ := c.RGBA()
+	return color.RGBA{uint8(r * 3 / 4 >> 8), uint8(g * 3 / 4 >> 8), uint8(b * 3 / 4 >> 8), 0xff}
 }
 
 func hairline(c color.Color) draw.LineStyle { return draw.LineStyle{Color: c, Width: 0.5} }

@@ -21,15 +21,16 @@ type table struct {
 	width  vg.Length
 	header []string
 	rows   []tableRow
+	notes  []string // below the rows
 }
 
 type tableRow struct {
-	rank   int
+	number int
 	swatch *draw.LineStyle
 	cells  []string
 }
 
-var cellStyle = textStyle(8, ink)
+var cellStyle, noteStyle = textStyle(8, ink), textStyle(7, muted)
 
 // columns returns where the first column starts, and where each one ends.
 func (t table) columns() (start vg.Length, ends []vg.Length) {
@@ -52,9 +53,19 @@ func (t table) columns() (start vg.Length, ends []vg.Length) {
 	return start, ends
 }
 
+func (t table) noteLines() (lines []string) {
+	for _, note := range t.notes {
+		lines = append(lines, wrap(noteStyle, note, t.width)...)
+	}
+	return lines
+}
+
 func (t table) height() vg.Length {
+	if t.header == nil {
+		return 0
+	}
 	start, ends := t.columns()
-	lines := 1
+	lines := 1 + len(t.noteLines())
 	for _, row := range t.rows {
 		lines += len(wrap(cellStyle, row.cells[0], ends[0]-start))
 	}
@@ -63,6 +74,9 @@ func (t table) height() vg.Length {
 
 // draw hangs the table from its top left corner.
 func (t table) draw(c draw.Canvas, corner vg.Point) {
+	if t.header == nil {
+		return
+	}
 	start, ends := t.columns()
 	y := corner.Y - rowHeight - 1
 	write := func(style text.Style, cells []string) {
@@ -78,10 +92,14 @@ func (t table) draw(c draw.Canvas, corner vg.Point) {
 	write(textStyle(8, muted), t.header)
 	y -= 2
 	for _, row := range t.rows {
-		c.FillText(textStyle(8, muted), vg.Point{X: corner.X, Y: y}, strconv.Itoa(row.rank))
+		c.FillText(textStyle(8, muted), vg.Point{X: corner.X, Y: y}, strconv.Itoa(row.number))
 		if row.swatch != nil {
 			c.StrokeLine2(*row.swatch, corner.X+rankWidth-2, y+2.8, corner.X+start-4, y+2.8)
 		}
 		write(cellStyle, row.cells)
+	}
+	for _, line := range t.noteLines() {
+		c.FillText(noteStyle, vg.Point{X: corner.X, Y: y}, line)
+		y -= rowHeight
 	}
 }

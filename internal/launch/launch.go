@@ -4,6 +4,7 @@ package launch
 
 import (
 	"github.com/geotune/geotune/internal/experiment"
+	"github.com/geotune/geotune/internal/figure"
 	"github.com/geotune/geotune/internal/plot"
 	"github.com/geotune/geotune/internal/session"
 	"github.com/geotune/geotune/internal/trace"
@@ -28,8 +29,9 @@ type Request struct {
 
 // Look says how to draw.
 type Look struct {
-	Axes  plot.Axes
-	ASCII bool
+	Axes   plot.Axes
+	Figure figure.Options
+	ASCII  bool
 	// Theme is "light", "dark", or empty to ask the terminal.
 	Theme string
 }

@@ -198,3 +198,15 @@ func (s Snapshot) Overlaps() [][2]int {
 	}
 	return pairs
 }
+
+// OverlapNote is a sentence on [Snapshot.Overlaps], by the runs' numbers, or empty if there are none.
+func (s Snapshot) OverlapNote() string {
+	var pairs []string
+	for _, pair := range s.Overlaps() {
+		pairs = append(pairs, fmt.Sprintf("%d and %d", s.Runs[pair[0]].ID, s.Runs[pair[1]].ID))
+	}
+	if pairs == nil {
+		return ""
+	}
+	return "The seeds' ranges overlap for runs " + strings.Join(pairs, ", ") + ", so their order may be luck."
+}

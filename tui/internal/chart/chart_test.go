@@ -165,7 +165,7 @@ func TestChangesAreMarkedWhereTheyHappened(t *testing.T) {
 	r := fixture.Run(1, 20, fixture.Falling(0.5))
 	r.Changes = []trace.Change{{Passes: 7, Name: "step", To: 0.25}}
 	for _, axis := range []plot.XAxis{plot.Passes, plot.Evaluations, plot.Seconds} {
-		p := draw(Chart{Runs: []trace.Run{r}, X: axis}, 70, 20, false)
+		p := draw(Chart{Runs: []trace.Run{r}, Axes: plot.Axes{X: axis}}, 70, 20, false)
 		column, _ := p.Scale.Column(axis.Of(r.Trace[140]))
 		if p.at(gutter+column, p.Area.Dy()) != '▲' || !strings.Contains(p.String(), "◆") || !strings.Contains(p.String(), "step=0.25") {
 			t.Errorf("no mark at column %d:%v", column, p)

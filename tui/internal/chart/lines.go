@@ -1,12 +1,15 @@
 package chart
 
 import (
+	"cmp"
+	"fmt"
 	"math"
 	"slices"
 	"strings"
 
 	"github.com/guptarohit/asciigraph"
 
+	"github.com/geotune/geotune/internal/plot"
 	"github.com/geotune/geotune/tui/internal/canvas"
 )
 
@@ -27,7 +30,7 @@ const (
 	pieces
 )
 
-// There are six strokes and seven colours, so a pair comes again only after 42 runs.
+// Six strokes, each plain or with one of six markers, tell 42 runs apart without colour.
 var (
 	strokes = [][]rune{
 		[]rune("─│╭╮╰╯┴┬┤├┼"), []rune("╌╎┌┐└┘┴┬┤├┼"), []rune("━┃┏┓┗┛┻┳┫┣╋"),
@@ -37,7 +40,20 @@ var (
 		[]rune("-|..''--||-"), []rune("***********"), []rune("==========="),
 		[]rune("~~~~~~~~~~~"), []rune("%%%%%%%%%%%"), []rune("+++++++++++"),
 	}
+	markers, asciiMarkers = []rune("×■+□*△"), []rune("x#ov@&")
 )
+
+// marker returns the glyph that a style puts along its line, or zero.
+func marker(c canvas.Canvas, style int) rune {
+	at := style/len(strokes)%(len(markers)+1) - 1
+	switch {
+	case at < 0:
+		return 0
+	case c.ASCII():
+		return asciiMarkers[at]
+	}
+	return markers[at]
+}
 
 func stroke(c canvas.Canvas, style int) []rune {
 	if c.ASCII() {
@@ -50,19 +66,28 @@ func stroke(c canvas.Canvas, style int) []rune {
 func (p *drawing) glyphs(cv *curve) []rune {
 	const thin, heavy = 0, 2
 	switch {
-	case !p.Crowded:
-		return stroke(p.area, cv.run.Style)
-	case cv.run.ID == p.Selected:
+	case cv.Role != plot.Own && p.area.ASCII():
+		return []rune(".:.........")
+	case cv.Role != plot.Own:
+		return []rune("┄┆╭╮╰╯┴┬┤├┼")
+	case !p.uniform(cv):
+		return stroke(p.area, cv.Style)
+	case cv.ID == p.Selected:
 		return stroke(p.area, heavy)
 	}
 	return stroke(p.area, thin)
 }
 
+// uniform reports whether a curve gives up its own stroke and marker.
+func (p *drawing) uniform(cv *curve) bool {
+	return p.Crowded || p.dimmed(cv.Series) || cv.Role != plot.Own
+}
+
 // Swatch draws two cells of a run's line, for a legend.
 func Swatch(c canvas.Canvas, x, y, style int) {
-	for i := range 2 {
-		c.Set(x+i, y, stroke(c, style)[level], canvas.Style{Ink: canvas.Series(style)})
-	}
+	line, ink := stroke(c, style)[level], canvas.Style{Ink: canvas.Series(style)}
+	c.Set(x, y, line, ink)
+	c.Set(x+1, y, cmp.Or(marker(c, style), line), ink)
 }
 
 // asciigraph returns one string, so each curve is given private-use runes that
@@ -81,18 +106,17 @@ func tokens(series int) asciigraph.CharSet {
 
 // lines draws the y axis and the curves. Values go to asciigraph as whole rows,
 // which keeps its size and its labels exact.
-func (p *drawing) lines(c canvas.Canvas) {
+func (p *drawing) lines(c canvas.Canvas, curves []curve) {
 	rows := p.ladder.height
 	series, sets := [][]float64{{math.NaN()}}, []asciigraph.CharSet{{}} // it needs one, even with nothing to draw
-	for i, cv := range p.curves {
+	for i, cv := range curves {
 		series, sets = append(series, cv.rows), append(sets, tokens(i))
 	}
 	text := asciigraph.PlotMany(series,
 		asciigraph.Height(rows-1), asciigraph.LowerBound(0), asciigraph.UpperBound(float64(rows-1)),
 		asciigraph.Offset(2), asciigraph.SeriesChars(sets...),
 		asciigraph.YAxisValueFormatter(func(row float64) string {
-			label := p.ladder.label(int(math.Round(row)))
-			return strings.Repeat(" ", gutter-2-len(label)) + label
+			return fmt.Sprintf("%*.*s", gutter-2, gutter-2, p.ladder.label(int(math.Round(row))))
 		}))
 
 	for y, line := range strings.Split(text, "\n") {
@@ -134,7 +158,12 @@ func (p *drawing) piece(cv *curve, x, y, piece int) {
 	case piece == downRight && up, piece == upRight && down:
 		piece = teeRight
 	}
-	p.area.Set(x, y, p.glyphs(cv)[piece], p.style(cv.run))
+	const spacing = 4
+	glyph := p.glyphs(cv)[piece]
+	if x%spacing == 0 && piece != upright && !p.uniform(cv) {
+		glyph = cmp.Or(marker(p.area, cv.Style), glyph)
+	}
+	p.area.Set(x, y, glyph, p.style(cv.Series))
 }
 
 // shareLevel returns a curve that runs level through a cell, if any does.
@@ -150,6 +179,11 @@ func (p *drawing) shareLevel(x, y int) *curve {
 	if len(through) == 0 {
 		return nil
 	}
+	// A dim line gives way to any other.
+	dim := func(cv *curve) bool { return p.dimmed(cv.Series) || cv.Role != plot.Own }
+	if !dim(through[len(through)-1]) {
+		through = slices.DeleteFunc(through, dim)
+	}
 	for _, cv := range slices.Backward(through) {
 		if top, bottom := p.reach(cv, x); top < bottom {
 			return cv // or its spike would hang loose
@@ -162,7 +196,7 @@ func (p *drawing) shareLevel(x, y int) *curve {
 // than a row beyond the line is rounding, and no spike.
 func (p *drawing) reach(cv *curve, x int) (top, bottom int) {
 	high, low := max(cv.edges[x], cv.edges[x+1]), min(cv.edges[x], cv.edges[x+1])
-	row := 1 / p.ladder.perDecade()
+	row := 1 / p.ladder.perLevel()
 	if cv.highs[x] >= high+row {
 		high = cv.highs[x]
 	}
@@ -180,7 +214,7 @@ func (p *drawing) spikes(cv *curve) {
 			continue
 		}
 		for y, bottom := p.reach(cv, x); y <= bottom; y++ {
-			p.area.Set(x, y, glyph, p.style(cv.run))
+			p.area.Set(x, y, glyph, p.style(cv.Series))
 		}
 	}
 }

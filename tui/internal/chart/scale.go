@@ -1,13 +1,14 @@
 package chart
 
 import (
-	"fmt"
 	"math"
 	"strconv"
+
+	"github.com/geotune/geotune/internal/plot"
 )
 
-// Span is a stretch of an axis. The zero Span stands for the whole axis.
-type Span struct{ From, To float64 }
+// Span is a stretch of an axis.
+type Span = plot.Span
 
 // Scale maps a span of x onto columns.
 type Scale struct {
@@ -66,7 +67,7 @@ func (s Scale) window(first, width float64, whole Span) Span {
 		return Span{}
 	}
 	first = max(min(first, most-width), least)
-	span := Span{max(s.At(first), whole.From), s.At(first + width)}
+	span := Span{From: max(s.At(first), whole.From), To: s.At(first + width)}
 	if span.To-span.From < narrowest*span.To {
 		return s.Span
 	}
@@ -113,66 +114,4 @@ func tickLabel(x float64) string {
 		return strconv.FormatFloat(x/1e3, 'g', 8, 64) + "k"
 	}
 	return strconv.FormatFloat(x, 'g', 8, 64)
-}
-
-// ladder maps the logarithm of y onto rows, numbered upwards from 0, so that
-// every label stands on an exact decade: one comes each `rows` rows, `decades`
-// decades from the last.
-type ladder struct {
-	decades, rows int
-	bottom        int // the lowest row, counted from that of y = 1
-	height        int
-}
-
-// newLadder fits the exponents from low to high into a height of at least 3,
-// wasting as few rows as round labels allow.
-func newLadder(low, high float64, height int) ladder {
-	if high-low < 3 {
-		low = math.Floor(low)
-		high = max(math.Ceil(high), low+1)
-	}
-	closest := 1 + min(height/12, 1)
-	var best ladder
-	for _, decades := range []int{1, 2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 30, 50, 100, 200, 400} {
-		if best.rows > 0 && float64(decades) > (high-low)/2.9 {
-			break // it would leave too few labels
-		}
-		for rows := min(height-1, int(float64(height*decades)/(high-low))); rows >= closest; rows-- {
-			perDecade := float64(rows) / float64(decades)
-			top := int(math.Round(high * perDecade))
-			if top-int(math.Round(low*perDecade)) < height {
-				gain := 1.04
-				if rows > 8 { // labels so far apart must be worth it
-					gain = 1.25
-				}
-				if best.rows == 0 || perDecade > gain*best.perDecade() {
-					best = ladder{decades, rows, top - height + 1, height}
-				}
-				break
-			}
-		}
-	}
-	if best.rows == 0 {
-		return ladder{400, 1, -height / 2, height}
-	}
-	return best
-}
-
-func (l ladder) perDecade() float64 { return float64(l.rows) / float64(l.decades) }
-
-// row returns the row of an exponent, which may be beyond the plot.
-func (l ladder) row(exponent float64) float64 {
-	return math.Round(exponent*l.perDecade()) - float64(l.bottom)
-}
-
-func (l ladder) clamp(exponent float64) int {
-	return int(min(max(l.row(exponent), 0), float64(l.height-1)))
-}
-
-// label returns the decade that stands on a row, if one does.
-func (l ladder) label(row int) string {
-	if row += l.bottom; row%l.rows == 0 {
-		return fmt.Sprintf("1e%+03d", row/l.rows*l.decades)
-	}
-	return ""
 }

@@ -45,7 +45,7 @@ func Write(w io.Writer, path string, panels []trace.Snapshot, width, height int,
 	}
 	ext := extension(path)
 	if ext != ".txt" && ext != ".ans" {
-		return figure.Write(w, ext[1:], panels, look.Axes)
+		return figure.Write(w, ext[1:], panels, look.Axes, look.Figure)
 	}
 	if width <= 0 || height <= 0 {
 		width, height = 120, 36

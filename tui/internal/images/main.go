@@ -24,6 +24,7 @@ import (
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/tui/internal/canvas"
 	"github.com/geotune/geotune/tui/internal/screen"
+	"github.com/geotune/geotune/tui/internal/screenshot"
 )
 
 func main() {
@@ -47,7 +48,7 @@ func drawCapture(from, to string, light bool) error {
 	if err != nil {
 		return err
 	}
-	return atomicfile.Write(to, func(w io.Writer) error { return paint(w, string(text), light) })
+	return atomicfile.Write(to, func(w io.Writer) error { return screenshot.Write(w, to, string(text), light) })
 }
 
 // drawDocs starts rSV-LBFGS with too small an η2, and forks it twice with larger ones.
@@ -89,9 +90,9 @@ func drawDocs(dir string) error {
 
 	frame := screen.Still(s.Snapshot(), fork, 120, 36, canvas.Coloured("dark"))
 	return errors.Join(
-		atomicfile.Write(filepath.Join(dir, "screen.png"), func(w io.Writer) error { return paint(w, frame, false) }),
+		atomicfile.Write(filepath.Join(dir, "screen.png"), func(w io.Writer) error { return screenshot.Write(w, "screen.png", frame, false) }),
 		s.SetSpeed(0),
 		atomicfile.Write(filepath.Join(dir, "figure.png"), func(w io.Writer) error {
-			return figure.Write(w, "png", []trace.Snapshot{s.Wait(nil)}, plot.Axes{})
+			return figure.Write(w, "png", []trace.Snapshot{s.Wait(nil)}, plot.Axes{}, figure.Options{})
 		}))
 }

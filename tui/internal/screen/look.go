@@ -2,6 +2,7 @@ package screen
 
 import (
 	"math"
+	"slices"
 
 	"github.com/geotune/geotune/internal/plot"
 	"github.com/geotune/geotune/internal/trace"
@@ -37,7 +38,7 @@ func (m *model) back() {
 // sampleAt returns the selected run's sample nearest to x.
 func (m *model) sampleAt(x float64) trace.Sample {
 	r := m.Selected()
-	return r.Trace[chart.Nearest(&r, m.Axes.X, m.Axes.Y, x)]
+	return r.Trace[plot.Nearest(&r, m.Axes.X, m.Axes.Y, x)]
 }
 
 func (m *model) cursorPasses() float64 { return m.sampleAt(*m.Cursor).Passes }
@@ -112,7 +113,10 @@ func (m *model) cycleX() {
 	m.Axes.X, m.Window = next, chart.Span{}
 }
 
-func (m *model) cycleY() { m.Axes.Y = (m.Axes.Y + 1) % (plot.Gradient + 1) }
+func (m *model) cycleY() {
+	choices := plot.YAxes(m.Snapshot().Runs)
+	m.Axes.Y = choices[(slices.Index(choices, m.Axes.Y)+1)%len(choices)]
+}
 
 func (m *model) toggleLogX() { m.Axes.LogX, m.Window = !m.Axes.LogX, chart.Span{} }
 

@@ -18,7 +18,7 @@ func facts(r trace.Run, tol float64) []optim.Fact {
 	}
 	all = append(all,
 		optim.Fact{Name: "β per epoch", Value: number("%.2g", d.Beta), Meaning: "error ratio over 2 passes"},
-		optim.Fact{Name: "step length", Value: scientific(plot.StepLength.Of(&r.Now)), Meaning: "of the latest move"})
+		optim.Fact{Name: "step length", Value: scientific(plot.StepLength.Value(&r, &r.Now)), Meaning: "of the latest move"})
 	return append(all, r.Spec().Facts(r.Params, r.Metrics)...)
 }
 

@@ -98,8 +98,9 @@ func summarise(c canvas.Canvas, x int, panel trace.Snapshot) {
 // chart returns the plot of a panel, with the selection if that is in it.
 func (f *frame) chart(panel int, measure plot.YAxis) chart.Chart {
 	ch := chart.Chart{
-		Runs: f.Panels[panel].Runs, Tol: f.Panels[panel].Config.Tol, X: f.Axes.X, Y: measure, LogX: f.Axes.LogX,
+		Runs: f.Panels[panel].Runs, Tol: f.Panels[panel].Config.Tol, Axes: f.Axes,
 	}
+	ch.Y = measure
 	if panel == f.Panel {
 		ch.Window, ch.Cursor = f.Window, f.Cursor
 		ch.Growing = f.Steerable && (f.Mode != Compare || !f.Snapshot().Idle)
@@ -144,8 +145,8 @@ func (f *frame) plot(c canvas.Canvas, measure plot.YAxis) {
 // readout gives the selected run's sample at the cursor, in full if there is room.
 func (f *frame) readout(measure plot.YAxis, room int) string {
 	r := f.Selected()
-	s := &r.Trace[chart.Nearest(&r, f.Axes.X, measure, *f.Cursor)]
-	text := fmt.Sprintf("%s at pass %.2f", number("%.3e", measure.Of(s)), s.Passes)
+	s := &r.Trace[plot.Nearest(&r, f.Axes.X, measure, *f.Cursor)]
+	text := fmt.Sprintf("%s at pass %.2f", number("%.3e", measure.Value(&r, s)), s.Passes)
 	for _, more := range []string{fmt.Sprint("step ", s.Step), fmt.Sprint(s.Evaluations, " gradients"), duration(s.Seconds)} {
 		if len(text)+len(more)+4 > room {
 			break

@@ -139,7 +139,7 @@ func (f *frame) reading(panel int, r trace.Run) (trace.Sample, canvas.Style) {
 		}
 		return r.Now, normal
 	}
-	return r.Trace[chart.Nearest(&r, f.Axes.X, f.Axes.Y, *f.Cursor)], canvas.Style{Ink: canvas.Accent}
+	return r.Trace[plot.Nearest(&r, f.Axes.X, f.Axes.Y, *f.Cursor)], canvas.Style{Ink: canvas.Accent}
 }
 
 // addReading adds a column that follows the cursor.
@@ -175,7 +175,7 @@ func (f *frame) table(c canvas.Canvas, headed bool) {
 	if f.Axes.Y == plot.Gradient {
 		t.add("gradient", 1, func(r trace.Run) entry {
 			sample, style := f.reading(f.Panel, r)
-			return entry{scientific(r.Trace[chart.Nearest(&r, plot.Passes, plot.Gradient, sample.Passes)].Gradient), style}
+			return entry{scientific(r.Trace[plot.Nearest(&r, plot.Passes, plot.Gradient, sample.Passes)].Gradient), style}
 		})
 	}
 	if headed {

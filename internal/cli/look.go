@@ -1,0 +1,91 @@
+package cli
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/geotune/geotune/internal/figure"
+	"github.com/geotune/geotune/internal/launch"
+	"github.com/geotune/geotune/internal/plot"
+	"github.com/geotune/geotune/internal/trace"
+)
+
+// addPlotFlags adds the flags that say what to plot, on the screen and in figures.
+func addPlotFlags(cmd *cobra.Command, look *launch.Look) {
+	defer under(cmd, plotFlags)()
+	flags, axes := cmd.Flags(), &look.Axes
+	addChoice(cmd, "x", "the x axis", []string{"passes", "evaluations", "seconds"}, func(i int) { axes.X = plot.XAxis(i) })
+	addFlag(flags, "y", "error|gradient|NAME", "the y axis: the error, the gradient norm, or any logged curve", func(name string) error {
+		if axes.Y = plot.YAxis(name); name == plot.Error.Label() {
+			axes.Y = plot.Error
+		}
+		return nil
+	})
+	complete(cmd, "y", []string{"error", "gradient"})
+	addChoice(cmd, "y-scale", "the scale of y; above-best is the log of the distance above the least value", plot.YScaleNames,
+		func(i int) { axes.YScale = plot.YScale(i) })
+	flags.BoolVar(&axes.LogX, "log-x", false, "use a log scale for x")
+	flags.BoolVar(&axes.Epochs, "no-stairs", false, "plot one point an epoch")
+	flags.BoolVar(&axes.SideBySide, "side-by-side", false, "give each run a panel of its own")
+	flags.BoolVar(&axes.Twins, "twins", false, "in exports and frames, also draw each changed run as it would have gone")
+	flags.BoolVar(&axes.Braille, "braille", false, "draw curves with Braille dots, which are finer")
+	flags.BoolVar(&look.ASCII, "ascii", false, "draw with ASCII alone")
+	themes := []string{"light", "dark"}
+	addChoice(cmd, "theme", "the terminal's background (default: ask it)", themes, func(i int) { look.Theme = themes[i] })
+}
+
+// addFigureFlags adds the flags that shape a .png, .svg or .pdf.
+func addFigureFlags(cmd *cobra.Command, o *figure.Options) {
+	defer under(cmd, figureFlags)()
+	flags := cmd.Flags()
+	addFlag(flags, "width", "WIDTH", "column (3.3in), page (6.8in), or a length such as 85mm", func(text string) (err error) {
+		o.Width, err = figure.ParseWidth(text)
+		return err
+	})
+	complete(cmd, "width", []string{"column", "page"})
+	addFlag(flags, "font-size", "PT", "the size of the tick labels and the legend (default 8)", func(text string) (err error) {
+		o.FontSize, err = figure.ParseFontSize(text)
+		return err
+	})
+	flags.BoolVar(&o.NoTitle, "no-title", false, "leave out the title")
+	flags.BoolVar(&o.NoTable, "no-table", false, "leave out the ranking, and put a legend inside the plot")
+	flags.BoolVar(&o.Legend, "legend", false, "put a legend inside the plot, as well as the ranking")
+	flags.BoolVar(&o.Grey, "grey", false, "use no colour")
+	addFlag(flags, "zoom", "FROM..TO", "the stretch of the x axis to show", func(text string) (err error) {
+		o.Window, err = figure.ParseWindow(text)
+		return err
+	})
+}
+
+// checkCurve returns an error if no run has the curve that --y names.
+func checkCurve(y plot.YAxis, panels []trace.Snapshot) error {
+	var names []string
+	for _, s := range panels {
+		if y.Among(s.Runs) {
+			return nil
+		}
+		for _, axis := range plot.YAxes(s.Runs) {
+			if name := cmp.Or(string(axis), axis.Label()); !slices.Contains(names, name) {
+				names = append(names, name)
+			}
+		}
+	}
+	return usage(fmt.Errorf("no run has a curve %q for --y: choose among %s", y, strings.Join(names, ", ")))
+}
+
+// refuseRunLooks returns an error if a flag was given that only plots of runs can follow.
+func refuseRunLooks(cmd *cobra.Command) (err error) {
+	cmd.Flags().Visit(func(f *pflag.Flag) {
+		heading := f.Annotations[headingKey]
+		if f.Name == "screenshot" || f.Name != "ascii" && f.Name != "theme" && (slices.Contains(heading, plotFlags) || slices.Contains(heading, figureFlags)) {
+			err = usage(errors.New("--" + f.Name + " applies to sessions, not to sweeps: leave it out, or choose the axes with --map"))
+		}
+	})
+	return err
+}

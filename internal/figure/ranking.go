@@ -1,0 +1,73 @@
+package figure
+
+import (
+	"fmt"
+	"slices"
+
+	"gonum.org/v1/plot/vg"
+
+	"github.com/geotune/geotune/internal/plot"
+	"github.com/geotune/geotune/internal/trace"
+	"github.com/geotune/geotune/optim"
+)
+
+// ranking lists the runs from best to worst, under the numbers that they have
+// on the screen, with what each one cost.
+func (p panel) ranking(width vg.Length) table {
+	t := table{width: width, header: []string{"run", "passes", "seconds", "result"}, notes: p.notes}
+	for _, r := range p.ranked {
+		passes, style := fmt.Sprintf("%.1f", r.Now.Passes), p.options.lineStyle(r.Style, plot.Own)
+		if spread := r.Spread().Range(); spread != "" {
+			passes += " (" + spread + ")"
+		}
+		t.rows = append(t.rows, tableRow{number: r.ID, swatch: &style, cells: []string{r.label, passes, seconds(r.Now.Seconds), p.result(r.Run)}})
+	}
+	// The label needs the room more than the seconds do.
+	const labelRoom = 70
+	if start, ends := t.columns(); ends[0]-start < labelRoom {
+		t.header = slices.Delete(t.header, 2, 3)
+		for i := range t.rows {
+			t.rows[i].cells = slices.Delete(t.rows[i].cells, 2, 3)
+		}
+	}
+	return t
+}
+
+func (p panel) result(r trace.Run) string {
+	switch spread := r.Spread(); {
+	case spread.Seeds > 1 && (spread.Converged > 0 || spread.BlownUp > 0):
+		return spread.String()
+	case r.Status == optim.Converged:
+		return "reached " + scientific(p.tol)
+	case r.BlownUp():
+		return string(r.Status)
+	case r.Status == optim.Budget:
+		return "ended at " + scientific(r.Now.Error)
+	case r.Held:
+		return "held at " + scientific(r.Now.Error)
+	case !r.Finished():
+		return "unfinished at " + scientific(r.Now.Error)
+	}
+	return string(r.Status) + " at " + scientific(r.Now.Error)
+}
+
+// notes returns what a reader needs to know about the seeds.
+func notes(s trace.Snapshot) []string {
+	var notes []string
+	if slices.ContainsFunc(s.Runs, func(r trace.Run) bool { return len(r.Seeds) > 0 && !r.Hidden }) {
+		notes = append(notes, "Lines are medians over seeds, and bands their ranges.")
+	}
+	if overlaps := s.OverlapNote(); overlaps != "" {
+		notes = append(notes, overlaps)
+	}
+	return notes
+}
+
+// seconds keeps two digits of a short time, and a tenth of a second of a long one.
+func seconds(v float64) string {
+	decimals := 1
+	for limit := 1.0; v < limit && v > 0 && decimals < 5; limit /= 10 {
+		decimals++
+	}
+	return fmt.Sprintf("%.*f", decimals, v)
+}
