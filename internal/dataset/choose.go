@@ -165,6 +165,11 @@ func onlyCandidate(entries []array.Entry, shape Shape, weights bool) (array.Entr
 		rival := shape == AnyShape && rank(e) == rankTable && e.Shape[0] != e.Shape[1]
 		return rank(e) != top && !rival
 	})
+	// A complex or sparse array gives way to a plain one with as many axes.
+	plain := slices.DeleteFunc(slices.Clone(candidates), func(e array.Entry) bool { return e.Complex || e.Sparse })
+	if len(plain) == 1 && rank(plain[0]) == top {
+		return plain[0], nil
+	}
 	if len(candidates) > 1 {
 		return array.Entry{}, fmt.Errorf("several arrays could be the data: %s; choose one with --var NAME%s", labels(candidates), stackAdvice(candidates))
 	}

@@ -2,6 +2,7 @@ package dataset
 
 import (
 	"archive/zip"
+	"bytes"
 	"math"
 	"os"
 	"path/filepath"
@@ -57,6 +58,14 @@ func TestLabelsShareTheirArchive(t *testing.T) {
 	path := save(t, "a.npz", npzBytes(zip.Store,
 		member{"y.npy", npyBytes("20000,", false, make([]float64, 20_000))}, member{"x.npy", npyBytes("20000, 2", false, values)}))
 	wantValues(t, mustLoad(t, Options{Labels: "y"}, path), Table, 2, values)
+}
+
+func TestPlainArrayIsPreferred(t *testing.T) {
+	plain := npyBytes("2, 1", false, []float64{1, 2})
+	complex64s := bytes.Replace(plain, []byte("<f8"), []byte("<c8"), 1)
+	s := mustLoad(t, Options{}, save(t, "a.npz", npzBytes(zip.Store, member{"z.npy", complex64s}, member{"x.npy", plain})))
+	wantValues(t, s, Table, 1, []float64{1, 2})
+	wantNotes(t, s, "chose x and left out z")
 }
 
 func TestTableCases(t *testing.T) {

@@ -41,8 +41,8 @@ type Entry struct {
 	Shape []int
 	// Refusal says why the item cannot be read, or is nil.
 	Refusal error
-	// Complex says that the values have imaginary parts.
-	Complex bool
+	// Complex and Sparse tell how the values are stored.
+	Complex, Sparse bool
 	// Stacked marks an item made by Stack, whose first axis counts its parts.
 	Stacked bool
 	// Within is the name of the stack that includes this one, if any.

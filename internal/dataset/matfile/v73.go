@@ -172,7 +172,7 @@ func (f v73) sparse(group *hdf5.Object, entry *array.Entry) error {
 	}
 	starts, _ := array.Count(members[0].Shape)
 	s := array.Sparse{Rows: integer(group, "MATLAB_sparse"), Columns: starts - 1, Complex: entry.Complex, Gaps: f.request.Gaps}
-	if entry.Shape = []int{s.Rows, s.Columns}; min(s.Rows, s.Columns) < 0 {
+	if entry.Shape, entry.Sparse = []int{s.Rows, s.Columns}, true; min(s.Rows, s.Columns) < 0 {
 		return errDamaged
 	}
 	entry.Open = func() (_ *array.Array, err error) {

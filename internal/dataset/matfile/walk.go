@@ -24,7 +24,7 @@ func (f *lister) walk(data []byte, at place) error {
 			return nil
 		}
 	}
-	entry := array.Entry{Name: at.name, Shape: h.shape, Complex: h.complex}
+	entry := array.Entry{Name: at.name, Shape: h.shape, Complex: h.complex, Sparse: h.class == classSparse}
 	switch {
 	case h.class == classCell:
 		return f.cells(h.count, at, func(_ int, at place) error { return f.walkNext(s, at) })
