@@ -33,7 +33,7 @@ func (in *input) takeLabelArray(j job.Job, entries []array.Entry, name string) (
 
 func entryLabels(entry array.Entry) ([]string, error) {
 	if entry.Refusal != nil {
-		return nil, entry.Refusal
+		return textInstead(entry.Refusal)
 	}
 	a, err := entry.Open()
 	if err != nil {
@@ -41,6 +41,14 @@ func entryLabels(entry array.Entry) ([]string, error) {
 	}
 	defer a.Release()
 	return arrayLabels(a)
+}
+
+// textInstead returns the strings of an array that was refused for being text, or else the refusal.
+func textInstead(refusal error) ([]string, error) {
+	if text, ok := errors.AsType[*array.TextError](refusal); ok {
+		return text.Strings()
+	}
+	return nil, refusal
 }
 
 func arrayLabels(a *array.Array) ([]string, error) {
@@ -92,7 +100,8 @@ func (l *loader) readLabelFile(samples int) (found []string, name string, err er
 	defer file.Close() //nolint:errcheck // It was only read.
 	c, err := formatOf(file.Data).Read(j, file, format.Request{})
 	if err != nil {
-		return nil, name, err
+		found, err = textInstead(err)
+		return found, name, err
 	}
 	defer closeContents(c, file)
 	switch {

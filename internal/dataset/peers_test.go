@@ -90,6 +90,19 @@ func TestFilesThatPeersWrite(t *testing.T) {
 	wantAsPeers(t, files)
 }
 
+func TestTextLabels(t *testing.T) {
+	t.Parallel()
+	folder := t.TempDir()
+	python(t, "peers.py", "labels", folder)
+	for _, name := range []string{"unicode.npz", "chars.mat", "cells.mat", "fixed.h5", "variable.h5"} {
+		for _, labels := range []string{"y", filepath.Join(folder, "y.npy")} {
+			if s := mustLoad(t, Options{Labels: labels}, filepath.Join(folder, name)); !slices.Equal(s.Labels, []string{"left", "größe", "left"}) {
+				t.Errorf("%s, --labels %s: got %q", name, labels, s.Labels)
+			}
+		}
+	}
+}
+
 // publicForPeers is the files in formats/ that publicArrays leaves to the peers.
 var publicForPeers = []string{
 	"matjl-v7.3/array.mat", "ndarray-npy/example_c64_little_endian_standard.npy", "npyz/csr.npz",

@@ -3,7 +3,6 @@ package array
 
 import (
 	"encoding/binary"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -18,9 +17,6 @@ const (
 	MaxDepth   = 32
 	MaxEntries = 1_000_000
 )
-
-// ErrText is the refusal of an array of characters.
-var ErrText = errors.New("it holds text, not numbers")
 
 // Array is a dense array over stored bytes.
 type Array struct {
@@ -69,7 +65,7 @@ func Count(shape []int) (int, bool) {
 // Size returns the bytes in an array, or an error if that is more than the held bytes of its file.
 func Size(shape []int, t Type, held uint64) (int, error) {
 	count, ok := Count(shape)
-	if !ok || uint64(count*t.Size) > held {
+	if !ok || uint64(count) > held/uint64(t.Size) {
 		return 0, fmt.Errorf("the header claims %s values of %s, but the file holds only %s of data; it is cut short or damaged, so save or copy it again",
 			sysmem.Shape(shape), t, sysmem.Size(held))
 	}

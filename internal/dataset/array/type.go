@@ -53,7 +53,7 @@ func (t Type) String() string {
 	if t.Kind == Bool {
 		return "bool"
 	}
-	return fmt.Sprint(map[Kind]string{Float: "float", Int: "int", Uint: "uint", Complex: "complex"}[t.Kind], 8*t.Size)
+	return fmt.Sprint(map[Kind]string{Float: "float", Int: "int", Uint: "uint", Complex: "complex", Bytes: "bytes", Runes: "str"}[t.Kind], 8*t.Size)
 }
 
 // decode reads the real number at the start of b.

@@ -40,7 +40,7 @@ func (o *Object) readType(c *cursor) {
 	h := c.typeHeader()
 	switch {
 	case h.class == classString, h.class == classVariable && h.bits&0xf == 1:
-		o.refuse(array.ErrText)
+		o.readText(h)
 		return
 	case h.class == classReference && h.bits&0xf == 0:
 		o.Type, o.References = array.Type{Kind: array.Uint, Size: h.size}, true

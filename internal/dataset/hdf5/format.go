@@ -56,7 +56,7 @@ func (l *lister) group(g *Object, prefix string, depth int) error {
 		case o.References:
 			l.entries = append(l.entries, array.Entry{Name: name, Refusal: unsupported("references outside MAT files")})
 		default:
-			l.entries = append(l.entries, array.Entry{Name: name, Shape: o.Shape, Refusal: o.Refusal, Complex: o.Type.Kind == array.Complex, Open: o.Read})
+			l.entries = append(l.entries, o.Entry(name, g.Attribute("OCTAVE_NEW_FORMAT") != nil))
 		}
 		if err != nil {
 			return err

@@ -32,7 +32,7 @@ func files(t testing.TB) map[string][]byte {
 		"bool[2] [1 0]\ng/größe[1] [1] [2]\nlzf: HDF5 chunks with the filter LZF are not":                          kinds,
 		"partly[3] [1 7 7]\nrecord: HDF5 compound types":                                                           kinds,
 		"soft: HDF5 soft and external links":                                                                       kinds,
-		"text: it holds text":                                                                                      kinds,
+		`text: text ["text"] <nil>`:                                                                                kinds,
 		"unwritten: the header claims 1000000×1000000 values, but none":                                            kinds,
 		"vast: the header claims 1000000×1000000 values of float64 in chunks of 2×2, but the file holds only 32 b": kinds,
 		"whole[5] [0 1 2 3 4]\nchunks: HDF5 chunk indexes of version 1.10":                                         latest,

@@ -136,6 +136,9 @@ func (o *Object) read(kind, flags int, c *cursor) error {
 	case messageDataspace:
 		o.Shape = c.dataspace()
 	case messageDatatype:
+		if o.Type.Size > 0 || o.Refusal != nil {
+			return nil
+		}
 		o.readType(c)
 	case messageLayout:
 		o.layout = c.rest

@@ -55,10 +55,29 @@ func (o *Object) storage() (s storage, err error) {
 
 // Read returns the values of a dataset that has no Refusal. Its Block may be the file's.
 func (o *Object) Read() (*array.Array, error) {
-	f := o.file
 	if o.Refusal != nil || o.Group {
 		return nil, cmp.Or(o.Refusal, errDamaged)
 	}
+	return o.values()
+}
+
+// Entry describes a dataset. MATLAB and Octave, whose arrays are column-major, store the axes reversed.
+func (o *Object) Entry(name string, columnMajor bool) array.Entry {
+	shape := slices.Clone(o.Shape)
+	if columnMajor {
+		slices.Reverse(shape)
+	}
+	return array.Entry{Name: name, Shape: shape, Refusal: o.Refusal, Complex: o.Type.Kind == array.Complex, Open: func() (*array.Array, error) {
+		a, err := o.Read()
+		if err == nil {
+			a.Shape, a.Fortran = shape, columnMajor
+		}
+		return a, err
+	}}
+}
+
+func (o *Object) values() (*array.Array, error) {
+	f := o.file
 	s, err := o.storage()
 	switch {
 	case err != nil:
@@ -131,12 +150,12 @@ func (o *Object) readChunks(s storage) (*array.Array, error) {
 	stored, expected := 0, 1
 	for _, c := range chunks {
 		stored += len(c.data)
-		ok = ok && perChunk*o.Type.Size/array.MaxDeflateRatio <= len(c.data)
+		ok = ok && perChunk <= len(c.data)*array.MaxDeflateRatio/o.Type.Size
 	}
 	for axis, length := range o.Shape {
 		expected *= (length + shape[axis] - 1) / shape[axis]
 	}
-	if !ok || count*o.Type.Size/array.MaxDeflateRatio > stored || !store.Fits(perChunk*o.Type.Size) {
+	if !ok || count > stored*array.MaxDeflateRatio/o.Type.Size || !store.Fits(perChunk*o.Type.Size) {
 		return nil, fmt.Errorf("the header claims %s values of %s in chunks of %s, but the file holds only %s of data; save it again",
 			sysmem.Shape(o.Shape), o.Type, sysmem.Shape(shape), sysmem.Size(uint64(stored)))
 	}

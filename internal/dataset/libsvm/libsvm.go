@@ -17,17 +17,28 @@ import (
 // Format reads the features as a table, with zero for those that a line omits.
 var Format = format.Format{Name: "LIBSVM", Extensions: []string{".libsvm", ".svm", ".svmlight"}, Is: is, Read: read}
 
-// sniffed is how much of a file is searched for a line with features.
-const sniffed = 1 << 14
+// This much of a file is searched for a line with features.
+const (
+	sniffed      = 1 << 14
+	sniffedLines = 5
+)
 
 // firstPairs is the start of a line with features: a label, if there is one, and two pairs or the only one.
 // An index has no leading zero, unlike a time of day.
 var firstPairs = regexp.MustCompile(`^([-+]?[\d.,]+([eE][-+]?\d+)?\s+)?(qid:\d+\s+)?(0|[1-9]\d*):[-+.\deE]+(\s+[1-9]\d*:[^\s:]*(\s|$)|$)`)
 
+// is accepts a later line only with several pairs, so that a stray title is refused and not read as a table.
 func is(data []byte) bool {
+	seen := 0
 	for _, line := range format.Lines(format.Text(data[:min(len(data), sniffed)]), "#") {
-		if _, rest := format.Field(line); rest != "" {
-			return firstPairs.MatchString(line)
+		if _, rest := format.Field(line); rest == "" {
+			continue
+		}
+		if (seen == 0 || strings.Count(line, ":") > 1) && firstPairs.MatchString(line) {
+			return true
+		}
+		if seen++; seen == sniffedLines {
+			break
 		}
 	}
 	return false

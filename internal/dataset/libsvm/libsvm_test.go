@@ -15,6 +15,7 @@ var files = map[string]string{
 	"[2 2] [4 5 0 6]\nleft out the labels: 2 of 2":      "1,2 1:4 2:5\n 2:6",
 	`line 2 has "2:x"`:                                  "1 1:1\n1 2:x",
 	`line 2 has "7"`:                                    "1 1:1\n1 7",
+	`line 1 starts with "My"`:                           "My data\n1 1:1 2:1",
 	`line 2 starts with "end"`:                          "1 1:1\nend",
 	"index 1 after 2":                                   "1 2:1 1:1",
 	"made dense, the sparse 1×9000000000000 matrix":     "1 9000000000000:1",

@@ -90,7 +90,9 @@ func (f *lister) gather(name string, members []int, count int) {
 		}
 	}
 	stack := array.Stack(f.job, name, parts)
-	if stack.Refusal != nil {
+	if text := joinText(parts); text != nil {
+		stack.Shape, stack.Refusal = []int{count}, text
+	} else if stack.Refusal != nil {
 		return
 	}
 	for _, m := range members {

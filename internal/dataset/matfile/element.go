@@ -40,6 +40,7 @@ var numberTypes = map[uint32]array.Type{
 	5: {Kind: array.Int, Size: 4}, 6: {Kind: array.Uint, Size: 4},
 	7: {Kind: array.Float, Size: 4}, 9: {Kind: array.Float, Size: 8},
 	12: {Kind: array.Int, Size: 8}, 13: {Kind: array.Uint, Size: 8},
+	17: {Kind: array.Uint, Size: 2}, 18: {Kind: array.Uint, Size: 4}, // UTF-16 and UTF-32
 }
 
 // stream is a sequence of tagged elements. After its first error it yields empty ones.

@@ -60,12 +60,11 @@ func (f v73) walk(o *hdf5.Object, at place) error {
 	if err := f.enter(at); err != nil {
 		return err
 	}
-	entry := array.Entry{Name: at.name, Shape: slices.Clone(o.Shape), Refusal: o.Refusal, Complex: o.Type.Kind == array.Complex}
-	slices.Reverse(entry.Shape)
+	entry := o.Entry(at.name, true)
 	switch class := classOf(o); {
 	case o.Refusal != nil:
 	case class == "char":
-		entry.Refusal = array.ErrText
+		entry.Refusal = &array.TextError{Strings: func() ([]string, error) { return f.text(o, entry.Shape) }}
 	case integer(o, "MATLAB_empty") != 0:
 		// The dataset holds the shape, not values.
 		entry.Shape = []int{0, 0}
@@ -84,14 +83,6 @@ func (f v73) walk(o *hdf5.Object, at place) error {
 		return f.walkStruct(o, at)
 	case o.Group || class != "" && !slices.Contains(numericClasses, class):
 		entry.Shape, entry.Refusal = nil, errObject
-	default:
-		entry.Open = func() (*array.Array, error) {
-			a, err := o.Read()
-			if err == nil {
-				a.Shape, a.Fortran = entry.Shape, true
-			}
-			return a, err
-		}
 	}
 	f.Entries = append(f.Entries, entry)
 	return nil

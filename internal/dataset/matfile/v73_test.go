@@ -20,7 +20,7 @@ s(2).cov[2 2] [1 2 3 4]
 s.cov[2 2 2] [5 6 7 8 1 2 3 4]
 sparse[2 3] [0 0 5 4 0 0]
 table: ` + errObject.Error() + `
-text: it holds text, not numbers
+text: text ["hi"] <nil>
 u.z[1 2] [1 3] [2 4]`: formattest.File(t, "v73.mat"),
 		"nested more than 32": formattest.File(t, "loop.mat"),
 	}

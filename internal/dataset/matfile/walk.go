@@ -24,6 +24,11 @@ func (f *lister) walk(data []byte, at place) error {
 			return nil
 		}
 	}
+	// Octave gives a sparse logical matrix the class of a dense one, so only its 32-bit indices tell.
+	peek := *s
+	if kind, _ := peek.next(); h.logical && kind == typeInt32 {
+		h.class = classSparse
+	}
 	entry := array.Entry{Name: at.name, Shape: h.shape, Complex: h.complex, Sparse: h.class == classSparse}
 	switch {
 	case h.class == classCell:
@@ -31,7 +36,7 @@ func (f *lister) walk(data []byte, at place) error {
 	case h.class == classStruct:
 		return f.walkStruct(s, h, at)
 	case h.class == classChar:
-		entry.Refusal = array.ErrText
+		entry.Refusal = &array.TextError{Strings: func() ([]string, error) { return s.text(h.shape) }}
 	case h.class == classSparse:
 		entry.Open = func() (*array.Array, error) { return f.readSparse(*s, h) }
 	case h.class < classDouble || h.class > classUint64:

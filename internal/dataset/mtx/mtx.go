@@ -20,8 +20,8 @@ import (
 var Format = format.Format{Name: "Matrix Market", Extensions: []string{".mtx"}, Is: is, Read: read}
 
 var (
-	bannerStart = regexp.MustCompile(`^(?i)\s*%%?MatrixMarket\s`)
-	banner      = regexp.MustCompile(`^\s*%+matrixmarket\s+matrix\s+(coordinate|array)\s+(real|double|integer|unsigned-integer|complex|pattern)\s+(general|symmetric|skew-symmetric|hermitian)\b`)
+	bannerStart = regexp.MustCompile(`^(?i)\s*.{0,16}%MatrixMarket`)
+	banner      = regexp.MustCompile(`^%+matrixmarket matrix (coordinate|array) (real|double|integer|unsigned-integer|complex|pattern) (general|symmetric|skew-symmetric|hermitian)\b`)
 	// mirrors gives the factors of the real and imaginary parts across the diagonal.
 	mirrors = map[string][]float64{"symmetric": {1, 1}, "skew-symmetric": {-1, -1}, "hermitian": {1, -1}}
 )
@@ -43,7 +43,7 @@ type matrix struct {
 }
 
 func read(j job.Job, file *store.Block, r format.Request) (*format.Contents, error) {
-	words := banner.FindStringSubmatch(strings.ToLower(top(file.Data)))
+	words := banner.FindStringSubmatch(strings.Join(strings.Fields(strings.ToLower(top(file.Data))), " "))
 	if words == nil {
 		return nil, errors.New("the Matrix Market banner must name a matrix, its format, field and symmetry, as in %%MatrixMarket matrix coordinate real general")
 	}

@@ -39,6 +39,9 @@ func readFile(_ job.Job, file *store.Block, _ format.Request) (*format.Contents,
 	if err != nil {
 		return nil, err
 	}
+	if a.Type.IsText() {
+		return nil, fmt.Errorf("%w; save a.astype(float)", &array.TextError{Strings: a.Strings})
+	}
 	a.Block = file
 	return &format.Contents{Array: a, Notes: format.Trailing(extra)}, nil
 }
@@ -119,9 +122,15 @@ func (h *header) parse(text string) error {
 	case "", "V":
 		return errors.New("structured arrays are not supported; save numpy.lib.recfunctions.structured_to_unstructured(a)")
 	case "O":
-		return errors.New("arrays of pickled Python objects are not supported; save numpy.stack(a).astype(float)")
+		return errors.New("arrays of pickled Python objects are not supported; save numpy.stack(a).astype(float), or a.astype(str) for labels")
 	case "S", "U", "a":
-		return fmt.Errorf("%w; save a.astype(float)", array.ErrText)
+		if size < 1 || size > maxHeader {
+			return array.ErrText
+		}
+		if h.Type = (array.Type{Kind: array.Bytes, Size: size}); descr[2] == "U" {
+			h.Type = array.Type{Kind: array.Runes, Size: 4 * size, BigEndian: descr[1] == ">"}
+		}
+		return nil
 	}
 	h.Type = array.Type{Kind: array.Kind(descr[2][0]), Size: size, BigEndian: descr[1] == ">"}
 	if part := h.Type.Part(); part.Kind == array.Float && part.Size > 8 {

@@ -68,7 +68,7 @@ func TestRefusals(t *testing.T) {
 		"damaged":        file(1, "'<f8'", "-1,", ""),
 		"cut short":      []byte(magic + "\x02\x00\xff\xff\xff\x7f"),
 	} {
-		if _, _, err := read(data); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := readFile(job.Job{}, &store.Block{Data: data}, format.Request{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}
@@ -107,7 +107,7 @@ func FuzzRead(f *testing.F) {
 				t.Errorf("%d values for the shape %v", a.Len(), a.Shape)
 			}
 		}
-		if a, _, err := read(data); err == nil {
+		if a, _, err := read(data); err == nil && !a.Type.IsText() {
 			check(a)
 		}
 		c, err := list(job.Job{}, &store.Block{Data: data}, format.Request{})

@@ -54,10 +54,13 @@ func list(j job.Job, file *store.Block, r format.Request) (*format.Contents, err
 			return nil, err
 		}
 		m := member{f, file}
-		entry := array.Entry{Name: name, Open: func() (*array.Array, error) { return m.read(j) }}
+		entry := array.Entry{Name: name, Open: func() (*array.Array, error) { return m.numbers(j) }}
 		var h *header
 		if h, entry.Refusal = m.header(); h != nil {
 			entry.Shape, entry.Complex = h.Shape, h.IsComplex()
+			if h.Type.IsText() {
+				entry.Refusal = &array.TextError{Strings: func() ([]string, error) { return m.strings(j) }}
+			}
 		}
 		entries = append(entries, entry)
 	}
@@ -86,6 +89,24 @@ func (m member) header() (*header, error) {
 	}
 	defer r.Close() //nolint:errcheck // It reads from memory.
 	return readHeader(r, m.UncompressedSize64)
+}
+
+// numbers reads a member that must not be text.
+func (m member) numbers(j job.Job) (*array.Array, error) {
+	a, err := m.read(j)
+	if err == nil && a.Type.IsText() {
+		return nil, array.ErrText
+	}
+	return a, err
+}
+
+func (m member) strings(j job.Job) ([]string, error) {
+	a, err := m.read(j)
+	if err != nil {
+		return nil, err
+	}
+	defer a.Release()
+	return a.Strings()
 }
 
 func (m member) read(j job.Job) (*array.Array, error) {

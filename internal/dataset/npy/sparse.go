@@ -2,10 +2,8 @@ package npy
 
 import (
 	"archive/zip"
-	"bytes"
 	"errors"
 	"fmt"
-	"io"
 	"strings"
 
 	"github.com/geotune/geotune/internal/dataset/array"
@@ -23,7 +21,11 @@ var sparseMembers = map[string][]string{
 
 // readSparse reads an archive from scipy.sparse.save_npz.
 func readSparse(j job.Job, archive *zip.Reader, file *store.Block, gaps bool) (*array.Array, error) {
-	kind := sparseKind(archive)
+	words, err := member{find(archive, "format.npy"), file}.strings(j)
+	if err != nil {
+		return nil, err
+	}
+	kind := strings.Join(words, "")
 	if sparseMembers[kind] == nil {
 		return nil, fmt.Errorf("the sparse format %q is not supported; save a.tocsr()", kind)
 	}
@@ -33,7 +35,7 @@ func readSparse(j job.Job, archive *zip.Reader, file *store.Block, gaps bool) (*
 		if f == nil {
 			return nil, errSparse
 		}
-		a, err := member{f, file}.read(j)
+		a, err := member{f, file}.numbers(j)
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", name, err)
 		}
@@ -64,17 +66,6 @@ func readSparse(j job.Job, archive *zip.Reader, file *store.Block, gaps bool) (*
 		}
 		return array.EachCompressed(parts[2], parts[3], data.Len(), put)
 	})
-}
-
-// sparseKind returns the three letters in format.npy, which are bytes or UTF-32.
-func sparseKind(archive *zip.Reader) string {
-	r, err := find(archive, "format.npy").Open()
-	if err != nil {
-		return ""
-	}
-	defer r.Close() //nolint:errcheck // It reads from memory.
-	text, _ := io.ReadAll(io.LimitReader(r, 1024))
-	return strings.ReplaceAll(string(text[bytes.LastIndexByte(text, '\n')+1:]), "\x00", "")
 }
 
 // putFunc stores the value at position k of the data in a row and column.

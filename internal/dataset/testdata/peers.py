@@ -1,6 +1,7 @@
 """Writes files with NumPy, SciPy, h5py, openpyxl and nibabel, and says what those read from them.
 
     peers.py write FOLDER   writes a file of each kind
+    peers.py labels FOLDER  writes a table x and text labels y in each kind of archive
     peers.py read FILE...   prints each array as a line of JSON
 """
 
@@ -52,6 +53,17 @@ def write_sparse(folder: Path, x: Any, z: Any) -> None:
         scipy.io.mmwrite(folder / f"{name}.mtx", m)
         scipy.io.mmwrite(folder / f"sparse-{name}.mtx", scipy.sparse.coo_matrix(m))
     scipy.io.mmwrite(folder / "pattern.mtx", sparse, field="pattern")
+
+
+def write_labels(folder: Path) -> None:
+    x, y = np.arange(6.0).reshape(3, 2) ** 2, np.array(["left", "größe", "left"])
+    np.save(folder / "y.npy", y)
+    np.savez_compressed(folder / "unicode.npz", x=x, y=y.astype(">U9"))
+    scipy.io.savemat(folder / "chars.mat", {"x": x, "y": y})
+    scipy.io.savemat(folder / "cells.mat", {"x": x, "y": y.astype(object)}, do_compression=True)
+    for name, strings in {"fixed": np.char.encode(y), "variable": y.tolist()}.items():
+        with h5py.File(folder / f"{name}.h5", "w") as f:
+            f["x"], f["y"] = x, strings
 
 
 def write(folder: Path) -> None:
@@ -144,6 +156,8 @@ def read(path: str) -> Arrays:
 
 if sys.argv[1] == "write":
     write(Path(sys.argv[2]))
+elif sys.argv[1] == "labels":
+    write_labels(Path(sys.argv[2]))
 else:
     for file in sys.argv[2:]:
         for part, values in read(file):

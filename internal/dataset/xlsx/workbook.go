@@ -189,9 +189,17 @@ func (w *workbook) choose(name string) (sheet, error) {
 	case len(candidates) == 0:
 		return sheet{}, fmt.Errorf("no visible sheet has numbers; choose one with --sheet from %s", names(w.sheets))
 	case len(candidates) > 1:
-		return sheet{}, fmt.Errorf("several sheets could be the data: %s; choose one with --sheet NAME", names(candidates))
+		return sheet{}, fmt.Errorf("several sheets could be the data: %s; choose one, as in %s", names(candidates), w.flagFor(candidates[0]))
 	}
 	return candidates[0], nil
+}
+
+// flagFor returns the flag that chooses a sheet, ready for a shell.
+func (w *workbook) flagFor(s sheet) string {
+	if strings.ContainsAny(s.name, `'"`) {
+		return fmt.Sprint("--sheet ", slices.Index(w.sheets, s)+1)
+	}
+	return "--sheet '" + s.name + "'"
 }
 
 // mayHaveNumbers is false only for a sheet that was read to its end without finding one.

@@ -62,9 +62,9 @@ func TestCells(t *testing.T) {
 
 func TestChoiceOfSheet(t *testing.T) {
 	formattest.Want(t, Format, map[string][]byte{
-		"1.5\n\nleft out the sheets that are hidden or have no numbers: \"s1\"": book(words, number),
-		`several sheets could be the data: "s1", "s3"`:                          book(number, words, number),
-		"no visible sheet has numbers":                                          book(words, ""),
+		"1.5\n\nleft out the sheets that are hidden or have no numbers: \"s1\"":        book(words, number),
+		`several sheets could be the data: "s1", "s3"; choose one, as in --sheet 's1'`: book(number, words, number),
+		"no visible sheet has numbers":                                                 book(words, ""),
 	})
 	for want, r := range map[string]format.Request{
 		"a&b": {Part: "S2"}, "1.5": {Part: "1"}, "1,5": {Part: "s1", Decimal: "comma"}, `no sheet "3"; the workbook has "s1", "s2"`: {Part: "3"},

@@ -4,6 +4,7 @@ package formattest
 import (
 	"archive/zip"
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
 	"maps"
@@ -49,7 +50,10 @@ func Describe(f format.Format, data []byte, r format.Request) string {
 		if err = e.Refusal; err == nil {
 			a, err = e.Open()
 		}
-		if err != nil {
+		if text, ok := errors.AsType[*array.TextError](err); ok {
+			words, err := text.Strings()
+			lines = append(lines, fmt.Sprintf("%s: text %q %v", e.Name, words, err))
+		} else if err != nil {
 			lines = append(lines, e.Name+": "+err.Error())
 		} else {
 			add(e.Name, a)
