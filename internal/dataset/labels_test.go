@@ -2,12 +2,16 @@ package dataset
 
 import (
 	"archive/zip"
+	"bytes"
+	"errors"
 	"math"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/geotune/geotune/internal/dataset/job"
 )
 
 func wantLabels(t *testing.T, s *Set, want string) {
@@ -20,26 +24,34 @@ func wantLabels(t *testing.T, s *Set, want string) {
 func TestLabelFiles(t *testing.T) {
 	data := saveNPY(t, "4, 2", []float64{1, 2, math.NaN(), 4, 5, 1, 7, 3})
 	numbers := npyBytes("4,", false, []float64{1, 7, 0, 1})
+	strung := func(descr, stored string) []byte {
+		return append(bytes.Replace(npyBytes[float64]("4,", false, nil), []byte("<f8"), []byte(descr), 1), stored...)
+	}
+	wide := strung("<U1", "\xe9\x00\x00\x00x\x00\x00\x00r\x00\x00\x00r\x00\x00\x00")
 	for file, want := range map[string]string{
-		"left\nx\nright\nleft\n":             "left|right|left",
-		"\ufeffside\r\nl\r\nx\r\nr\r\nl\r\n": "l|r|l",
-		",0\n0,1\n1,7\n2,0\n3,1\n":           "1|0|1",
-		"1.000000e+00\n7\n-0\n+1\n":          "1|0|1",
-		"1 7 0 1\n":                          "1|0|1",
-		"1,7,0,1\n":                          "1|0|1",
-		"1\n7\nNaN\n1\n":                     "1|1",
-		"\x00\x00\x08\x01\x00\x00\x00\x04\x01\x07\x00\x01": "1|0|1",
-		string(numbers):          "1|0|1",
-		string(gzipped(numbers)): "1|0|1",
+		string(wide):                                          "é|r|r",
+		string(strung("|S2", "l\x00xxrrl\x00")):               "l|rr|l",
+		string(npzBytes(zip.Deflate, member{"y.npy", wide})):  "é|r|r",
+		"left\nx\nright\nleft\n":                              "left|right|left",
+		"\ufeffside\r\nl\r\nx\r\nr\r\nl\r\n":                  "l|r|l",
+		",0\n0,1\n1,7\n2,0\n3,1\n":                            "1|0|1",
+		"1.000000e+00\n7\n-0\n+1\n":                           "1|0|1",
+		"1 7 0 1\n":                                           "1|0|1",
+		"1,7,0,1\n":                                           "1|0|1",
+		"1\n7\nNaN\n1\n":                                      "1|1",
+		"\x00\x00\x08\x01\x00\x00\x00\x04\x01\x07\x00\x01":    "1|0|1",
+		string(numbers):                                       "1|0|1",
+		string(gzipped(numbers)):                              "1|0|1",
 		string(npzBytes(zip.Store, member{"n.npy", numbers})): "1|0|1",
 	} {
 		wantLabels(t, mustLoad(t, Options{Labels: save(t, "y", file), DropInvalid: true}, data), want)
 	}
 	for file, words := range map[string]string{
-		"0\n1\n0\n1\n1\n":  "5 labels for 4 rows",
-		"y\n1\n0\n1\n":     "3 labels for 4 rows",
-		"NA\nNA\nNA\nNA\n": "every label is missing",
-		"":                 "empty",
+		"0\n1\n0\n1\n1\n":          "5 labels for 4 rows",
+		"y\n1\n0\n1\n":             "3 labels for 4 rows",
+		"NA\nNA\nNA\nNA\n":         "every label is missing",
+		string(wide[:len(wide)-1]): "header claims",
+		"":                         "empty",
 		string(npzBytes(zip.Store, member{"a.npy", numbers}, member{"b.npy", numbers})): "one named labels",
 	} {
 		wantRefusal(t, Options{Labels: save(t, "y", file), DropInvalid: true}, data, "--labels", words)
@@ -90,4 +102,25 @@ func TestDistinctLabelsSortNumbersByValue(t *testing.T) {
 			t.Errorf("%s sort as %s", labels, got)
 		}
 	}
+}
+
+func FuzzLabels(f *testing.F) {
+	numbers := npyBytes("2,", false, []float64{1, 7})
+	text := append(bytes.Replace(npyBytes[float64]("2,", false, nil), []byte("<f8"), []byte("|S1"), 1), "ab"...)
+	for _, seed := range [][]byte{[]byte("y\na\nb\n"), []byte("1 0"), numbers, text, npzBytes(zip.Store, member{"y.npy", text})} {
+		f.Add(seed)
+	}
+	data, path := saveNPY(f, "2, 2", []float64{1.5, 2, -3, 4}), filepath.Join(f.TempDir(), "labels")
+	f.Fuzz(func(t *testing.T, labels []byte) {
+		if err := os.WriteFile(path, labels, 0o600); err != nil {
+			t.Fatal(err)
+		}
+		s, err := Load(t.Context(), []string{data}, Options{Labels: path, DropInvalid: true}, nil)
+		if _, crashed := errors.AsType[*job.Crash](err); crashed {
+			t.Fatal(err)
+		} else if err == nil && (len(s.Labels) != s.Samples || slices.Contains(s.Labels, "")) {
+			t.Errorf("%d samples have the labels %q", s.Samples, s.Labels)
+		}
+		_ = s.Close()
+	})
 }

@@ -55,9 +55,6 @@ type completionProblem struct {
 }
 
 func poseCompletion(d *Data, _ optim.Options) (objective.Problem, error) {
-	if d.read.Center || d.read.Scale {
-		return nil, errors.New("completion keeps the known cells as given, so it takes neither --center nor --scale; one more --rank makes room for the means")
-	}
 	rank := d.Settings.Rank
 	whole, err := objective.NewCompletion(d.Values, d.Dim, rank, d.Weights)
 	if empty, ok := errors.AsType[*objective.EmptyColumnError](err); ok {

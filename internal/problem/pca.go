@@ -40,7 +40,7 @@ func posePCA(d *Data, _ optim.Options) (objective.Problem, error) {
 	if err != nil {
 		return nil, err
 	}
-	if !d.Generated && !d.read.Center {
+	if !d.Generated && !d.read.Center && !d.read.Covariance {
 		d.note("these are components about the origin; --center gives the usual ones, about the mean")
 	}
 	return p, nil

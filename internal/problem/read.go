@@ -64,7 +64,7 @@ func (o ReadOptions) request(s Settings) (dataset.Options, error) {
 			AsMatrices: "--problem " + firstFor(dataset.Matrices).Name, AsTable: "--problem " + firstFor(dataset.Table).Name,
 		}
 	}
-	if s.Rank > 0 && !options.Missing {
+	if s.Rank > 0 && !options.Missing && !o.Center && !o.Scale {
 		options.Remedies.KeepMissing = "--problem " + completion.Name
 	}
 	options.Labelled = tableErr == nil && forTable.labels == labelsNeeded
@@ -98,6 +98,9 @@ func (o ReadOptions) choose(shape dataset.Shape, s Settings) (*Kind, error) {
 func (o ReadOptions) fits(kind *Kind, s Settings) error {
 	if o.Labels != "" && kind.labels == labelsUnused {
 		return kind.misfit("labels", namesOf(func(k *Kind) bool { return k.labels != labelsUnused }))
+	}
+	if kind.missing && (o.Center || o.Scale) {
+		return fmt.Errorf("--problem %s keeps the known cells as given: leave out --center and --scale", kind.Name)
 	}
 	return kind.checkSettings(s)
 }
