@@ -30,7 +30,7 @@ func TestSweepWinnersCommandRepeatsItsResult(t *testing.T) {
 		if text, _ := expect(t, 0, line); !strings.HasSuffix(text, "\n"+winner.Command+"\n") {
 			t.Errorf("the text does not end with the command:\n%s", text)
 		}
-		out, _ = expect(t, 0, strings.TrimPrefix(winner.Command, "geotune ")+" --json")
+		out, _ = expect(t, 0, strings.NewReplacer("geotune run", "run", "'", "").Replace(winner.Command)+" --json")
 		got, want := decode[report](t, out).Runs[0], winner.Trials[0]
 		if got.Status != want.Status || got.Passes != want.Passes || got.Error != want.Error {
 			t.Errorf("%s is %s at pass %g with error %g, and the sweep had %+v", winner.Command, got.Status, got.Passes, got.Error, want)
