@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/muesli/termenv"
 	"github.com/spf13/cobra"
 
 	"github.com/geotune/geotune/internal/interrupt"
@@ -54,6 +55,12 @@ func Main(args []string) int {
 	ctx, stop := interrupt.Notify(context.Background())
 	defer stop()
 	limitGarbage()
+	// A Windows console prints the escapes of colours and progress bars as text, unless it is told otherwise.
+	for _, out := range []*os.File{os.Stdout, os.Stderr} {
+		if restore, err := termenv.EnableVirtualTerminalProcessing(termenv.NewOutput(out, termenv.WithProfile(termenv.Ascii))); err == nil {
+			defer restore() //nolint:errcheck // There is nowhere left to report it.
+		}
+	}
 	return execute(ctx, args, os.Stdout, os.Stderr)
 }
 
