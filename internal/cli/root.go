@@ -18,7 +18,6 @@ import (
 	"github.com/geotune/geotune/internal/linalg"
 	"github.com/geotune/geotune/internal/safetext"
 	"github.com/geotune/geotune/internal/session"
-	"github.com/geotune/geotune/internal/sysmem"
 )
 
 // version is set by the release script.
@@ -51,7 +50,6 @@ func usage(err error) error {
 
 // Main runs the command and returns its exit code.
 func Main(args []string) int {
-	sysmem.LimitHeap()
 	ctx, stop := interrupt.Notify(context.Background())
 	defer stop()
 	limitGarbage()

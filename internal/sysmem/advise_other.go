@@ -6,6 +6,3 @@ func adviseHuge([]byte) {}
 
 // Discard marks the contents of a block as no longer needed. Only Linux acts on it.
 func Discard([]byte) {}
-
-// LimitHeap fits garbage collection to a ulimit. Only Linux acts on it.
-func LimitHeap() {}

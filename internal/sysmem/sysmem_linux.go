@@ -5,7 +5,6 @@ import (
 	"math"
 	"os"
 	"path"
-	"runtime/debug"
 	"strconv"
 	"strings"
 	"unsafe"
@@ -52,14 +51,6 @@ func underLimits(root fs.FS) uint64 {
 		}
 	}
 	return room
-}
-
-// LimitHeap makes the collector run before garbage can reach a ulimit. It would otherwise wait until the heap,
-// data included, had doubled. Call it before the data is loaded.
-func LimitHeap() {
-	if room := underLimits(os.DirFS("/")); room < math.MaxInt64/2 {
-		debug.SetMemoryLimit(min(debug.SetMemoryLimit(-1), int64(room+runtimeReserve/4)))
-	}
 }
 
 // cgroupFiles names the memory counters in one version of control groups.

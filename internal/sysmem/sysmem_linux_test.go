@@ -6,7 +6,6 @@ import (
 	"os/exec"
 	"runtime"
 	"runtime/debug"
-	"runtime/metrics"
 	"slices"
 	"testing"
 	"testing/fstest"
@@ -61,15 +60,9 @@ func TestDiscardSparesNeighbours(t *testing.T) {
 func TestAllThatIsAvailableUnderUlimitCanBeAllocated(t *testing.T) {
 	const child = "SYSMEM_TEST_CHILD"
 	if os.Getenv(child) != "" {
-		LimitHeap()
 		values, err := Floats("data", int(Available()/8-1<<20))
 		if _, refused := Floats("data", 50e6); err != nil || refused == nil {
 			t.Errorf("the first block gave %v, and the second %v", err, refused)
-		}
-		runtime.GC()
-		goal := []metrics.Sample{{Name: "/gc/heap/goal:bytes"}}
-		if metrics.Read(goal); goal[0].Value.Uint64() > uint64(8*len(values))+runtimeReserve/2 {
-			t.Errorf("the next collection waits for a heap of %s", Size(goal[0].Value.Uint64()))
 		}
 		runtime.KeepAlive(values)
 		return
