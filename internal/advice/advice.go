@@ -77,6 +77,10 @@ func hint(r trace.Run, d Diagnosis) string {
 	if r.Status == optim.Failed {
 		return "It failed: " + r.Message
 	}
+	// A loss that levels off has not stalled, as it need not reach zero.
+	if r.Foreign() && r.Status != optim.Stalled && (r.Status != optim.Diverged || r.Log != "" || r.Warning != "") {
+		return r.Warning
+	}
 	settled := r.Now.Passes
 	if len(r.Changes) > 0 {
 		settled -= r.Changes[len(r.Changes)-1].Passes

@@ -2,12 +2,18 @@ package cli
 
 import (
 	"errors"
+	"os"
+	"path/filepath"
 	"slices"
 
 	"github.com/spf13/cobra"
 
+	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/interrupt"
 	"github.com/geotune/geotune/internal/launch"
+	"github.com/geotune/geotune/internal/plot"
+	"github.com/geotune/geotune/internal/program"
+	"github.com/geotune/geotune/internal/savefile"
 	"github.com/geotune/geotune/internal/shell"
 	"github.com/geotune/geotune/internal/sweep"
 	"github.com/geotune/geotune/internal/trace"
@@ -15,17 +21,19 @@ import (
 )
 
 func compareCommand() *cobra.Command {
-	var out output
+	var out logFlags
 	var mapped []string
 	cmd := &cobra.Command{
 		Use:   "compare FILE...",
-		Short: "Show saved sessions together, or merge the shards of a sweep",
+		Short: "Show saved sessions and logs together, or merge the shards of a sweep",
 		Long: `Compare opens saved sessions without their data. Runs on the same data, seed
-and tolerance share a panel; others get panels of their own.
+and tolerance share a panel; others get panels of their own. It also takes the
+CSV that geotune exports, other CSV and JSON-lines logs, and run folders.
 
 Given a saved sweep, or all of its shards, it prints that sweep's result.`,
 		Example: `  geotune compare monday.json tuesday.json
   geotune compare monday.json tuesday.json --export both.pdf
+  geotune compare ours.csv theirs.jsonl --y loss
   geotune compare sweep-*-of-8.json --export map.png`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, files []string) error {
@@ -38,26 +46,78 @@ Given a saved sweep, or all of its shards, it prints that sweep's result.`,
 			if mapped != nil {
 				return usage(errors.New("--map applies to sweeps, not to sessions: leave it out"))
 			}
-			var all []trace.Snapshot
-			for _, file := range files {
-				saved, err := loadSaved(cmd.Context(), file)
-				if err != nil {
-					return err
-				}
-				all = append(all, saved...)
-			}
-			panels := trace.Merge(all)
-			if out.export != "" || !out.wantsScreen(cmd) {
-				return out.write(cmd, panels)
-			}
-			_, err := tui.Run(cmd.Context(), launch.Request{Compare: panels, Look: out.look})
-			return errors.Join(err, out.write(cmd, panels))
+			return out.compare(cmd, files, false)
 		},
 	}
-	out.addJSONFlag(cmd)
 	out.addFlags(cmd)
 	addMapFlag(cmd, &mapped)
 	return cmd
+}
+
+// compare shows what some files hold now. If growing is set, logs may be under way.
+func (f *logFlags) compare(cmd *cobra.Command, paths []string, growing bool) error {
+	var all []trace.Snapshot
+	for i, recipe := range f.recipes(cmd, paths) {
+		var panels []trace.Snapshot
+		var err error
+		if isSaved(paths[i], growing) {
+			panels, err = loadSaved(cmd.Context(), paths[i])
+		} else {
+			panels, err = program.Read(cmd.Context(), recipe, growing)
+		}
+		if err != nil {
+			return err
+		}
+		if f.columns.Y != "" && panels[0].Runs[0].Log != "" && panels[0].Info.Title == "" {
+			f.look.Axes.Y = plot.Error // the log's column has become its error
+		}
+		all = append(all, panels...)
+	}
+	panels := trace.Merge(housed(all, logsTitle(paths)))
+	if f.export != "" || !f.wantsScreen(cmd) {
+		return f.write(cmd, panels)
+	}
+	_, err := tui.Run(cmd.Context(), launch.Request{Compare: panels, Look: f.look})
+	return errors.Join(err, f.write(cmd, panels))
+}
+
+// isSaved reports whether a path is meant as a saved session, and not as a log.
+func isSaved(path string, growing bool) bool {
+	info, err := os.Stat(path)
+	switch {
+	case err != nil:
+		return path == "last" || filepath.Ext(path) == ".json"
+	case !info.Mode().IsRegular(): // looking would use up a pipe
+		return !info.IsDir() && !growing
+	}
+	return savefile.Session.Claims(path) || savefile.Sweep.Claims(path) || filepath.Ext(path) == ".json" && !program.IsLog(path)
+}
+
+// housed gives runs that have no data the panel of those that they are to be
+// compared with. That is the one with their title, or else the only one.
+func housed(all []trace.Snapshot, title string) []trace.Snapshot {
+	withData := slices.DeleteFunc(slices.Clone(all), func(s trace.Snapshot) bool { return !s.Info.HasData() })
+	homes := trace.Merge(withData)
+	for _, s := range all { // an exported panel has only its title
+		if !s.Info.HasData() && s.Kernel == "" && s.Info.Title != "" && !slices.ContainsFunc(homes, titled(s.Info.Title)) {
+			homes = append(homes, s)
+		}
+	}
+	for i := range all {
+		s := &all[i]
+		switch at := slices.IndexFunc(homes, titled(s.Info.Title)); {
+		case s.Info.HasData():
+		case at >= 0 || len(homes) == 1 && (s.Info.Title == "" || s.Kernel != ""):
+			s.Info, s.Config = homes[max(at, 0)].Info, homes[max(at, 0)].Config
+		case s.Info.Title == "" || len(all) > 1:
+			s.Info, s.Config.Tol = experiment.Outside(title, s.Info.Source.Seed), 0
+		}
+	}
+	return all
+}
+
+func titled(title string) func(trace.Snapshot) bool {
+	return func(s trace.Snapshot) bool { return s.Info.Title == title }
 }
 
 func (o *output) compareSweep(cmd *cobra.Command, files, mapped []string) error {

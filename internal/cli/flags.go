@@ -119,7 +119,7 @@ func finishSource(source *experiment.Source, args []string) error {
 
 // needSource is the check of commands that have no picker.
 func needSource(source experiment.Source) error {
-	if source.Preset == "" && len(source.Files) == 0 {
+	if source.Preset == "" && len(source.Files) == 0 && source.Outside == "" {
 		return usage(errors.New("say what to run: --preset NAME (try karcher-quick) or --data FILE"))
 	}
 	return nil
@@ -136,6 +136,7 @@ func addPlanFlags(cmd *cobra.Command, plan *session.Plan) {
 			return err
 		})
 	complete(cmd, "method", methodNames())
+	addProgramFlag(cmd, &plan.Programs, "a run that this command computes, such as 'python3 mine.py'; repeatable")
 
 	plan.Params = optim.Params{}
 	endParameters := under(cmd, parameterFlags)
@@ -157,8 +158,8 @@ func addPlanFlags(cmd *cobra.Command, plan *session.Plan) {
 	}
 	endParameters()
 
-	addFlag(flags, "set", "PASS:key=value", "change a parameter mid-run, in the runs that have it; repeatable", func(text string) error {
-		changes, err := parseChanges(text)
+	addParamsFlag(cmd, "set", "PASS:key=value", "change a parameter mid-run, in the runs that have it; repeatable", func(text string, find paramFinder) error {
+		changes, err := parseChanges(text, find)
 		plan.Changes = append(plan.Changes, changes...)
 		return err
 	})

@@ -29,6 +29,7 @@ With no flags it offers the presets. With no terminal it acts as 'geotune run'.`
 		Example: `  geotune                                  pick a preset
   geotune --preset eig-0.01 --eta2 0.05    go straight in
   geotune --data matrices.npy              watch your own data converge
+  geotune --program 'python3 mine.py'      watch and steer your own optimizer
   geotune --resume last                    carry on from the latest autosave
   geotune solve matrices.npy --out mean.npy`,
 		SuggestionsMinimumDistance: 2,

@@ -1,12 +1,14 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/geotune/geotune/internal/program"
 	"github.com/geotune/geotune/internal/session"
 	"github.com/geotune/geotune/internal/trace"
 )
@@ -14,6 +16,7 @@ import (
 func replayCommand() *cobra.Command {
 	var out output
 	var threads int
+	var commands []string
 	cmd := &cobra.Command{
 		Use:   "replay FILE",
 		Short: "Recompute a saved session, and say if it differs",
@@ -33,6 +36,10 @@ or the data changed, it says so and exits with 1.`,
 			if err := out.spareSaved(args[0], sourcesOf(saved)...); err != nil {
 				return err
 			}
+			if err := adoptCommands(saved, commands); err != nil {
+				return err
+			}
+			noteNotRun(cmd, savedCommands(saved), commands)
 			var panels []trace.Snapshot
 			var differences []string
 			for _, was := range saved {
@@ -50,14 +57,33 @@ or the data changed, it says so and exits with 1.`,
 			if err = out.write(cmd, panels); len(differences) > 0 {
 				return errors.Join(err, errors.New("the replay differs:\n"+strings.Join(differences, "\n")))
 			}
-			note(cmd, "the replay matches the saved session exactly")
+			note(cmd, replayVerdict(cmd.Context(), saved))
 			return err
 		},
 	}
 	out.addJSONFlag(cmd)
 	out.addFlags(cmd)
 	addThreadsFlag(cmd, &threads)
+	addProgramFlag(cmd, &commands, "run this saved command again, which is otherwise left as it was saved; repeatable")
 	return cmd
+}
+
+// replayVerdict claims a match only for what was computed again.
+func replayVerdict(ctx context.Context, saved []trace.Snapshot) string {
+	var replayed, left bool
+	for _, s := range saved {
+		for _, r := range s.Runs {
+			permitted := program.Check(ctx, r.Recipe()) == nil
+			replayed, left = replayed || permitted, left || !permitted
+		}
+	}
+	switch {
+	case !replayed:
+		return "nothing was computed again"
+	case left:
+		return "the runs that were computed again match the saved ones exactly"
+	}
+	return "the replay matches the saved session exactly"
 }
 
 func replayPanel(cmd *cobra.Command, saved trace.Snapshot) (trace.Snapshot, []string, error) {

@@ -33,12 +33,17 @@ type runReport struct {
 	Error       trace.Number   `json:"error"`
 	Changes     []trace.Change `json:"changes"`
 	Trace       []sampleReport `json:"trace"`
+	Program     string         `json:"program,omitempty"`
+	Log         string         `json:"log,omitempty"`
+	Columns     trace.Columns  `json:"columns,omitzero"`
+	Warning     string         `json:"warning,omitempty"`
 }
 
 type sampleReport struct {
-	Passes  float64      `json:"passes"`
-	Seconds float64      `json:"seconds"`
-	Error   trace.Number `json:"error"`
+	Passes  float64                 `json:"passes"`
+	Seconds float64                 `json:"seconds"`
+	Error   trace.Number            `json:"error"`
+	Curves  map[string]trace.Number `json:"curves,omitempty"`
 }
 
 func newReport(panels []trace.Snapshot) report {
@@ -58,14 +63,30 @@ func newRunReport(data, label string, r trace.Run) runReport {
 		Data: data, Label: label, Method: r.Method, Seed: r.Seed, Params: r.Initial, Status: r.Status, Message: r.Message,
 		Passes: r.Now.Passes, Evaluations: r.Now.Evaluations, Seconds: r.Now.Seconds, Error: trace.Number(r.Now.Error),
 		Changes: append([]trace.Change{}, r.Changes...),
+		Program: r.Program, Log: r.Log, Columns: r.Columns, Warning: r.Warning,
 	}
-	if !r.Finished() {
+	if !r.Finished() && r.Log == "" {
 		run.Status = optim.Budget // it was given no more passes
 	}
 	for _, sample := range r.Trace {
-		run.Trace = append(run.Trace, sampleReport{sample.Passes, sample.Seconds, trace.Number(sample.Error)})
+		run.Trace = append(run.Trace, sampleReport{sample.Passes, sample.Seconds, trace.Number(sample.Error), curvesOf(r, sample)})
 	}
 	return run
+}
+
+// curvesOf returns the further values that a sample has, by name.
+func curvesOf(r trace.Run, s trace.Sample) map[string]trace.Number {
+	if !r.Foreign() {
+		return nil
+	}
+	curves := map[string]trace.Number{}
+	values := append([]float64{s.Gradient, s.StepLength}, s.Curves...)
+	for i, name := range append([]string{"gradient_norm", "step_length"}, r.Curves...) {
+		if i < len(values) && !math.IsNaN(values[i]) {
+			curves[name] = trace.Number(values[i])
+		}
+	}
+	return curves
 }
 
 func printJSON[T any](w io.Writer, value T) error { return json.NewEncoder(w).Encode(value) }

@@ -16,6 +16,7 @@ import (
 
 	"github.com/geotune/geotune/internal/interrupt"
 	"github.com/geotune/geotune/internal/linalg"
+	"github.com/geotune/geotune/internal/program"
 	"github.com/geotune/geotune/internal/safetext"
 	"github.com/geotune/geotune/internal/session"
 )
@@ -67,6 +68,12 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) (code
 		if p := recover(); p != nil {
 			fmt.Fprintf(stderr, "geotune: internal error: %v\nThis is a bug: please report it with the command that you ran.\n", p)
 			code = exitData
+		}
+	}()
+	ctx, programs := program.WithHost(ctx)
+	defer func() {
+		for _, text := range programs.Close() {
+			fmt.Fprintln(stderr, "geotune:", text)
 		}
 	}()
 	root := rootCommand()
@@ -125,6 +132,7 @@ func rootCommand() *cobra.Command {
 		presetsCommand(),
 		methodsCommand(),
 		genCommand(),
+		watchCommand(),
 		compareCommand(),
 		replayCommand(),
 	)

@@ -36,6 +36,7 @@ func runCommand() *cobra.Command {
 		Example: `  geotune run --preset karcher-quick
   geotune run --preset eig-quick --set 6:eta2=0.05 --frame 100x30
   geotune run --preset eig-quick --method rsvrg:step=0.01 --method rsv-anchor --json
+  geotune run --preset karcher-quick --program 'python3 mine.py' --export race.pdf
   geotune run --preset fig1 --save fig1.json --export fig1.pdf`,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if err := f.finish(cmd, args); err != nil {
@@ -65,14 +66,14 @@ func (f *runFlags) finish(cmd *cobra.Command, args []string) (err error) {
 		return err
 	}
 	if err := f.check(f.source.Inputs()...); err != nil || f.resume == "" {
-		return err
+		return cmp.Or(err, finishPrograms(&f.source, f.plan))
 	}
 	// The file fixes whatever decides the numbers.
 	fixed := &cobra.Command{}
 	addSourceFlags(fixed, new(experiment.Source))
 	addPlanFlags(fixed, new(session.Plan))
 	cmd.Flags().Visit(func(flag *pflag.Flag) {
-		if (fixed.Flags().Lookup(flag.Name) != nil || flag.Name == "seeds") && flag.Name != "passes" && flag.Name != "threads" {
+		if (fixed.Flags().Lookup(flag.Name) != nil || flag.Name == "seeds") && !slices.Contains([]string{"passes", "threads", "program"}, flag.Name) {
 			err = usage(fmt.Errorf("--%s cannot go with --resume, which takes the data and the runs from the file", flag.Name))
 		}
 	})
@@ -84,7 +85,7 @@ func (f *runFlags) finish(cmd *cobra.Command, args []string) (err error) {
 			setBudget(&f.saved[i], *f.plan.Passes)
 		}
 	}
-	return cmp.Or(err, f.spareSaved(f.resume, sourcesOf(f.saved)...))
+	return cmp.Or(err, adoptCommands(f.saved, f.plan.Programs), f.spareSaved(f.resume, sourcesOf(f.saved)...))
 }
 
 func loadSaved(ctx context.Context, path string) ([]trace.Snapshot, error) {
@@ -125,6 +126,7 @@ func (f *runFlags) run(cmd *cobra.Command) error {
 		}
 		count = len(sources)
 	}
+	noteNotRun(cmd, savedCommands(f.saved), f.plan.Programs)
 	var err error
 	for i := 0; i < count && err == nil; i++ {
 		var panel trace.Snapshot
@@ -173,7 +175,10 @@ func (f *runFlags) runPanel(cmd *cobra.Command, source experiment.Source, saved 
 		return trace.Snapshot{}, err
 	}
 	defer live.Close()
-	final := live.Wait(func(s trace.Snapshot) { bar.show(describeProgress(s), -1) })
+	warn := programNotes(cmd, bar)
+	final := live.Wait(func(s trace.Snapshot) { warn(s); bar.show(describeProgress(s), -1) })
+	bar.clear()
+	noteOutput(cmd, final)
 	final.Config.Speed = f.plan.Config(exp).Speed // the pace at which the screen would resume it
 	return final, ctx.Err()
 }

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -19,11 +20,12 @@ import (
 )
 
 type sweepFlags struct {
-	source  experiment.Source
-	plan    session.Plan
-	request sweep.Request
-	resume  string
-	mapped  []string
+	source    experiment.Source
+	plan      session.Plan
+	request   sweep.Request
+	resume    string
+	mapped    []string
+	gridTexts []string
 	output
 }
 
@@ -38,6 +40,7 @@ map and the winner's command line. After an interruption, the same command
 carries on.`,
 		Example: `  geotune sweep --preset karcher-quick --grid 'eta2=1e-3..1:7' --grid 'M=2,5,10'
   geotune sweep --preset eig-quick --method rsvrg --grid 'step=1e-3..1' --grid 'batch=10..1000' --seeds 3 --export map.pdf
+  geotune sweep --program 'python3 mine.py' --passes 500 --grid 'lr=1e-4..1'
   geotune sweep --preset eig-quick --grid 'eta2=0.01..1' --shard 1/2   # and 2/2, then:
   geotune compare sweep-1-of-2.json sweep-2-of-2.json`,
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -48,10 +51,10 @@ carries on.`,
 		},
 	}
 	flags := cmd.Flags()
-	addFlag(flags, "grid", "NAME=VALUES", "a parameter to search: a list (M=2,10), or a log range with its count (eta2=1e-3..1:7); repeatable",
-		func(text string) error {
-			axis, err := sweep.ParseAxis(text, anyParam)
-			f.request.Grid = append(f.request.Grid, axis)
+	addParamsFlag(cmd, "grid", "NAME=VALUES", "a parameter to search: a list (M=2,10), or a log range with its count (eta2=1e-3..1:7); repeatable",
+		func(text string, find paramFinder) error {
+			axis, err := sweep.ParseAxis(text, find)
+			f.request.Grid, f.gridTexts = append(f.request.Grid, axis), append(f.gridTexts, text)
 			return err
 		})
 	addCount(flags, &f.request.Seeds, "seeds", "run each setting on this many seeds, from --seed up, on the same data (default 1)", 1, sweep.MaxTrials)
@@ -81,7 +84,7 @@ func (f *sweepFlags) parseShard(text string) error {
 func (f *sweepFlags) finish(cmd *cobra.Command, args []string) (err error) {
 	flags := cmd.Flags()
 	if f.resume != "" {
-		free := []string{"resume", "save", "threads", "json", "export", "map", "ascii"}
+		free := []string{"resume", "save", "threads", "json", "export", "map", "ascii", "program"}
 		flags.Visit(func(flag *pflag.Flag) {
 			if !slices.Contains(free, flag.Name) {
 				err = fmt.Errorf("--%s cannot go with --resume, which takes the data and the grid from the file", flag.Name)
@@ -107,7 +110,7 @@ func (f *sweepFlags) finish(cmd *cobra.Command, args []string) (err error) {
 	if err := finishSource(&f.source, args); err != nil {
 		return err
 	}
-	if err := needSource(f.source); err != nil {
+	if err := cmp.Or(finishPrograms(&f.source, f.plan), needSource(f.source)); err != nil {
 		return err
 	}
 	if f.source.Preset != "" {
@@ -133,8 +136,11 @@ func (f *sweepFlags) run(cmd *cobra.Command) (err error) {
 			return usage(err)
 		}
 		f.source = s.Data.Source
-		if err := f.spareSaved(f.resume, f.source); err != nil {
+		if err := cmp.Or(checkCommands(s.Programs(), f.plan.Programs), f.spareSaved(f.resume, f.source)); err != nil {
 			return err
+		}
+		if noteNotRun(cmd, s.Programs(), f.plan.Programs) {
+			return f.writeSweep(cmd, s, f.mapped)
 		}
 	}
 	bar := newProgressBar(cmd)
@@ -145,6 +151,9 @@ func (f *sweepFlags) run(cmd *cobra.Command) (err error) {
 	defer func() { err = errors.Join(err, exp.Close()) }()
 	note(cmd, exp.Notes...)
 	if s == nil {
+		if err := f.declarePrograms(cmd, exp); err != nil {
+			return err
+		}
 		setup, err := f.request.Setup(exp, f.plan)
 		if err != nil {
 			return usage(err)

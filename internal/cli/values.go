@@ -108,7 +108,7 @@ func anyParam(name string) (optim.Param, error) {
 }
 
 // parseSettings reads "key=value,key=value", and passes on each in order.
-func parseSettings(text string, find func(string) (optim.Param, error), set func(name string, value float64)) error {
+func parseSettings(text string, find paramFinder, set func(name string, value float64)) error {
 	for setting := range strings.SplitSeq(text, ",") {
 		name, valueText, found := strings.Cut(setting, "=")
 		if !found {
@@ -139,13 +139,13 @@ func parseMethod(text string) (trace.Recipe, error) {
 }
 
 // parseChanges reads "PASS:key=value,...".
-func parseChanges(text string) (changes []trace.Change, err error) {
+func parseChanges(text string, find paramFinder) (changes []trace.Change, err error) {
 	pass, settings, found := strings.Cut(text, ":")
 	passes, err := parseAmount(pass)
 	if !found || err != nil {
 		return nil, errors.New("it must be PASS:key=value with PASS at least 0, such as 6:eta2=0.05")
 	}
-	err = parseSettings(settings, anyParam, func(name string, value float64) {
+	err = parseSettings(settings, find, func(name string, value float64) {
 		changes = append(changes, trace.Change{Passes: passes, Name: name, To: value})
 	})
 	return changes, err

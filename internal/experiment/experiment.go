@@ -32,6 +32,9 @@ type Experiment struct {
 // Load makes or reads the data and prepares the reference solution. The
 // experiment stops working when ctx is done.
 func Load(ctx context.Context, source Source, threads int, progress Progress) (*Experiment, error) {
+	if source.Outside != "" {
+		return &Experiment{Info: Outside(source.Outside, source.Seed)}, nil
+	}
 	data, err := source.Data(ctx, threads, progress)
 	if err != nil {
 		return nil, err

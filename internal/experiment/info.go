@@ -10,6 +10,9 @@ import (
 // custom is the name of every problem that a Go program defined.
 const custom = "custom"
 
+// none is the problem of runs that bring their own.
+const none = "none"
+
 // Info describes an experiment without holding its data.
 type Info struct {
 	Source  Source `json:"source"`
@@ -27,11 +30,23 @@ func (s Source) Describe(data *problem.Data) Info {
 	return Info{Source: s, Title: s.Title(), Problem: data.Kind.Name, Samples: data.Samples, Dim: data.Order(), Rank: data.Settings.Rank}
 }
 
+// Outside describes a session with no data, whose runs are all programs or logs.
+func Outside(title string, seed uint64) Info {
+	source := Source{Outside: title, Seed: seed}
+	return Info{Source: source, Title: source.Title(), Problem: none}
+}
+
+// HasData reports whether geotune knows the problem, and so measures the errors.
+func (i Info) HasData() bool { return i.Problem != none }
+
 // IsCustom reports whether a Go program defined the problem, so that nothing else can load it.
 func (i Info) IsCustom() bool { return i.Problem == custom }
 
 // Summary is one line on the problem, such as "Karcher mean · N 1,000 · 100×100".
 func (i Info) Summary() string {
+	if !i.HasData() {
+		return "as logged"
+	}
 	count := strconv.Itoa(i.Samples)
 	for at := len(count) - 3; at > 0; at -= 3 {
 		count = count[:at] + "," + count[at:]
@@ -50,6 +65,9 @@ func (i Info) Summary() string {
 func (i Info) ErrorFormula() string {
 	if kind, err := problem.Find(i.Problem); err == nil {
 		return kind.ErrorFormula(i.Source.Preset != "")
+	}
+	if !i.HasData() {
+		return "as logged"
 	}
 	return "dist(x, x*)²"
 }

@@ -18,7 +18,7 @@ import (
 )
 
 // Source says where the data come from: a preset, perhaps reshaped, or files.
-// With neither, the problem was defined by a Go program.
+// With neither, and no Outside, the problem was defined by a Go program.
 type Source struct {
 	Preset  string `json:"preset,omitempty"`
 	Dim     int    `json:"dim,omitempty"`
@@ -26,6 +26,8 @@ type Source struct {
 	problem.Settings
 	Files []string            `json:"files,omitempty"`
 	Read  problem.ReadOptions `json:"read,omitzero"`
+	// Outside is the title of a session with no data, whose runs are all programs or logs.
+	Outside string `json:"outside,omitempty"`
 	// Seed picks a preset's data, a random start and the mini-batches.
 	Seed uint64 `json:"seed"`
 	// DataSeed, if set, picks a preset's data in place of Seed.
@@ -84,7 +86,7 @@ func (s Source) Args() []string {
 func (s Source) Title() string {
 	switch len(s.Files) {
 	case 0:
-		return safetext.Line(s.Preset)
+		return safetext.Line(s.Preset + s.Outside)
 	case 1:
 		return safetext.Line(filepath.Base(s.Files[0]))
 	}

@@ -34,7 +34,7 @@ func (s *Session) Step() error {
 		s.config.Paused = true
 		s.betweenTurns(func() {
 			for _, r := range s.withTwins() {
-				if !r.view.Finished() {
+				if !r.view.Finished() && !r.dormant {
 					r.owed++
 				}
 			}
@@ -45,6 +45,9 @@ func (s *Session) Step() error {
 
 // Methods lists the methods that can run on the session's problem.
 func (s *Session) Methods() []optim.Spec {
+	if s.exp.Problem == nil {
+		return nil
+	}
 	return slices.DeleteFunc(optim.Specs(), func(spec optim.Spec) bool { return spec.Suits(s.exp.Problem) != nil })
 }
 
@@ -123,6 +126,9 @@ func (s *Session) Set(id int, name string, value float64) (changed int, err erro
 		if err := r.view.Spec().Check(name, value); err != nil {
 			return err
 		}
+		if err := s.canRestart(r); err != nil && (r.view.Finished() || r.dormant) {
+			return err
+		}
 		changed = s.set(r, name, value).view.ID
 		return nil
 	})
@@ -152,7 +158,7 @@ func (s *Session) set(r *runner, name string, value float64) *runner {
 func (s *Session) edit(r *runner, name string, value float64) {
 	// The picture changes at once, and again, exactly, when the step in hand is over.
 	r.view.SetPlan(r.view.PlanWith(name, value, r.inherited))
-	s.betweenTurns(func() {
+	s.whenIdle(r, func() {
 		switch {
 		case s.find(r.view.ID) != r:
 		case r.view.Finished():
@@ -171,6 +177,9 @@ func (s *Session) edit(r *runner, name string, value float64) {
 // Hold stops or releases one run.
 func (s *Session) Hold(id int, held bool) error {
 	return s.with(id, func(r *runner) error {
+		if r.dormant {
+			return s.canRestart(r)
+		}
 		if r.view.Held && !held {
 			s.joinClock(r)
 		}
@@ -187,6 +196,9 @@ func (s *Session) Restart(ids ...int) error {
 			r := s.find(id)
 			if r == nil {
 				return fmt.Errorf("there is no run %d", id)
+			}
+			if err := s.canRestart(r); err != nil {
+				return err
 			}
 			recipe := r.view.Recipe()
 			recipe.Params, recipe.Changes = r.view.Params, nil

@@ -28,7 +28,7 @@ type ForkPoint struct {
 // Fork starts a run that shares another's past and its mini-batches to come,
 // and returns its ID.
 func (s *Session) Fork(id int, point ForkPoint) (fork int, err error) {
-	err = s.with(id, func(r *runner) error {
+	err = s.withRestartable(id, func(r *runner) error {
 		fork = s.fork(r, point).view.ID
 		return nil
 	})
@@ -38,7 +38,7 @@ func (s *Session) Fork(id int, point ForkPoint) (fork int, err error) {
 // Rewind forks a run at its last good point, without the changes made since,
 // and holds the fork there.
 func (s *Session) Rewind(id int) (fork int, err error) {
-	err = s.with(id, func(r *runner) error {
+	err = s.withRestartable(id, func(r *runner) error {
 		fork = s.fork(r, ForkPoint{Passes: r.view.LastGood().Passes, Fresh: true, Hold: true}).view.ID
 		return nil
 	})
@@ -70,11 +70,15 @@ func branch(r *trace.Run, parent trace.Run, point ForkPoint) {
 		if samples = parent.Through(point.Passes); parent.Finished() && len(samples) == len(parent.Trace) && len(samples) > 1 {
 			samples = slices.Clip(samples[:len(samples)-1])
 		}
+		if parent.Program != "" && point.Passes < samples[0].Passes { // before its first sample
+			samples = []trace.Sample{trace.Blank()}
+		}
 		now = samples[len(samples)-1]
 	}
 	r.Method, r.Declared, r.Program, r.Initial = parent.Method, parent.Declared, parent.Program, parent.Initial
 	r.TuningCost, r.Status, r.Metrics = parent.TuningCost, optim.Running, nil
 	r.Trace, r.Now, r.ForkedAt, r.Curves = samples, now, now.Passes, parent.Curves
+	r.Columns = parent.Columns
 	r.Seed, r.Seeds = parent.Seed, slices.Clone(parent.Seeds)
 	for i := range r.Seeds {
 		if seed := &r.Seeds[i]; seed.Now.Passes > now.Passes {
@@ -100,6 +104,6 @@ func (s *Session) rebuild(r *runner, state source.Source) {
 		}
 	}
 	state.Steer(recipe.Changes, r.view.Budget)
-	r.source = state
+	r.source, r.view.Rebuilding = state, r.view.Rebuilding || r.view.Program != ""
 	r.refresh()
 }

@@ -24,7 +24,8 @@ func (s *Session) dispatch() time.Duration {
 
 	var last *runner // the moving run that is furthest behind
 	for _, r := range s.withTwins() {
-		switch {
+		switch _, independent := r.independent(); {
+		case independent:
 		case r.view.Rebuilding:
 			s.give(r, turn{r.view.Now.Passes, math.MaxInt64})
 			return 0

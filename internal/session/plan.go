@@ -25,6 +25,9 @@ type Plan struct {
 	// Methods, if any, replace the experiment's runs. A method that the
 	// experiment has too starts from the parameters that it has there.
 	Methods []trace.Recipe
+	// Programs are commands, and Logs are watched. They run beside the methods.
+	Programs []string
+	Logs     []trace.Recipe
 	// Params and Changes apply to every run that has the parameter.
 	Params  optim.Params
 	Changes []trace.Change
@@ -60,6 +63,7 @@ func (p Plan) Recipes(exp *experiment.Experiment) ([]trace.Recipe, error) {
 	for _, c := range p.Changes {
 		unused = append(unused, c.Name)
 	}
+	names := slices.Clone(unused)
 	var recipes []trace.Recipe
 	for _, ask := range asked {
 		spec, err := optim.Lookup(ask.Method)
@@ -80,7 +84,13 @@ func (p Plan) Recipes(exp *experiment.Experiment) ([]trace.Recipe, error) {
 		recipe.Changes = slices.DeleteFunc(slices.Concat(ask.Changes, p.Changes), func(c trace.Change) bool { return !has(c.Name) })
 		recipes, unused = append(recipes, recipe), slices.DeleteFunc(unused, has)
 	}
-	if len(unused) > 0 {
+	// A program's parameters are not known until it has started. It must have
+	// those that no other run can.
+	optional := slices.DeleteFunc(names, func(name string) bool { return len(p.Programs) == 1 && slices.Contains(unused, name) })
+	for _, command := range p.Programs {
+		recipes = append(recipes, trace.Recipe{Program: command, Params: p.Params, Changes: p.Changes, Optional: optional})
+	}
+	if recipes = append(recipes, p.Logs...); len(unused) > 0 && len(p.Programs) == 0 {
 		return nil, planError{fmt.Errorf("no run has the parameter %s: leave it out, or add a --method that has it", unused[0])}
 	}
 	return recipes, nil

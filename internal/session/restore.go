@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/geotune/geotune/internal/program"
 	"github.com/geotune/geotune/internal/source"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
@@ -38,10 +39,12 @@ func (s *Session) restore(view trace.Run, at int) {
 	view.Twin, view.Rebuilding, s.lastID = nil, false, max(s.lastID, view.ID)
 	r := s.newRunner(view)
 	s.runners = slices.Insert(s.runners, at, r)
-	if !view.Finished() {
+	if err := program.Check(s.ctx, view.Recipe()); !view.Finished() && err != nil {
+		r.dormant, r.view.Held, r.view.Warning = true, true, "It is shown as it was saved: "+err.Error()
+	} else if !view.Finished() {
 		s.rebuild(r, nil)
 	}
-	if twin != nil && s.config.Twins {
+	if twin != nil && s.config.Twins && !view.Foreign() && !twin.Foreign() {
 		s.adoptTwin(r, *twin)
 		if r.twin.view.Rebuilding = false; !twin.Finished() {
 			s.rebuild(r.twin, nil)
@@ -55,6 +58,11 @@ func (s *Session) SetSeeds(count int) error {
 	return s.do(func() error {
 		if count < 1 || count > trace.MaxSeeds {
 			return fmt.Errorf("the number of seeds must be from 1 to %d", trace.MaxSeeds)
+		}
+		for _, r := range s.runners {
+			if err := s.canRestart(r); err != nil {
+				return err
+			}
 		}
 		s.config.Seeds = count
 		for _, r := range slices.Clone(s.runners) {

@@ -4,8 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 
 	"github.com/geotune/geotune/internal/experiment"
+	"github.com/geotune/geotune/internal/program"
 	"github.com/geotune/geotune/internal/source"
 	"github.com/geotune/geotune/internal/trace"
 )
@@ -39,13 +41,18 @@ func Resume(ctx context.Context, exp *experiment.Experiment, saved trace.Snapsho
 }
 
 // Replay recomputes a saved session. It returns the new one, and a sentence for
-// each run whose numbers are not the saved ones, bit for bit.
+// each run whose numbers are not the saved ones, bit for bit. Runs of
+// programs that were not permitted, and of logs, stay as they were saved.
 func Replay(ctx context.Context, exp *experiment.Experiment, saved trace.Snapshot, progress experiment.Progress) (trace.Snapshot, []string, error) {
 	replayed := saved
 	replayed.Kernel, replayed.Runs = source.Kernel(), nil
 	var differences []string
 	for i, label := range saved.Labels() {
 		was, config := saved.Runs[i], saved.Config
+		if program.Check(ctx, was.Recipe()) != nil {
+			replayed.Runs = append(replayed.Runs, was)
+			continue
+		}
 		config.Passes = was.Budget
 		is, err := replayRun(ctx, exp, was, config, func(fraction float64) {
 			if progress != nil {
@@ -68,14 +75,22 @@ func replayRun(ctx context.Context, exp *experiment.Experiment, was trace.Run, c
 	is, recipe := was, was.Recipe()
 	var seeds []trace.Run
 	for _, seed := range was.EachSeed() {
-		recipe.Seeds = []uint64{seed.Seed}
+		if recipe.Seeds = []uint64{seed.Seed}; was.Program != "" {
+			recipe.Changes = seed.Recipe().Changes // each seed made them at steps of its own
+		}
 		state, err := source.New(ctx, exp, recipe, config)
 		if err != nil {
 			return is, err
 		}
-		for now := source.Picture(state); !now.Finished() && now.Now.Passes < seed.Now.Passes && ctx.Err() == nil; {
+		for now := source.Picture(state); was.Program == "" && !now.Finished() && now.Now.Passes < seed.Now.Passes && ctx.Err() == nil; {
 			progress(now.Now.Passes / seed.Now.Passes)
 			now = source.AdvanceTo(ctx, state, min(now.Now.Passes+1, seed.Now.Passes))
+		}
+		if steps := seed.Now.Step; was.Program != "" {
+			if seed.Finished() {
+				steps++ // so that it can come to its own end
+			}
+			state.Advance(math.Inf(1), steps, func() bool { return ctx.Err() != nil })
 		}
 		source.UpdateDiagnostics(state)
 		state.Describe(&seed)
@@ -87,6 +102,6 @@ func replayRun(ctx context.Context, exp *experiment.Experiment, was trace.Run, c
 	}
 	is.Trace = nil
 	is.SetSeeds(seeds)
-	is.SetPlan(recipe.Changes)
+	is.SetPlan(was.Recipe().Changes)
 	return is, ctx.Err()
 }

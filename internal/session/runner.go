@@ -30,6 +30,9 @@ type runner struct {
 	offset      float64        // its passes when the clock read zero
 	holdAt      float64        // passes at which it is held, if not zero
 	owed        int64          // single steps to take
+	allowed     float64        // passes that the pace lets an independent source make
+	dormant     bool           // it is unfinished, but its saved command or log was not permitted
+	unrepeated  bool           // its past came out differently when it was computed again
 }
 
 // checkpoint is a copy of a source that is never advanced.
@@ -79,12 +82,23 @@ func (r *runner) position() float64 { return r.view.Now.Passes - r.offset }
 func (r *runner) refresh() {
 	v, next := &r.view, r.view
 	r.source.Describe(&next)
-	if !next.Finished() && next.Now.Passes < v.Now.Passes {
-		v.Rebuilding, v.Rebuilt = true, next.Now.Passes/v.Now.Passes
+	done := next.Now.Passes / v.Now.Passes
+	if _, independent := r.independent(); independent {
+		if len(v.Seeds) == 0 && len(next.Seeds) == 0 { // its passes may repeat
+			done = float64(next.Now.Step) / float64(v.Now.Step)
+		}
+		if !v.Rebuilding {
+			done, r.owed = 1, max(0, r.owed-max(0, next.Now.Step-v.Now.Step))
+		}
+	}
+	if !next.Finished() && done < 1 {
+		v.Rebuilding, v.Rebuilt, v.Output = true, done, next.Output
 		return
 	}
-	if v.Rebuilding && len(v.Seeds) == len(next.Seeds) && !trace.Repeats(*v, next) {
-		next.Warning = "Its past did not repeat when it was computed again, so its curve is the new one."
+	if r.unrepeated = r.unrepeated || v.Rebuilding && len(v.Seeds) == len(next.Seeds) && !trace.Repeats(*v, next); r.unrepeated {
+		if next.Warning = "Its past did not repeat when it was computed again, so its curve is the new one."; next.Program != "" {
+			next.Warning += " Take all its randomness from run.seed."
+		}
 	}
 	*v, v.Rebuilding = next, false
 	if r.holdAt > 0 && v.Now.Passes >= r.holdAt {

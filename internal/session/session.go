@@ -36,14 +36,15 @@ type Session struct {
 	ended    chan struct{} // closed once the coordinator has stopped
 
 	// The coordinator owns the rest.
-	config   trace.Config
-	runners  []*runner
-	lastID   int
-	busy     *runner   // whose turn it is, if anyone's
-	deferred []func()  // waiting for that turn to end
-	stopping []*runner // removed, and to be released when that turn ends
-	clock    clock
-	race     *race
+	config     trace.Config
+	runners    []*runner
+	lastID     int
+	busy       *runner   // whose turn it is, if anyone's
+	deferred   []func()  // waiting for that turn to end
+	stopping   []*runner // removed, and to be released when that turn ends
+	clock      clock
+	supervised time.Time
+	race       *race
 }
 
 // New starts a session with a run for each recipe. It ends when ctx is done.
@@ -170,10 +171,14 @@ func (s *Session) coordinate() {
 	defer timer.Stop()
 	for {
 		timer.Stop()
+		wait := s.supervise()
 		if s.busy == nil {
-			if wait := s.dispatch(); wait > 0 {
-				timer.Reset(wait)
+			if due := s.dispatch(); due > 0 && (wait == 0 || due < wait) {
+				wait = due
 			}
+		}
+		if wait > 0 {
+			timer.Reset(wait)
 		}
 		select {
 		case <-s.ctx.Done():

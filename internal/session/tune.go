@@ -27,7 +27,7 @@ type race struct {
 // has blown up or stalled is tuned from its last good point, and one that has
 // converged from the start.
 func (s *Session) Tune(id int) error {
-	return s.with(id, func(parent *runner) error {
+	return s.withRestartable(id, func(parent *runner) error {
 		spec := parent.view.Spec()
 		switch {
 		case s.race != nil:

@@ -9,6 +9,7 @@ import (
 
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/linalg"
+	"github.com/geotune/geotune/internal/program"
 	"github.com/geotune/geotune/internal/trace"
 )
 
@@ -24,7 +25,7 @@ type Source interface {
 	// It leaves alone those of how it is shown.
 	Describe(r *trace.Run)
 	// Close gives back what the source holds while it computes. One that is
-	// advanced again takes it again.
+	// advanced again takes it again, unless it is [Independent].
 	Close()
 }
 
@@ -45,14 +46,24 @@ type Inspector interface {
 
 // New starts a run. It stops making sense when ctx is done.
 func New(ctx context.Context, exp *experiment.Experiment, recipe trace.Recipe, config trace.Config) (Source, error) {
+	if recipe.Log != "" {
+		s, err := program.Watch(ctx, recipe)
+		if err != nil {
+			return nil, err
+		}
+		return s, nil
+	}
 	seeds := recipe.Seeds
 	if len(seeds) == 0 {
 		seeds = Seeds(exp, config.Seeds)
 	}
+	if len(seeds) > 1 && recipe.Program != "" {
+		recipe.Changes = byPasses(recipe.Changes)
+	}
 	sources := make([]Source, len(seeds))
 	for i, seed := range seeds {
 		err := exp.Guard(func() (err error) {
-			sources[i], err = newTrial(ctx, exp, recipe, seed, config)
+			sources[i], err = newOne(ctx, exp, recipe, seed, config)
 			return err
 		})
 		if err != nil {
@@ -64,6 +75,9 @@ func New(ctx context.Context, exp *experiment.Experiment, recipe trace.Recipe, c
 	}
 	if len(sources) == 1 {
 		return sources[0], nil
+	}
+	if recipe.Program != "" {
+		return programGroup{newGroup(sources)}, nil
 	}
 	return newGroup(sources), nil
 }

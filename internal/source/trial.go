@@ -16,13 +16,7 @@ import (
 	"github.com/geotune/geotune/optim"
 )
 
-const (
-	samplesPerPass = 20
-	// A run has diverged when its error is blowUp times the start's, and has
-	// stalled when stallPasses bring neither a change nor a tenth off its error.
-	blowUp      = 1e8
-	stallPasses = 40
-)
+const samplesPerPass = 20
 
 // trial is a run of a method in this process.
 type trial struct {
@@ -55,13 +49,13 @@ func newTrial(ctx context.Context, exp *experiment.Experiment, recipe trace.Reci
 	if err != nil {
 		return nil, err
 	}
+	if exp.Problem == nil {
+		return nil, fmt.Errorf("%s needs a problem to run on: start geotune with --preset or --data", spec.Title)
+	}
 	t := &trial{
 		exp: exp, spec: spec, status: optim.Running, plan: slices.Clone(recipe.Changes),
-		rule:    stopping.Rule{Tol: config.Tol, Budget: config.Passes, Gain: 0.9},
+		rule:    stopping.Rule{Tol: config.Tol, Budget: config.Passes},
 		options: optim.Options{Seed: seed, Threads: config.Threads, Stop: ctx.Done()},
-	}
-	if config.Tol > 0 {
-		t.rule.Patience = stallPasses
 	}
 	if t.initial, err = spec.Complete(exp.Problem, recipe.Params); err != nil {
 		return nil, err
@@ -197,8 +191,7 @@ func (t *trial) sample() {
 	t.now.Gradient = t.gradientNorm()
 	value, passes := t.now.Error, t.now.Passes
 	if t.samples = trace.Append(t.samples, t.now); len(t.samples) == 1 {
-		t.rule.Restart(value, passes)
-		t.rule.Ceiling = blowUp * max(value, 1e-6)
+		t.rule = stopping.ForError(t.rule.Tol, t.rule.Budget, value)
 	}
 	if t.rule.Observe(value, passes); measured {
 		t.status = optim.Status(t.rule.Judge(value, passes, passes))

@@ -28,6 +28,19 @@ type Rule struct {
 	record, recordAt float64
 }
 
+// BlowUp is how many times its first value an error must reach to have diverged.
+const BlowUp = 1e8
+
+// ForError returns the rule for a run whose error begins at first. With a
+// tolerance, it has stalled when 40 passes take less than a tenth off its error.
+func ForError(tol, budget, first float64) Rule {
+	r := Rule{Tol: tol, Budget: budget, Ceiling: BlowUp * max(first, 1e-6), Gain: 0.9, record: first}
+	if tol > 0 {
+		r.Patience = 40
+	}
+	return r
+}
+
 // Restart makes a value the record, as at the start or after a change of parameter.
 func (r *Rule) Restart(value, clock float64) { r.record, r.recordAt = value, clock }
 

@@ -62,6 +62,9 @@ func decode(text []byte) (*Sweep, error) {
 		return nil, damaged(err)
 	}
 	s.Data.Title = safetext.Line(s.Data.Title)
+	for i := range s.Methods {
+		s.Methods[i].Name = safetext.Line(s.Methods[i].Name)
+	}
 	for i, kernel := range s.Kernels {
 		s.Kernels[i] = safetext.Line(kernel)
 	}
@@ -76,6 +79,7 @@ func (s *Sweep) checkTrials() error {
 	if s.Round < 1 || s.Round > MaxTrials || !s.Halving && s.Round > 1 {
 		return fmt.Errorf("there can be no round %d", s.Round)
 	}
+	programs := s.Programs() != nil
 	for i, t := range s.Trials {
 		cutShort := t.Status == stopped || t.Status == optim.Running
 		switch {
@@ -85,7 +89,7 @@ func (s *Sweep) checkTrials() error {
 			return fmt.Errorf("trial %d cannot have the status %q", i+1, t.Status)
 		case t.Round < 0 || t.Round > s.Round || (t.Round == 0) != (t.Status == waiting) || min(t.Passes, t.Seconds) < 0:
 			return fmt.Errorf("the round, passes or seconds of trial %d are wrong", i+1)
-		case t.blownUp() || t.Status == waiting:
+		case t.blownUp() || t.Status == waiting || programs: // a program's own errors may be anything
 		case math.IsNaN(float64(t.Error+t.Start)) || t.Passes == 0 && t.Error != t.Start ||
 			(t.Status == optim.Converged) != (s.Tol > 0 && float64(t.Error) <= s.Tol):
 			return fmt.Errorf("the error of trial %d does not fit its status or passes", i+1)

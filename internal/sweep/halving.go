@@ -13,9 +13,13 @@ const finalists = 3
 
 // rung returns the passes at which a round ends: 4 to 8 for the first, by the
 // budget, and then double. They are even, so that an epoch has just ended.
+// A program may count thousands of steps, so its first is at least 1/16 of the budget.
 func (s *Sweep) rung() float64 {
 	first := 2 * min(max(math.Round(s.Passes/32), 2), 4)
-	if passes := math.Ldexp(first, s.Round-1); s.Halving && passes < s.Passes {
+	if s.Programs() != nil {
+		first = max(first, s.Passes/16)
+	}
+	if passes := math.Ldexp(first, s.Round-1); s.Halving && (passes < s.Passes || s.Passes == 0) {
 		return passes
 	}
 	return math.Inf(1)

@@ -22,17 +22,17 @@ type standing struct {
 	converged int          // seeds
 	round     int
 	passes    float64 // the mean
-	error     float64 // the geometric mean, or NaN after a blow-up
+	error     float64 // the geometric mean (the plain one of negative losses), or NaN after a blow-up
 }
 
 // worstLast orders the statuses for summing up a setting's seeds.
 var worstLast = []optim.Status{
-	optim.Converged, optim.Budget, optim.Stalled, stopped, optim.Running, optim.Diverged, optim.Failed, waiting,
+	optim.Converged, trace.Ended, optim.Budget, optim.Stalled, stopped, optim.Running, optim.Diverged, optim.Failed, waiting,
 }
 
 func newStanding(f *family, trials []Trial) standing {
 	s := standing{family: f, setting: trials[0].Setting, trials: trials, status: optim.Converged}
-	logs := 0.0
+	logs, sum, negative := 0.0, 0.0, false
 	for _, t := range trials {
 		if slices.Index(worstLast, t.Status) > slices.Index(worstLast, s.status) {
 			s.status = t.Status
@@ -42,14 +42,19 @@ func newStanding(f *family, trials []Trial) standing {
 		}
 		s.round = max(s.round, t.Round)
 		s.passes += t.Passes
+		sum, negative = sum+float64(t.Error), negative || t.Error < 0
 		logs += math.Log(max(float64(t.Error), leastError))
 	}
 	s.passes /= float64(len(trials))
 	switch {
 	case s.blownUp():
 		s.error = math.NaN()
+	case math.IsNaN(sum) && f.Program != "": // it has yet to log an error
+		s.error = math.Inf(1)
 	case len(trials) == 1:
 		s.error = float64(trials[0].Error)
+	case negative && f.Program != "":
+		s.error = sum / float64(len(trials))
 	default:
 		s.error = math.Exp(logs / float64(len(trials)))
 	}
@@ -67,7 +72,7 @@ func (s standing) key() [4]float64 {
 	switch s.status {
 	case optim.Converged:
 		return [4]float64{0, s.passes, s.error}
-	case optim.Budget, optim.Stalled:
+	case trace.Ended, optim.Budget, optim.Stalled:
 		return [4]float64{1, -float64(s.converged), s.error}
 	case optim.Running:
 		return [4]float64{2, -float64(s.converged), s.error}

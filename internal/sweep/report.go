@@ -77,7 +77,8 @@ func (s *Sweep) Report() Report {
 func (s *Sweep) command(one standing) string {
 	recipe := one.recipe()
 	return trace.Command(s.Data.Source, s.Tol, trace.Run{
-		Seed:   s.Data.Source.Seed,
+		Seed:     s.Data.Source.Seed,
+		Declared: new(one.family.spec()), Program: recipe.Program,
 		Method: recipe.Method, Initial: recipe.Params, Scheduled: recipe.Changes, Budget: s.Passes,
 	})
 }

@@ -76,6 +76,7 @@ func (r *runner) run(ctx context.Context) error {
 	if dataIdentity(r.Data) != dataIdentity(r.exp.Info) {
 		return fmt.Errorf("the data changed since this sweep began: %s holds other values now. Restore it, or start a new sweep", r.exp.Info.Title)
 	}
+	defer r.closePaused()
 	for !r.Finished() {
 		r.addKernels(source.Kernel())
 		if err := r.round(ctx); err != nil {
@@ -131,11 +132,19 @@ func (r *runner) round(ctx context.Context) error {
 		r.Trials[j.index] = j.record
 		if size := j.bytes(); j.record.unfinished() && size <= room {
 			r.paused[j.index], room = j.trial, room-size
+		} else if j.trial != nil {
+			j.trial.Close()
 		}
 		shown.Done++
 		r.watch(shown)
 	}
 	return cmp.Or(ctx.Err(), err)
+}
+
+func (r *runner) closePaused() {
+	for _, trial := range r.paused {
+		trial.Close()
+	}
 }
 
 // jobs lists what the round still needs, and hands over the paused optimizers.
@@ -148,8 +157,10 @@ func (r *runner) jobs() ([]job, Progress) {
 		} else if t.unfinished() {
 			at := slices.IndexFunc(families, func(f family) bool { return t.Setting < f.first+f.count })
 			todo = append(todo, job{index: i, record: t, recipe: families[at].recipe(t.Setting), trial: r.paused[i]})
+			delete(r.paused, i)
 		}
 	}
+	r.closePaused()
 	r.paused, progress.Total = map[int]source.Source{}, progress.Done+len(todo)
 	if ranking := r.ranking(); r.Round > 1 && len(ranking) > 0 {
 		progress.Best = ranking[0].flags()
@@ -170,7 +181,9 @@ func (j *job) advance(ctx context.Context, exp *experiment.Experiment, config tr
 		}
 	}
 	run, t := source.AdvanceTo(ctx, j.trial, passes), &j.record
-	j.trial.Close()
+	if j.recipe.Program == "" || ctx.Err() != nil { // a program waits for the next round, if there is room
+		j.trial.Close()
+	}
 	j.err = exp.Changed() // which is no fault of the setting
 	t.Status, t.Message, t.Passes, t.Seconds = run.Status, run.Message, run.Now.Passes, run.Now.Seconds
 	t.Start, t.Error = trace.Number(run.Trace[0].Error), trace.Number(run.Now.Error)
@@ -178,6 +191,9 @@ func (j *job) advance(ctx context.Context, exp *experiment.Experiment, config tr
 
 // bytes bounds what a paused optimizer holds: its state and its trace.
 func (j *job) bytes() float64 {
-	const traceBytesPerPass = 4096
+	const traceBytesPerPass, programBytes = 4096, 256 << 20
+	if j.recipe.Program != "" {
+		return programBytes // a guess
+	}
 	return 2*float64(source.Bytes(j.trial)) + traceBytesPerPass*j.record.Passes
 }

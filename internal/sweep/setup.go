@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/geotune/geotune/internal/experiment"
+	"github.com/geotune/geotune/internal/safetext"
 	"github.com/geotune/geotune/internal/session"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
@@ -23,6 +24,8 @@ type Request struct {
 	Seeds   int // consecutive ones, from the source's
 	Halving bool
 	Shard   Shard
+	// Programs has a [ProgramMethod] for each of the plan's programs.
+	Programs []Method
 }
 
 // Shard is part Index, from 1, of a sweep split Count ways.
@@ -55,6 +58,24 @@ type Method struct {
 	Name    string         `json:"name"`
 	Params  optim.Params   `json:"params"`
 	Changes []trace.Change `json:"changes,omitempty"`
+	// Program is the command that computes the method, which it has declared.
+	Program  string             `json:"program,omitempty"`
+	Declared *trace.Declaration `json:"declared,omitempty"`
+}
+
+// ProgramMethod returns the method that a program's run has declared.
+func ProgramMethod(r trace.Run) Method {
+	return Method{Name: r.Method, Params: r.Initial, Program: r.Program, Declared: trace.Declare(r.Spec())}
+}
+
+// Programs lists the commands that the sweep runs.
+func (s Setup) Programs() (commands []string) {
+	for _, m := range s.Methods {
+		if m.Program != "" && !slices.Contains(commands, m.Program) {
+			commands = append(commands, m.Program)
+		}
+	}
+	return commands
 }
 
 // Check finds what is wrong with a request whatever the data.
@@ -75,7 +96,7 @@ func (r Request) Check(plan session.Plan) error {
 	switch {
 	case len(r.Grid) == 0:
 		return errors.New("say what to search, such as --grid 'eta2=1e-3..1:7' --grid 'M=2,10'")
-	case plan.Passes != nil && *plan.Passes == 0:
+	case plan.Passes != nil && *plan.Passes == 0 && (len(plan.Programs) == 0 || len(plan.Methods) > 0):
 		return errors.New("a sweep needs a budget: --passes must be above 0")
 	case r.Halving && r.Shard != Whole:
 		return errors.New("halving needs every trial in one process: leave out --shard or --halving=on")
@@ -84,7 +105,7 @@ func (r Request) Check(plan session.Plan) error {
 }
 
 // Setup settles a request. The methods are those that the plan names, or else
-// those of the experiment that have a parameter on the grid.
+// those of the experiment that have a parameter on the grid, and its programs.
 func (r Request) Setup(exp *experiment.Experiment, plan session.Plan) (Setup, error) {
 	if err := r.Check(plan); err != nil {
 		return Setup{}, err
@@ -100,21 +121,65 @@ func (r Request) Setup(exp *experiment.Experiment, plan session.Plan) (Setup, er
 	}
 	for _, recipe := range recipes {
 		m := Method{Name: recipe.Method, Changes: recipe.Changes}
-		if m.Params, err = m.spec().Complete(exp.Problem, recipe.Params); err != nil {
+		if recipe.Program != "" {
+			m, err = r.programMethod(recipe)
+		} else if len(plan.Programs) > 0 && len(plan.Methods) == 0 {
+			continue
+		} else {
+			m.Params, err = m.spec().Complete(exp.Problem, recipe.Params)
+		}
+		if err != nil {
 			return Setup{}, err
 		}
 		axes := s.axesOf(m)
 		for _, axis := range axes {
 			delete(m.Params, axis.Name)
 		}
-		if len(axes) > 0 || len(plan.Methods) > 0 {
+		if len(axes) > 0 || len(plan.Methods)+len(plan.Programs) > 0 {
 			s.Methods = append(s.Methods, m)
 		}
 	}
 	return s, s.check()
 }
 
-func (m Method) spec() optim.Spec { return trace.Run{Method: m.Name}.Spec() }
+// programMethod gives a program those of a recipe's parameters that it has.
+func (r Request) programMethod(recipe trace.Recipe) (Method, error) {
+	at := slices.IndexFunc(r.Programs, func(m Method) bool { return m.Program == recipe.Program })
+	if at < 0 {
+		return Method{}, fmt.Errorf("%s has not declared its parameters", recipe.Program)
+	}
+	m := r.Programs[at]
+	m.Params = maps.Clone(m.Params)
+	// One that it must have is kept, for the check of the setup to refuse.
+	applies := func(name string) bool {
+		_, has := m.Params[name]
+		return has || !slices.Contains(recipe.Optional, name)
+	}
+	m.Changes = slices.DeleteFunc(slices.Clone(recipe.Changes), func(c trace.Change) bool { return !applies(c.Name) })
+	for name, value := range recipe.Params {
+		if applies(name) {
+			m.Params[name] = value
+		}
+	}
+	return m, nil
+}
+
+func (m Method) lookup() (optim.Spec, error) {
+	if m.Program == "" || m.Declared == nil {
+		return optim.Lookup(m.Name)
+	}
+	spec, err := m.Declared.Spec(safetext.Line(m.Name))
+	if err != nil {
+		return optim.Spec{}, err
+	}
+	return *spec, nil
+}
+
+// spec is for a method that has been checked.
+func (m Method) spec() optim.Spec {
+	spec, _ := m.lookup()
+	return spec
+}
 
 // axesOf returns the axes of the grid that a method has.
 func (s Setup) axesOf(m Method) []Axis {
@@ -142,7 +207,7 @@ func (s Setup) check() error {
 	switch {
 	case trials > MaxTrials:
 		return fmt.Errorf("the grid and the seeds make %.0f trials, and the limit is %d: use fewer values, then search again around the winner", trials, MaxTrials)
-	case trials < 1 || len(s.Grid) == 0 || s.Passes <= 0 || s.Tol < 0:
+	case trials < 1 || len(s.Grid) == 0 || s.Passes < 0 || s.Passes == 0 && s.Programs() == nil || s.Tol < 0:
 		return errors.New("its methods, grid, seeds, passes or tol are missing or wrong")
 	case s.Shard.Index < 1 || s.Shard.Index > s.Shard.Count || s.Shard.Count > MaxTrials || s.Halving && s.Shard != Whole:
 		return fmt.Errorf("there can be no shard %v", s.Shard)
@@ -151,7 +216,7 @@ func (s Setup) check() error {
 }
 
 func (s Setup) checkMethod(m Method) error {
-	spec, err := optim.Lookup(m.Name)
+	spec, err := m.lookup()
 	if err != nil {
 		return err
 	}
@@ -182,7 +247,7 @@ func (s Setup) checkMethod(m Method) error {
 // differ. It is empty if they are the same sweep.
 func (s Setup) difference(other Setup) string {
 	sameMethod := func(a, b Method) bool {
-		return a.Name == b.Name && maps.Equal(a.Params, b.Params) && slices.Equal(a.Changes, b.Changes)
+		return a.Name == b.Name && a.Program == b.Program && maps.Equal(a.Params, b.Params) && slices.Equal(a.Changes, b.Changes)
 	}
 	sameAxis := func(a, b Axis) bool { return a.Name == b.Name && slices.Equal(a.Values, b.Values) }
 	switch {

@@ -76,9 +76,9 @@ func (r *Run) rankKey() [2]float64 {
 }
 
 // Command returns the shell command that reproduces a run, changes included.
-// It is empty for a problem that a Go program defined.
+// It is empty for a problem that a Go program defined, and for a watched run.
 func Command(source experiment.Source, tol float64, r Run) string {
-	if source.Preset == "" && len(source.Files) == 0 {
+	if source.Preset == "" && len(source.Files) == 0 && r.Program == "" || r.Log != "" {
 		return ""
 	}
 	number := func(v float64) string { return strconv.FormatFloat(v, 'g', -1, 64) }
@@ -91,8 +91,12 @@ func Command(source experiment.Source, tol float64, r Run) string {
 	if len(r.Seeds) > 0 {
 		args = append(args, "--seeds", strconv.Itoa(len(r.Seeds)))
 	}
-	args = append(args, "--passes", number(r.Budget), "--tol", number(tol),
-		"--method", strings.TrimSuffix(r.Method+":"+strings.Join(settings, ","), ":"))
+	args = append(args, "--passes", number(r.Budget), "--tol", number(tol))
+	if r.Program == "" {
+		args = append(args, "--method", strings.TrimSuffix(r.Method+":"+strings.Join(settings, ","), ":"))
+	} else if args = append(args, "--program", r.Program); len(settings) > 0 {
+		args = append(args, "--set", "0:"+strings.Join(settings, ","))
+	}
 	for _, c := range r.Recipe().Changes {
 		p, _ := spec.Param(c.Name)
 		args = append(args, "--set", number(c.Passes)+":"+c.Name+"="+p.Format(c.To))

@@ -14,6 +14,8 @@ type fileRun struct {
 	Method     string            `json:"method"`
 	Declared   *Declaration      `json:"declared,omitempty"`
 	Program    string            `json:"program,omitempty"`
+	Log        string            `json:"log,omitempty"`
+	Columns    Columns           `json:"columns,omitzero"`
 	Name       string            `json:"name,omitempty"`
 	Style      int               `json:"style"`
 	Hidden     bool              `json:"hidden,omitempty"`
@@ -38,7 +40,7 @@ type fileRun struct {
 
 func packRun(r Run) fileRun {
 	saved := fileRun{
-		ID: r.ID, Method: r.Method, Declared: Declare(r.Spec()), Program: r.Program, Name: r.Name, Style: r.Style,
+		ID: r.ID, Method: r.Method, Declared: Declare(r.Spec()), Program: r.Program, Log: r.Log, Columns: r.Columns, Name: r.Name, Style: r.Style,
 		Hidden: r.Hidden, Held: r.Held, Parent: r.Parent, ForkedAt: r.ForkedAt, Seed: &r.Seed,
 		Params: r.Initial, Changes: append([]Change{}, r.Recipe().Changes...), Budget: r.Budget, TuningCost: r.TuningCost,
 		Status: r.Status, Message: r.Message, Warning: r.Warning, Curves: r.Curves, Now: fileSample(r.Now),
@@ -70,8 +72,9 @@ func (f fileRun) unpack(seed uint64) (r Run, err error) {
 		seed = *f.Seed
 	}
 	r = Run{
-		ID: f.ID, Method: safetext.Line(f.Method), Program: f.Program, Name: safetext.Line(f.Name), Style: f.Style,
+		ID: f.ID, Method: safetext.Line(f.Method), Program: f.Program, Log: f.Log, Name: safetext.Line(f.Name), Style: f.Style,
 		Hidden: f.Hidden, Held: f.Held, Parent: f.Parent, ForkedAt: f.ForkedAt, Seed: seed,
+		Columns: Columns{safetext.Line(f.Columns.X), safetext.Line(f.Columns.Y)},
 		Initial: f.Params, Budget: f.Budget, TuningCost: f.TuningCost,
 		Status: f.Status, Message: safetext.Line(f.Message), Warning: safetext.Line(f.Warning),
 		Now: Sample(f.Now), Trace: make([]Sample, len(f.Trace)), Metrics: optim.Metrics{},
@@ -85,7 +88,7 @@ func (f fileRun) unpack(seed uint64) (r Run, err error) {
 	for _, name := range f.Curves {
 		r.Curves = append(r.Curves, safetext.Line(name))
 	}
-	if _, err = optim.Lookup(f.Method); f.Declared != nil && (err != nil || f.Program != "") {
+	if _, err = optim.Lookup(f.Method); f.Declared != nil && (err != nil || r.Foreign()) {
 		r.Declared, err = f.Declared.Spec(r.Method)
 	}
 	if err != nil {
@@ -121,8 +124,7 @@ func (f fileRun) unpackRelatives(r *Run) error {
 // check finds what is wrong with a run that was read, and with its plan.
 func (r Run) check(plan []Change) error {
 	spec := r.Spec()
-	statuses := []optim.Status{optim.Running, optim.Converged, optim.Budget, optim.Stalled, optim.Diverged, optim.Failed}
-	if r.Style < 0 || r.Initial == nil || len(r.Trace) == 0 || !slices.Contains(statuses, r.Status) {
+	if r.Style < 0 || r.Initial == nil || len(r.Trace) == 0 || !slices.Contains(Statuses, r.Status) {
 		return errors.New("its style, params, status or trace is missing or wrong")
 	}
 	for name, value := range r.Initial {

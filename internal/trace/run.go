@@ -4,6 +4,7 @@ package trace
 
 import (
 	"maps"
+	"math"
 	"slices"
 	"sort"
 
@@ -15,6 +16,13 @@ type Recipe struct {
 	Method string
 	// Program, if not empty, is the command that computes the run.
 	Program string
+	// Declared is what that program declared when it last ran, if it has.
+	Declared *optim.Spec
+	// Optional names the parameters that the program need not have.
+	Optional []string
+	// Log, if not empty, is the path of a log or run folder to watch.
+	Log     string
+	Columns Columns
 	Params  optim.Params // at the start; those left out take their defaults
 	// Changes need only Passes, Name and To.
 	Changes []Change
@@ -22,6 +30,18 @@ type Recipe struct {
 	// median. With none, it takes the experiment's seed and Config.Seeds.
 	Seeds []uint64
 }
+
+// Columns names the columns of a log that stand for passes and error.
+type Columns struct {
+	X string `json:"x,omitempty"`
+	Y string `json:"y,omitempty"`
+}
+
+// Ended is the status of a program or log that came to its own end.
+const Ended optim.Status = "finished"
+
+// Statuses lists those that a run can have.
+var Statuses = []optim.Status{optim.Running, optim.Converged, optim.Budget, optim.Stalled, optim.Diverged, optim.Failed, Ended}
 
 // Change sets a parameter before the first step that begins at or after Passes.
 // Once the run is there, Step, Passes and From are exact.
@@ -46,6 +66,9 @@ type Sample struct {
 	Curves []float64
 }
 
+// Blank is the sample of a program that has yet to log one.
+func Blank() Sample { return Sample{Error: math.NaN(), Gradient: math.NaN(), StepLength: math.NaN()} }
+
 // Run is a picture of one run. Its slices and maps are shared: do not change them.
 type Run struct {
 	ID     int // from 1, never reused
@@ -54,6 +77,7 @@ type Run struct {
 	// that another Go program saved.
 	Declared *optim.Spec
 	Program  string // the command that computes it, if any
+	Log      string // the log or run folder that it was read from, if any
 	Name     string // given by the user, else empty; see [Snapshot.Labels]
 	Style    int    // the lowest number free when the run began, for its colour and line
 	Hidden   bool
@@ -88,6 +112,10 @@ type Run struct {
 	Now   Sample
 	// Curves names the further values in each sample.
 	Curves []string
+	// Columns has the names that a program or log gave to passes and error.
+	Columns Columns
+	// Output is what its program printed last, a line each. It is not saved.
+	Output []string
 	// Metrics are what the method reports of its present state.
 	Metrics optim.Metrics
 }
@@ -104,9 +132,16 @@ func (r Run) Spec() optim.Spec {
 	return spec
 }
 
+// Foreign reports whether someone else's program computed the run. Its trace
+// may then begin anywhere, and an error that is NaN is only missing.
+func (r Run) Foreign() bool { return r.Program != "" || r.Log != "" }
+
 // Recipe returns what reproduces the run.
 func (r Run) Recipe() Recipe {
 	recipe := Recipe{Method: r.Method, Program: r.Program, Params: r.Initial, Changes: slices.Concat(r.Changes, r.Scheduled)}
+	if r.Foreign() {
+		recipe.Declared, recipe.Log, recipe.Columns = r.Declared, r.Log, r.Columns
+	}
 	for _, seed := range r.EachSeed() {
 		recipe.Seeds = append(recipe.Seeds, seed.Seed)
 	}
@@ -123,7 +158,7 @@ func (r Run) BlownUp() bool { return r.Status == optim.Diverged || r.Status == o
 func (r Run) LastGood() Sample {
 	best, least := 0, r.Trace[0].Error
 	for i := range r.Trace {
-		if r.Trace[i].Error <= least {
+		if r.Trace[i].Error <= least || math.IsNaN(least) && r.Foreign() {
 			best, least = i, r.Trace[i].Error
 		}
 	}

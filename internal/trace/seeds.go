@@ -32,6 +32,7 @@ func (r *Run) SetSeeds(seeds []Run) {
 	r.Seeds, r.Seed = seeds, seeds[0].Seed
 	r.Method, r.Declared, r.Program, r.Initial = middle.Method, middle.Declared, middle.Program, middle.Initial
 	r.Status, r.Message, r.Metrics, r.Curves = middle.Status, middle.Message, middle.Metrics, middle.Curves
+	r.Log, r.Columns, r.Output = middle.Log, middle.Columns, middle.Output
 	known, furthest := math.Inf(1), middle.Now.Passes
 	for i := range seeds {
 		if s := &seeds[i]; !s.Finished() {

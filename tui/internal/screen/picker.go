@@ -26,7 +26,7 @@ func (m *model) open() {
 		m.introduceComparison()
 	case len(m.req.Resume) > 0:
 		m.resume(m.req.Resume)
-	case source.Preset != "" || len(source.Files) > 0:
+	case source.Preset != "" || len(source.Files) > 0 || source.Outside != "":
 		m.launch(source)
 	default:
 		m.openPicker()

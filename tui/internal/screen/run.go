@@ -47,6 +47,8 @@ func run(ctx context.Context, req launch.Request, open func(*model)) ([]trace.Sn
 		defer runtime.GOMAXPROCS(procs)
 	}
 	m := newModel(req, canvas.ForTerminal(req.Look.Theme), os.Stdout)
+	m.cancel()
+	m.ctx, m.cancel = context.WithCancel(context.WithoutCancel(ctx)) // it says which programs may run
 	if width, height, err := term.GetSize(int(os.Stdout.Fd())); err == nil && width > 0 && height > 0 {
 		m.width, m.height = width, height
 	}

@@ -1,0 +1,126 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/geotune/geotune/internal/experiment"
+	"github.com/geotune/geotune/internal/launch"
+	"github.com/geotune/geotune/internal/plot"
+	"github.com/geotune/geotune/internal/program"
+	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/trace"
+	"github.com/geotune/geotune/tui"
+)
+
+func watchCommand() *cobra.Command {
+	var f logFlags
+	cmd := &cobra.Command{
+		Use:   "watch PATH...",
+		Short: "Follow and steer a running job, or follow a CSV or JSON-lines log",
+		Long: `Watch follows each PATH as it grows. A run folder, which is the GEOTUNE_RUN of a
+job that uses a geotune client, can be paused and steered. A CSV or JSON-lines
+log, or - for standard input, is only shown. Leaving never ends a job.
+
+With --json, --frame or no terminal it prints what is there, and ends.`,
+		Example: `  geotune watch runs/a      after: GEOTUNE_RUN=runs/a python3 mine.py &
+  geotune watch metrics.csv --x step --y val_loss
+  ./train | geotune watch -`,
+		RunE: func(cmd *cobra.Command, paths []string) error {
+			if in, isFile := cmd.InOrStdin().(*os.File); len(paths) == 0 && isFile && isTerminal(in) {
+				return usage(errors.New("say what to watch: a run folder, a log, or - for standard input"))
+			} else if len(paths) == 0 {
+				paths = []string{"-"}
+			}
+			if err := f.check(paths...); err != nil {
+				return err
+			}
+			if !f.wantsScreen(cmd) || slices.ContainsFunc(paths, func(path string) bool { return isSaved(path, true) }) {
+				return f.compare(cmd, paths, true)
+			}
+			return f.watch(cmd, paths)
+		},
+	}
+	f.addSaveFlag(cmd)
+	f.addFlags(cmd)
+	return cmd
+}
+
+func (f *logFlags) watch(cmd *cobra.Command, paths []string) error {
+	for _, path := range []string{f.save, f.export} {
+		if err := confirmReplace(cmd, path, ""); err != nil {
+			return err
+		}
+	}
+	recipes := f.recipes(cmd, paths)
+	if f.columns.Y != "" {
+		f.look.Axes.Y = plot.Error // that column becomes the error
+	}
+	panels, err := tui.Run(cmd.Context(), launch.Request{
+		Source: experiment.Source{Outside: logsTitle(paths), Seed: 1}, Plan: session.Plan{Logs: recipes},
+		Save: f.save, Export: f.export, Look: f.look,
+	})
+	err = errors.Join(err, f.write(cmd, panels))
+	program.Drain(cmd.Context(), func() { note(cmd, "waiting for the input to end, so that its job goes on; Ctrl-C ends both") })
+	return err
+}
+
+// logFlags are the flags of the commands that read logs.
+type logFlags struct {
+	columns trace.Columns
+	output
+}
+
+// addFlags lets --x and --y name a column as well as an axis.
+func (f *logFlags) addFlags(cmd *cobra.Command) {
+	f.addJSONFlag(cmd)
+	f.output.addFlags(cmd)
+	x, y := cmd.Flags().Lookup("x"), cmd.Flags().Lookup("y")
+	xAxis, yAxis := x.Value, y.Value
+	x.Usage, y.Usage = x.Usage+", or a log's column for it", y.Usage+", or a log's column for it"
+	x.Value = parsed{"NAME", func(name string) error {
+		if xAxis.Set(name) != nil {
+			f.columns.X = name
+		}
+		return nil
+	}}
+	y.Value = parsed{"NAME", func(name string) error {
+		if name != "error" && name != "gradient" {
+			f.columns.Y = name
+		}
+		return yAxis.Set(name)
+	}}
+}
+
+// recipes permits the logs, and names each by as much of its path as tells it apart.
+func (f *logFlags) recipes(cmd *cobra.Command, paths []string) []trace.Recipe {
+	count := map[string]int{}
+	for _, path := range paths {
+		count[filepath.Base(path)]++
+	}
+	var recipes []trace.Recipe
+	for _, path := range paths {
+		program.PermitLog(cmd.Context(), path, cmd.InOrStdin())
+		recipe := trace.Recipe{Log: path, Columns: f.columns}
+		if count[filepath.Base(path)] > 1 {
+			recipe.Method = filepath.Join(filepath.Base(filepath.Dir(path)), filepath.Base(path))
+		}
+		recipes = append(recipes, recipe)
+	}
+	return recipes
+}
+
+func logsTitle(paths []string) string {
+	switch {
+	case len(paths) > 1:
+		return fmt.Sprint(len(paths), " logs")
+	case paths[0] == "-":
+		return "stdin"
+	}
+	return filepath.Base(paths[0])
+}

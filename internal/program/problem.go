@@ -1,0 +1,54 @@
+package program
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"weak"
+
+	"github.com/geotune/geotune/internal/dataset"
+	"github.com/geotune/geotune/internal/experiment"
+)
+
+// problemFiles tells a program what to minimise.
+type problemFiles struct {
+	Name    string  `json:"name"`
+	Data    string  `json:"data"`
+	Start   string  `json:"start"`
+	Weights string  `json:"weights,omitempty"`
+	Labels  string  `json:"labels,omitempty"`
+	L2      float64 `json:"l2,omitempty"`
+}
+
+// problemFiles writes a run's start to its folder, and the data, which runs
+// share, to the host's. It returns nil if there is no problem.
+func (h *Host) problemFiles(ctx context.Context, exp *experiment.Experiment, start []float64, folder string) (*problemFiles, error) {
+	data := exp.Data()
+	if data == nil {
+		return nil, nil
+	}
+	h.writing.Lock()
+	defer h.writing.Unlock()
+	if h.data.Value() != data {
+		for _, path := range h.dataFiles {
+			_ = os.Remove(path) // the runs on the last data have ended
+		}
+		h.dataFiles = map[string]string{}
+		for _, array := range data.Arrays() {
+			h.dataFiles[array.Name] = filepath.Join(filepath.Dir(folder), array.Name+".npy")
+			if err := exp.Guard(func() error { return dataset.Write(ctx, h.dataFiles[array.Name], array) }); err != nil {
+				return nil, fmt.Errorf("%w; set TMPDIR to a folder with room for the data", err)
+			}
+		}
+		h.data = weak.Make(data)
+	}
+	files := &problemFiles{
+		Name: data.Kind.Name, Start: filepath.Join(folder, "start.npy"),
+		Data: h.dataFiles["data"], Weights: h.dataFiles["weights"], Labels: h.dataFiles["labels"],
+	}
+	if files.Labels != "" {
+		files.L2 = data.L2()
+	}
+	return files, dataset.Write(ctx, files.Start, data.Array(start))
+}

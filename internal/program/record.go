@@ -1,0 +1,241 @@
+package program
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"sort"
+
+	"github.com/geotune/geotune/internal/program/logs"
+	"github.com/geotune/geotune/internal/trace"
+	"github.com/geotune/geotune/optim"
+)
+
+// record turns the lines of a log into a run. It is a [logs.Sink].
+type record struct {
+	title string // until the log gives one
+	// referee is nil for a log that geotune only watches.
+	referee *referee
+	// onStart and onSet hear of those messages, once the run shows them.
+	onStart func()
+	onSet   func(optim.Params)
+
+	decoder logs.Decoder
+	layout  layout
+	run     trace.Run // its Params are those in force, and its Changes those made
+
+	started     bool  // the log has declared its method
+	logged      bool  // the trace has more than a blank start
+	startStep   int64 // the samples before the latest start
+	baseSeconds float64
+	rewinds     int
+	warning     string
+}
+
+func newRecord(title string, columns trace.Columns) *record {
+	spec := untitledSpec(title)
+	return &record{
+		title: title, layout: newLayout(columns), onStart: func() {}, onSet: func(optim.Params) {},
+		run: trace.Run{
+			Method: spec.Name, Declared: spec, Seed: 1, Status: optim.Running, Initial: optim.Params{}, Params: optim.Params{},
+			Trace: []trace.Sample{trace.Blank()}, Now: trace.Blank(),
+		},
+	}
+}
+
+// fail ends the run, unless it has ended.
+func (r *record) fail(err error) {
+	if !r.run.Finished() {
+		r.run.Status, r.run.Message = optim.Failed, clean(err.Error(), 2*maxText)
+	}
+}
+
+func (r *record) Restart() { r.decoder.Restart() }
+
+func (r *record) TooLong() {
+	if r.referee != nil {
+		r.fail(fmt.Errorf("it logged a line of more than %d bytes: is its point too large?", r.referee.maxLine()))
+	} else {
+		r.warning = fmt.Sprintf("Lines of more than %d bytes were left out.", logs.MaxLine)
+	}
+}
+
+func (r *record) Line(line []byte) {
+	if row, ok := r.decoder.Decode(line); ok {
+		r.take(row, line)
+	}
+}
+
+func (r *record) take(row *logs.Row, line []byte) {
+	switch ended := r.run.Finished(); {
+	case row.Message && (!ended || r.referee == nil): // a job may be started again
+		r.message(line)
+	case !row.Message && !ended:
+		r.sample(&r.decoder, row)
+	}
+}
+
+// endStatus is the status of a run that came to its own end.
+func endStatus(last trace.Sample) optim.Status {
+	if last.Step > 0 && math.IsNaN(last.Error-last.Error) {
+		return optim.Diverged
+	}
+	return trace.Ended
+}
+
+func (r *record) message(line []byte) {
+	var m message
+	if err := json.Unmarshal(line, &m); err != nil {
+		r.fail(fmt.Errorf("it logged a message that does not follow the protocol: %w", err))
+		return
+	}
+	switch {
+	case m.Kind == "start":
+		r.start(m)
+	case m.Kind == "set":
+		r.set(m.Values)
+	case m.Kind != "end" || r.referee != nil: // a process's own exit says how it ended
+	case m.Failure != "":
+		r.fail(errors.New(m.Failure))
+	case !r.run.Finished():
+		r.run.Status = endStatus(r.run.Now)
+	}
+}
+
+func (r *record) start(m message) {
+	if r.started && r.referee != nil {
+		return
+	}
+	spec, values, err := m.spec(r.title)
+	if err != nil {
+		r.fail(err)
+		return
+	}
+	if r.started {
+		r.warning = "The job was started again, and only the changes since then are shown."
+	}
+	run := &r.run
+	run.Method, run.Declared, run.Initial, run.Params, run.Changes = spec.Name, spec, values, values, nil
+	run.Status, run.Message = optim.Running, ""
+	if r.referee == nil {
+		run.Seed = m.Seed
+	}
+	r.started, r.startStep, r.layout.anyY = true, run.Now.Step, true
+	r.onStart()
+}
+
+// set records that the program has taken up new values after its latest sample.
+func (r *record) set(values optim.Params) {
+	run := &r.run
+	r.onSet(values)
+	for _, p := range run.Declared.Params {
+		value, given := values[p.Name]
+		if !given || value == run.Params[p.Name] || p.Check(value) != nil {
+			continue
+		}
+		if len(run.Changes) < maxChanges {
+			run.Changes = run.PlanWith(p.Name, value, nil)
+		}
+		run.Params = maps.Clone(run.Params)
+		run.Params[p.Name] = value
+		if r.referee != nil {
+			r.referee.changed(run.Now)
+		}
+	}
+}
+
+func (r *record) sample(d *logs.Decoder, row *logs.Row) {
+	l, run := &r.layout, &r.run
+	if l.y == unknown {
+		l.find(d, row)
+	}
+	if l.x == unknown {
+		return
+	}
+	e := l.read(d.Names, row)
+	if e.Step = run.Now.Step + 1; l.x == rowCount {
+		e.Passes = float64(e.Step)
+	}
+	if math.IsNaN(e.Passes - e.Passes) {
+		run.Now.Step = e.Step // the program counted it
+		return
+	}
+	if e.Passes = max(e.Passes, 0); e.Passes < run.Now.Passes {
+		r.goBack(&e.Sample)
+	}
+	if e.Seconds+r.baseSeconds < run.Now.Seconds { // a clock that began again
+		r.baseSeconds = run.Now.Seconds - e.Seconds
+	}
+	if e.Seconds += r.baseSeconds; !(e.Seconds >= run.Now.Seconds) || math.IsInf(e.Seconds, 0) {
+		e.Seconds = run.Now.Seconds
+	}
+	if r.referee != nil && !r.referee.measure(r, &e, row.Point) {
+		return
+	}
+	e.Evaluations = max(e.Evaluations, run.Now.Evaluations)
+	r.add(e)
+	if r.referee != nil {
+		run.Status = r.referee.judge(e)
+	}
+}
+
+func (r *record) add(e entry) {
+	run := &r.run
+	if e.hasY || e.hasMore {
+		if !r.logged {
+			run.Trace, r.logged = nil, true
+		}
+		run.Trace = trace.Append(run.Trace, e.Sample)
+	}
+	if !e.hasY {
+		e.Error = run.Now.Error
+	}
+	run.Now = e.Sample
+}
+
+// goBack handles an x that runs backwards. In a log that is a job resumed from
+// a checkpoint, or begun again, so the new samples replace the old. A program
+// that geotune started leaves no log behind, so all its samples are kept.
+func (r *record) goBack(s *trace.Sample) {
+	run := &r.run
+	r.rewinds++
+	r.warning = fmt.Sprintf("Its %s went back from %g to %g", r.layout.names.X, run.Now.Passes, s.Passes)
+	if r.rewinds > 1 {
+		r.warning += fmt.Sprintf(" (%d times in all)", r.rewinds)
+	}
+	if r.referee != nil {
+		r.warning += ": log a running total."
+		s.Passes = run.Now.Passes
+		return
+	}
+	r.warning += ", and the later samples replace the earlier."
+	kept := sort.Search(len(run.Trace), func(i int) bool { return run.Trace[i].Passes >= s.Passes })
+	if r.logged = kept > 0; r.logged {
+		run.Trace = run.Trace[:kept:kept]
+	} else {
+		run.Trace = []trace.Sample{trace.Blank()}
+	}
+	run.Now, r.baseSeconds = run.Trace[len(run.Trace)-1], 0
+	run.Changes = slices.Clone(run.Changes)
+	for i := range run.Changes {
+		run.Changes[i].Passes = min(run.Changes[i].Passes, s.Passes)
+	}
+}
+
+// describe fills in a run, with more changes than those made.
+func (r *record) describe(into *trace.Run, more []trace.Change) {
+	run := &r.run
+	into.Method, into.Declared, into.Seed, into.Seeds, into.Initial = run.Method, run.Declared, run.Seed, nil, run.Initial
+	into.Status, into.Message, into.Warning = run.Status, run.Message, r.warning
+	into.Trace, into.Now, into.Curves = slices.Clip(run.Trace), run.Now, slices.Clip(r.layout.curves)
+	if r.layout.overflow && r.warning == "" {
+		into.Warning = fmt.Sprintf("Only its first %d curves are kept.", maxCurves)
+	}
+	if into.Columns = r.layout.names; r.layout.keepY && r.referee.measured {
+		into.Columns = trace.Columns{}
+	}
+	into.SetPlan(slices.Concat(run.Changes, more))
+}

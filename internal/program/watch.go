@@ -1,0 +1,103 @@
+package program
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"sync"
+
+	"github.com/geotune/geotune/internal/program/logs"
+	"github.com/geotune/geotune/internal/trace"
+)
+
+// target is what a path given to watch or compare stands for.
+type target struct {
+	title  string
+	log    string
+	folder string // empty for a plain log, which takes no orders
+}
+
+func findTarget(recipe trace.Recipe) (target, error) {
+	path := recipe.Log
+	t := target{title: cmp.Or(recipe.Method, filepath.Base(path)), log: path}
+	if path == "-" {
+		t.title = "stdin"
+		return t, nil
+	}
+	info, err := os.Stat(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return t, fmt.Errorf("there is no %s: give a log, or the folder that %s names for a job that has begun", path, folderVariable)
+	} else if err != nil {
+		return t, err
+	}
+	if info.IsDir() {
+		t.folder, t.log = path, filepath.Join(path, logName)
+	} else if _, err := os.Stat(filepath.Join(filepath.Dir(path), controlName)); err == nil && filepath.Base(path) == logName {
+		t.folder = filepath.Dir(path)
+	}
+	return t, nil
+}
+
+func (t target) follow(ctx context.Context) (follower logs.Follower, isPipe bool) {
+	if h := hostOf(ctx); h != nil {
+		h.mu.Lock()
+		defer h.mu.Unlock()
+		if pipe := h.pipes[t.log]; pipe != nil {
+			return pipe, true
+		}
+	}
+	return logs.File(t.log, logs.MaxLine), false
+}
+
+// namedPipe opens a FIFO on the first read, since that waits for its writer.
+type namedPipe struct {
+	path string
+	file *os.File
+}
+
+func (p *namedPipe) Read(buffer []byte) (n int, err error) {
+	if p.file == nil {
+		if p.file, err = os.Open(p.path); err != nil {
+			return 0, err
+		}
+	}
+	return p.file.Read(buffer)
+}
+
+// Watch follows the recipe's log or run folder. It never ends the job.
+func Watch(ctx context.Context, recipe trace.Recipe) (*Source, error) {
+	t, err := findTarget(recipe)
+	if err = cmp.Or(Check(ctx, recipe), err); err != nil {
+		return nil, err
+	}
+	follower, _ := t.follow(ctx)
+	s := newSource(newRecord(t.title, recipe.Columns), follower, t)
+	s.origin.Log = recipe.Log
+	go s.run()
+	return s, nil
+}
+
+// Drain discards the rest of the pipes that were watched, so that the jobs that
+// write them are not killed. It calls waiting first, if it must wait.
+func Drain(ctx context.Context, waiting func()) {
+	waiting = sync.OnceFunc(waiting)
+	pipes := hostOf(ctx).pipes
+	for _, pipe := range pipes {
+		pipe.Close()
+	}
+	for _, pipe := range pipes {
+		select {
+		case <-pipe.Ended():
+		default:
+			waiting()
+		}
+		select {
+		case <-pipe.Ended():
+		case <-ctx.Done():
+		}
+	}
+}

@@ -1,0 +1,73 @@
+package source
+
+import (
+	"context"
+	"slices"
+
+	"github.com/geotune/geotune/internal/experiment"
+	"github.com/geotune/geotune/internal/program"
+	"github.com/geotune/geotune/internal/trace"
+)
+
+// Independent is a source that computes in another process, whether or not it
+// is being advanced. None of its methods but Advance takes long.
+type Independent interface {
+	Source
+	// Allow says how far it may go.
+	Allow(program.Limit)
+}
+
+// newOne starts a run on one seed.
+func newOne(ctx context.Context, exp *experiment.Experiment, recipe trace.Recipe, seed uint64, config trace.Config) (Source, error) {
+	if recipe.Program == "" {
+		return newTrial(ctx, exp, recipe, seed, config)
+	}
+	s, err := program.Start(ctx, exp, recipe, seed, config)
+	if err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+// programGroup is a program on several seeds, which run side by side.
+type programGroup struct{ *group }
+
+// byPasses places changes by their passes alone, since seeds may count different steps.
+func byPasses(plan []trace.Change) []trace.Change {
+	plan = slices.Clone(plan)
+	for i := range plan {
+		plan[i].Step = 0
+	}
+	return plan
+}
+
+// Allow takes a limit on steps to be counted from the median's.
+func (g programGroup) Allow(limit program.Limit) {
+	for i, s := range g.sources {
+		own := limit
+		if limit.Step > 0 && limit.Step < program.NoLimit.Step {
+			own.Step += g.median.Seeds[i].Now.Step - g.median.Now.Step
+		}
+		s.(Independent).Allow(own)
+	}
+}
+
+func (g programGroup) Steer(plan []trace.Change, budget float64) {
+	g.group.Steer(byPasses(plan), budget)
+	g.plan = plan
+}
+
+func (g programGroup) Describe(r *trace.Run) {
+	declared := g.median.Declared
+	if g.summarize(); len(declared.Params) == 0 { // the plan is known only once a program has started
+		g.plan, g.settled = g.median.Seeds[0].Recipe().Changes, 0
+		for _, seed := range g.median.Seeds {
+			if seed.Declared == g.median.Declared {
+				g.plan = seed.Recipe().Changes
+			}
+		}
+	}
+	g.settle()
+	g.group.Describe(r)
+	r.Columns, r.Output, r.Warning = g.median.Columns, g.median.Output, g.median.Seeds[0].Warning
+}
