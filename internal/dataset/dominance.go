@@ -14,8 +14,8 @@ const (
 	decidingShare = 0.9
 	// and its sum of squares is this many times the other rows' mean, or the next column's.
 	rowExcess, columnExcess = 20, 10
-	// minRows is the fewest rows among which one row or column can be said to stand out.
-	minRows = 5
+	// Among fewer rows than this, it must stand out this much more.
+	fewRows, fewRowsCaution = 5, 100
 	// The leading component is estimated from about this many values, and at least this many rows.
 	sketchValues, sketchRows = 1 << 17, 128
 )
@@ -45,25 +45,45 @@ func (r *rowLengths) part() *squares {
 	return r.parts[len(r.parts)-1]
 }
 
-// heavyRow returns the longest of n rows, if it stands out enough that it might decide the answer.
-func (r *rowLengths) heavyRow(n int) (row int, found bool) {
-	var all squares
+// total returns the squares of all rows.
+func (r *rowLengths) total() (all squares) {
 	for _, p := range r.parts {
 		all.add(p.largest, p.at)
 		all.sum += p.sum - p.largest
 	}
-	return all.at, all.largest > 0.01*all.sum && all.largest*float64(n-1) > rowExcess*(all.sum-all.largest)
+	return all
+}
+
+func caution(rows int) float64 {
+	if rows < fewRows {
+		return fewRowsCaution
+	}
+	return 1
+}
+
+// pull is how much more a row adds to the table's variance than its own square, by moving the mean.
+func (l *loader) pull() float64 {
+	if n := float64(l.set.Samples); l.Center {
+		return n / (n - 1)
+	}
+	return 1
+}
+
+// standsOut reports whether the longest row is so long that it might decide the answer.
+func (l *loader) standsOut(all squares) bool {
+	own, n := l.pull()*all.largest, l.set.Samples
+	return own > 0.01*all.sum && own*float64(n-1) > caution(n)*rowExcess*(all.sum-own)
 }
 
 // warnOfDominance names a row or a column that all but decides the leading component: it is often a header, a
 // clock or a slip of units. Checked has the lengths of the rows as they were read.
 func (l *loader) warnOfDominance(s *samples, checked *rowLengths) error {
 	set := l.set
-	if l.Missing || set.Labels != nil || set.Samples < minRows || set.Dim < 2 {
+	if l.Missing || set.Labels != nil || set.Samples < 3 || set.Dim < 2 {
 		return nil
 	}
 	heavy := -1
-	if _, found := checked.heavyRow(set.Samples); found || l.Center || l.Scale || set.Weights != nil {
+	if l.standsOut(checked.total()) || l.Center || l.Scale || set.Weights != nil {
 		var lengths rowLengths
 		err := eachRun(l.job.Quiet(), "", set.Values, set.Dim, func(k int, run []float64) {
 			part, i := lengths.part(), k*runLength(set.Dim)/set.Dim
@@ -75,13 +95,13 @@ func (l *loader) warnOfDominance(s *samples, checked *rowLengths) error {
 		if err != nil {
 			return err
 		}
-		if row, found := lengths.heavyRow(set.Samples); found {
-			heavy = row
+		if all := lengths.total(); l.standsOut(all) {
+			heavy = all.at
 		}
 	}
 	k := newSketch(set, heavy)
 	if heavy >= 0 {
-		if _, share := k.leading(set.row(heavy)); share >= decidingShare {
+		if _, share := k.leading(set.row(heavy)); l.pull()*share >= decidingShare {
 			l.note(fmt.Sprintf("warning: %s all but decides the answer, being far larger than the other rows; remove it if it is not a sample", s.place(s.valid(heavy))))
 			return nil
 		}
@@ -157,7 +177,7 @@ func (k sketch) decidingColumn() (column int, found bool) {
 	}
 	column = floats.MaxIdx(sums)
 	largest := sums[column]
-	if sums[column] = 0; !(largest > columnExcess*floats.Max(sums)) {
+	if sums[column] = 0; !(largest > caution(len(k.rows))*columnExcess*floats.Max(sums)) {
 		return 0, false
 	}
 	clear(sums)

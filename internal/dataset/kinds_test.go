@@ -86,7 +86,7 @@ type kind struct {
 
 func headerKinds() []kind {
 	g, wide, counts := noise(40, 4, "%.5f", 0, 1), noise(15, 60, "%.4f", 0.5, 0.2), noise(30, 20, "%.0f", 900, 400)
-	ints := noise(30, 4, "%.0f", 20, 8)
+	ints, large := noise(30, 4, "%.0f", 20, 8), noise(30, 3, "%.0f", 1e5, 5e4)
 	sample, index := func(i int) string { return fmt.Sprint("s", i) }, strconv.Itoa
 	rising := newGrid(12, 5, func(i, j int) string { return fmt.Sprintf("%.4f", math.Pow(float64(j+1), 1+float64(i%5)/9)/10) })
 	repeated := g[:20].under("400.5,402.5,404.5,406.5") + g[20:].under("400.5,402.5,404.5,406.5")
@@ -112,6 +112,9 @@ func headerKinds() []kind {
 		{"levels, names first", g.with(0, index).under("side,l,r,l,r", "group,1,1,2,2", "unit,1,2,1,2"), g, readRight},
 		{"levels and the index's name", g.with(0, index).under("group,1,1,2,2", "unit,1,2,1,2", "trial,,,,"), g, readRight},
 		{"levels above whole numbers", ints.with(0, index).under("group,10,10,20,20", "side,l,r,l,r"), ints, readRight},
+		{"years above counts", large.with(0, sample).under("country,2019,2020,2021"), large, readRight},
+		{"two spectra", g[:2].under("400.5,402.5,404.5,406.5"), g[:2], readRight},
+		{"many settings", g.with(0, index).under(strings.Repeat("gain,3,3,3,3\n", 20) + "n,a,b,c,d"), g, readRight},
 		{"levels without a sign", ints.with(0, sample).under("group,10,10,20,20", "side,l,r,l,r"), ints, asked},
 		{"numeric levels only", g.with(0, sample).under("group,1,1,2,2", "unit,1,2,1,2"), g, asked},
 		{"codes", g.under("7157,1956,672,4609"), g, asked},
@@ -158,6 +161,7 @@ func columnKinds() []kind {
 		{"counter and clock", g.with(0, cycle(16, 0, 1)).with(4, cycle(1e9, 0, 0.004)).under(), g, readRight},
 		{"jitter", first("x", listed("%.6f", jitter)), g, asked},
 		{"irregular time", first("time", listed("%.3f", walk(0, rng.ExpFloat64))), g, asked},
+		{"short trials", first("x", cycle(6, 0, 0.5)), g, asked},
 		{"short and even", short.with(0, cycle(1e9, 10, 10)).under("dose,a,b,c"), short, asked},
 		{"years", first("Year", cycle(1e9, 1950, 1)), g, advised},
 		{"mostly empty column", g.with(3, func(i int) string { return map[bool]string{true: "1.5"}[i%9 == 0] }).under("a,b,c,d"), g, asked},
@@ -194,6 +198,7 @@ func lookAlikes() (kinds []kind) {
 		"small, counting":    noise(6, 3, "%.2f", 0, 1).with(0, strconv.Itoa),
 		"x and y":            noise(30, 1, "%.2f", 0, 1).with(0, strconv.Itoa),
 		"ramp":               of(30, 5, func(i, j float64) float64 { return 5*i + j }),
+		"products":           of(30, 8, func(i, j float64) float64 { return (i+1)*(j+1) + math.Max(j-5, 0)*math.Sin(i*i+1)*9 }),
 		"decay":              of(30, 5, func(i, j float64) float64 { return (j + 1.5) * math.Exp(-i/2) }),
 		"waves":              of(200, 12, func(i, j float64) float64 { return math.Sin(i/30 + j/10) }),
 		"unlike columns":     of(30, 4, func(i, j float64) float64 { return math.Pow(10, j) * (2 + math.Sin(i*i+j)) }),

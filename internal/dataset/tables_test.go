@@ -165,6 +165,7 @@ func TestDominanceIsNamed(t *testing.T) {
 	}{
 		{scaled(40, 4, 100, row), Options{}, "row 18 (index [17]) all but decides"},
 		{scaled(20_000, 20, 1000, row), Options{Center: true}, "row 18"},
+		{saveNPY(t, "4, 2", []float64{400, 402, 1, 2, -1, 0.5, 2, 1}), Options{Center: true}, "row 1 "},
 		{scaled(40, 1000, 5, row), Options{}, "row 18"},
 		{scaled(40, 4, 30, column), Options{Center: true}, "--columns 1-2,4 leaves it out, and --scale"},
 		{scaled(40, 4, 30, column), Options{Columns: "3,4"}, "column 3 all but decides"},

@@ -14,11 +14,11 @@ type Suggestion struct {
 	Options ReadOptions // with them added
 }
 
-// Suggestions returns what a refusal or a note of Read recommends, if it was given these options.
-func (o ReadOptions) Suggestions(message string) (suggestions []Suggestion) {
+// Suggestions returns what a refusal or a note of Read recommends, if it was given these options and settings.
+func (o ReadOptions) Suggestions(message string, s Settings) (suggestions []Suggestion) {
 	valid := func(args []string) bool {
-		_, err := o.with(args)
-		return err == nil
+		changed, err := o.with(args)
+		return err == nil && changed.Validate(s) == nil
 	}
 	for _, args := range dataset.Suggestions(message, valid) {
 		if changed, _ := o.with(args); changed != o {
@@ -32,8 +32,6 @@ func (o ReadOptions) with(args []string) (ReadOptions, error) {
 	fs := pflag.NewFlagSet("", pflag.ContinueOnError)
 	fs.SetOutput(io.Discard)
 	o.Register(fs)
-	if err := fs.Parse(args); err != nil {
-		return o, err
-	}
-	return o, o.Validate(Settings{})
+	err := fs.Parse(args)
+	return o, err
 }

@@ -7,6 +7,9 @@ import (
 	"slices"
 )
 
+// maxClocks is how many clocks a table may have even if they outnumber its other columns.
+const maxClocks = 4
+
 var (
 	// clockName confirms what a column's values suggest. It is no evidence alone: a time may be a measurement.
 	clockName = regexp.MustCompile(`^(?i:.*(time|stamp|clock|zeit|temps|tiempo).*|(m?jd|epoch|elapsed|m?s|sec(ond)?s?|millis|frame|sample|step|tick|iter(ation)?)([ _(\[].*)?)$|^t([ _(\[].*)?$`)
@@ -39,11 +42,12 @@ func (p *parser) leaveOutClocks(values []float64, slots []int) ([]int, error) {
 		}
 		leading = leading && v == notData
 	}
-	if kept == 0 || p.Matrices && fillsMatrix(len(slots)) {
+	// Clocks are few beside the data, and the entries of a matrix must add up.
+	allData := kept == 0 || len(slots)-kept > max(kept, maxClocks) || p.Matrices && fillsMatrix(len(slots))
+	if allData {
 		certain = nil
 	}
-	// Without them there would be little left to solve, or the entries of a matrix would not add up.
-	if kept < 2 || p.Matrices && fillsMatrix(len(slots)) {
+	if allData || kept == 1 {
 		found[doubtful] = without(slices.Concat(found[doubtful], found[unclear], found[notData]), certain)
 		found[unclear], found[notData] = nil, certain
 	}
@@ -85,7 +89,7 @@ type rhythm struct {
 	sorted   bool // nine steps in ten go one way, or nowhere
 	regular  bool // three steps in four are equal
 	jittered bool // nine in ten are within half of the typical one
-	restarts bool // more than one step in ten goes back
+	run      int  // rows between steps back, on average
 	counts   bool // it counts from 0 or 1, and may start again or hold each number equally long
 	skips    bool // it counts with gaps but never repeats, as the row numbers of a filtered table do
 	years    bool
@@ -99,7 +103,8 @@ func measureRhythm(values []float64, stride int) rhythm {
 		step := values[i] - values[i-stride]
 		up, down, tied = up+oneIf(step > 0), down+oneIf(step < 0), tied+oneIf(step == 0)
 	}
-	if steps := up + down + tied; steps < 2 || 5*min(up, down) > 2*steps-oneIf(steps < 20)*steps && !isUnixTime(values[0]) {
+	// Noise goes up about as often as down. A counter goes back in one step of three at most.
+	if steps := up + down + tied; steps < 2 || 3*min(up, down) > steps && !isUnixTime(values[0]) {
 		return rhythm{}
 	}
 	var r rhythm
@@ -111,7 +116,7 @@ func measureRhythm(values []float64, stride int) rhythm {
 				column = append(column, v)
 			}
 		}
-		if len(column) < 3 || 2*len(column) < rows {
+		if len(column) < 3 || 5*len(column) < 4*rows {
 			return rhythm{}
 		}
 		if r = rhythmOf(column); rows < limit || !r.sorted && !r.regular && !r.counts {
@@ -145,10 +150,10 @@ func rhythmOf(column []float64) rhythm {
 		sorted:   10*back <= up+down,
 		regular:  4*equal >= 3*n,
 		jittered: 10*near >= 9*n,
-		restarts: 10*back > n,
+		run:      len(column) / (back + 1),
 		counts:   (low == 0 || low == 1) && high >= low+2 && (countsFrom(column, low) || countsInBlocks(column, low)),
 		skips:    whole && up+down == n && 10*down <= n && 5*ones >= 2*n,
-		years:    whole && low >= 1700 && high <= 2100,
+		years:    whole && isYear(low) && isYear(high),
 		unixTime: isUnixTime(low) && isUnixTime(high) && high-low < low/10,
 	}
 }
@@ -180,6 +185,8 @@ func countsInBlocks(column []float64, start float64) bool {
 	return true
 }
 
+func isYear(v float64) bool { return v >= 1700 && v <= 2100 }
+
 // isUnixTime covers the years 1995 to 2039, in seconds, milliseconds, microseconds or nanoseconds.
 func isUnixTime(v float64) bool {
 	for unit := 1.0; unit <= 1e9; unit *= 1e3 {
@@ -193,7 +200,7 @@ func isUnixTime(v float64) bool {
 // verdict judges a column, whose name may be "". If leading is true, no data comes before it.
 func (r rhythm) verdict(name string, leading bool) verdict {
 	const few, some, many = 5, 8, 20
-	steady := r.regular && !r.restarts
+	steady := r.regular && r.run >= some
 	switch {
 	case r.unixTime && (r.sorted && r.rows >= few || clockName.MatchString(name)):
 		return notData
@@ -202,13 +209,13 @@ func (r rhythm) verdict(name string, leading bool) verdict {
 	case r.years && (r.regular || r.skips):
 		// A year is as often a variable as a label.
 		return doubtful
-	case r.counts && (r.rows >= many || r.rows >= some && steady), r.rows >= many && (steady || r.skips):
+	case r.counts && (r.rows >= many || steady), r.rows >= many && (steady || r.skips):
 		return notData
 	case (r.regular || r.jittered) && clockName.MatchString(name):
 		return notData
 	case r.sorted && r.rows >= some && plainClockName.MatchString(name):
 		return unclear
-	case leading && (steady && r.rows >= some || r.jittered && r.rows >= many):
+	case r.regular && r.run >= few && r.rows >= many, leading && (steady || r.jittered && r.rows >= many):
 		return unclear
 	case r.regular, r.counts && r.rows >= some, r.jittered && r.rows >= many:
 		return doubtful

@@ -60,7 +60,7 @@ func (p *parser) numericHeader(above, rows []row, numeric []bool, headed bool) (
 		}
 		// Where files were joined, the header comes again.
 		if i >= maxHeaderRows && repeats(rows[0]) {
-			continue
+			r = row{}
 		}
 		parsed = append(parsed, p.numberRow(r, columns))
 	}
@@ -123,7 +123,9 @@ func startsSymmetric(columns, rows int, at func(i, j int) float64) bool {
 // judgeLeading finds the strongest case that the first n rows are a header. Each of them must stand out from
 // the rows below the last.
 func judgeLeading(rows []numberRow, headed bool) (n int, best verdict) {
-	for k := 1; k <= min(maxHeaderRows, max(len(rows)-1, 1)); k++ {
+	// An instrument may write many settings, each with its name, before the numeric rows of its header.
+	settings := max(slices.IndexFunc(rows, func(r numberRow) bool { return r.values != nil && r.words == 0 }), 0)
+	for k := 1; k <= min(settings+maxHeaderRows, max(len(rows)-1, 1)); k++ {
 		below := describe(rows[k:])
 		v, weakest := isData, notData
 		for i, r := range rows[:k] {

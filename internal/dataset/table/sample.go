@@ -40,7 +40,7 @@ func (p *parser) readSample(c cursor, d delimiter) reading {
 	}
 	p.delimiter, p.width = r.delimiter, r.width
 	if r.width > 0 && !p.Format1 && p.Comments != "yes" {
-		if p.marked = p.describeRows(r); r.comments {
+		if p.marked = r.describeRows(); r.comments {
 			r = p.read(c, r.delimiter)
 			r.width = p.width
 		}
@@ -88,10 +88,30 @@ type markedRows struct {
 	numeric []bool // for each column
 }
 
-func (p *parser) describeRows(r reading) *markedRows {
-	probe := parser{dialect: r.dialect, width: r.width}
-	probe.mark = p.mark
-	return &markedRows{probe.numericColumns(r.rows[:min(len(r.rows), 4*minSampleRows)])}
+// describeRows goes by the last few rows of the sample, whose decimal mark is not yet known.
+func (r reading) describeRows() *markedRows {
+	const enough = 5
+	lead, seen := make([]int8, r.width), 0 // of numbers over text
+	for _, row := range slices.Backward(r.rows) {
+		if row.comment || len(row.cells) != r.width || !slices.ContainsFunc(row.cells, r.isNumber) {
+			continue
+		}
+		for i, cell := range row.cells {
+			if kind := r.kindWith('.', cell); kind == number || kind == missing || r.isNumber(cell) {
+				lead[i]++
+			} else if kind == words {
+				lead[i]--
+			}
+		}
+		if seen++; seen == enough {
+			break
+		}
+	}
+	numeric := make([]bool, r.width)
+	for i, n := range lead {
+		numeric[i] = n > 0
+	}
+	return &markedRows{numeric}
 }
 
 // isMarkedRow reports whether a line that starts with # or % is a row: it has the cells of one, and the
@@ -126,8 +146,8 @@ func (p *parser) isMarkedRow(d dialect, record string) bool {
 	return values > 0
 }
 
-// tally counts a column's or a row's cells by kind.
-type tally [words + 1]int32
+// tally counts a column's cells in the sample by kind. It is small because there may be millions of columns.
+type tally [words + 1]uint16
 
 // tallyColumns looks at the rows of full width.
 func (p *parser) tallyColumns(rows []row) []tally {
@@ -145,7 +165,7 @@ func (p *parser) tallyColumns(rows []row) []tally {
 }
 
 // tallyRow looks at the cells of the columns that are marked, or at all if none is given.
-func (p *parser) tallyRow(cells []string, marked []bool) (t tally) {
+func (p *parser) tallyRow(cells []string, marked []bool) (t [words + 1]int) {
 	for i, cell := range cells {
 		if marked == nil || i < len(marked) && marked[i] {
 			_, kind := p.parse(cell)

@@ -93,6 +93,7 @@ type signs struct {
 	rare    bool // ... and those of most rows below do not
 	even    bool // they do so in even steps, and those of most rows below do not
 	counts  bool // they are 0, 1, 2, … or 1, 2, 3, …
+	years   bool // they are years in even steps, and those below are not
 	codes   bool // they differ, and none is zero, unlike most initial states
 	// wholeChance is how often a row like those below would have only whole numbers. It is 1 if this one has not.
 	wholeChance float64
@@ -112,7 +113,7 @@ func (b baseline) compare(r numberRow) signs {
 	s.counts = (values[0] == 0 || values[0] == 1) && consecutive(values)
 	s.codes = slices.Min(values) > 0 && slices.Min(values) < slices.Max(values)
 	s.allWhole = !slices.ContainsFunc(values, func(v float64) bool { return !isWhole(v) })
-	far := 0
+	far, yearsBelow := 0, false
 	for j, c := range b.columns {
 		v := r.values[j]
 		if math.IsNaN(v) || c.count == 0 {
@@ -120,12 +121,18 @@ func (b baseline) compare(r numberRow) signs {
 		}
 		// The range of a few values understates their spread.
 		margin := (c.high - c.low) * max(1, 30/float64(c.count))
-		far += oneIf(c.count >= 3 && margin > 0 && (v > c.high+margin || v < c.low-margin))
+		if c.count == 2 {
+			margin *= 10
+		}
+		yearsBelow = yearsBelow || isYear(c.low) && isYear(c.high)
+		far += oneIf(margin > 0 && (v > c.high+margin || v < c.low-margin))
 		if s.allWhole && 2*c.whole <= c.count {
 			s.wholeChance *= float64(c.whole+1) / float64(c.count+2)
 		}
 	}
 	s.far = 2*far > len(values)
+	first, last := values[0], values[len(values)-1]
+	s.years = !yearsBelow && s.allWhole && isYear(first) && isYear(last) && (s.even || len(values) == 2 && last > first && last <= first+10)
 	return s
 }
 
@@ -146,7 +153,7 @@ func (s signs) verdict(headed bool) verdict {
 		return unclear
 	case 2*(s.numbers+s.words) < len(s.values):
 		return isData
-	case s.far && (s.even || s.rare && (!headed || s.numbers >= 6)):
+	case s.years && s.even, s.far && (s.even || s.rare && (!headed || s.numbers >= 6)):
 		return notData
 	case s.even && s.rare && s.numbers >= 8 && (!s.counts || s.whole()), !headed && s.even && s.rare && s.whole():
 		return notData
@@ -154,7 +161,7 @@ func (s signs) verdict(headed bool) verdict {
 		return unclear
 	case s.codes && s.wholeChance < 1e-4 && s.numbers >= 3+oneIf(headed) && (!headed || s.far || !s.ordered):
 		return unclear
-	case !headed && s.ordered && (s.whole() || s.far && s.below >= 8):
+	case !headed && (s.years || s.ordered && (s.whole() || s.far && s.below >= 8)):
 		return unclear
 	case !headed && s.even && s.below >= 4 && (s.numbers >= 6 || s.rare && !s.allWhole):
 		return unclear
