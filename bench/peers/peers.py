@@ -39,7 +39,7 @@ def timed(run: Callable[[], Array]) -> tuple[float, Array]:
 
 def function_of(matrix: Array, f: Callable[[Array], Array]) -> Array:
     values, vectors = np.linalg.eigh(matrix)
-    return (vectors * f(values)) @ vectors.T
+    return np.asarray((vectors * f(values)) @ vectors.T)
 
 
 def mean_log(samples: Array, mean: Array) -> Array:
@@ -48,7 +48,7 @@ def mean_log(samples: Array, mean: Array) -> Array:
     whiten = function_of(mean, lambda v: v**-0.5)
     total, chunk = np.zeros((n, n)), max(1, 40_000 // n**2)
     for first in range(0, count, chunk):
-        right = (samples[first : first + chunk].reshape(-1, n) @ whiten).reshape(-1, n, n)
+        right = (samples[first:first + chunk].reshape(-1, n) @ whiten).reshape(-1, n, n)
         values, vectors = np.linalg.eigh(whiten @ right)
         rows = vectors.swapaxes(1, 2).reshape(-1, n)
         total += rows.T @ (rows * np.log(values).reshape(-1, 1))
@@ -65,7 +65,7 @@ def gradient(samples: Array, _: float) -> Iterator[Result]:
 
 
 def fixed_point(samples: Array, tolerance: float, damping: float = 1) -> Array:
-    mean = samples.mean(axis=0)
+    mean: Array = samples.mean(axis=0)
     for iteration in range(200):
         log = mean_log(samples, mean)
         if 2 * np.linalg.norm(log) <= tolerance:
@@ -98,7 +98,7 @@ def eigen(table: Array, tolerance: float) -> Iterator[Result]:
     start = np.random.default_rng(1).standard_normal(dim)
 
     def solve(basis: int | None) -> Array:
-        return eigsh(moment, k=1, which="LA", v0=start, tol=tolerance / 2, ncv=basis)[1][:, 0]
+        return np.ravel(eigsh(moment, k=1, which="LA", v0=start, tol=tolerance / 2, ncv=basis)[1])
 
     for basis in (None, 8, 9, 10, 11, 12):
         seconds, z = timed(partial(solve, basis))
@@ -109,7 +109,8 @@ def eigen(table: Array, tolerance: float) -> Iterator[Result]:
 
 def leading_vectors(table: Array, rank: int) -> Array:
     dim = table.shape[1]
-    return eigh(table.T @ table, subset_by_index=(dim - rank, dim - 1))[1]
+    vectors: Array = eigh(table.T @ table, subset_by_index=(dim - rank, dim - 1))[1]
+    return vectors
 
 
 def pca(table: Array, tolerance: float, rank: int) -> Iterator[Result]:
@@ -131,7 +132,8 @@ def pca(table: Array, tolerance: float, rank: int) -> Iterator[Result]:
 def normal_matrices(known: Array, factor: Array) -> Array:
     """Sum the outer products of the factor's rows over each row's known cells, in one product."""
     count, rank = factor.shape
-    return (known @ (factor[:, :, None] * factor[:, None, :]).reshape(count, -1)).reshape(-1, rank, rank)
+    outer = (factor[:, :, None] * factor[:, None, :]).reshape(count, -1)
+    return np.reshape(known @ outer, (-1, rank, rank))
 
 
 def alternate(table: Array, tolerance: float, rank: int) -> Array:
@@ -168,14 +170,19 @@ def fit_classes(table: Array, labels: Array, solver: str, tol: float) -> Result:
 
 def logistic(labelled: Array, tolerance: float) -> Iterator[Result]:
     """Fit each solver once, in a process that can be stopped. The labels are the last column."""
-    import sklearn.linear_model  # noqa: F401  (so that the children need not import it)
+    import sklearn.linear_model
 
     table, labels = np.ascontiguousarray(labelled[:, :-1]), labelled[:, -1].copy()
     first = float(np.linalg.norm(labels @ table)) / (2 * len(table))
-    minority = min(np.mean(labels > 0), np.mean(labels < 0))
+    minority = min(float(np.mean(labels > 0)), float(np.mean(labels < 0)))
     # Each has its own test. lbfgs and newton-cholesky bound the gradient's largest
     # entry, which is laxer than the norm; saga bounds the change in the weights.
-    tolerances = {"lbfgs": tolerance, "saga": 1e-3, "liblinear": tolerance / (first * minority), "newton-cholesky": tolerance}
+    tolerances = {
+        "lbfgs": tolerance,
+        "saga": 1e-3,
+        "liblinear": tolerance / (first * minority),
+        "newton-cholesky": tolerance,
+    }
     if tuple(int(part) for part in sklearn.__version__.split(".")[:2]) < (1, 4):
         tolerances["lbfgs"] *= len(table)  # It then minimised the sum, not the mean.
     context = multiprocessing.get_context("fork")

@@ -27,7 +27,7 @@ func Leading(dim, count int, tolerance float64, limit int, multiply func(dst, z 
 	for ; limit > 0 && going && residual > tolerance; limit-- {
 		b.Grow(block, func(dst, z [][]float64) { going = multiply(dst, z) })
 		residual = 0
-		for k := range count {
+		for k := count - 1; k >= 0 && (residual <= tolerance || limit == 1); k-- { // the last converges last
 			residual = max(residual, linalg.Norm(b.Residual(k))/b.values[0])
 		}
 	}
