@@ -32,8 +32,13 @@ func megabytes(v float64) string { return fmt.Sprintf("%.0f MB", v) }
 // solveMemory solves each table at its preset's size and at ten times the samples.
 func (b *bench) solveMemory(binary string) error {
 	printHeader("`solve`", "samples", "data", "peak memory", "time")
-	for _, c := range []struct{ preset, flags string }{
-		{"pca-10", "--rank 10"}, {"completion-5", "--problem completion --rank 5"}, {"logistic-1e4", "--labels y"},
+	for _, c := range []struct {
+		preset string
+		flags  []string
+	}{
+		{"pca-10", []string{"--rank", "10"}},
+		{"completion-5", []string{"--problem", "completion", "--rank", "5"}},
+		{"logistic-1e4", []string{"--labels", filepath.Join(b.folder, "table-labels.npy")}},
 	} {
 		preset, err := presets.Find(c.preset)
 		if err != nil {
@@ -44,7 +49,7 @@ func (b *bench) solveMemory(binary string) error {
 			if out, err := exec.Command(binary, "gen", "--preset", c.preset, "--samples", strconv.Itoa(samples), "--out", file).CombinedOutput(); err != nil {
 				return fmt.Errorf("generating %s: %w: %s", c.preset, err, out)
 			}
-			peak, seconds, err := measureRun(binary, append([]string{"solve", file, "--json"}, strings.Fields(c.flags)...))
+			peak, seconds, err := measureRun(binary, append([]string{"solve", file, "--json"}, c.flags...))
 			if err != nil {
 				return err
 			}

@@ -109,8 +109,7 @@ def eigen(table: Array, tolerance: float) -> Iterator[Result]:
 
 def leading_vectors(table: Array, rank: int) -> Array:
     dim = table.shape[1]
-    vectors: Array = eigh(table.T @ table, subset_by_index=(dim - rank, dim - 1))[1]
-    return vectors
+    return np.asarray(eigh(table.T @ table, subset_by_index=(dim - rank, dim - 1))[1])
 
 
 def pca(table: Array, tolerance: float, rank: int) -> Iterator[Result]:
@@ -118,7 +117,7 @@ def pca(table: Array, tolerance: float, rank: int) -> Iterator[Result]:
     moment = LinearOperator((dim, dim), lambda z: (table @ z) @ table, dtype=float)
     start = np.random.default_rng(1).standard_normal(dim)
     ways: dict[str, Callable[[], Array]] = {
-        "eigsh": lambda: eigsh(moment, k=rank, which="LA", v0=start, tol=tolerance / 2)[1],
+        "eigsh": lambda: np.asarray(eigsh(moment, k=rank, which="LA", v0=start, tol=tolerance / 2)[1]),
         "DᵀD and eigh": partial(leading_vectors, table, rank),
     }
     for name, run in ways.items():

@@ -9,10 +9,9 @@ import (
 	"github.com/geotune/geotune/optim"
 )
 
-// WarmStart raises the rank in stages, as Riemannian pursuit does (Tan et al.
-// 2014). Where the table's singular values differ widely, the zeros in its gaps
-// hide the small ones, and the usual start leads to a local minimum. They show
-// once the large ones have been fitted and subtracted.
+// WarmStart raises the rank in stages. Where the table's singular values differ
+// widely, the zeros in its gaps hide the small ones, and the usual start leads to
+// a local minimum. They show once the large ones have been fitted and subtracted.
 func (o *completionOracle) WarmStart(x []float64) (passes int) {
 	const stagePasses, mostStages = 7, 8
 	var found []float64
