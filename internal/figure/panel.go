@@ -35,7 +35,7 @@ type labelledRun struct {
 func newPanels(s trace.Snapshot, axes plot.Axes, options Options) []panel {
 	p := panel{
 		title: safetext.Line(s.Info.Title), subtitle: s.Info.Summary(), data: s.Info.Title,
-		options: options, lines: plot.New(s.Runs, axes), tol: s.Config.Tol, notes: notes(s),
+		options: options, lines: plot.New(s.Runs, axes), tol: s.Config.Tol, notes: notes(s, axes),
 	}
 	if axes.Y == plot.Error {
 		p.formula = s.Info.ErrorFormula()
@@ -111,6 +111,8 @@ func (p panel) draw(c draw.Canvas) {
 	} else if p.title != "" {
 		c.FillText(cellStyle, vg.Point{X: c.Min.X, Y: c.Max.Y - 7}, fit(cellStyle, p.title, c.Size().X))
 		c = draw.Crop(c, 0, 0, 0, -letterHeight)
+	} else {
+		c = draw.Crop(c, 0, 0, 0, -2) // for the top label's exponent
 	}
 	// The y axis grows upwards until the legend has an empty place.
 	const tries, growth, axisHeight = 8, 0.12, 25

@@ -51,11 +51,14 @@ func (p panel) result(r trace.Run) string {
 	return string(r.Status) + " at " + scientific(r.Now.Error)
 }
 
-// notes returns what a reader needs to know about the seeds.
-func notes(s trace.Snapshot) []string {
+// notes returns what a reader needs to know about the seeds and twins.
+func notes(s trace.Snapshot, axes plot.Axes) []string {
 	var notes []string
 	if slices.ContainsFunc(s.Runs, func(r trace.Run) bool { return len(r.Seeds) > 0 && !r.Hidden }) {
 		notes = append(notes, "Lines are medians over seeds, and bands their ranges.")
+	}
+	if axes.Twins && slices.ContainsFunc(s.Runs, func(r trace.Run) bool { return r.Twin != nil && !r.Hidden }) {
+		notes = append(notes, "A thin line is its run without the latest change.")
 	}
 	if overlaps := s.OverlapNote(); overlaps != "" {
 		notes = append(notes, overlaps)

@@ -179,3 +179,59 @@ func TestUntilEndsACurveEarly(t *testing.T) {
 		t.Errorf("the curve does not end at pass 6:%v", p)
 	}
 }
+
+func TestEveryStyleDiffersWithoutColour(t *testing.T) {
+	for _, ascii := range []bool{false, true} {
+		seen := map[string]int{}
+		for style := range 42 {
+			c := canvas.New(2, 1, ascii)
+			Swatch(c, 0, 0, style)
+			if other, taken := seen[c.Render(canvas.Plain())]; taken {
+				t.Errorf("styles %d and %d are both %s", other, style, c.Render(canvas.Plain()))
+			}
+			seen[c.Render(canvas.Plain())] = style
+		}
+	}
+}
+
+func TestALinearAxisHasTrueLabels(t *testing.T) {
+	for _, c := range [][3]float64{{-3, 5, 0}, {0.002, 0.009, 0}, {-2e7, 4e7, 0}, {1234.5671, 1234.5679, 1234.56}} {
+		r := fixture.Run(1, 8, fixture.Falling(0))
+		r.Declared, r.Program = &optim.Spec{}, "mine"
+		for i := range r.Trace {
+			r.Trace[i].Error = c[min(i/80, 1)]
+		}
+		p := draw(Chart{Runs: []trace.Run{r}, Axes: plot.Axes{YScale: plot.Linear}}, 60, 20, false)
+		var lines, labels []float64
+		for y, line := range p.lines[:p.Area.Dy()] {
+			if value, err := strconv.ParseFloat(strings.TrimSpace(line[:gutter-1]), 64); err == nil {
+				lines, labels = append(lines, float64(y)), append(labels, value+c[2])
+			}
+		}
+		if c[2] != 0 && !strings.Contains(p.String(), "labels + 1234.56") {
+			t.Fatalf("the offset is not stated:%v", p)
+		}
+		want := lines[0] + (c[0]-labels[0])/(labels[1]-labels[0])*(lines[1]-lines[0])
+		if got := p.inked(2); len(got) != 1 || math.Abs(float64(got[0])-want) > 0.501 {
+			t.Errorf("%g is on lines %v, and by the labels belongs on %.2f:%v", c[0], got, want, p)
+		}
+	}
+}
+
+func TestBrailleHasFourLevelsInARow(t *testing.T) {
+	r := fixture.Run(1, 10, fixture.Falling(1))
+	p := draw(Chart{Runs: []trace.Run{r}, Axes: plot.Axes{Braille: true}}, 70, 12, false)
+	levels := map[int]bool{}
+	for y, line := range p.lines {
+		for _, glyph := range line {
+			for row := range 4 {
+				if glyph>>8 == blankBraille>>8 && glyph&(dotBits[0][row]|dotBits[1][row]) != 0 {
+					levels[4*y+row] = true
+				}
+			}
+		}
+	}
+	if rows := p.lineOf(-10.113) - p.lineOf(-0.113); math.Abs(float64(len(levels))-4*rows) > 3 {
+		t.Errorf("%d levels over %.1f rows:%v", len(levels), rows, p)
+	}
+}
