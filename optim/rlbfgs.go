@@ -122,7 +122,7 @@ func (m *rlbfgs) beginLine() {
 func (m *rlbfgs) firstRate() float64 {
 	if m.hasMoments() {
 		// The step of the power method, which needs no knowledge of the spectrum.
-		return math.Atan2(m.progress.Gradient, -2*m.value) / m.progress.Gradient
+		return math.Atan2(m.progress.Gradient, -2*m.progress.Objective) / m.progress.Gradient
 	}
 	return 1 / m.problem.Scale().Curvature
 }
