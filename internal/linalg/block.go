@@ -16,11 +16,20 @@ func (s *Block) four(first, rows, dim int) {
 }
 
 // Inners sets dst to ABᵀ, for matrices whose rows have length dim.
-func (s *Block) Inners(dst, a, b []float64, dim int) {
+func (s *Block) Inners(dst, a, b []float64, dim int) { s.inners(dst, a, b, dim, false) }
+
+// LowerInners is Inners for a caller that reads nothing above the diagonal.
+func (s *Block) LowerInners(dst, a, b []float64, dim int) { s.inners(dst, a, b, dim, true) }
+
+func (s *Block) inners(dst, a, b []float64, dim int, lower bool) {
 	m, n := len(a)/dim, len(b)/dim
 	for j := 0; j < n; j += 4 {
 		s.four(j, n, dim)
-		for i := 0; i < m; i += 2 {
+		first := 0
+		if lower {
+			first = j
+		}
+		for i := first; i < m; i += 2 {
 			next := min(i+1, m-1)
 			active.rowsDots(&s.coef, b, &s.at, a[i*dim:][:dim], a[next*dim:][:dim])
 			for r := range min(4, n-j) {

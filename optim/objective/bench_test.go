@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/geotune/geotune/datagen"
+	"github.com/geotune/geotune/internal/linalg"
 	"github.com/geotune/geotune/optim"
 )
 
@@ -43,4 +44,28 @@ func best(b *testing.B, run func()) {
 		least = min(least, time.Since(begin))
 	}
 	b.ReportMetric(1000*least.Seconds(), "best-ms")
+}
+
+// BenchmarkTables times a gradient of each problem on a table, and the Gram matrix, on one core.
+func BenchmarkTables(b *testing.B) {
+	o, one := datagen.Options{Samples: 5000, Dim: 100, Seed: 1}, optim.Options{Threads: 1}
+	gradient := func(name string, p optim.Problem) {
+		b.Run(name, func(b *testing.B) {
+			oracle, x, gradient := p.Oracle(one), p.Start(1), p.Start(1)
+			best(b, func() { oracle.Full(gradient, x, false) })
+		})
+	}
+	gradient("completion", must(NewCompletion(must(datagen.LowRank(b.Context(), 5, 10, 14, 0.1, o)), o.Dim, 5, nil)))
+	o.Samples, o.Dim = 2000, 784
+	values, labels, _ := datagen.TwoClasses(b.Context(), 1e4, o)
+	gradient("logistic", must(NewLogistic(values, o.Dim, labels, 1e-3, nil)))
+	gradient("pca", must(NewPCA(values, o.Dim, 10, nil)))
+	b.Run("gram", func(b *testing.B) {
+		sum, rows := linalg.NewGram(o.Dim), linalg.Rows{Data: values, Dim: o.Dim}
+		best(b, func() {
+			for i := range 256 {
+				sum.Add(1, rows.Row(i))
+			}
+		})
+	})
 }

@@ -60,24 +60,49 @@ func (f *rowFit) solve(x []float64) {
 	for k := range rank {
 		f.gather(f.system[k*f.stride:][:f.stride], x[k*dim:][:dim])
 	}
-	f.block.Inners(f.normal, f.system[:(rank+1)*f.stride], f.basis(), f.stride)
-	copy(f.w, f.normal[rank*rank:])
+	f.block.LowerInners(f.normal, f.system[:(rank+1)*f.stride], f.basis(), f.stride)
 	trace := 0.0
 	for k := range rank {
 		trace += f.normal[k*rank+k]
 	}
-	sound := len(f.columns) >= rank && linalg.Cholesky(f.normal, rank)
-	for k := range rank {
-		sound = sound && f.normal[k*rank+k]*f.normal[k*rank+k] > 1e-8*trace
-	}
-	switch {
-	case sound:
-		linalg.SolveCholesky(f.normal, f.w)
-	case math.IsNaN(trace - trace):
+	if math.IsNaN(trace - trace) {
 		linalg.Fill(f.w, math.NaN())
-	default:
+	} else if len(f.columns) < rank || !solveSmall(f.w, f.normal, 1e-8*trace) {
 		f.solveLeastNorm()
 	}
+}
+
+// solveSmall solves a symmetric system by elimination, unless a pivot is not
+// above leastPivot. system is its lower triangle with the right side as a last
+// row, and is overwritten. At a few unknowns this beats a Cholesky factor's
+// square roots and kernel calls.
+func solveSmall(x, system []float64, leastPivot float64) bool {
+	n := len(x)
+	for k := range n {
+		pivot := system[k*n+k]
+		if !(pivot > leastPivot) {
+			return false
+		}
+		inverse := 1 / pivot
+		for i := k + 1; i <= n; i++ {
+			row := system[i*n:][:min(i+1, n)]
+			entry := row[k]
+			row[k] = entry * inverse
+			if i < n {
+				x[i] = row[k]
+			}
+			for j := k + 1; j < len(row); j++ {
+				row[j] -= entry * x[j]
+			}
+		}
+	}
+	copy(x, system[n*n:])
+	for i := n - 1; i > 0; i-- {
+		for j, l := range system[i*n:][:i] {
+			x[j] -= l * x[i]
+		}
+	}
+	return true
 }
 
 func (f *rowFit) solveLeastNorm() {
