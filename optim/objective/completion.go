@@ -136,8 +136,7 @@ func (c *Completion) GradientUnit(float64) float64 { return c.rowSquares }
 
 // Gauge implements [Problem]. It needs no reference solution, but takes a pass for each point.
 func (c *Completion) Gauge(options optim.Options) (Gauge, error) {
-	start, err := c.start.get(options, c.findStart)
-	if err != nil {
+	if _, err := c.scale.get(options, c.measureScale); err != nil { // here, where it can be stopped
 		return nil, err
 	}
 	var oracles pool[*completionOracle]
@@ -151,7 +150,7 @@ func (c *Completion) Gauge(options optim.Options) (Gauge, error) {
 		return linalg.Norm(grad)
 	}
 	// A table with no gaps starts at its solution, where the gradient is mere rounding.
-	first := max(gradientNorm(start), 1e-4*c.rowSquares)
+	first := max(gradientNorm(c.Start(0)), 1e-4*c.rowSquares)
 	return func(x []float64) (float64, error) {
 		ratio := gradientNorm(x) / first
 		return ratio * ratio, nil

@@ -2,7 +2,6 @@ package objective
 
 import (
 	"math/rand/v2"
-	"sync"
 
 	"github.com/geotune/geotune/geometry"
 	"github.com/geotune/geotune/internal/linalg"
@@ -15,11 +14,9 @@ import (
 // leading eigenvalue.
 type Eigen struct {
 	terms
-	rows    linalg.Rows
-	scratch pool[eigenScratch]
-
-	mu    sync.Mutex
-	known *spectrum
+	rows      linalg.Rows
+	scratch   pool[eigenScratch]
+	reference cached[*spectrum]
 }
 
 // NewEigen returns the problem for vectors of length dim stored one after

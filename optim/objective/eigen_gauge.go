@@ -53,14 +53,13 @@ func (s *spectrum) errorOf(delta []float64) float64 {
 }
 
 func (e *Eigen) spectrum(options optim.Options) (*spectrum, error) {
-	e.mu.Lock()
-	defer e.mu.Unlock()
-	if e.known != nil {
-		return e.known, nil
-	}
+	return e.reference.get(options, e.findSpectrum)
+}
+
+func (e *Eigen) findSpectrum(options optim.Options) (*spectrum, error) {
 	oracle, dim := e.oracle(options), e.rows.Dim
 	s := &spectrum{trace: e.meanSquare(oracle.team, e.rows)}
-	if err := checkMeanSquare(s.trace); err != nil && !stopped(options) {
+	if err := checkMeanSquare(s.trace); err != nil {
 		return nil, err
 	}
 	// A block finds a repeated eigenvalue. One as wide as the space finds them all.
@@ -89,6 +88,5 @@ func (e *Eigen) spectrum(options optim.Options) (*spectrum, error) {
 	if others := dim - len(s.values); others > 0 {
 		s.rest = max(0, s.trace-floats.Sum(s.values)) / float64(others)
 	}
-	e.known = s
 	return s, nil
 }

@@ -20,7 +20,7 @@ type eigenOracle struct {
 	*Eigen
 	team *parallel.Team
 
-	// The job in hand. A nil batch is all the samples, weighted. If there are
+	// The job in progress. A nil batch is all the samples, weighted. If there are
 	// gaps, each z less one x, they are multiplied in place of z.
 	work           *eigenScratch
 	dst, z, gaps   [][]float64
@@ -42,7 +42,7 @@ type lookahead struct {
 
 func (o *eigenOracle) Close() {}
 
-func (o *eigenOracle) Sample(i int) []float64 { return o.rows.Data[i*o.rows.Dim:][:o.rows.Dim] }
+func (o *eigenOracle) Sample(i int) []float64 { return o.rows.Row(i) }
 
 func (o *eigenOracle) Multiply(dst, z [][]float64) { o.multiply(dst, z, nil, nil) }
 

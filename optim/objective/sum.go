@@ -140,7 +140,7 @@ type sumOracle struct {
 	parts  []sumShard
 	values [maxShards]float64
 
-	// The job in hand. A nil batch is all the samples.
+	// The job in progress. A nil batch is all the samples.
 	x            []float64
 	batch        []int
 	size, shards int
