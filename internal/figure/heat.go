@@ -94,24 +94,38 @@ func (m HeatMap) Transposed() HeatMap {
 
 // HeatScale colours a map's cells, on log scales that diverged cells have no
 // part in. Passes get the colours and errors get greys, unless nothing converged.
-type HeatScale struct{ passes, errors interval }
+type HeatScale struct {
+	passes, errors interval
+	// linear is for a program's losses, when some are negative.
+	linear bool
+}
+
+func (s HeatScale) level(c HeatCell) float64 {
+	if s.linear && c.Kind != Converged {
+		return c.Value
+	}
+	return math.Log10(max(c.Value, 0))
+}
 
 // Scale returns the map's scale.
 func (m HeatMap) Scale() HeatScale {
-	s := HeatScale{emptyInterval(), emptyInterval()}
-	for _, c := range slices.Concat(m.Cells...) {
+	const rounding = 1e-12
+	cells := slices.Concat(m.Cells...)
+	s := HeatScale{emptyInterval(), emptyInterval(), slices.ContainsFunc(cells, func(c HeatCell) bool { return c.Value < -rounding })}
+	for _, c := range cells {
 		switch c.Kind {
 		case Converged:
-			s.passes.include(math.Log10(c.Value))
+			s.passes.include(s.level(c))
 		case FellShort, Stopped:
-			s.errors.include(math.Log10(min(c.Value, m.StartError)))
+			c.Value = min(c.Value, m.StartError)
+			s.errors.include(s.level(c))
 		}
 	}
 	// A difference of a few percent should not span a whole scale.
 	if !s.passes.empty() {
 		s.passes.high = max(s.passes.high, s.passes.low+math.Log10(2))
 	}
-	if !s.errors.empty() {
+	if !s.errors.empty() && !s.linear {
 		s.errors.low = min(max(s.errors.low, s.errors.high-maxDecades), s.errors.high-1)
 	}
 	return s
@@ -130,8 +144,8 @@ func (s HeatScale) Heat(c HeatCell) (heat float64, coloured bool) {
 	case Converged:
 		span = s.passes
 	}
-	if !span.empty() && c.Value > 0 {
-		heat = (span.clamp(math.Log10(c.Value)) - span.low) / (span.high - span.low)
+	if level := s.level(c); span.low < span.high && !math.IsNaN(level) {
+		heat = span.share(level)
 	}
 	return heat, c.Kind == Converged || s.passes.empty()
 }
