@@ -10,6 +10,8 @@ import (
 	"strconv"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/geotune/geotune/internal/dataset/spd"
 )
 
@@ -47,7 +49,7 @@ func (l *loader) checkLabels(s *samples) (err error) {
 		return nil
 	}
 	if len(labels) != len(s.verdicts) {
-		return fmt.Errorf("%s has %s for %s; give one for each, counting any that --drop-invalid leaves out",
+		return fmt.Errorf("%s has %s for %s; give one for each, counting any that --drop-invalid leaves out, and at most one line of header",
 			origin, counted(len(labels), "label"), counted(len(s.verdicts), s.noun))
 	}
 	l.note(fmt.Sprintf("read %s from %s", counted(len(labels), "label"), origin))
@@ -87,7 +89,7 @@ func (l *loader) keepLabels(s *samples) {
 func normalizeLabels(labels []string) []string {
 	numeric := true
 	for i, label := range labels {
-		if label = strings.TrimSpace(label); label == "NA" || label == "#N/A" || strings.EqualFold(label, "nan") {
+		if label = norm.NFC.String(strings.TrimSpace(label)); label == "NA" || label == "#N/A" || strings.EqualFold(label, "nan") {
 			label = ""
 		}
 		_, isNumber := labelNumber(label)
@@ -160,7 +162,7 @@ func DistinctLabels(labels []string) []string {
 
 // MatchLabel returns the index of the label that a user typed, in any spelling of a number, or -1.
 func MatchLabel(labels []string, typed string) int {
-	typed = strings.TrimSpace(typed)
+	typed = norm.NFC.String(strings.TrimSpace(typed))
 	if v, isNumber := labelNumber(typed); isNumber && !slices.Contains(labels, typed) {
 		typed = formatLabel(v)
 	}

@@ -36,6 +36,7 @@ func TestLabelFiles(t *testing.T) {
 		"\ufeffside\r\nl\r\nx\r\nr\r\nl\r\n":                  "l|r|l",
 		",0\n0,1\n1,7\n2,0\n3,1\n":                            "1|0|1",
 		"1.000000e+00\n7\n-0\n+1\n":                           "1|0|1",
+		"side;\ne\u0301;\nx;\né;\nr;\n":                       "é|é|r",
 		"1 7 0 1\n":                                           "1|0|1",
 		"1,7,0,1\n":                                           "1|0|1",
 		"1\n7\nNaN\n1\n":                                      "1|1",

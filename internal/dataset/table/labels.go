@@ -35,6 +35,9 @@ func ReadLabels(j job.Job, file *store.Block) ([]string, error) {
 			d, last = split, n-1
 		}
 	}
+	for last > 0 && !slices.ContainsFunc(lines, func(line string) bool { return d.cell(line, last) != "" }) {
+		last-- // Each line ends in a separator.
+	}
 	for i, line := range lines {
 		if lines[i] = d.cell(line, last); isGap(lines[i]) {
 			lines[i] = ""
