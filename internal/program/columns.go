@@ -61,7 +61,9 @@ func (l *layout) find(d *logs.Decoder, row *logs.Row) {
 		x = l.findX(d.Names, present)
 	}
 	if x != unknown {
-		l.y = l.findY(d, slices.DeleteFunc(present, func(column int) bool { return column == x }), x != rowCount)
+		// A line such as {"epochs": 9, "lr": 1} holds settings, and is no sample.
+		isSample := x != rowCount && !slices.Contains([]string{"epochs", "steps", "iterations"}, d.Names[x])
+		l.y = l.findY(d, slices.DeleteFunc(present, func(column int) bool { return column == x }), isSample)
 	}
 	if x != unknown && (l.y != unknown || l.anyY) {
 		if l.x, l.names.X = x, "row"; x != rowCount {
@@ -87,7 +89,7 @@ func (l *layout) findX(names []string, present []int) int {
 	return rowCount
 }
 
-func (l *layout) findY(d *logs.Decoder, present []int, hasX bool) int {
+func (l *layout) findY(d *logs.Decoder, present []int, isSample bool) int {
 	names := d.Names
 	if l.asked.Y != "" {
 		return named(names, present, l.asked.Y)
@@ -104,7 +106,7 @@ func (l *layout) findY(d *logs.Decoder, present []int, hasX bool) int {
 		return usual
 	}
 	promised := slices.ContainsFunc(names, func(name string) bool { return containsY(name) >= 0 })
-	if len(present) > 0 && (l.anyY || names[present[0]] == "2" || len(present) == 1 && !promised && (hasX || d.Headed() || names[0] == "1")) {
+	if len(present) > 0 && (l.anyY || names[present[0]] == "2" || len(present) == 1 && !promised && (isSample || d.Headed() || names[0] == "1")) {
 		return present[0]
 	}
 	return unknown

@@ -1,0 +1,115 @@
+package program
+
+import (
+	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/geotune/geotune/internal/program/process"
+	"github.com/geotune/geotune/internal/program/programtest"
+	"github.com/geotune/geotune/internal/trace"
+)
+
+func watch(tb testing.TB, path string) *Source {
+	tb.Helper()
+	ctx, _ := WithHost(tb.Context())
+	PermitLog(ctx, path, nil)
+	s, err := Watch(ctx, trace.Recipe{Log: path})
+	check(tb, err)
+	tb.Cleanup(s.Close)
+	return s
+}
+
+func await(tb testing.TB, s *Source, done func(trace.Run) bool) (r trace.Run) {
+	tb.Helper()
+	for deadline := time.Now().Add(30 * time.Second); ; time.Sleep(time.Millisecond) {
+		if s.Describe(&r); done(r) {
+			return r
+		} else if time.Now().After(deadline) {
+			tb.Fatalf("gave up on a run that is %s at %+v: %s %s", r.Status, r.Now, r.Message, r.Warning)
+		}
+	}
+}
+
+func clientEnv(tb testing.TB, folder string) []string {
+	client, err := filepath.Abs("../../clients/python")
+	check(tb, err)
+	return append(os.Environ(), "PYTHONPATH="+client, "PYTHONDONTWRITEBYTECODE=1", folderVariable+"="+folder)
+}
+
+func TestWatchSteersAJobAndLetsItGo(t *testing.T) {
+	words, err := process.Split(programtest.Script(t, `
+run = geotune.Run("job", params={"lr": 1.0})
+while run["lr"] != 2:
+    run.log(error=1)
+    time.sleep(0.001)
+for _ in range(1000):
+    run.log(error=run["lr"])
+`))
+	check(t, err)
+	folder := t.TempDir()
+	job := exec.CommandContext(t.Context(), words[0], words[1:]...)
+	job.Env = clientEnv(t, folder)
+	check(t, job.Start())
+
+	s := watch(t, folder)
+	r := await(t, s, func(r trace.Run) bool { return r.Now.Step > 0 })
+	s.Allow(Limit{})
+	s.Steer(r.PlanWith("lr", 2, nil), 0)
+	// Its answer to the change shows that it has read the pause too.
+	paused := await(t, s, func(trace.Run) bool {
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		return len(s.pending) == 0
+	})
+	s.Describe(&paused)
+	s.Advance(math.Inf(1), 1, func() bool { return false })
+	if s.Describe(&r); r.Now.Step != paused.Now.Step+1 || r.Now.Error != 2 || len(r.Changes) != 1 || r.Changes[0].Step != paused.Now.Step {
+		t.Errorf("paused at step %d, and one step on is at %+v with %v", paused.Now.Step, r.Now, r.Changes)
+	}
+
+	s.Close()
+	check(t, job.Wait())
+	control, err := os.ReadFile(filepath.Join(folder, controlName))
+	check(t, err)
+	if !strings.Contains(string(control), `"lease":10`) || !strings.HasSuffix(string(control), `{"limit":{}}`+"\n") {
+		t.Errorf("the limits had no lease, or the last was not lifted:\n%s", control)
+	}
+	if r = await(t, watch(t, folder), trace.Run.Finished); r.Status != trace.Ended || r.Now.Step != paused.Now.Step+1000 {
+		t.Errorf("the job is %s at step %d", r.Status, r.Now.Step)
+	}
+	if info, err := os.Stat(folder); runtime.GOOS != "windows" && (err != nil || info.Mode().Perm() != 0o700) {
+		t.Errorf("the folder is %v, %v", info.Mode(), err)
+	}
+}
+
+func TestWatchWritesThroughNoLink(t *testing.T) {
+	folder, other := t.TempDir(), filepath.Join(t.TempDir(), "other")
+	check(t, os.WriteFile(filepath.Join(folder, logName), []byte(startLine), 0o600))
+	check(t, os.WriteFile(other, nil, 0o600))
+	if os.Symlink(other, filepath.Join(folder, controlName)) != nil {
+		t.Skip("links cannot be made")
+	}
+	s := watch(t, folder)
+	s.Allow(Limit{})
+	await(t, s, func(r trace.Run) bool { return strings.Contains(r.Warning, "cannot be steered") })
+	if text, _ := os.ReadFile(other); len(text) > 0 {
+		t.Errorf("it wrote %q", text)
+	}
+}
+
+func TestWatchedLogIsWrittenAgain(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "log.csv")
+	check(t, os.WriteFile(path, nil, 0o600))
+	s := watch(t, path)
+	await(t, s, func(r trace.Run) bool { return strings.Contains(r.Warning, "Nothing to show yet") })
+	for _, c := range [][2]string{{"step,loss\n1,4\n2,3\n", "step/loss 1:4 2:3"}, {"3,2\n", "step/loss 1:4 2:3 3:2"}, {"step,loss\n1,7\n", "step/loss 1:7"}} {
+		check(t, os.WriteFile(path, []byte(c[0]), 0o600))
+		await(t, s, func(r trace.Run) bool { return curve(r) == c[1] })
+	}
+}
