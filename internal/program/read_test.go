@@ -51,6 +51,7 @@ func TestColumnsAreFound(t *testing.T) {
 		"iter,Cost,Epoch\n10,4,1\n20,3,2\n": "Epoch/Cost 1:4 2:3",
 		"step,val_loss,loss\n0,9,\n1,,3\n":  "step/loss 0:NaN 1:3",
 		"step,lr,train_loss\n1,0.1,4\n":     "step/train_loss 1:4",
+		"step,loss,b\n(n),(J),(s)\n1,4,0\n": "step/loss 1:4",
 		"step,f\n5,-2\n":                    "step/f 5:-2",
 		"loss,accuracy\n4,0\n3,1\n":         "row/loss 1:4 2:3",
 		"10 4\n20 3\n":                      "1/2 10:4 20:3",

@@ -1,6 +1,7 @@
 package program
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -32,13 +33,15 @@ type record struct {
 	startStep   int64 // the samples before the latest start
 	baseSeconds float64
 	rewinds     int
+	unplaced    int // rows with no x
 	warning     string
 }
 
 func newRecord(title string, columns trace.Columns) *record {
 	spec := untitledSpec(title)
 	return &record{
-		title: title, layout: newLayout(columns), onStart: func() {}, onSet: func(optim.Params) {},
+		decoder: logs.Decoder{Usual: isUsual},
+		title:   title, layout: newLayout(columns), onStart: func() {}, onSet: func(optim.Params) {},
 		run: trace.Run{
 			Method: spec.Name, Declared: spec, Seed: 1, Status: optim.Running, Initial: optim.Params{}, Params: optim.Params{},
 			Trace: []trace.Sample{trace.Blank()}, Now: trace.Blank(),
@@ -161,6 +164,7 @@ func (r *record) sample(d *logs.Decoder, row *logs.Row) {
 	}
 	if math.IsNaN(e.Passes - e.Passes) {
 		run.Now.Step = e.Step // the program counted it
+		r.unplaced++
 		return
 	}
 	if e.Passes = max(e.Passes, 0); e.Passes < run.Now.Passes {
@@ -231,8 +235,12 @@ func (r *record) describe(into *trace.Run, more []trace.Change) {
 	into.Method, into.Declared, into.Seed, into.Seeds, into.Initial = run.Method, run.Declared, run.Seed, nil, run.Initial
 	into.Status, into.Message, into.Warning = run.Status, run.Message, r.warning
 	into.Trace, into.Now, into.Curves = slices.Clip(run.Trace), run.Now, slices.Clip(r.layout.curves)
-	if r.layout.overflow && r.warning == "" {
+	switch left := r.unplaced + r.decoder.Damaged; {
+	case r.warning != "":
+	case r.layout.overflow:
 		into.Warning = fmt.Sprintf("Only its first %d curves are kept.", maxCurves)
+	case left > 0:
+		into.Warning = fmt.Sprintf("Lines that are damaged, or have no %s, were left out: %d.", cmp.Or(r.layout.names.X, "x"), left)
 	}
 	if into.Columns = r.layout.names; r.layout.keepY && r.referee.measured {
 		into.Columns = trace.Columns{}

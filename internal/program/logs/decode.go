@@ -28,6 +28,11 @@ type Decoder struct {
 	// Names are the columns met so far, as the log spells them. Those of a table
 	// with no header are "1", "2" and so on.
 	Names []string
+	// Usual, if set, reports whether a header is likely to have a name. It tells
+	// the header from other text above the first row, such as a line of units.
+	Usual func(name string) bool
+	// Damaged counts the lines that began as rows and could not be read.
+	Damaged int
 
 	columns map[string]int
 	row     Row
@@ -41,7 +46,10 @@ func (d *Decoder) Decode(line []byte) (*Row, bool) {
 	if text := skipSpace(line); len(text) > 0 && text[0] == '{' {
 		d.key = d.key[:0]
 		rest, ok := d.object(text, 0)
-		return &d.row, ok && len(bytes.Trim(rest, " \t,")) == 0
+		if ok = ok && len(bytes.Trim(rest, " \t,")) == 0; !ok {
+			d.Damaged++
+		}
+		return &d.row, ok
 	}
 	return &d.row, d.tableRow(line)
 }

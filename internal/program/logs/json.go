@@ -14,12 +14,13 @@ const maxDepth = 8
 // object reads the object at the start of text, and returns what follows it.
 func (d *Decoder) object(text []byte, depth int) (rest []byte, ok bool) {
 	prefix := len(d.key)
-	if text = skipSpace(text[1:]); len(text) > 0 && text[0] == '}' {
-		return text[1:], true
-	}
 	for {
+		// A loop of printf may leave a comma after the last value.
+		if text = skipSpace(text[1:]); len(text) > 0 && text[0] == '}' {
+			return text[1:], true
+		}
 		var key []byte
-		if key, text, ok = quoted(skipSpace(text)); !ok {
+		if key, text, ok = quoted(text); !ok {
 			return nil, false
 		}
 		if text = skipSpace(text); len(text) == 0 || text[0] != ':' {
@@ -32,7 +33,6 @@ func (d *Decoder) object(text []byte, depth int) (rest []byte, ok bool) {
 		if text = skipSpace(text); len(text) == 0 || text[0] != ',' {
 			return bytes.CutPrefix(text, []byte{'}'})
 		}
-		text = text[1:]
 	}
 }
 

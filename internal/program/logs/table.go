@@ -66,7 +66,11 @@ func (d *Decoder) tableRow(line []byte) bool {
 		d.setHeader(line, t.delimiter) // a job that was started again wrote another
 	}
 	// Cells beyond the header's mean that two lines ran together.
-	return len(d.row.Fields) > 0 && len(trimEmpty(t.cells)) <= len(t.columns)
+	if len(d.row.Fields) > 0 && len(trimEmpty(t.cells)) > len(t.columns) {
+		d.Damaged++
+		return false
+	}
+	return len(d.row.Fields) > 0
 }
 
 func (d *Decoder) isName(cell []byte) bool {
@@ -76,6 +80,8 @@ func (d *Decoder) isName(cell []byte) bool {
 
 // settle reports whether line is the first row, and if so fixes the layout.
 func (d *Decoder) settle(line []byte) bool {
+	var best []byte
+	var bestDelimiter byte
 	for _, header := range slices.Backward(d.table.candidates) {
 		for _, delimiter := range []byte(delimiters) {
 			names, cells := split(nil, header, delimiter), split(nil, line, delimiter)
@@ -84,11 +90,21 @@ func (d *Decoder) settle(line []byte) bool {
 			if delimiter == ' ' {
 				fits = fits && 2*numbers > width
 			}
-			if fits && (width > 1 || delimiter == ' ') {
+			if !fits || width < 2 && delimiter != ' ' {
+				continue
+			}
+			if d.Usual != nil && slices.ContainsFunc(names, func(name []byte) bool { return d.Usual(string(name)) }) {
 				d.setHeader(header, delimiter)
 				return true
 			}
+			if best == nil {
+				best, bestDelimiter = header, delimiter
+			}
 		}
+	}
+	if best != nil {
+		d.setHeader(best, bestDelimiter)
+		return true
 	}
 	for _, delimiter := range []byte(",\t;| ") {
 		if cells := trimEmpty(split(nil, line, delimiter)); countNumbers(cells, delimiter) == len(cells) && (len(cells) > 1 || len(cells) == 1 && delimiter == ' ') {
