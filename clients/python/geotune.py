@@ -298,7 +298,7 @@ class _Files:
 
         # geotune's first line starts with the protocol if it started this
         # process. Anything else was meant for an earlier job in this folder.
-        self.setup = next(iter(self.read(most=1)), {})
+        self.setup: dict[str, Any] = next(iter(self.read(most=1)), {})
         if "protocol" not in self.setup:
             self.setup = {}
             self.read()
