@@ -75,7 +75,7 @@ func pairFacts(params Params, m Metrics) []Fact {
 	return []Fact{
 		{"pairs held", fmt.Sprintf("%.0f/%.0f", m["held"], params["M"]), fmt.Sprintf("%.0f kept so far", m["kept"])},
 		{"pairs skipped", formatFact("%.0f%%", 100*skippedShare(m)), fmt.Sprintf("%.0f had no curvature", m["skipped"])},
-		{"γ of H", formatFact("%.1e", low), "least eigenvalue of H"},
+		{"γ of H", formatFact("%.1e", low), "least eigenvalue of H, the inverse Hessian estimate"},
 		{"Γ of H", formatFact("%.1e", high), "greatest eigenvalue of H"},
 	}
 }

@@ -3,10 +3,13 @@
 package autosave
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -25,13 +28,29 @@ type Saver struct {
 	changed chan struct{}
 	stop    chan struct{}
 	stopped chan struct{}
-	path    string // owned by the goroutine until it has stopped
+
+	mu     sync.Mutex
+	toKeep []wipe
+
+	// The goroutine owns these until it has stopped.
+	path  string
+	wipes []wipe
+}
+
+// keptWipes is how many one saver keeps, so that a key held down cannot push out other sessions'.
+const keptWipes = 5
+
+// wipe is a session before it lost some passes of work.
+type wipe struct {
+	panels []trace.Snapshot
+	passes float64
+	path   string
 }
 
 // Start returns a saver. It makes no file until it is offered something.
 func Start() *Saver {
 	s := &Saver{
-		name:    fmt.Sprintf("%s%s-%d%s", prefix, time.Now().Format("20060102-150405.000"), os.Getpid(), suffix),
+		name:    Session.newName(),
 		changed: make(chan struct{}, 1), stop: make(chan struct{}), stopped: make(chan struct{}),
 	}
 	go s.loop()
@@ -46,6 +65,15 @@ func (s *Saver) Offer(panels []trace.Snapshot) {
 	case s.changed <- struct{}{}:
 	default:
 	}
+}
+
+// KeepWiped gives the panels a file of their own, as some passes of them are
+// about to be lost. It is written before the next offer is. Of too many, those
+// that saved the most passes stay.
+func (s *Saver) KeepWiped(panels []trace.Snapshot, passes float64) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.toKeep = append(s.toKeep, wipe{panels: panels, passes: passes})
 }
 
 // Err returns the error of the latest write.
@@ -84,31 +112,50 @@ func (s *Saver) loop() {
 
 func (s *Saver) save() {
 	if panels := s.latest.Load(); panels != nil {
-		err := s.write(*panels)
-		s.failure.Store(&err)
+		wipedErr := s.saveWipes()
+		path, err := write(Session, s.name, *panels)
+		s.path = cmp.Or(path, s.path)
+		s.failure.Store(new(cmp.Or(err, wipedErr)))
 	}
 }
 
-func (s *Saver) write(panels []trace.Snapshot) (err error) {
+func (s *Saver) saveWipes() (err error) {
+	s.mu.Lock()
+	all := append(s.toKeep, s.wipes...)
+	s.toKeep = nil
+	s.mu.Unlock()
+	slices.SortStableFunc(all, func(a, b wipe) int { return cmp.Compare(b.passes, a.passes) })
+	s.wipes = all[:min(len(all), keptWipes)]
+	for _, w := range all[len(s.wipes):] {
+		if w.path != "" {
+			_ = os.Remove(w.path) // else a later screen prunes it
+		}
+	}
+	for i := 0; i < len(s.wipes) && err == nil; i++ {
+		if w := &s.wipes[i]; w.path == "" {
+			if w.path, err = write(Wiped, Wiped.newName(), w.panels); err == nil {
+				w.panels = nil
+			}
+		}
+	}
+	return err
+}
+
+// write saves panels in the folder, and returns their path.
+func write(kind Kind, name string, panels []trace.Snapshot) (_ string, err error) {
 	defer func() {
 		if p := recover(); p != nil {
 			err = fmt.Errorf("internal error: %v", p)
 		}
 	}()
-	dir, err := folder()
+	dir, err := madeFolder()
 	if err != nil {
-		return err
+		return "", err
 	}
-	if err := os.MkdirAll(dir, 0o700); err != nil {
-		return err
-	}
-	path := filepath.Join(dir, s.name)
+	path := filepath.Join(dir, name)
 	if err := atomicfile.Write(path, func(w io.Writer) error { return trace.Encode(w, panels...) }); err != nil {
-		return err
+		return "", err
 	}
-	if s.path == "" {
-		prune(dir, path)
-	}
-	s.path = path
-	return nil
+	prune(dir, kind, path)
+	return path, nil
 }

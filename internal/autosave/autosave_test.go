@@ -83,7 +83,7 @@ func TestOnlyTheOldestAutosavesAreRemoved(t *testing.T) {
 	check(t, os.MkdirAll(dir, 0o700))
 	names := []string{"mine.json", "autosave-notes.txt"}
 	for i := range kept + 3 {
-		names = append(names, fmt.Sprintf("autosave-%d.json", i))
+		names = append(names, fmt.Sprintf("autosave-20260101-120000.000-%d.json", i))
 	}
 	for age, name := range names { // so the order of the names is not that of the times
 		path, when := filepath.Join(dir, name), time.Now().Add(-time.Duration(age+1)*time.Hour)

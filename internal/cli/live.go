@@ -58,8 +58,12 @@ With no flags it offers the presets. With no terminal it acts as 'geotune run'.`
 				}
 			}
 			panels, err := tui.Run(cmd.Context(), launch.Request{
-				Source: f.source, Plan: f.plan, Resume: f.saved, Save: f.save, Export: f.export, Look: f.look,
+				Source: f.source, Plan: f.plan, Resume: f.saved, Sweep: f.sweep, SweepPath: f.resume,
+				Save: f.save, Export: f.export, Look: f.look,
 			})
+			if f.sweep != nil {
+				return errors.Join(err, f.writeResumedSweep(cmd))
+			}
 			return errors.Join(err, f.write(cmd, panels))
 		},
 	}

@@ -14,6 +14,7 @@ import (
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/interrupt"
 	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/sweep"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/presets"
@@ -25,6 +26,7 @@ type runFlags struct {
 	plan   session.Plan
 	resume string
 	saved  []trace.Snapshot
+	sweep  *sweep.Sweep // in place of saved, if that is what --resume names
 	output
 }
 
@@ -55,7 +57,7 @@ func (f *runFlags) addFlags(cmd *cobra.Command) {
 	addPlanFlags(cmd, &f.plan)
 	addCount(cmd.Flags(), &f.plan.Seeds, "seeds", "run each setting on this many seeds, from --seed up, and show their median and range", 1, trace.MaxSeeds)
 	addSpeedFlag(cmd, &f.plan)
-	cmd.Flags().StringVar(&f.resume, "resume", "", "carry on a saved session: its `FILE`, or 'last' for the latest autosave")
+	cmd.Flags().StringVar(&f.resume, "resume", "", "carry on a saved session or sweep: its `FILE`, or 'last' for the latest autosave")
 	f.addSaveFlag(cmd)
 	f.addJSONFlag(cmd)
 	f.output.addFlags(cmd)
@@ -79,6 +81,9 @@ func (f *runFlags) finish(cmd *cobra.Command, args []string) (err error) {
 	})
 	if err != nil {
 		return err
+	}
+	if sweep.IsFile(f.resume) {
+		return f.loadSweep(cmd)
 	}
 	if f.saved, err = loadSaved(cmd.Context(), f.resume); err == nil && f.plan.Passes != nil {
 		for i := range f.saved {
@@ -112,6 +117,9 @@ func setBudget(s *trace.Snapshot, passes float64) {
 // run makes the runs with no screen. After an interrupt it still prints and
 // saves what there is.
 func (f *runFlags) run(cmd *cobra.Command) error {
+	if f.sweep != nil {
+		return f.runSweep(cmd)
+	}
 	sources := []experiment.Source{f.source}
 	if figure, ok := presets.FindFigure(f.source.Preset); ok {
 		sources = slices.Repeat(sources, len(figure.Panels))
@@ -136,6 +144,7 @@ func (f *runFlags) run(cmd *cobra.Command) error {
 			}
 		} else if panel, err = f.runPanel(cmd, f.saved[i].Info.Source, &f.saved[i]); panel.Runs != nil {
 			panels[i] = panel
+			panels[i].View = f.saved[i].View
 		}
 	}
 	return errors.Join(err, f.write(cmd, panels))

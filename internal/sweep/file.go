@@ -21,10 +21,11 @@ type file struct {
 }
 
 // Save writes the sweep, leaving any old file whole if that fails.
-func (s *Sweep) Save(path string) error {
-	return atomicfile.Write(path, func(w io.Writer) error {
-		return json.NewEncoder(w).Encode(file{savefile.Sweep.Header(), *s})
-	})
+func (s *Sweep) Save(path string) error { return atomicfile.Write(path, s.Encode) }
+
+// Encode writes the sweep's file.
+func (s *Sweep) Encode(w io.Writer) error {
+	return json.NewEncoder(w).Encode(file{savefile.Sweep.Header(), *s})
 }
 
 // IsFile reports whether a file claims to come from a sweep, even if it is damaged.

@@ -27,6 +27,7 @@ type fileSession struct {
 	Seeds  int             `json:"seeds,omitempty"`
 	Twins  bool            `json:"twins,omitempty"`
 	Pooled bool            `json:"pooled,omitempty"`
+	View   *View           `json:"view,omitempty"`
 	Runs   []fileRun       `json:"runs"`
 }
 
@@ -36,7 +37,7 @@ func Encode(w io.Writer, sessions ...Snapshot) error {
 	for _, s := range sessions {
 		c := s.Config
 		saved := fileSession{
-			Data: WithAbsolutePaths(s.Info), Kernel: s.Kernel, Pooled: s.Pooled,
+			Data: WithAbsolutePaths(s.Info), Kernel: s.Kernel, Pooled: s.Pooled, View: s.View,
 			Passes: c.Passes, Tol: c.Tol, Speed: c.Speed, Seeds: c.Seeds, Twins: c.Twins,
 		}
 		for _, r := range s.Runs {
@@ -99,7 +100,7 @@ func Decode(text []byte) ([]Snapshot, error) {
 
 func (f fileSession) unpack() (Snapshot, error) {
 	s := Snapshot{
-		Info: f.Data, Kernel: safetext.Line(f.Kernel), Idle: true, Pooled: f.Pooled,
+		Info: f.Data, Kernel: safetext.Line(f.Kernel), Idle: true, Pooled: f.Pooled, View: f.View,
 		Config: Config{Passes: f.Passes, Tol: f.Tol, Speed: f.Speed, Seeds: f.Seeds, Twins: f.Twins},
 	}
 	s.Info.Title = safetext.Line(s.Info.Title)

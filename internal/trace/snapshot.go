@@ -30,6 +30,22 @@ type Snapshot struct {
 	// Pooled says that the seeds come from sessions that each made data of
 	// their own, so that Info describes only the first.
 	Pooled bool
+	// View is how the screen showed it, if it was the selected panel when saved.
+	View *View
+}
+
+// View is the part of a saved file that only the screen reads. It ignores what it does not know.
+type View struct {
+	Mode     string     `json:"mode"`
+	Run      int        `json:"run"`
+	Param    int        `json:"param,omitempty"`
+	X        string     `json:"x"`
+	Y        string     `json:"y,omitempty"`
+	YScale   string     `json:"y_scale"`
+	Switches []string   `json:"switches,omitempty"`
+	Zoom     [2]float64 `json:"zoom,omitzero"`
+	Cursor   *float64   `json:"cursor,omitempty"`
+	Sweep    string     `json:"sweep,omitempty"`
 }
 
 // Run finds a run by its ID.

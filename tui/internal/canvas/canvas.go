@@ -208,7 +208,7 @@ func (c Canvas) Render(theme *Theme) string {
 		var current Style
 		var codes escapes
 		for _, at := range row {
-			if at.style != current && (!at.invisible() || current.Reverse) {
+			if at.style != current && (!at.invisible() || current.hasGround()) {
 				out.WriteString(codes.end)
 				current, codes = at.style, theme.escapes(at.style)
 				out.WriteString(codes.begin)
@@ -224,4 +224,4 @@ func (c Canvas) Render(theme *Theme) string {
 	return out.String()
 }
 
-func (c cell) invisible() bool { return c.glyph == ' ' && !c.style.Reverse }
+func (c cell) invisible() bool { return c.glyph == ' ' && !c.style.hasGround() }

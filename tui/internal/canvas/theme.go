@@ -34,6 +34,8 @@ type Style struct {
 	Bold, Reverse bool
 }
 
+func (s Style) hasGround() bool { return s.Reverse || s.Ink.IsFill() }
+
 // shade is a colour among 256 and among 16.
 type shade struct{ of256, of16 int }
 
@@ -97,6 +99,12 @@ func isDark(name string) bool {
 	return !strings.HasSuffix(colours, ";7") && !strings.HasSuffix(colours, ";15")
 }
 
+// HasColour reports whether inks show.
+func (t *Theme) HasColour() bool { return t.colour }
+
+// Dark reports whether the background is dark.
+func (t *Theme) Dark() bool { return t.renderer.HasDarkBackground() }
+
 // SetDark says whether the background is dark.
 func (t *Theme) SetDark(dark bool) {
 	t.renderer.SetHasDarkBackground(dark)
@@ -110,7 +118,9 @@ func (t *Theme) escapes(s Style) escapes {
 		return codes
 	}
 	style := t.renderer.NewStyle().Bold(s.Bold).Reverse(s.Reverse)
-	if t.colour && s.Ink != Normal {
+	if t.colour && s.Ink.IsFill() {
+		style = style.Background(s.Ink.fill().ground.complete()).Foreground(s.Ink.fill().text().complete())
+	} else if t.colour && s.Ink != Normal {
 		style = style.Foreground(lipgloss.CompleteAdaptiveColor{Dark: palette[s.Ink][0].complete(), Light: palette[s.Ink][1].complete()})
 	}
 	codes.begin, codes.end, _ = strings.Cut(style.Render("x"), "x")

@@ -1,8 +1,10 @@
 package screen
 
 import (
+	"strconv"
 	"strings"
 
+	"github.com/geotune/geotune/internal/plot"
 	"github.com/geotune/geotune/tui/internal/view"
 )
 
@@ -21,6 +23,8 @@ type binding struct {
 	// name is how the help page shows the keys. Without one it leaves them out.
 	name, help string
 	need       need
+	// inAnyView says that it does not need the runs to be in view.
+	inAnyView bool
 	// act gets the place of the key in keys, or of the title in titles.
 	act func(m *model, key int)
 
@@ -70,8 +74,16 @@ type group struct {
 // bindings is the one table of commands, for the keys, the palette, the help page and the docs.
 func bindings() []group {
 	return []group{
-		{"Steer", steering()}, {"Pace", pacing()}, {"What if", whatIf()}, {"Look closer", looking()}, {"Keep", keeping()},
+		{"Steer", steering()}, {"Pace", pacing()}, {"What if", whatIf()},
+		{"Look closer", looking()}, {"Study", inAnyView(studying())}, {"Keep", inAnyView(keeping())},
 	}
+}
+
+func inAnyView(bindings []binding) []binding {
+	for i := range bindings {
+		bindings[i].inAnyView = true
+	}
+	return bindings
 }
 
 func steering() []binding {
@@ -100,11 +112,16 @@ func whatIf() []binding {
 		command("b", "rewind to last good point", data, (*model).rewind).about("Fork this run at its least error, without the changes made since."),
 		opposites("r R", "r R", "restart this run, all runs", data, func(m *model, way int) { m.restart(way > 0) }, "restart this run", "restart all runs").
 			about("Begin again, with the parameters as they are now."),
+		command("g", "hold this run, or let it go", data, (*model).toggleHold).unlisted(),
 		command("a", "add a run of any method", data, (*model).offerMethods).about("Start a new run of another optimizer on the same data."),
 		command("v", "hide or show this run", nothing, (*model).toggleHidden),
-		command("u", "raise this run over the others", nothing, (*model).raise).unlisted(),
+		command("^", "raise this run over the others", nothing, (*model).raise).unlisted(),
 		command("n", "rename this run", nothing, (*model).askName).unlisted().about("Give it a label of your own, in figures too."),
-		command("D delete", "delete this run", data, (*model).askDelete).about("Remove it from the session."),
+		command("D delete", "delete this run", data, (*model).deleteRun).about("Remove it from the session. This can be undone."),
+		command("S", "run on several seeds", data, (*model).askSeeds).about("Repeat every run with other mini-batches, for a median and a range.").
+			showing(func(m *model) string { return "now " + strconv.Itoa(m.seeds()) }),
+		command("w", "twins of changed runs", data, (*model).toggleTwins).about("A mid-run change leaves a dim twin running without it, to show what the change did.").
+			showing(func(m *model) string { return onOff(m.Snapshot().Config.Twins) }),
 	}
 }
 
@@ -118,7 +135,13 @@ func looking() []binding {
 		command("x", "passes, gradients, seconds", nothing, (*model).cycleX).about("Choose the cost on the x axis, such as time.").
 			showing(func(m *model) string { return m.Axes.X.Label() }),
 		command("L", "log or linear x", nothing, (*model).toggleLogX).unlisted().about("Choose the scale of the x axis."),
-		command("y", "error or gradient norm", nothing, (*model).cycleY).about("Choose the curve on the y axis."),
+		command("y", "error or another curve", nothing, (*model).cycleY).about("Choose what is on the y axis, such as the gradient norm.").
+			showing(func(m *model) string { return m.Axes.Y.Label() }),
+		command("", "y scale: log, linear, above best", nothing, (*model).cycleYScale).about("Above best suits a loss that levels off.").
+			showing(func(m *model) string { return plot.YScaleNames[m.Axes.YScale] }),
+		toggle("F", "dim all but this run", func(m *model) *bool { return &m.Focus }).about("Focus on the selected run, to follow it among many."),
+		toggle("", "one point an epoch", func(m *model) *bool { return &m.Axes.Epochs }).about("Smooth curves, without the stairs that full gradients make."),
+		toggle("", "Braille curves", func(m *model) *bool { return &m.Axes.Braille }).about("Draw with dots, for four times the resolution."),
 		command("d", "diagnostics", nothing, func(m *model) { m.toggleView(view.Diagnostics) }).about("Step lengths, and the selected run's own numbers."),
 		command("c", "clean comparison", nothing, func(m *model) { m.toggleView(view.Compare) }).about("Compare the runs: their curves, and a ranking."),
 		command("o", "overlay or side by side", nothing, (*model).toggleSideBySide).unlisted(),
@@ -127,14 +150,31 @@ func looking() []binding {
 	}
 }
 
+func studying() []binding {
+	return []binding{
+		command("O", "open a file", nothing, (*model).openBrowser).about("Load your own data, with a preview, or a saved session or sweep."),
+		command("p", "pick a preset or autosave", nothing, (*model).openPicker).about("Start another experiment, or resume an earlier one."),
+		command("", "reshape or reread the data", nothing, (*model).changeData).about("A preset's size, condition, gap and seed; or a file's problem, rank and flags."),
+		command("W", "sweep a grid of parameters", nothing, (*model).showSweep).about("Search around this run on a heat map, or go back to the sweep."),
+		command("A", "show the answer", nothing, (*model).showAnswer).about("Solve the problem, and look at the result, such as a mean or loadings."),
+	}
+}
+
 func keeping() []binding {
 	palette := command(": ctrl+p", "search every command", nothing, (*model).openPalette)
 	palette.titles = nil
 	return []binding{
+		command("u", "undo", nothing, (*model).undo).about("Take back the latest restart, deletion, change, fork or opening.").
+			showing(func(m *model) string { return lastEdit(m.undos) }),
+		command("U", "redo", nothing, (*model).redo).unlisted().showing(func(m *model) string { return lastEdit(m.redos) }),
 		command("s", "save the session", nothing, (*model).askSave).about("Write a file for --resume, replay and compare."),
 		command("e", "export a figure or CSV", nothing, (*model).askExport).about("Write the comparison as PNG, SVG, PDF, CSV or text."),
+		command("", "export a one-column PDF", nothing, (*model).askColumnExport).about("A figure for a paper: legend inside, no title or table, at the current zoom."),
+		command("", "save a picture of the screen", nothing, (*model).askScreenshot).about("A screenshot, as PNG or SVG."),
+		command("", "save the answer", nothing, (*model).askSaveAnswer).about("Write or export the result's numbers."),
+		command("", "save the sweep", nothing, (*model).askSaveSweep).about("Write a file for --resume and compare."),
+		command("", "export the sweep", nothing, (*model).askExportSweep).about("Its heat map as a figure, or every trial as CSV."),
 		command("C $", "command to repeat this run", nothing, (*model).showCommand).about("Copy the shell command that reproduces it."),
-		command("p", "pick another preset", nothing, (*model).openPicker),
 		palette,
 		command("? f1", "show the keys", nothing, (*model).showHelp).unlisted().about("Help."),
 		command("q", "quit", nothing, func(m *model) { m.quit(nil) }).about("Exit. The session is autosaved."),

@@ -92,7 +92,7 @@ func (m *model) pageKey(key string) {
 		if m.Page = nil; page.Command != "" {
 			m.cmds = append(m.cmds, tea.EnableMouseCellMotion)
 		}
-		if key == ":" && m.Mode != view.Picker {
+		if key == ":" && m.Mode.ShowsStudy() {
 			m.openPalette()
 		}
 	}

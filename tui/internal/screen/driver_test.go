@@ -2,6 +2,8 @@ package screen
 
 import (
 	"bytes"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 	"time"
@@ -64,7 +66,10 @@ type driver struct {
 
 // isolate gives a test working and state folders of its own.
 func isolate(t *testing.T) {
-	t.Chdir(t.TempDir())
+	// It is deep, so that random keys in the file browser stay inside.
+	dir := filepath.Join(t.TempDir(), "a", "b", "c", "d", "e", "f", "g", "h")
+	check(t, os.MkdirAll(dir, 0o700))
+	t.Chdir(dir)
 	t.Setenv("XDG_STATE_HOME", t.TempDir())
 }
 

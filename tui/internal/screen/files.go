@@ -13,9 +13,8 @@ import (
 	"strings"
 
 	"github.com/geotune/geotune/internal/atomicfile"
-	"github.com/geotune/geotune/internal/launch"
 	"github.com/geotune/geotune/internal/trace"
-	"github.com/geotune/geotune/tui/internal/export"
+	"github.com/geotune/geotune/tui/internal/browse"
 	"github.com/geotune/geotune/tui/internal/view"
 )
 
@@ -30,64 +29,87 @@ func (m *model) stem() string {
 	if len(info.Source.Files) == 0 {
 		return notInNames.ReplaceAllString(info.Title, "-")
 	}
-	// The suffix keeps a CSV export from taking the name of the data.
 	name := filepath.Base(info.Source.Files[0])
-	return strings.TrimLeft(notInNames.ReplaceAllString(strings.TrimSuffix(name, filepath.Ext(name)), "-")+"-runs", "-.")
+	return cmp.Or(strings.TrimLeft(notInNames.ReplaceAllString(strings.TrimSuffix(name, filepath.Ext(name)), "-"), "-."), "data")
+}
+
+// runsStem is stem for a file of the runs, which must not suggest the data's own name.
+func (m *model) runsStem() string {
+	if len(m.Snapshot().Info.Source.Files) > 0 {
+		return m.stem() + "-runs"
+	}
+	return m.stem()
 }
 
 func (m *model) askSave() {
-	m.ask("Save as:", cmp.Or(m.req.Save, m.stem()+".json"), "geotune --resume, replay and compare read this file.", func(name string) error {
-		panels := slices.Clone(m.Panels)
-		return m.write(name, &m.req.Save, func(w io.Writer) error { return trace.Encode(w, panels...) })
+	m.askFile("Save as:", cmp.Or(m.req.Save, m.runsStem()+".json"), "geotune --resume, replay and compare read this file.", func(name string) (writer, error) {
+		panels := m.saved()
+		m.req.Save = name
+		return filling(func(w io.Writer) error { return trace.Encode(w, panels...) }), nil
 	})
 }
 
-func (m *model) askExport() {
-	m.ask("Export as:", cmp.Or(m.req.Export, m.stem()+".png"), "The ending chooses: "+strings.Join(export.Extensions, " "), func(name string) error {
-		name = strings.TrimSpace(name)
-		if err := export.Check(name); err != nil {
+// writer writes a file, in the background. Unless told to replace one, it may refuse a path that exists.
+type writer func(path string, replace bool) error
+
+func filling(fill func(io.Writer) error) writer {
+	return func(path string, replace bool) error {
+		if replace {
+			return atomicfile.Write(path, fill)
+		}
+		return atomicfile.Create(path, fill)
+	}
+}
+
+// askFile asks for a file's name. Prepare checks it, and takes what is to be written.
+func (m *model) askFile(question, suggestion, help string, prepare func(path string) (writer, error)) {
+	m.ask(question, suggestion, help, func(name string) error {
+		if name == "" {
+			return errors.New("type a file name, or press esc")
+		}
+		write, err := prepare(browse.Expand(name))
+		if err != nil {
 			return err
 		}
-		panels, width, height := slices.Clone(m.Panels), m.width, m.height
-		look := launch.Look{Axes: m.Axes, ASCII: m.ASCII, Theme: m.req.Look.Theme}
-		return m.write(name, &m.req.Export, func(w io.Writer) error { return export.Write(w, name, panels, width, height, look) })
+		return m.write(name, write)
 	})
 }
 
-// write checks a typed name and writes the file, asking before it replaces one.
-// The name becomes the next suggestion.
-func (m *model) write(name string, suggestion *string, fill func(io.Writer) error) error {
-	name = strings.TrimSpace(name)
-	path := name
-	if home, err := os.UserHomeDir(); err == nil && strings.HasPrefix(name, "~/") {
-		path = filepath.Join(home, name[2:])
-	}
-	if path == "" {
-		return errors.New("type a file name, or press esc")
-	}
+// write checks a typed name and writes the file. It asks before it replaces
+// one, and never replaces data that have been opened.
+func (m *model) write(name string, write writer) error {
+	path := browse.Expand(name)
 	if folder, err := os.Stat(filepath.Dir(path)); err != nil || !folder.IsDir() {
 		return fmt.Errorf("there is no folder %s: type another name", filepath.Dir(path))
 	}
-	*suggestion = name
+	sources := slices.Clone(m.sources)
+	for _, panel := range m.Panels {
+		sources = append(sources, panel.Info.Source)
+	}
+	for _, source := range sources {
+		if err := source.CheckOutput(path); err != nil {
+			return err
+		}
+	}
 	switch old, err := os.Stat(path); {
 	case err != nil:
-		m.writeWith(atomicfile.Create, path, fill)
+		m.writeWith(write, path, false)
 	case !old.Mode().IsRegular():
 		return fmt.Errorf("%s is not a plain file: type another name", name)
 	default:
-		m.confirm(name+" exists. Replace it?", func() { m.writeWith(atomicfile.Write, path, fill) })
+		m.confirm(name+" exists. Replace it?", func() { m.writeWith(write, path, true) })
 	}
 	return nil
 }
 
 // writeWith works in the background. If the screen closes meanwhile, it waits
 // for the file and reports on stderr.
-func (m *model) writeWith(write func(string, func(io.Writer) error) error, path string, fill func(io.Writer) error) {
+func (m *model) writeWith(write writer, path string, replace bool) {
 	m.say(view.Plain, "Writing %s…", path)
 	result := &fileResult{path: path}
 	m.written = append(m.written, result)
 	m.background(func() {
-		if result.err = write(path, fill); errors.Is(result.err, fs.ErrExist) {
+		if result.err = write(path, replace); errors.Is(result.err, fs.ErrExist) {
 			result.err = fmt.Errorf("%s has just appeared, and was left alone: try again", path)
 		}
 		m.post(func() {

@@ -54,7 +54,7 @@ func TestThePickerOffersTheLastSession(t *testing.T) {
 
 	d = open(t, launch.Request{})
 	d.see("Where you left off")
-	d.keys("end enter")
+	d.keys("up enter")
 	d.see("1 remembered")
 }
 

@@ -63,29 +63,16 @@ func (m *model) press(key string) {
 		m.formKey(key)
 	case m.Page != nil:
 		m.pageKey(key)
-	case m.Mode != view.Loading && m.Mode != view.Picker:
+	case m.Mode.ShowsStudy():
 		m.dispatch(key)
 	case key == "q":
 		m.quit(nil)
 	case m.Mode == view.Picker:
 		m.pickerKey(key)
+	case m.Mode == view.Preview:
+		m.previewKey(key)
 	case key == "esc":
 		m.abandon(nil)
-	}
-}
-
-func (m *model) pickerKey(key string) {
-	switch key {
-	case "enter", "space":
-		m.pick()
-	case "?":
-		m.showHelp()
-	case "esc", "p":
-		if len(m.Panels) > 0 {
-			m.Mode = m.behind
-		}
-	default:
-		m.Presets.Key(key)
 	}
 }
 

@@ -9,7 +9,7 @@ import (
 
 // bar reads entries such as "f fork". A click on one presses its key.
 func bar(entries ...string) []view.Key {
-	presses := map[string]string{"↑↓": "down", "←→": "right", "-+": "+", "[]": "]", "pgdn": "pgdown"}
+	presses := map[string]string{"↑↓": "down", "←→": "right", "←→↑↓": "right", "-+": "+", "[]": "]", "pgdn": "pgdown"}
 	var keys []view.Key
 	for _, entry := range entries {
 		name, label, _ := strings.Cut(entry, " ")
@@ -41,16 +41,57 @@ func (m *model) keyBar() []view.Key {
 		return bar("esc close")
 	case m.Mode == view.Loading:
 		return bar("esc cancel", "q quit")
-	case m.Mode == view.Picker && len(m.Panels) > 0:
-		return bar("↑↓ choose", "enter start", "esc back", "q quit")
-	case m.Mode == view.Picker:
-		return bar("↑↓ choose", "enter start", "q quit")
+	case !m.Mode.ShowsStudy():
+		return bar(append(m.pickerKeys(), "q quit")...)
+	case m.Mode == view.Sweep:
+		return barWithPalette(m.sweepKeys())
+	case m.Mode == view.Answer:
+		return barWithPalette(m.answerKeys())
 	case m.Mode == view.Compare && m.Notice == view.Notice{} && m.Cursor == nil:
 		return nil // the view is clean, for a screenshot
 	case m.Mode == view.Compare:
-		return bar(append(m.comparisonBar(), ": commands", "? help", "q quit")...)
+		return barWithPalette(m.comparisonBar())
 	}
-	return bar(append(m.cockpitKeys(), ": commands", "? help", "q quit")...)
+	return barWithPalette(m.cockpitKeys())
+}
+
+func barWithPalette(entries []string) []view.Key {
+	return bar(append(entries, ": commands", "? help", "q quit")...)
+}
+
+func (m *model) pickerKeys() []string {
+	if m.Mode == view.Preview {
+		return []string{"↑↓ choose", "enter go on", "i whole message", "esc back"}
+	}
+	entries := []string{"↑↓ choose", "enter start", "o open a file"}
+	if item, _ := m.Presets.Selected(); item.Edit != nil {
+		entries = slices.Insert(entries, 2, "e edit size")
+	}
+	if len(m.Panels) > 0 {
+		entries = append(entries, "esc back")
+	}
+	return entries
+}
+
+func (m *model) sweepKeys() []string {
+	entries := []string{"enter open as a run", "esc runs", "s save", "e export", "←→↑↓ cell", "* best", "W new sweep"}
+	if m.Sweep.Computing {
+		return slices.Insert(entries, 1, "space stop")
+	} else if !m.Sweep.Finished {
+		return slices.Insert(entries, 0, "space carry on")
+	}
+	return entries
+}
+
+func (m *model) answerKeys() []string {
+	entries := []string{"s save", "esc runs"}
+	if m.Answer.Pages() > 1 {
+		entries = append(entries, "←→ next")
+	}
+	if m.layout.MaxScroll > 0 {
+		entries = append(entries, "↑↓ scroll")
+	}
+	return entries
 }
 
 func (m *model) comparisonBar() []string {
@@ -84,12 +125,12 @@ func (m *model) cockpitKeys() []string {
 	case view.WorthRewinding(r):
 		first = []string{"b rewind", "t tune"}
 	case panel.Idle && r.Finished():
-		first = []string{"c compare", "e export", "↑↓ select", "←→ try a fork", "tab run", "r restart"}
+		first = []string{"c compare", "A answer", "W sweep", "S seeds", "e export", "←→ try a fork", "tab run"}
 	}
 	if m.Mode == view.Diagnostics {
 		first = append(first, "d plot")
 	}
-	for _, entry := range []string{"↑↓ select", "←→ adjust", "tab run", "space pause", "f fork", "c compare", "t tune"} {
+	for _, entry := range []string{"↑↓ select", "←→ adjust", "tab run", "space pause", "f fork", "c compare", "W sweep"} {
 		key, _, _ := strings.Cut(entry, " ")
 		if key == "space" && panel.Idle {
 			continue

@@ -1,6 +1,7 @@
 package screen
 
 import (
+	"image"
 	"slices"
 
 	"github.com/geotune/geotune/tui/internal/view"
@@ -11,10 +12,23 @@ var comparisonKeys = map[string]string{
 	"left": "[", "right": "]", "h": "[", "l": "]", "up": "shift+tab", "down": "tab", "k": "shift+tab", "j": "tab", "enter": "c",
 }
 
+// arrows are the ways that keys move on the screen.
+var arrows = map[string]image.Point{
+	"left": {X: -1}, "h": {X: -1}, "right": {X: 1}, "l": {X: 1}, "up": {Y: -1}, "k": {Y: -1}, "down": {Y: 1}, "j": {Y: 1},
+}
+
+const raceIsOn = "A race is on. Press enter to take its leader, or esc to call it off."
+
 // dispatch runs a key's binding.
 func (m *model) dispatch(key string) {
 	if other, ok := comparisonKeys[key]; ok && m.Mode == view.Compare {
 		key = other
+	}
+	if m.Mode == view.Sweep && m.sweepKey(key) || m.Mode == view.Answer && m.answerKey(key) {
+		return
+	}
+	if key == "esc" && m.showRuns() {
+		return
 	}
 	if m.Snapshot().Race != nil && m.Steerable && m.raceKey(key) {
 		return
@@ -30,7 +44,19 @@ func (m *model) dispatch(key string) {
 	m.say(view.Plain, "%s does nothing here. Press : to search the commands.", key)
 }
 
+// showRuns leaves a view that does not show the runs, and reports whether there was one.
+func (m *model) showRuns() bool {
+	away := m.Mode == view.Sweep || m.Mode == view.Answer
+	if away {
+		m.Mode = view.Live
+	}
+	return away
+}
+
 func (m *model) perform(b binding, key int) {
+	if !b.inAnyView {
+		m.showRuns()
+	}
 	if m.has(b.need) {
 		b.act(m, key)
 	}
@@ -42,7 +68,7 @@ func (m *model) has(n need) bool {
 	case n == nothing, n == clock && m.live() != nil:
 		return true
 	case m.Steerable && m.Snapshot().Race != nil:
-		m.say(view.Caution, "A race is on. Press enter to take its leader, or esc to call it off.")
+		m.say(view.Caution, raceIsOn)
 	case m.Steerable:
 		return true
 	case m.stage == nil:

@@ -118,6 +118,11 @@ func (m *model) cycleY() {
 	m.Axes.Y = choices[(slices.Index(choices, m.Axes.Y)+1)%len(choices)]
 }
 
+func (m *model) cycleYScale() {
+	m.Axes.YScale = (m.Axes.YScale + 1) % plot.YScale(len(plot.YScaleNames))
+	m.say(view.Plain, "The y scale is %s.", plot.YScaleNames[m.Axes.YScale])
+}
+
 func (m *model) toggleLogX() { m.Axes.LogX, m.Window = !m.Axes.LogX, chart.Span{} }
 
 func (m *model) toggleView(mode view.Mode) {

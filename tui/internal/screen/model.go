@@ -12,6 +12,7 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/geotune/geotune/internal/autosave"
+	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/launch"
 	"github.com/geotune/geotune/tui/internal/canvas"
 	"github.com/geotune/geotune/tui/internal/view"
@@ -47,6 +48,15 @@ type model struct {
 	saver      *autosave.Saver
 	saveFailed bool
 	written    []*fileResult
+	custom     Loader // of a Go program's problem
+
+	undos, redos []edit
+	sweeper      *sweeper
+	sweepers     []*sweeper // all that have been autosaved
+	resumedSweep *sweeper   // the request's
+	stopPreview  context.CancelFunc
+	folder       string              // that was last browsed, as typed
+	sources      []experiment.Source // all that have been opened, whose files are never replaced
 
 	behind      view.Mode               // the view that the picker covers
 	answer      func(text string) error // what the open prompt does
@@ -65,6 +75,7 @@ type model struct {
 
 func newModel(req launch.Request, theme *canvas.Theme, terminal io.Writer) *model {
 	m := &model{req: req, theme: theme, terminal: terminal, calls: make(chan callMsg), width: 80, height: 24, dirty: true}
+	m.req.Plan.Twins = true
 	m.Axes, m.ASCII = req.Look.Axes, req.Look.ASCII
 	m.ctx, m.cancel = context.WithCancel(context.Background())
 	return m

@@ -74,7 +74,9 @@ func (m *model) mouseOnZone(zone view.Zone, button tea.MouseButton) bool {
 		m.Param = zone.Index
 	case view.OnItem:
 		menu := m.Menu
-		if menu == nil {
+		if menu == nil && m.Mode == view.Preview {
+			menu = &m.Preview.Choices
+		} else if menu == nil {
 			menu = &m.Presets
 		}
 		if menu.At == zone.Index {
@@ -82,6 +84,13 @@ func (m *model) mouseOnZone(zone view.Zone, button tea.MouseButton) bool {
 		} else {
 			menu.At = zone.Index
 		}
+	case view.OnCell:
+		s := m.Sweep
+		columns := len(s.Maps[s.Map].X.Values)
+		if zone.Index == s.Y*columns+s.X {
+			m.press("enter")
+		}
+		s.Select(s.Map, zone.Index%columns, zone.Index/columns)
 	case view.OnField:
 		if m.Form.At == zone.Index {
 			m.press("right")

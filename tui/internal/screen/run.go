@@ -37,7 +37,10 @@ func Run(ctx context.Context, req launch.Request) ([]trace.Snapshot, error) {
 
 // RunCustom is Run for a problem that a Go program defined.
 func RunCustom(ctx context.Context, req launch.Request, title string, load Loader) ([]trace.Snapshot, error) {
-	return run(ctx, req, func(m *model) { m.start([]job{planned(title, load, req.Plan)}) })
+	return run(ctx, req, func(m *model) {
+		m.custom = load
+		m.start([]job{planned(title, load, m.req.Plan)})
+	})
 }
 
 func run(ctx context.Context, req launch.Request, open func(*model)) ([]trace.Snapshot, error) {
@@ -57,7 +60,7 @@ func run(ctx context.Context, req launch.Request, open func(*model)) ([]trace.Sn
 	for _, line := range m.farewell {
 		fmt.Fprintln(os.Stderr, safetext.Line(line))
 	}
-	return m.Panels, err
+	return m.saved(), err
 }
 
 // show runs the model in Bubble Tea, and closes it. When stdin is not a
@@ -100,6 +103,12 @@ func (m *model) close() {
 	m.workers.Wait()
 	for _, result := range m.written {
 		m.farewell = append(m.farewell, result.String())
+	}
+	for _, s := range m.sweepers {
+		m.farewell = append(m.farewell, s.farewell())
+	}
+	if m.resumedSweep != nil {
+		*m.req.Sweep = *m.resumedSweep.latest.Load()
 	}
 	m.closeSaver()
 	if m.stage == nil {

@@ -70,36 +70,48 @@ func (m *model) nameSelection() {
 	}
 }
 
-// follow selects a new run.
-func (m *model) follow(id int, err error) bool {
-	if m.ok(err) {
-		m.refresh()
-		m.selectRun(m.Panel, id)
-		if m.Mode == view.Compare {
-			m.Mode = view.Live
-		}
+// follow selects a run, in a view that can steer it.
+func (m *model) follow(id int) {
+	m.refresh()
+	m.selectRun(m.Panel, id)
+	if !m.Mode.IsCockpit() {
+		m.Mode = view.Live
 	}
-	return err == nil
+}
+
+// addRun makes an edit that can be undone, and follows the run that it returns.
+func (m *model) addRun(what string, add func() (int, error)) bool {
+	id := 0
+	added := m.editRuns(what, nil, func() (err error) { id, err = add(); return err })
+	if added {
+		m.follow(id)
+	}
+	return added
 }
 
 func (m *model) fork() {
 	r := m.Selected()
+	forkAt := func(point session.ForkPoint) bool {
+		return m.addRun(fmt.Sprint("the fork of run ", r.ID), func() (int, error) { return m.live().Fork(r.ID, point) })
+	}
 	switch {
 	case m.Cursor != nil:
-		m.follow(m.live().Fork(r.ID, session.ForkPoint{Passes: m.cursorPasses(), Hold: true}))
+		forkAt(session.ForkPoint{Passes: m.cursorPasses(), Hold: true})
 		m.Cursor = nil
 	case r.Status == optim.Diverged:
 		m.rewind()
 	case r.Finished():
-		if m.follow(m.live().Fork(r.ID, session.ForkPoint{Hold: true})) {
+		if forkAt(session.ForkPoint{Hold: true}) {
 			m.say(view.Caution, "Run %d is held at the start: change a parameter, then press space. To fork at a later pass, place the cursor first.", m.Run)
 		}
-	case m.follow(m.live().Fork(r.ID, session.ForkPoint{Passes: session.Now, Hold: r.Held})) && !r.Held:
+	case forkAt(session.ForkPoint{Passes: session.Now, Hold: r.Held}) && !r.Held:
 		m.say(view.Plain, "Run %d is a fork of run %d. They stay together until you change a parameter.", m.Run, r.ID)
 	}
 }
 
-func (m *model) rewind() { m.follow(m.live().Rewind(m.Run)) }
+func (m *model) rewind() {
+	m.addRun(fmt.Sprint("the rewind of run ", m.Run), func() (int, error) { return m.live().Rewind(m.Run) })
+}
 
 func (m *model) offerMethods() {
 	specs := m.live().Methods()
@@ -115,7 +127,9 @@ func (m *model) offerMethods() {
 		}
 		m.Menu.Items = append(m.Menu.Items, widget.Item{
 			Name: spec.Title, Text: spec.Help, Detail: spec.Help + " " + detail,
-			Choose: func() { m.follow(m.live().Add(session.DefaultRecipe(m.stage.exp, spec.Name))) },
+			Choose: func() {
+				m.addRun("adding "+spec.Title, func() (int, error) { return m.live().Add(session.DefaultRecipe(m.stage.exp, spec.Name)) })
+			},
 		})
 	}
 }
@@ -149,22 +163,39 @@ func (m *model) raise() {
 
 func (m *model) askName() {
 	m.ask(fmt.Sprintf("Name run %d:", m.Run), m.Selected().Name, "An empty name brings back the automatic label.", func(name string) error {
-		name = safetext.Line(strings.TrimSpace(name))
-		if m.Steerable {
-			return m.live().Rename(m.Run, name)
+		if undo := m.naming(m.Panel, m.Run, safetext.Line(name))(); undo != nil {
+			m.remember(fmt.Sprint("the renaming of run ", m.Run), undo)
 		}
-		m.amend(func(runs []trace.Run, at int) []trace.Run { runs[at].Name = name; return runs })
 		return nil
 	})
 }
 
-func (m *model) askDelete() {
-	id := m.Run
-	m.confirm(fmt.Sprintf("Delete run %d, %s?", id, view.Labels(m.Snapshot())[id]), func() {
-		if m.ok(m.live().Delete(id)) {
-			m.moveRun(-1)
+// naming returns what gives a run a name.
+func (m *model) naming(panel, id int, name string) revert {
+	return func() revert {
+		m.selectRun(panel, id)
+		inverse := m.naming(panel, id, m.Selected().Name)
+		switch {
+		case m.Run != id: // it has gone
+		case !m.Steerable:
+			m.amend(func(runs []trace.Run, at int) []trace.Run { runs[at].Name = name; return runs })
+		case !m.ok(m.live().Rename(id, name)):
+			return nil
 		}
-	})
+		return inverse
+	}
+}
+
+func (m *model) deleteRun() {
+	id, label := m.Run, view.Labels(m.Snapshot())[m.Run]
+	ids := slices.Sorted(slices.Values(runIDs(m.Snapshot())))
+	if len(ids) > 1 {
+		m.keepWiped([]int{id})
+		m.selectRun(m.Panel, ids[(slices.Index(ids, id)+len(ids)-1)%len(ids)])
+	}
+	if m.editRuns(fmt.Sprint("the deletion of run ", id), nil, func() error { return m.live().Delete(id) }) {
+		m.say(view.Caution, "Deleted run %d, %s. Press u to undo.", id, label)
+	}
 }
 
 func (m *model) tune() {
@@ -184,7 +215,8 @@ func (m *model) raceKey(key string) bool {
 	// A winner that changes nothing would only double its parent, unless that has finished.
 	parent, _ := m.Snapshot().Run(race.Parent)
 	take := key != "esc" && race.Best != 0 && (race.Best != race.Entrants[0] || parent.Finished())
-	if !m.follow(m.live().EndRace(take)) {
+	// Undoing it brings the forks back, as ordinary runs that are held.
+	if !m.addRun("the end of the race", func() (int, error) { return m.live().EndRace(take) }) {
 		return true
 	}
 	switch {

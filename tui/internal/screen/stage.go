@@ -2,19 +2,15 @@ package screen
 
 import (
 	"context"
-	"fmt"
 	"slices"
-	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
 
-	"github.com/geotune/geotune/internal/autosave"
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/session"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
-	"github.com/geotune/geotune/tui/internal/chart"
 	"github.com/geotune/geotune/tui/internal/view"
 )
 
@@ -26,15 +22,21 @@ const (
 
 // job says how to bring one panel to life.
 type job struct {
-	title string
-	panel int
-	load  Loader
-	start func(context.Context, *experiment.Experiment) (*session.Session, error)
+	title  string
+	source experiment.Source // if the user chose one
+	panel  int
+	load   Loader
+	start  func(context.Context, *experiment.Experiment) (*session.Session, error)
 	// replaces says that the job opens a new set of panels, which begins as saved.
 	replaces bool
 	saved    []trace.Snapshot
 	// revisit says that the panel is on the screen, and only lacks its data.
 	revisit bool
+	// sweeper is a sweep that comes with the panel, and undo brings back what the job replaces.
+	sweeper *sweeper
+	undo    revert
+	// previewed says that the user has seen the data's notes.
+	previewed bool
 }
 
 func planned(title string, load Loader, plan session.Plan) job {
@@ -44,7 +46,9 @@ func planned(title string, load Loader, plan session.Plan) job {
 // stage is a job with its data in memory. There is one at a time.
 type stage struct {
 	job
+	ctx      context.Context
 	cancel   context.CancelFunc
+	users    sync.WaitGroup // of exp, beside the session
 	progress atomic.Pointer[view.Progress]
 	closing  sync.Once
 
@@ -82,6 +86,7 @@ func (s *stage) close() {
 	s.closing.Do(func() {
 		s.cancel()
 		<-s.loaded
+		s.users.Wait()
 		if s.session != nil {
 			s.session.Close()
 		}
@@ -99,11 +104,31 @@ func (m *model) live() *session.Session {
 	return m.stage.session
 }
 
+// withData runs work in the background, on the data in hand, which stay until it
+// returns. Its context ends when they are to go, or by the function returned.
+func (m *model) withData(work func(context.Context, *experiment.Experiment)) context.CancelFunc {
+	s := m.stage
+	ctx, cancel := context.WithCancel(s.ctx)
+	s.users.Add(1)
+	m.background(func() {
+		defer s.users.Done()
+		defer cancel()
+		work(ctx, s.exp)
+	})
+	return cancel
+}
+
 // start puts some jobs in place of whatever is running.
 func (m *model) start(jobs []job) {
 	jobs[0].replaces = true
 	m.leave()
-	m.queue, m.Mode = jobs, view.Loading
+	if len(m.Panels) > 0 {
+		jobs[0].undo = m.studyAsItIs()
+	}
+	jobs[0].previewed = m.Preview != nil
+	m.closePreview()
+	m.cover(view.Loading)
+	m.queue = jobs
 	m.next()
 }
 
@@ -111,7 +136,7 @@ func (m *model) start(jobs []job) {
 func (m *model) next() {
 	m.leave()
 	ctx, cancel := context.WithCancel(m.ctx)
-	s := &stage{job: m.queue[0], cancel: cancel, loaded: make(chan struct{})}
+	s := &stage{job: m.queue[0], ctx: ctx, cancel: cancel, loaded: make(chan struct{})}
 	go s.prepare(ctx, m.stage)
 	m.stage, m.queue = s, m.queue[1:]
 	m.Load = &view.Progress{Title: s.title, Stage: "starting", Fraction: -1}
@@ -141,6 +166,9 @@ func (m *model) leave() {
 	if s.live {
 		_, _ = s.session.EndRace(false) // there is seldom one to end
 		m.releaseDraft()
+		if m.sweeper != nil {
+			m.releaseClock(m.sweeper)
+		}
 		m.Panels[s.panel] = s.session.Snapshot()
 		m.autosave()
 	}
@@ -154,67 +182,6 @@ func (m *model) showProgress(s *stage) {
 	}
 	if !s.left {
 		m.Load.Ticks++
-	}
-}
-
-// arrive puts a stage that has finished loading on the screen.
-func (m *model) arrive(s *stage) {
-	if s.left {
-		return
-	}
-	if s.err != nil && s.revisit {
-		m.leave()
-		m.ok(s.err)
-		return
-	}
-	if s.err != nil {
-		m.abandon(s.err)
-		return
-	}
-	s.live, m.Load, m.glide.shown = true, nil, nil
-	following := s.replaces || !s.revisit && m.Panel == s.panel-1 && !m.Covered()
-	if s.replaces {
-		m.closeSaver()
-		m.Panels, m.Mode, m.Param = slices.Clone(s.saved), view.Live, 0
-		if len(m.queue) > 0 || len(s.saved) > 1 {
-			m.Mode = view.Compare
-		}
-	}
-	snapshot := s.session.Snapshot()
-	if s.panel == len(m.Panels) {
-		m.Panels = append(m.Panels, snapshot)
-	}
-	m.Panels[s.panel] = snapshot
-	if following {
-		m.Panel, m.Run, m.Window, m.Cursor = s.panel, 0, chart.Span{}, nil
-		m.selectRun(s.panel, snapshot.Runs[view.Listed(snapshot)[0]].ID)
-	}
-	if notes := s.exp.Notes; len(notes) > 0 && !s.revisit {
-		m.farewell = append(m.farewell, notes...)
-		// The first note says what was read. Any more may matter, and wait for a key.
-		if text := "Data (i shows this again): " + strings.Join(notes, " · "); len(notes) > 1 {
-			m.pin(view.Notice{Text: text})
-		} else {
-			m.say(view.Plain, "%s", text)
-		}
-	} else if s.replaces && m.Mode == view.Compare {
-		m.introduceComparison()
-	} else if s.revisit {
-		m.say(view.Success, "%s has its data again, and can be steered.", s.title)
-	}
-	m.autosave()
-	m.background(func() { m.watch(s) })
-}
-
-// abandon ends a load that failed or, if err is nil, that the user gave up.
-func (m *model) abandon(err error) {
-	m.leave()
-	m.queue = nil
-	if m.fromPicker {
-		m.openPicker()
-		m.ok(err)
-	} else {
-		m.quit(err)
 	}
 }
 
@@ -266,38 +233,7 @@ func (m *model) refresh() {
 // announceEnd says what can be done now, unless something else needs saying.
 func (m *model) announceEnd(panel trace.Snapshot) {
 	failed := slices.ContainsFunc(panel.Runs, func(r trace.Run) bool { return r.ID == m.Run && r.Status != optim.Converged })
-	if m.Mode != view.Compare && m.Mode != view.Picker && m.Notice.Text == "" && !failed {
+	if m.Mode.IsCockpit() && m.Notice.Text == "" && !failed && panel.OverlapNote() == "" && m.Selected().Twin == nil {
 		m.say(view.Success, "Every run has finished. Press c to compare them, or change a parameter to see what would have happened.")
 	}
 }
-
-// autosave offers the panels to be saved. A Go program's problem is left out,
-// since nothing could resume it.
-func (m *model) autosave() {
-	if m.live() == nil || m.stage.exp.Info.IsCustom() {
-		return
-	}
-	if m.saver == nil {
-		m.saver = autosave.Start()
-	}
-	m.saver.Offer(slices.Clone(m.Panels))
-	if err := m.saver.Err(); err != nil && !m.saveFailed {
-		m.saveFailed = true
-		m.ok(fmt.Errorf("autosave is not working (%w): press s to save by hand", err))
-	}
-}
-
-func (m *model) closeSaver() {
-	if m.saver == nil {
-		return
-	}
-	if path, err := m.saver.Close(); err != nil {
-		m.farewell = append(m.farewell, "Not autosaved: "+err.Error())
-	} else {
-		m.farewell = append(slices.DeleteFunc(m.farewell, func(line string) bool { return line == resumeAdvice }),
-			"Autosaved to "+path, resumeAdvice)
-	}
-	m.saver = nil
-}
-
-const resumeAdvice = "Carry on with: geotune --resume last"

@@ -73,10 +73,20 @@ func (m *model) askValue() {
 // set changes a parameter of the selected run, or of a fork if that has finished.
 func (m *model) set(p optim.Param, value float64) {
 	r := m.Selected()
-	id, err := m.change(r, p.Name, value)
-	if !m.ok(err) {
+	var ids []int
+	if !r.Finished() {
+		ids = []int{r.ID}
+	}
+	id := 0
+	what := func(id int) string { return fmt.Sprintf("the change of %s in run %d", p.Label, id) }
+	burst := lastEdit(m.undos) == what(r.ID) && time.Since(m.undos[len(m.undos)-1].at) < draftTime && !r.Finished()
+	if !m.editRuns("", ids, func() (err error) { id, err = m.change(r, p.Name, value); return err }) {
 		return
 	}
+	if burst { // it is undone together with the nudge before
+		m.undos = m.undos[:len(m.undos)-1]
+	}
+	m.undos[len(m.undos)-1].what, m.undos[len(m.undos)-1].at = what(id), time.Now()
 	m.Run = id
 	m.refresh()
 	changed := m.Selected()
@@ -193,19 +203,13 @@ func (m *model) setSpeed(speed float64) {
 }
 
 func (m *model) restart(all bool) {
-	ids := []int{m.Run}
+	ids, which := []int{m.Run}, fmt.Sprint("run ", m.Run)
 	if all {
-		ids = nil
-		for _, r := range m.Snapshot().Runs {
-			ids = append(ids, r.ID)
-		}
+		ids, which = runIDs(m.Snapshot()), "every run"
 	}
-	if !m.ok(m.live().Restart(ids...)) {
-		return
-	}
-	if m.resetPlot(); all {
-		m.say(view.Plain, "Every run starts again, with the parameters that it has now.")
-	} else {
-		m.say(view.Plain, "Run %d starts again, with the parameters that it has now. R restarts every run.", m.Run)
+	m.keepWiped(ids)
+	if m.editRuns("the restart of "+which, ids, func() error { return m.live().Restart(ids...) }) {
+		m.resetPlot()
+		m.say(view.Caution, "Restarted %s, with the parameters that it has now. Press u to undo.", which)
 	}
 }

@@ -79,9 +79,13 @@ func (f *frame) panels(c canvas.Canvas) {
 		cells = cells[:min(len(cells), count-first)]
 		c.Text(1, 0, fmt.Sprintf("Showing %d of %d panels: all need a larger size.", len(cells), count), warning)
 	}
+	ranked := 0 // in the fullest panel, so that the plots line up
+	for _, panel := range f.Panels {
+		ranked = max(ranked, len(panel.Ranking()))
+	}
 	for i, cell := range cells {
 		if i += first; i < len(f.Panels) {
-			f.panel(cell, i)
+			f.panel(cell, i, ranked)
 		} else {
 			f.pending(cell, i-len(f.Panels))
 		}
@@ -105,20 +109,21 @@ func (f *frame) pending(c canvas.Canvas, index int) {
 	}
 }
 
-func (f *frame) panel(c canvas.Canvas, index int) {
+func (f *frame) panel(c canvas.Canvas, index, ranked int) {
 	panel, measure := f.Panels[index], f.Axes.Y
-	ranked := 0 // in the fullest panel, so that the plots line up
-	for _, other := range f.Panels {
-		ranked = max(ranked, len(other.Ranking()))
+	if note := panel.OverlapNote(); note != "" {
+		rows := min(len(c.Wrap(note, c.W-2)), 1+c.H/20)
+		c.Sub(1, c.H-rows, c.W-2, rows).Paragraph(0, note, warning)
+		c = c.Sub(0, 0, c.W, c.H-rows)
 	}
 	tableRows := min(ranked+1, max(3, c.H/3))
 	roomy := c.H-tableRows > 9
 
 	title := c.Sub(1, 0, c.W-2, 1)
 	x := title.Text(0, 0, f.letter(index)+panel.Info.Title, bold)
-	top, name := 1, measure.Label()
+	top, name := 1, f.measureName(index, measure)
 	if roomy {
-		summarise(title, x, panel)
+		summarise(title, x, panel.Info.Summary())
 		if top++; f.Cursor != nil && index == f.Panel {
 			name += "  " + f.readout(measure, c.W-len(name)-4)
 		} else if measure == plot.Error {
@@ -174,8 +179,10 @@ func (f *frame) ranking(c canvas.Canvas, index int) {
 	if c.H <= len(t.runs) && c.H <= 3 {
 		t.heading = ""
 	}
-	if f.Cursor != nil && index == f.Panel {
+	if index == f.Panel && (f.Cursor != nil || f.Focus) {
 		t.selected = f.Run
+	}
+	if f.Cursor != nil && index == f.Panel {
 		f.addReading(&t, "pass", 0, passesOf)
 		f.addReading(&t, "error", 0, errorOf)
 		f.addReading(&t, "time", 1, timeOf)
@@ -184,16 +191,19 @@ func (f *frame) ranking(c canvas.Canvas, index int) {
 	}
 
 	reached := func(cost func(trace.Sample) float64, text func(trace.Sample) string, otherwise func(trace.Run) entry) func(trace.Run) entry {
+		var costs []float64
+		for i := range t.runs {
+			if t.runs[i].Status == optim.Converged {
+				costs = append(costs, cost(t.runs[i].Now))
+			}
+		}
+		slices.Sort(costs)
 		return func(r trace.Run) entry {
 			if r.Status != optim.Converged {
 				return otherwise(r)
 			}
-			place := 1
-			for _, other := range t.runs {
-				if other.Status == optim.Converged && cost(other.Now) < cost(r.Now) {
-					place++
-				}
-			}
+			ahead, _ := slices.BinarySearch(costs, cost(r.Now))
+			place := ahead + 1
 			if c.W < 56 {
 				return entry{text(r.Now), canvas.Style{Bold: place == 1}}
 			}
@@ -208,6 +218,7 @@ func (f *frame) ranking(c canvas.Canvas, index int) {
 		text, style := status(r, panel, f.Steerable && index == f.Panel)
 		return entry{text, style}
 	}))
+	t.addSpread()
 	t.add("time", 1, reached(plot.Seconds.Of, timeOf, func(trace.Run) entry { return entry{unknown, muted} }))
 	f.addReading(&t, "last error", 2, errorOf)
 	if slices.ContainsFunc(t.runs, func(r trace.Run) bool { return r.TuningCost > 0 }) {

@@ -3,6 +3,7 @@ package view
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/geotune/geotune/tui/internal/canvas"
 )
@@ -22,6 +23,7 @@ var (
 	chosen  = canvas.Style{Ink: canvas.Accent, Bold: true, Reverse: true}
 	good    = canvas.Style{Ink: canvas.Good}
 	warning = canvas.Style{Ink: canvas.Warning}
+	halted  = canvas.Style{Ink: canvas.Warning, Bold: true, Reverse: true}
 	bad     = canvas.Style{Ink: canvas.Bad}
 )
 
@@ -31,11 +33,12 @@ func (t Tone) style() canvas.Style { return [...]canvas.Style{normal, good, warn
 type frame struct {
 	*State
 	Layout
+	colour bool
 }
 
 // Draw returns the screen at a size.
 func Draw(s *State, width, height int, theme *canvas.Theme) (string, Layout) {
-	c, f := canvas.New(width, height, s.ASCII), &frame{State: s}
+	c, f := canvas.New(width, height, s.ASCII), &frame{State: s, colour: theme.HasColour()}
 	if width < MinWidth || height < MinHeight {
 		tooSmall(c)
 		return c.Render(theme), f.Layout
@@ -46,6 +49,12 @@ func Draw(s *State, width, height int, theme *canvas.Theme) (string, Layout) {
 		f.picker(body)
 	case Loading:
 		f.loading(body)
+	case Preview:
+		f.preview(body)
+	case Sweep:
+		f.sweep(body)
+	case Answer:
+		f.answer(body)
 	case Compare:
 		f.compare(body)
 	default:
@@ -100,4 +109,38 @@ func (f *frame) keyBar(c canvas.Canvas) {
 		f.zone(c.Sub(x, 0, end-x, 1), Zone{Target: OnKey, Key: k.Press})
 		x = end + 2
 	}
+}
+
+// banner draws the top line, and returns the column at which its state begins.
+func banner(c canvas.Canvas, title, summary, state string, style canvas.Style) int {
+	start := c.Right(c.W-1, 0, state, style)
+	left := c.Sub(0, 0, start-2, 1)
+	summarise(left, left.Text(left.Text(0, 0, " geotune ", chosen)+1, 0, title, bold), summary)
+	return start
+}
+
+// summarise goes on from a title with as many whole facts of a summary as fit.
+func summarise(c canvas.Canvas, x int, summary string) {
+	for fact := range strings.SplitSeq(summary, " · ") {
+		if fact == "" || x+c.Width(" · "+fact) > c.W {
+			return
+		}
+		x = c.Text(x, 0, " · "+fact, muted)
+	}
+}
+
+// footer draws the prompt, or else the notice, or else a message, in the last
+// rows, and returns what is above them.
+func (f *frame) footer(c canvas.Canvas, message string, style canvas.Style) canvas.Canvas {
+	if f.Notice.Text != "" {
+		message, style = f.Notice.Text, f.Notice.Tone.style()
+	}
+	if f.Prompt != nil {
+		f.prompt(c.Sub(0, c.H-2, c.W, 2))
+		return c.Sub(0, 0, c.W, c.H-2)
+	}
+	lines := len(c.Wrap(message, c.W))
+	rows := max(min(lines, c.H/5), 2)
+	c.Sub(0, c.H-rows, c.W, rows).Paragraph(max(0, rows-lines), message, style)
+	return c.Sub(0, 0, c.W, c.H-rows)
 }

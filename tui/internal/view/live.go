@@ -3,7 +3,6 @@ package view
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/geotune/geotune/internal/advice"
 	"github.com/geotune/geotune/internal/plot"
@@ -20,10 +19,7 @@ func (f *frame) live(c canvas.Canvas) {
 	f.header(c.Row(0))
 
 	message, style := f.message()
-	messageRows := 2
-	if f.Prompt == nil {
-		messageRows = min(max(len(c.Wrap(message, c.W-2)), 2), c.H/5)
-	}
+	messageRows := c.H - f.footer(c.Sub(1, 0, c.W-2, c.H), message, style).H
 	tableRows := min(len(Listed(panel)), max(3, c.H/4))
 	if !compact {
 		tableRows++
@@ -45,12 +41,6 @@ func (f *frame) live(c canvas.Canvas) {
 		f.parameters(side)
 	}
 	f.table(c.Sub(0, top+height+gap, c.W-1, tableRows), !compact)
-
-	if lines := c.Sub(1, c.H-messageRows, c.W-2, messageRows); f.Prompt != nil {
-		f.prompt(lines)
-	} else {
-		lines.Paragraph(max(0, messageRows-len(c.Wrap(message, lines.W))), message, style)
-	}
 }
 
 func (f *frame) header(c canvas.Canvas) {
@@ -67,32 +57,24 @@ func (f *frame) header(c canvas.Canvas) {
 		state, pace, style = "view only", "", muted
 	case !slices.ContainsFunc(panel.Runs, func(r trace.Run) bool { return !r.Finished() }):
 		state, style = "finished", bold
+	case panel.Config.Paused && f.Sweep != nil && f.Sweep.Computing:
+		state, style = " paused for the sweep ", halted
 	case panel.Config.Paused:
-		state, style = " paused ", canvas.Style{Ink: canvas.Warning, Bold: true, Reverse: true}
+		state, style = " paused ", halted
 	case panel.Race != nil:
 		state, style = "tuning", accent
 	case panel.Idle:
 		state, style = "held", warning
 	}
-	start := c.Right(c.Right(c.W-1, 0, pace, muted), 0, state, style)
-	f.zone(c.Sub(start, 0, c.W, 1), Zone{Target: OnKey, Key: " "})
-
-	left := c.Sub(0, 0, start-2, 1)
-	x := left.Text(0, 0, " geotune ", chosen) + 1
+	title, summary := panel.Info.Title, panel.Info.Summary()
 	if count := len(f.Panels) + len(f.Pending); count > 1 {
-		x = left.Text(x, 0, fmt.Sprintf("%d/%d ", f.Panel+1, count), muted)
+		title = fmt.Sprintf("%d/%d %s", f.Panel+1, count, title)
 	}
-	summarise(left, left.Text(x, 0, panel.Info.Title, bold), panel)
-}
-
-// summarise goes on from a title with as many whole facts about the problem as fit.
-func summarise(c canvas.Canvas, x int, panel trace.Snapshot) {
-	for fact := range strings.SplitSeq(panel.Info.Summary(), " · ") {
-		if fact = " · " + fact; x+c.Width(fact) > c.W {
-			return
-		}
-		x = c.Text(x, 0, fact, muted)
+	if panel.Config.Seeds > 1 {
+		summary = fmt.Sprintf("%d seeds · %s", panel.Config.Seeds, summary)
 	}
+	start := banner(c.Sub(0, 0, c.Right(c.W-1, 0, pace, muted)+1, 1), title, summary, state, style)
+	f.zone(c.Sub(start, 0, c.W, 1), Zone{Target: OnKey, Key: " "})
 }
 
 // chart returns the plot of a panel, with the selection if that is in it.
@@ -100,11 +82,11 @@ func (f *frame) chart(panel int, measure plot.YAxis) chart.Chart {
 	ch := chart.Chart{
 		Runs: f.Panels[panel].Runs, Tol: f.Panels[panel].Config.Tol, Axes: f.Axes,
 	}
-	ch.Y = measure
+	ch.Y, ch.Twins, ch.Focus = measure, ch.Twins || f.Mode.IsCockpit(), f.Focus
 	if panel == f.Panel {
 		ch.Window, ch.Cursor = f.Window, f.Cursor
 		ch.Growing = f.Steerable && (f.Mode != Compare || !f.Snapshot().Idle)
-		if f.Mode != Compare || f.Cursor != nil {
+		if f.Mode != Compare || f.Cursor != nil || f.Focus {
 			ch.Selected = f.Run
 		}
 		if f.Steerable {
@@ -126,7 +108,7 @@ func (f *frame) draw(c canvas.Canvas, panel int, ch chart.Chart) {
 // plot draws the selected panel under a line that names the measure and reads the cursor.
 func (f *frame) plot(c canvas.Canvas, measure plot.YAxis) {
 	title := c.Sub(1, 0, c.W-2, 1)
-	x := title.Text(0, 0, measure.Label(), bold) + 2
+	x := title.Text(0, 0, f.measureName(f.Panel, measure), bold) + 2
 	end := title.W
 	if f.Window != (chart.Span{}) {
 		end = title.Right(end, 0, "zoomed", warning) - 1
@@ -137,9 +119,33 @@ func (f *frame) plot(c canvas.Canvas, measure plot.YAxis) {
 	} else if f.Snapshot().Race != nil {
 		title.Text(x, 0, "of the forks in the race", muted)
 	} else if measure == plot.Error {
-		title.Text(x, 0, f.Snapshot().Info.ErrorFormula(), muted)
+		x = title.Text(x, 0, f.Snapshot().Info.ErrorFormula(), muted) + 2
+		f.explainStairs(title.Sub(x, 0, title.W, 1))
 	}
 	f.draw(c.Sub(0, 1, c.W, c.H-1), f.Panel, f.chart(f.Panel, measure))
+}
+
+func (f *frame) measureName(panel int, measure plot.YAxis) string {
+	axes := f.Axes
+	axes.Y = measure
+	return plot.New(f.Panels[panel].Runs, axes).YLabel()
+}
+
+// explainStairs says why the selected curve has level stretches, if it has.
+func (f *frame) explainStairs(c canvas.Canvas) {
+	const looked, longStep = 200, 0.5
+	samples, stairs := f.Selected().Trace, false
+	for i := 1; i < min(len(samples), looked) && !stairs; i++ {
+		stairs = samples[i].Passes-samples[i-1].Passes >= longStep && samples[i].Error == samples[i-1].Error
+	}
+	for _, text := range []string{
+		"each level stretch is a full gradient: it costs a pass and takes no step", "level stretch: a full gradient", "level: a full gradient",
+	} {
+		if stairs && !f.Axes.Epochs && f.Axes.X != plot.Seconds && c.Width(text) <= c.W {
+			c.Right(c.W, 0, text, faint)
+			return
+		}
+	}
 }
 
 // readout gives the selected run's sample at the cursor, in full if there is room.
@@ -161,8 +167,6 @@ func (f *frame) message() (string, canvas.Style) {
 	panel, r := f.Snapshot(), f.Selected()
 	hint := advice.Diagnose(r, panel.Config.Tol).Hint
 	switch {
-	case f.Notice.Text != "":
-		return f.Notice.Text, f.Notice.Tone.style()
 	case panel.Race != nil:
 		return raceMessage(panel)
 	case r.Held && f.Steerable:
@@ -175,6 +179,11 @@ func (f *frame) message() (string, canvas.Style) {
 		return hint, warning
 	case r.Status == optim.Budget && r.Spec().Rate != "" && panel.Config.Tol > 0 && f.Steerable:
 		return fmt.Sprintf("It used its %g passes without reaching the tolerance. Press t to tune, or raise --passes.", r.Budget), warning
+	case r.Twin != nil:
+		return twinMessage(r), normal
+	}
+	if note := panel.OverlapNote(); note != "" {
+		return note, warning
 	}
 	return f.ParameterHelp(), muted
 }

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/geotune/geotune/internal/trace"
-	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/presets"
 	"github.com/geotune/geotune/tui/internal/canvas"
 )
@@ -37,34 +36,7 @@ func (f *frame) parameters(box canvas.Canvas) {
 		box.Centre(box.H-1, " * not the paper's ", muted)
 	}
 
-	if f.Mode != Diagnostics {
-		y = brief(c, y+1, r, panel.Config.Tol)
-	}
-	y = history(c, y+1, r)
-	if len(c.Wrap(spec.Help, c.W)) < c.H-y {
-		glossary(c, c.Paragraph(y+1, spec.Help, muted)+1, spec, at)
-	}
-}
-
-// glossary says what every parameter does, if there is room for them all.
-func glossary(c canvas.Canvas, y int, spec optim.Spec, selected int) {
-	end := y
-	for _, p := range spec.Params {
-		end += len(c.Wrap(p.Label+" "+p.Help, c.W))
-	}
-	if end > c.H {
-		return
-	}
-	gap := min((c.H-end)/max(len(spec.Params)-1, 1), 1)
-	for i, p := range spec.Params {
-		label, text := bold, muted
-		if i == selected {
-			label, text = accent, normal
-		}
-		next := c.Paragraph(y, p.Label+" "+p.Help, text)
-		c.Text(0, y, p.Label, label)
-		y = next + gap
-	}
+	f.about(c, y, r, at)
 }
 
 func (f *frame) parameter(c canvas.Canvas, r trace.Run, index int, selected, ours bool) {
@@ -109,36 +81,4 @@ func isOurs(panel trace.Snapshot, r trace.Run, name string) bool {
 		}
 	}
 	return false
-}
-
-// brief draws the diagnostics that fit, and returns the row after them.
-func brief(c canvas.Canvas, y int, r trace.Run, tol float64) int {
-	for _, fact := range facts(r, tol) {
-		if fact.Value != unknown || r.Status == optim.Running {
-			c.Text(0, y, fact.Name, muted)
-			c.Right(c.W, y, fact.Value, normal)
-			y++
-		}
-	}
-	return y
-}
-
-// history draws a run's latest changes and those to come, and returns the row after them.
-func history(c canvas.Canvas, y int, r trace.Run) int {
-	changes := r.Recipe().Changes
-	if len(changes) == 0 || c.H-y < 2 {
-		return y - 1
-	}
-	c.Text(0, y, "changes", bold)
-	for i := firstShown(len(r.Changes), len(changes), c.H-y-1); i < len(changes); i++ {
-		y++
-		mark, style := '◆', normal
-		if i >= len(r.Changes) {
-			mark, style = '→', muted
-		}
-		c.Set(0, y, mark, runStyle(r))
-		end := c.Right(c.W, y, "pass "+passes(changes[i].Passes), muted)
-		c.Sub(0, 0, end-1, c.H).Text(2, y, changes[i].Label(r.Spec()), style)
-	}
-	return y + 1
 }

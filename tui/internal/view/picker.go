@@ -6,7 +6,7 @@ import (
 
 func (f *frame) picker(c canvas.Canvas) {
 	menu := f.Presets
-	width, listRows := min(c.W-2, 86), len(menuRows(menu, true))
+	width, listRows := min(c.W-2, 96), len(menuRows(menu, true))
 	c = c.Sub((c.W-width)/2, max(0, (c.H-listRows-8)/3), width, listRows+8)
 	x := c.Text(0, 0, " geotune ", chosen)
 	c.Text(x+1, 0, "Watch and steer optimizers on curved spaces", bold)
@@ -19,8 +19,7 @@ func (f *frame) picker(c canvas.Canvas) {
 		detail.Paragraph(0, f.Notice.Text, f.Notice.Tone.style())
 		return
 	}
-	y := detail.Paragraph(0, menu.Items[menu.At].Detail, normal)
-	detail.Text(0, max(y, detailRows-1), "For your own matrices or table: geotune --data FILE", muted)
+	detail.Paragraph(0, menu.Items[menu.At].Detail, normal)
 }
 
 func (f *frame) loading(c canvas.Canvas) {

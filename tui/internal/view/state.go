@@ -24,9 +24,18 @@ const (
 	Live Mode = iota
 	Diagnostics
 	Compare
+	Sweep
+	Answer
 	Picker
+	Preview
 	Loading
 )
+
+// ShowsStudy reports whether the view is of the data in hand, and not a step on the way to others.
+func (m Mode) ShowsStudy() bool { return m < Picker }
+
+// IsCockpit reports whether the view has the runs' parameters and table.
+func (m Mode) IsCockpit() bool { return m == Live || m == Diagnostics }
 
 // State is all that is on the screen.
 type State struct {
@@ -46,6 +55,13 @@ type State struct {
 	Axes   plot.Axes
 	Window chart.Span
 	Cursor *float64 // on the x axis
+	// Focus dims every run but the selected one.
+	Focus bool
+
+	// Each is nil unless its view has been opened.
+	Sweep   *SweepState
+	Answer  *AnswerState
+	Preview *PreviewState
 
 	Notice  Notice
 	Presets widget.Menu
@@ -133,6 +149,7 @@ const (
 	OnRaise
 	OnItem
 	OnField
+	OnCell
 )
 
 // Zone is a place that answers the mouse.
@@ -140,7 +157,7 @@ type Zone struct {
 	Area   image.Rectangle
 	Target Target
 	Panel  int
-	Index  int // of a parameter, an item or a field, or a run's ID
+	Index  int // of a parameter, an item, a field or a cell, or a run's ID
 	Key    string
 }
 
@@ -154,7 +171,7 @@ type Plot struct {
 type Layout struct {
 	Zones []Zone
 	Plots []Plot
-	// MaxScroll is how far the open page can scroll.
+	// MaxScroll is how far the open page, or else the answer, can scroll.
 	MaxScroll int
 }
 

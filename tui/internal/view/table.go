@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/geotune/geotune/internal/advice"
 	"github.com/geotune/geotune/internal/plot"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/tui/internal/canvas"
@@ -171,7 +170,8 @@ func (f *frame) table(c canvas.Canvas, headed bool) {
 		return entry{text, style}
 	}).left = true
 	f.addReading(&t, "passes", 0, passesOf)
-	f.addReading(&t, "error", 0, errorOf)
+	t.addSpread()
+	f.addReading(&t, "error", len(t.columns)-2, errorOf) // it can give way to the seeds' range
 	if f.Axes.Y == plot.Gradient {
 		t.add("gradient", 1, func(r trace.Run) entry {
 			sample, style := f.reading(f.Panel, r)
@@ -179,9 +179,7 @@ func (f *frame) table(c canvas.Canvas, headed bool) {
 		})
 	}
 	if headed {
-		t.add("decades/pass", 3, func(r trace.Run) entry {
-			return entry{number("%.2f", advice.Diagnose(r, panel.Config.Tol).Rate), normal}
-		})
+		f.addRates(&t)
 	}
 	f.addReading(&t, "time", 2, timeOf)
 	if headed {
@@ -189,6 +187,25 @@ func (f *frame) table(c canvas.Canvas, headed bool) {
 		t.add("", 4, func(r trace.Run) entry { return entry{lineage(r), muted} }).left = true
 	}
 	f.drawTable(c.Sub(1, 0, c.W, c.H), t)
+}
+
+// addRates adds each run's rate, at the cursor if there is one, and its twin's at the same pass.
+func (f *frame) addRates(t *runTable) {
+	add := func(heading string, expendable int, rate func(*trace.Run, float64) float64) {
+		t.add(heading, expendable, func(r trace.Run) entry {
+			sample, style := f.reading(f.Panel, r)
+			if f.Cursor == nil {
+				sample = r.Now
+			}
+			return entry{number("%.2f", rate(&r, sample.Passes)), style}
+		})
+	}
+	if !slices.ContainsFunc(t.runs, func(r trace.Run) bool { return r.Twin != nil }) {
+		add("decades/pass", 3, rateAt)
+		return
+	}
+	add("decades/pass", 1, rateAt)
+	add("unchanged", 1, twinRate)
 }
 
 // lineage says where a run came from.

@@ -28,6 +28,8 @@ type Item struct {
 	// Completion, if not empty, is what Tab makes of the query.
 	Completion string
 	Choose     func()
+	// Edit, if set, adjusts the choice before it is made.
+	Edit func()
 }
 
 // Selected returns the item in hand, unless there are none.

@@ -1,0 +1,67 @@
+package experiment
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/geotune/geotune/internal/dataset"
+	"github.com/geotune/geotune/internal/problem"
+)
+
+// fileFlags returns the flags that say how to read files, and the settings of their problem.
+func (s *Source) fileFlags() *pflag.FlagSet {
+	flags := pflag.NewFlagSet("", pflag.ContinueOnError)
+	flags.SetOutput(io.Discard)
+	s.Read.Register(flags)
+	for _, setting := range problem.AllSettings() {
+		flags.Func(setting.Name, setting.Help, func(text string) error { return setting.Set(&s.Settings, text) })
+	}
+	return flags
+}
+
+// ReadingFlags names the flags that say how to read files, whatever their problem.
+func ReadingFlags() (names []string) {
+	flags := pflag.NewFlagSet("", pflag.ContinueOnError)
+	new(dataset.Options).Register(flags)
+	flags.VisitAll(func(flag *pflag.Flag) { names = append(names, "--"+flag.Name) })
+	return names
+}
+
+// WithFlags returns the source with more of its files' flags. It does not check that they fit together.
+func (s Source) WithFlags(args []string) (Source, error) {
+	flags := s.fileFlags()
+	err := flags.Parse(args)
+	if errors.Is(err, pflag.ErrHelp) {
+		err = errors.New("'geotune solve --help' lists the flags")
+	} else if err == nil && flags.NArg() > 0 {
+		err = fmt.Errorf("%q is not a flag: write them as on the command line, such as --skip 2", flags.Arg(0))
+	}
+	return s, err
+}
+
+// Remedy is another way to read the same files.
+type Remedy struct {
+	Args   []string // the flags to add, unquoted
+	Help   string   // what the first of them does
+	Source Source   // with them added
+}
+
+// Remedies returns what a refusal or a note about the source's files recommends.
+func (s Source) Remedies(message string) (remedies []Remedy) {
+	valid := func(args []string) bool {
+		changed, err := s.WithFlags(args)
+		return err == nil && changed.Validate() == nil
+	}
+	for _, args := range dataset.Suggestions(message, valid) {
+		if changed, _ := s.WithFlags(args); !slices.Equal(changed.Args(), s.Args()) {
+			_, help := pflag.UnquoteUsage(new(Source).fileFlags().Lookup(strings.TrimPrefix(args[0], "--")))
+			remedies = append(remedies, Remedy{args, help, changed})
+		}
+	}
+	return remedies
+}

@@ -1,0 +1,85 @@
+package screen
+
+import (
+	"cmp"
+	"errors"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/geotune/geotune/internal/experiment"
+	"github.com/geotune/geotune/internal/problem"
+	"github.com/geotune/geotune/presets"
+	"github.com/geotune/geotune/tui/internal/view"
+	"github.com/geotune/geotune/tui/internal/widget"
+)
+
+// changeData offers the form of the data on the screen: a preset's, or that for reading files.
+func (m *model) changeData() {
+	switch source := m.Snapshot().Info.Source; {
+	case source.Preset != "":
+		m.askShape(source)
+	case len(source.Files) > 0 && source.Files[0] != "-":
+		m.askReading(source)
+	default:
+		m.say(view.Caution, "This data cannot be read again. Press O to open a file.")
+	}
+}
+
+// askShape offers a preset's size, settings and seed. A figure's panels each have their own settings, so it offers none.
+func (m *model) askShape(source experiment.Source) {
+	preset, _ := presets.Find(source.Preset)
+	edited := source
+	size := func(label string, value *int, own, least int, help string) widget.Field {
+		field := widget.Text(label, strings.TrimPrefix(strconv.Itoa(cmp.Or(*value, own)), "0"), help, func(text string) (err error) {
+			if *value = 0; text != "" && text != strconv.Itoa(own) {
+				*value, err = parseCount(text, least, math.MaxInt32)
+			}
+			return err
+		})
+		field.Blank = "the preset's own"
+		return field
+	}
+	form := &widget.Form{Title: "reshape " + source.Preset, Verb: "start", Fields: []widget.Field{
+		size("samples", &edited.Samples, preset.Samples, 1, "N, the number of samples. The preset's steps suit its own shape, so tune or sweep after a large change."),
+		size("dimension", &edited.Dim, preset.Dim, 2, "The order of its matrices, or the length of its vectors."),
+	}}
+	if kind, err := problem.Find(preset.Problem); err == nil {
+		for _, setting := range kind.Settings {
+			if setting.Presets {
+				form.Fields = append(form.Fields, settingField(setting, source.Over(preset), &edited.Settings))
+			}
+		}
+	}
+	form.Fields = append(form.Fields, widget.Text("seed", strconv.FormatUint(source.Seed, 10), "Picks the data, the start and the mini-batches.", func(text string) (err error) {
+		if edited.Seed, err = strconv.ParseUint(text, 10, 64); err != nil {
+			return errors.New("it must be a whole number, 0 or more")
+		}
+		return nil
+	}))
+	// Reading the first field begins afresh, so that an emptied field takes its default.
+	readFirst := form.Fields[0].Read
+	form.Fields[0].Read = func(text string) error { edited.Settings = problem.Settings{}; return readFirst(text) }
+	form.Accept = func() error {
+		err := edited.Validate()
+		if err == nil {
+			m.fromPicker = true
+			m.launch(edited)
+		}
+		return err
+	}
+	m.Form = form
+}
+
+// settingField edits one of a problem's settings. An empty one is left alone.
+func settingField(setting *problem.Setting, shown problem.Settings, into *problem.Settings) widget.Field {
+	help := strings.TrimPrefix(setting.Help, "reshape a preset: ")
+	field := widget.Text(setting.Name, setting.Text(shown), "--"+setting.Name+": "+help+".", func(text string) error {
+		if text == "" {
+			return nil
+		}
+		return setting.Set(into, text)
+	})
+	field.Blank = "default"
+	return field
+}

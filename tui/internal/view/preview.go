@@ -1,0 +1,83 @@
+package view
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/geotune/geotune/internal/dataset"
+	"github.com/geotune/geotune/internal/experiment"
+	"github.com/geotune/geotune/internal/problem"
+	"github.com/geotune/geotune/tui/internal/canvas"
+	"github.com/geotune/geotune/tui/internal/widget"
+)
+
+// PreviewState is how some files read, or why they do not.
+type PreviewState struct {
+	Title, Flags string
+	Reading      *Progress
+	Refusal      string
+	Summary      string
+	Notes        []string
+	// Sample is the corner of the table, or of the first matrix.
+	Sample struct {
+		Caption string
+		Numbers
+	}
+	Choices widget.Menu
+}
+
+// NewPreview copies what a preview shows of some data.
+func NewPreview(info experiment.Info, data *problem.Data) PreviewState {
+	const most = 60
+	p := PreviewState{Summary: info.Summary(), Notes: data.Notes}
+	n := Numbers{Rows: min(data.Samples, most), Columns: min(data.Order(), most), ColumnNames: data.Columns, RowNames: data.Labels}
+	if p.Sample.Caption = "The first rows, as they will be used"; data.Shape == dataset.Matrices {
+		p.Sample.Caption, n.Rows, n.RowNames = "The first matrix", n.Columns, data.Columns
+	}
+	if data.Complex {
+		p.Sample.Caption += "'s real part"
+	}
+	for row := range n.Rows {
+		n.Values = append(n.Values, data.Values[row*data.Dim:][:n.Columns]...)
+	}
+	p.Sample.Numbers = n
+	return p
+}
+
+// Message is the refusal, or else the notes.
+func (p *PreviewState) Message() string {
+	if p.Refusal != "" {
+		return p.Refusal
+	}
+	return strings.Join(p.Notes, "\n")
+}
+
+func (f *frame) preview(c canvas.Canvas) {
+	p := f.Preview
+	state, style, text := "read", good, normal
+	switch {
+	case p.Reading != nil:
+		banner(c.Row(0), p.Title, p.Flags, "reading", warning)
+		progress(c.Sub(4, c.H/2-1, c.W-8, 2), *p.Reading)
+		return
+	case p.Refusal != "":
+		state, style, text = "refused", bad, bad
+	case slices.ContainsFunc(p.Notes, func(note string) bool { return strings.HasPrefix(note, "warning: ") }):
+		state, style, text = "read, with a warning", warning, warning
+	}
+	banner(c.Row(0), p.Title, p.Flags, state, style)
+	gap := min(c.H/20, 1)
+	c = c.Sub(1, 1+gap, min(c.W-2, 140), c.H)
+	if p.Summary != "" {
+		c.Text(0, 0, p.Summary, bold)
+		c = c.Sub(0, 1, c.W, c.H)
+	}
+	choices := min(len(p.Choices.Items), c.H/2)
+	message := c.Sub(0, 0, min(c.W, 110), c.H-choices-1)
+	y := min(message.Paragraph(0, p.Message(), text), message.H) + 1
+	f.list(c.Sub(0, y, c.W, choices), p.Choices)
+	if y += choices + 1; p.Summary != "" && c.H-y > 2 {
+		c.Text(0, y, p.Sample.Caption, muted)
+		p.Sample.table(c.Sub(0, y+1, c.W, c.H-y-1-gap), 0, 0)
+	}
+}

@@ -1,0 +1,72 @@
+package view
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/geotune/geotune/internal/advice"
+	"github.com/geotune/geotune/internal/trace"
+	"github.com/geotune/geotune/optim"
+)
+
+// addSpread adds a column for the seeds' range of passes, if any run has several.
+func (t *runTable) addSpread() {
+	if slices.ContainsFunc(t.runs, func(r trace.Run) bool { return len(r.Seeds) > 1 }) {
+		t.add("seeds' range", 0, spreadOf)
+	}
+}
+
+// spreadOf gives the range only once every seed has ended, and always counts those that blew up.
+func spreadOf(r trace.Run) entry {
+	s := r.Spread()
+	text := s.Range()
+	switch {
+	case s.Seeds < 2:
+		return entry{"1 seed", muted}
+	case s.BlownUp > 0 && (text == "" || !r.Finished()):
+		return entry{fmt.Sprintf("%d/%d diverged", s.BlownUp, s.Seeds), bad}
+	case s.BlownUp > 0:
+		return entry{fmt.Sprintf("%s, %d diverged", text, s.BlownUp), bad}
+	case text == "" || !r.Finished():
+		return entry{fmt.Sprintf("%d/%d converged", s.Converged, s.Seeds), muted}
+	case s.Converged < s.Seeds:
+		return entry{fmt.Sprintf("%s, %d short", text, s.Seeds-s.Converged), warning}
+	}
+	return entry{text, normal}
+}
+
+// rateAt is the decades gained a pass, as of some pass.
+func rateAt(r *trace.Run, passes float64) float64 { return advice.Rate(r.Through(passes)) }
+
+// twinRate is the rate that a run would have had at some pass without its latest change.
+func twinRate(r *trace.Run, passes float64) float64 {
+	if r.Twin == nil || passes <= r.Twin.ForkedAt {
+		return math.NaN()
+	}
+	return rateAt(r.Twin, passes)
+}
+
+// twinMessage says what a run's latest change did.
+func twinMessage(r trace.Run) string {
+	twin := r.Twin
+	var labels []string
+	for _, p := range r.Spec().Params {
+		if value := r.Params[p.Name]; value != twin.Params[p.Name] {
+			labels = append(labels, p.Label+"="+p.Format(value))
+		}
+	}
+	change := cmp.Or(strings.Join(labels, " "), "the change")
+	outcome := func(r *trace.Run) string {
+		if r.Status == optim.Converged {
+			return fmt.Sprintf("%.1f passes", r.Now.Passes)
+		}
+		return fmt.Sprintf("%s at pass %.1f", r.Status, r.Now.Passes)
+	}
+	if r.Finished() && twin.Finished() {
+		return fmt.Sprintf("With %s: %s. Without it, as the dim twin: %s.", change, outcome(&r), outcome(twin))
+	}
+	return fmt.Sprintf("The dim twin goes on without %s, from pass %.1f. Press w to turn twins off.", change, twin.ForkedAt)
+}
