@@ -102,7 +102,8 @@ func YAxes(runs []trace.Run) []YAxis {
 
 // Among reports whether the measure is one that some runs can have.
 func (a YAxis) Among(runs []trace.Run) bool {
-	return a == StepLength || slices.Contains(YAxes(runs), a)
+	isError := func(r trace.Run) bool { return r.Columns.Y == string(a) }
+	return a == StepLength || slices.Contains(YAxes(runs), a) || slices.ContainsFunc(runs, isError)
 }
 
 // YScale is how the values of a measure are spaced.

@@ -159,17 +159,6 @@ func (p Plot) Only(id int) Plot {
 	return p
 }
 
-// XLabel names the x axis.
-func (p Plot) XLabel() string { return p.X.Label() }
-
-// YLabel names the y axis.
-func (p Plot) YLabel() string {
-	if p.YScale == AboveBest {
-		return p.Y.Label() + " above the best"
-	}
-	return p.Y.Label()
-}
-
 // ShowsTolerance reports whether a tolerance has a place on the y axis.
 func (p Plot) ShowsTolerance(tol float64) bool { return tol > 0 && p.Y == Error && p.YScale == Log }
 

@@ -1,6 +1,7 @@
 package chart
 
 import (
+	"image"
 	"math"
 	"slices"
 
@@ -30,7 +31,7 @@ func (p *drawing) bands() {
 				continue
 			}
 			for y, bottom := p.y(p.ladder.level(highs[x])), p.y(p.ladder.level(lows[x])); y <= bottom; y++ {
-				if p.area.Blank(x, y, 1) {
+				if p.area.Blank(x, y, 1) && !slices.ContainsFunc(p.captions, image.Pt(x, y).In) {
 					p.area.Set(x, y, shade, canvas.Style{Ink: canvas.Series(cv.Style)})
 				}
 			}

@@ -86,10 +86,11 @@ type Drawn struct {
 // drawing is a chart being drawn.
 type drawing struct {
 	*Chart
-	area   canvas.Canvas
-	scale  Scale
-	ladder ladder
-	curves []curve
+	area     canvas.Canvas
+	scale    Scale
+	ladder   ladder
+	curves   []curve
+	captions []image.Rectangle // with the blanks around them, which bands leave alone
 }
 
 // Draw fills the canvas, if it is large enough. The two last rows are the x axis.
@@ -155,14 +156,14 @@ func (p *drawing) style(s *plot.Series) canvas.Style {
 func (p *drawing) axis(c canvas.Canvas) {
 	c.Sub(gutter, 0, p.scale.Columns, 1).Fill('─', faint)
 	c.Set(gutter-1, 0, '└', faint)
-	name := p.X.Label()
+	name := c.Fit(p.shared.lines.XLabel(), c.W/3)
 	if p.X == plot.Evaluations {
 		name = "gradients"
 	}
 	// The name takes the gutter where it fits, and else the end of the row.
 	free, end := 0, c.W
-	if len(name) < gutter {
-		free = c.Text(max(0, gutter-2-len(name)), 1, name, muted) + 1
+	if width := c.Width(name); width < gutter {
+		free = c.Text(max(0, gutter-2-width), 1, name, muted) + 1
 	} else {
 		end = c.Right(c.W-1, 1, name, muted) - 1
 	}

@@ -1,6 +1,7 @@
 package chart
 
 import (
+	"image"
 	"math"
 	"slices"
 	"strconv"
@@ -110,6 +111,7 @@ func (p *drawing) place(c caption) {
 		for _, x := range []int{c.x + 2, c.x + 3, c.x + 4, c.x + 5, c.x + 1, c.x - width - 1} {
 			if after := min(1, p.area.W-x-width); after >= 0 && p.area.Blank(x-1, c.y+dy, 1+width+after) {
 				p.area.Text(x, c.y+dy, c.text, c.style)
+				p.captions = append(p.captions, image.Rect(x-1, c.y+dy, x+width+1, c.y+dy+1))
 				return
 			}
 		}
