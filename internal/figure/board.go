@@ -175,8 +175,11 @@ func (s HeatScale) drawBar(c draw.Canvas, bar vg.Rectangle) {
 	style := aligned(textStyle(7.5, ink), text.XLeft, text.YCenter)
 	for _, share := range []float64{0, 0.5, 1} {
 		at := vg.Point{X: bar.Max.X + 3, Y: bar.Min.Y + 2.5 + (height-5)*vg.Length(share)}
-		// Dropping the logarithm's rounding error lets the ends read as their cells do.
-		value, _ := strconv.ParseFloat(fmt.Sprintf("%.12g", math.Pow(10, span.low+share*(span.high-span.low))), 64)
+		value := span.low + share*(span.high-span.low)
+		if !s.linear || !s.passes.empty() {
+			// Dropping the logarithm's rounding error lets the ends read as their cells do.
+			value, _ = strconv.ParseFloat(fmt.Sprintf("%.12g", math.Pow(10, value)), 64)
+		}
 		c.FillText(style, at, format(value))
 	}
 	c.FillText(textStyle(7.5, muted), vg.Point{X: bar.Min.X, Y: bar.Max.Y + 5}, name)
