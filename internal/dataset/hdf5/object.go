@@ -3,7 +3,6 @@ package hdf5
 import (
 	"bytes"
 	"cmp"
-	"errors"
 
 	"github.com/geotune/geotune/internal/dataset/array"
 )
@@ -30,12 +29,6 @@ const (
 	flagShared = 2
 )
 
-// Link is a named member of a group.
-type Link struct {
-	Name    string
-	address uint64 // undefined for a soft or external link
-}
-
 // Object is a group or a dataset.
 type Object struct {
 	Group bool
@@ -55,14 +48,6 @@ type Object struct {
 
 // Attribute returns the stored bytes of an attribute, or nil.
 func (o *Object) Attribute(name string) []byte { return o.attributes[name] }
-
-// Follow returns the object that a link names.
-func (f *File) Follow(l Link) (*Object, error) {
-	if l.address == undefined {
-		return &Object{Refusal: errors.New("HDF5 soft and external links are not followed; name the array that it points to")}, nil
-	}
-	return f.Object(l.address)
-}
 
 // Object returns the object at an address, and the same one each time.
 func (f *File) Object(address uint64) (*Object, error) {
@@ -136,10 +121,9 @@ func (o *Object) read(kind, flags int, c *cursor) error {
 	case messageDataspace:
 		o.Shape = c.dataspace()
 	case messageDatatype:
-		if o.Type.Size > 0 || o.Refusal != nil {
-			return nil
+		if o.Type.Size == 0 && o.Refusal == nil {
+			o.readType(c)
 		}
-		o.readType(c)
 	case messageLayout:
 		o.layout = c.rest
 	case messageFilters:
@@ -201,10 +185,11 @@ func (c *cursor) fillValue() []byte {
 func (o *Object) readAttribute(c *cursor) {
 	version, _, nameSize, typeSize, spaceSize := c.int(1), c.int(1), c.int(2), c.int(2), c.int(2)
 	align := 1
-	if version == 1 {
+	switch version {
+	case 1:
 		align = 8
-	} else if version == 3 {
-		c.take(1)
+	case 3:
+		c.take(1) // the name's character set
 	}
 	name := trimZeros(c.take(roundUp(nameSize, align)))
 	element := o.file.over(c.take(roundUp(typeSize, align)))
@@ -216,44 +201,4 @@ func (o *Object) readAttribute(c *cursor) {
 		}
 		o.attributes[name] = c.rest[:min(size, len(c.rest))]
 	}
-}
-
-func (c *cursor) link() Link {
-	const hard = 0
-	_, flags, kind := c.int(1), c.int(1), hard
-	if flags&8 != 0 {
-		kind = c.int(1)
-	}
-	c.take(8*(flags>>2&1) + flags>>4&1) // the creation order and character set, if stored
-	name := c.take(c.int(1 << (flags & 3)))
-	if len(name) > maxName {
-		c.fail(errDamaged)
-	}
-	if kind != hard {
-		return Link{string(name), undefined}
-	}
-	return Link{string(name), c.address()}
-}
-
-// readSymbolTable lists a group of the original kind: a B-tree of nodes, whose names are in a heap.
-func (o *Object) readSymbolTable(tree, heapAddress uint64) error {
-	f := o.file
-	heap := f.at(heapAddress, "HEAP")
-	heap.take(4 + 2*f.lengthSize)
-	names := heap.address()
-	if heap.err != nil {
-		return heap.err
-	}
-	return f.leaves(tree, f.lengthSize, maxTreeLevels, func(_ *cursor, address uint64) error {
-		node := f.at(address, "SNOD")
-		node.take(2)
-		for range node.int(2) {
-			name := f.at(names+node.uint(f.offsetSize), "")
-			o.Links = append(o.Links, Link{name.name(1), node.address()})
-			if node.take(24); node.err != nil || name.err != nil {
-				return cmp.Or(node.err, name.err)
-			}
-		}
-		return node.err
-	})
 }

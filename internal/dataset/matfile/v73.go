@@ -62,7 +62,7 @@ func (f v73) walk(o *hdf5.Object, at place) error {
 	}
 	entry := o.Entry(at.name, true)
 	switch class := classOf(o); {
-	case o.Refusal != nil:
+	case entry.Refusal != nil:
 	case class == "char":
 		entry.Refusal = &array.TextError{Strings: func() ([]string, error) { return f.text(o, entry.Shape) }}
 	case integer(o, "MATLAB_empty") != 0:
@@ -85,7 +85,7 @@ func (f v73) walk(o *hdf5.Object, at place) error {
 		entry.Shape, entry.Refusal = nil, errObject
 	}
 	f.Entries = append(f.Entries, entry)
-	return nil
+	return nil //nolint:nilerr // The entry carries its refusal.
 }
 
 func (f v73) walkAddress(address float64, at place) error {

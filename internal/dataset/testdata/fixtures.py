@@ -49,7 +49,8 @@ def write_mat(folder: Path) -> None:
         sparse.update(jc=np.uint64([0, 1, 1, 2]), ir=np.uint64([1, 0]), data=[4.0, 5])
         put(f, "table", np.uint32([[1, 2]]), "table")
         put(f, "text", np.uint16([[104, 105]]), "char")
-        put(tag(f.create_group("u"), "struct"), "z", np.array([[(1, 2), (3, 4)]], [("real", "f4"), ("imag", "f4")]), "single")
+        z = np.array([[(1, 2), (3, 4)]], [("real", "f4"), ("imag", "f4")])
+        put(tag(f.create_group("u"), "struct"), "z", z, "single")
     with mat_file(folder / "loop.mat") as f:
         cell = tag(f.create_dataset("c", (2, 1), h5py.ref_dtype), "cell")
         cell[:] = references([cell, cell]).T

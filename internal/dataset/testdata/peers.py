@@ -46,10 +46,10 @@ def write_sparse(folder: Path, x: Any, z: Any) -> None:
     for kind in ["csr", "csc", "coo", "dia"]:
         scipy.sparse.save_npz(folder / f"{kind}.npz", sparse.asformat(kind))
     scipy.sparse.save_npz(folder / "bsr.npz", scipy.sparse.bsr_matrix(z, blocksize=(3, 2)), compressed=False)
-    variables = {"real": sparse, "complex": scipy.sparse.csc_matrix(z), "logical": sparse > 1, "dense": z, "zero": 0 * sparse}
+    variables = dict(real=sparse, complex=scipy.sparse.csc_matrix(z), logical=sparse > 1, dense=z, zero=0 * sparse)
     scipy.io.savemat(folder / "sparse.mat", variables, do_compression=True)
     square = z[:4]
-    for name, m in {"general": x, "symmetric": x.T @ x, "skew": x[:4] - x[:4].T, "hermitian": square + square.conj().T}.items():
+    for name, m in dict(general=x, symmetric=x.T @ x, skew=x[:4] - x[:4].T, hermitian=square + square.conj().T).items():
         scipy.io.mmwrite(folder / f"{name}.mtx", m)
         scipy.io.mmwrite(folder / f"sparse-{name}.mtx", scipy.sparse.coo_matrix(m))
     scipy.io.mmwrite(folder / "pattern.mtx", sparse, field="pattern")
