@@ -11,9 +11,11 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/geotune/geotune/internal/safetext"
 	"github.com/geotune/geotune/optim"
@@ -121,12 +123,12 @@ func rate(params []optim.Param) string {
 	return params[max(0, slices.IndexFunc(params, func(p optim.Param) bool { return slices.Contains(usual, p.Name) }))].Name
 }
 
-// paramName leaves out what would not survive --set and --grid.
-var paramName = regexp.MustCompile(`^[\pL\pN_][\pL\pN_./-]{0,63}$`)
-
-// CheckName returns an error if no program can have a parameter of this name.
+// CheckName returns an error if a parameter's name would not survive --set and --grid.
 func CheckName(name string) error {
-	if !paramName.MatchString(name) {
+	unfit := func(r rune) bool {
+		return !unicode.IsLetter(r) && !unicode.IsNumber(r) && !strings.ContainsRune("_./-", r)
+	}
+	if name == "" || name[0] == '-' || utf8.RuneCountInString(name) > maxName || strings.ContainsFunc(name, unfit) {
 		return fmt.Errorf("%q cannot name a parameter: use up to %d letters, digits and _ . / -", clean(name, maxName), maxName)
 	}
 	return nil
