@@ -11,16 +11,16 @@ import (
 	"github.com/geotune/geotune/internal/atomicfile"
 )
 
-// cache remembers races, so that rows share them and a stopped study resumes.
+// cache remembers results, so that rows share them and a stopped study resumes.
 type cache struct {
 	path    string
 	mu      sync.Mutex
-	done    map[string]outcome
-	started map[string]func() (outcome, error)
+	done    map[string]json.RawMessage
+	started map[string]func() ([]byte, error)
 }
 
 func openCache(path string) (*cache, error) {
-	c := &cache{path: path, done: map[string]outcome{}, started: map[string]func() (outcome, error){}}
+	c := &cache{path: path, done: map[string]json.RawMessage{}, started: map[string]func() ([]byte, error){}}
 	text, err := os.ReadFile(path)
 	if path == "" || errors.Is(err, fs.ErrNotExist) {
 		return c, nil
@@ -28,7 +28,22 @@ func openCache(path string) (*cache, error) {
 	return c, errors.Join(err, json.Unmarshal(text, &c.done))
 }
 
-func (c *cache) get(key string, compute func() (outcome, error)) (outcome, error) {
+// cached returns the result stored under a key, computing it at most once.
+func cached[T any](c *cache, key string, compute func() (T, error)) (result T, err error) {
+	text, err := c.get(key, func() ([]byte, error) {
+		computed, err := compute()
+		if err != nil {
+			return nil, err
+		}
+		return json.Marshal(computed)
+	})
+	if err == nil {
+		err = json.Unmarshal(text, &result)
+	}
+	return result, err
+}
+
+func (c *cache) get(key string, compute func() ([]byte, error)) ([]byte, error) {
 	c.mu.Lock()
 	result, known := c.done[key]
 	if !known && c.started[key] == nil {

@@ -1,56 +1,78 @@
-// Command paper reruns the paper's experiments and prints the tables of
-// docs/paper.md. At full size it takes about half an hour on two cores.
+// Command paper prints the tables of docs/paper.md: the paper's experiments, or
+// with -study defaults, untuned methods against a tuned rSVRG on other problems.
+// At full size each takes about half an hour.
 package main
 
 import (
 	"flag"
 	"fmt"
+	"io"
 	"os"
-	"strings"
+	"regexp"
+	"slices"
 
 	"github.com/geotune/geotune/presets"
 )
 
+type options struct {
+	only, rows *regexp.Regexp
+	seeds, dim int
+	folder     string
+	cache      *cache
+}
+
 func main() {
-	var all []string
-	for _, f := range presets.Figures() {
-		all = append(all, f.Panels...)
-	}
-	names := flag.String("presets", strings.Join(all, ","), "the presets to study")
-	seeds := flag.Int("seeds", 5, "measure on seeds 1 to this; tuning uses seed 0")
-	dim := flag.Int("dim", 0, "resize the presets, for a quicker look")
-	cache := flag.String("cache", "", "keep finished runs in this file, and reuse them; delete it when a method changes")
+	o := options{only: new(regexp.Regexp), rows: new(regexp.Regexp)}
+	study := flag.String("study", "paper", "paper or defaults")
+	flag.TextVar(o.only, "only", regexp.MustCompile(""), "study the data sets whose names match this")
+	flag.TextVar(o.rows, "rows", regexp.MustCompile(""), "paper: measure the rows whose labels match this")
+	flag.IntVar(&o.seeds, "seeds", 5, "measure on seeds 1 to this; tuning uses seed 0")
+	flag.IntVar(&o.dim, "dim", 0, "paper: resize the presets, for a quicker look")
+	flag.StringVar(&o.folder, "data", "", "defaults: a folder with the real tables that docs/paper.md lists")
+	cachePath := flag.String("cache", "", "keep finished runs in this file, and reuse them; delete it when a method changes")
 	flag.Parse()
-	if err := run(strings.Split(*names, ","), *seeds, *dim, *cache); err != nil {
+	run := map[string]func(io.Writer, options) error{"paper": studyPaper, "defaults": studyDefaults}[*study]
+	if run == nil || o.seeds < 1 {
+		flag.Usage()
+		os.Exit(2)
+	}
+	var err error
+	if o.cache, err = openCache(*cachePath); err == nil {
+		err = run(os.Stdout, o)
+	}
+	if err != nil {
 		fmt.Fprintln(os.Stderr, "paper:", err)
 		os.Exit(1)
 	}
 }
 
-func run(names []string, seeds, dim int, cachePath string) error {
-	cache, err := openCache(cachePath)
-	if err != nil {
-		return err
-	}
+func studyPaper(w io.Writer, o options) error {
 	var studies []*study
-	for _, name := range names {
-		preset, err := presets.Find(name)
-		if err != nil {
-			return err
+	for _, figure := range presets.Figures() {
+		for _, name := range figure.Panels {
+			preset, err := presets.Find(name)
+			if err != nil {
+				return err
+			}
+			rows := slices.DeleteFunc(rowsFor(preset), func(r *row) bool { return !o.rows.MatchString(r.label) })
+			if o.only.MatchString(name) {
+				studies = append(studies, &study{preset: preset, dim: o.dim, cache: o.cache, rows: rows})
+			}
 		}
-		s := &study{preset: preset, dim: dim, cache: cache, rows: rowsFor(preset)}
+	}
+	for _, s := range studies {
 		if err := s.tune(); err != nil {
 			return err
 		}
-		studies = append(studies, s)
-	}
-	for seed := 1; seed <= seeds; seed++ {
-		for _, s := range studies {
+		for seed := 1; seed <= o.seeds; seed++ {
 			if err := s.measure(uint64(seed)); err != nil {
 				return err
 			}
 		}
 	}
-	printTables(os.Stdout, studies)
+	printTables(w, studies)
+	if o.rows.MatchString(anchorRow) && o.rows.MatchString(oracleRow) {
+		printAnchorRatios(w, studies)
+	}
 	return nil
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"maps"
 
 	"github.com/geotune/geotune/optim"
@@ -16,6 +17,8 @@ type row struct {
 	method string
 	params optim.Params // over the preset's own
 	budget float64      // if not the preset's
+	// ownDefaults leaves out the preset's parameters.
+	ownDefaults bool
 
 	// A tuned row tries grid times unit for its method's rate. With perSeed it
 	// also tries the winner's neighbours on each seed, and keeps the best.
@@ -57,7 +60,12 @@ func rowsFor(p presets.Preset) []*row {
 		vrPCA.unit = 1 / p.Runs[0].Params["batch"]
 		rows = append(rows, &row{label: "VR-PCA, Shamir's step", method: "vr-pca"}, vrPCA)
 	}
-	rows = append(rows, tuned("rSVRG, tuned", "rsvrg", nil), oracle, tuned("rSRG, tuned", "rsrg", nil), sgd,
+	rows = append(rows, &row{label: "rSV-LBFGS, our defaults", method: "rsv-lbfgs", ownDefaults: true}, tuned("rSVRG, tuned", "rsvrg", nil), oracle)
+	for _, divisor := range []float64{2, 3} { // the preset has the tuned step
+		step := optim.Params{"step": p.Runs[1].Params["step"] / divisor}
+		rows = append(rows, &row{label: fmt.Sprint("rSVRG, tuned step ÷ ", divisor), method: "rsvrg", params: step})
+	}
+	rows = append(rows, tuned("rSRG, tuned", "rsrg", nil), sgd,
 		&row{label: anchorRow, method: "rsv-anchor"}, &row{label: "rL-BFGS, full batch", method: "rlbfgs"})
 	if p.Problem == presets.Eigen {
 		rows = append(rows, &row{label: "Lanczos, full batch", method: "lanczos"})
@@ -68,6 +76,9 @@ func rowsFor(p presets.Preset) []*row {
 // paramsAt returns the row's parameters on a preset, at one place in the grid.
 func (r *row) paramsAt(p presets.Preset, place int) optim.Params {
 	params := optim.Params{}
+	if r.ownDefaults {
+		return params
+	}
 	spec, _ := optim.Lookup(r.method)
 	if _, err := spec.Param("batch"); err == nil {
 		params["batch"] = p.Runs[0].Params["batch"]

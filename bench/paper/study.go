@@ -96,7 +96,7 @@ func (d data) race(r *row, places []int) (outcome, error) {
 		candidates = append(candidates, r.paramsAt(d.preset, place))
 	}
 	key := fmt.Sprint(d.preset.Name, d.dim, d.seed, r.method, config, candidates)
-	best, err := d.cache.get(key, func() (outcome, error) {
+	best, err := cached(d.cache, key, func() (outcome, error) {
 		exp, err := d.load()
 		if err != nil {
 			return outcome{}, err

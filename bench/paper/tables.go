@@ -5,7 +5,6 @@ import (
 	"io"
 	"math"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/stat"
 
@@ -26,7 +25,6 @@ func printTables(w io.Writer, studies []*study) {
 			return fmt.Sprintf("%.3g", grid[r.chosen]*r.unit)
 		})
 	}
-	printAnchorRatios(w, studies)
 }
 
 // printTable has a column for each preset, and leaves out empty rows.
@@ -37,7 +35,7 @@ func printTable(w io.Writer, corner string, studies []*study, cell func(*row) st
 			cells = append(cells, rest(s))
 		}
 		if cells[1] != "" {
-			fmt.Fprintln(w, "|", strings.Join(cells, " | "), "|")
+			printRow(w, cells)
 		}
 	}
 	line(corner, func(s *study) string { return "`" + s.preset.Name + "`" })
@@ -59,19 +57,19 @@ func summarise(r *row) string {
 			errors = append(errors, float64(o.Error))
 		}
 	}
-	spread := func(format string, values []float64) string {
-		slices.Sort(values)
-		return fmt.Sprintf(format+" ("+format+"–"+format+")", values[len(values)/2], values[0], values[len(values)-1])
-	}
 	switch {
 	case len(r.outcomes) == 0:
 		return ""
 	case len(passes) == 0:
 		return "error " + spread("%.0e", errors)
-	case len(errors) > 0:
-		return fmt.Sprintf("%s, %d of %d seeds", spread("%.1f", passes), len(passes), len(r.outcomes))
 	}
-	return spread("%.1f", passes)
+	return spread("%.1f", passes) + seedCount(len(passes), len(r.outcomes))
+}
+
+// spread gives the median and the range.
+func spread(format string, values []float64) string {
+	slices.Sort(values)
+	return fmt.Sprintf(format+" ("+format+"–"+format+")", values[len(values)/2], values[0], values[len(values)-1])
 }
 
 func printAnchorRatios(w io.Writer, studies []*study) {
