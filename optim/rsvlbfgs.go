@@ -69,6 +69,8 @@ func rsvLBFGSHint(t Trouble) string {
 	switch skipped := skippedShare(t.Metrics); {
 	case t.Params["safeguard"] == safeguardOff && high > 100*low:
 		return fmt.Sprintf("%s: noisy pairs have stretched H to Γ/γ = %.0e. Turn the safeguard on.", t.Symptom, high/low)
+	case skipped > 0.5 && t.Params["option"] == 2 && t.Params["R"] == 1:
+		return fmt.Sprintf("%s, with %.0f%% of its pairs skipped: try Option 1, whose z is the real step.", t.Symptom, 100*skipped)
 	case !t.BlewUp && !t.Noisy && skipped > 0.5:
 		return fmt.Sprintf("%s, with %.0f%% of its pairs skipped: raise the batch or lower R.", t.Symptom, 100*skipped)
 	case !t.BlewUp && !t.Noisy && t.Params["safeguard"] == safeguardOn && guardedShare(t.Metrics) > 0.5 && t.Params["eta2"] >= 0.1:

@@ -2,10 +2,16 @@ package presets
 
 import "github.com/geotune/geotune/optim"
 
-// All lists the presets, the quick ones first. Where the paper gives no step,
-// the value is the best of the grid that docs/paper.md states.
+// All lists the presets, the quick ones first. The very first is the one on
+// which rSV-LBFGS's parameters matter most. Where the paper gives no step, the
+// value is the best of the grid that docs/paper.md states.
 func All() []Preset {
 	return []Preset{
+		{
+			Name: "logistic-quick", Summary: "Logistic regression on 10,000 vectors, d 50; ready at once",
+			Problem: Logistic, Samples: 10_000, Dim: 50, Condition: 1e3,
+			Passes: 150, Tol: 1e-16, Speed: 0.6, Runs: ourRuns(7.9, 16),
+		},
 		{
 			Name: "karcher-quick", Summary: "Mean of 200 SPD matrices, 20×20; ready at once",
 			Problem: Karcher, Samples: 200, Dim: 20, Condition: 1e2,
@@ -19,17 +25,12 @@ func All() []Preset {
 		{
 			Name: "pca-quick", Summary: "5 principal components of 10,000 vectors, d 50; ready at once",
 			Problem: PCA, Samples: 10_000, Dim: 50, Rank: 5, Condition: 20, Gap: 0.2,
-			Passes: 150, Tol: 1e-15, Speed: 1, Runs: []Run{{"rsv-lbfgs", optim.Params{}, []string{}}, {"rsvrg", optim.Params{}, []string{}}},
+			Passes: 150, Tol: 1e-15, Speed: 0.6, Runs: ourRuns(0.044, 4),
 		},
 		{
 			Name: "completion-quick", Summary: "Completion of a 1000×60 table of rank 3; ready at once",
 			Problem: Completion, Samples: 1000, Dim: 60, Rank: 3, Condition: 3, Oversampling: 6,
-			Passes: 150, Tol: 1e-16, Speed: 1, Runs: ourRuns(0.01, 10),
-		},
-		{
-			Name: "logistic-quick", Summary: "Logistic regression on 10,000 vectors, d 50; ready at once",
-			Problem: Logistic, Samples: 10_000, Dim: 50, Condition: 1e3,
-			Passes: 150, Tol: 1e-16, Speed: 1, Runs: ourRuns(2, 4),
+			Passes: 150, Tol: 1e-16, Speed: 1, Runs: ourRuns(0.011, 16),
 		},
 		karcher("karcher-10", "Mean of 1000 SPD matrices, 100×100, condition 10", 1000, 10, 0.25, karcherRuns(50, 1, 0.3)),
 		karcher("karcher-1e2", "Mean of 100 SPD matrices, 100×100, condition 1e2", 100, 1e2, 0.4, karcherRuns(5, 0.3, 0.1)),
@@ -46,7 +47,7 @@ func All() []Preset {
 		{
 			Name: "completion-5", Summary: "Completion of a 5000×100 table of rank 5, condition 10",
 			Problem: Completion, Samples: 5000, Dim: 100, Rank: 5, Condition: 10, Oversampling: 6,
-			Passes: 150, Tol: 1e-16, Speed: 1, Runs: ourRuns(0.002, 2),
+			Passes: 150, Tol: 1e-16, Speed: 1.5, Runs: ourRuns(0.011, 16),
 		},
 		{
 			Name: "logistic-1e4", Summary: "Logistic regression on 60,000 vectors, d 500, condition 1e4",
@@ -56,10 +57,11 @@ func All() []Preset {
 	}
 }
 
-// ourRuns is the paper's method and its baseline, on a problem that the paper does not have.
+// ourRuns is the paper's method with its defaults, and a tuned rSVRG, on a
+// problem that the paper does not have.
 func ourRuns(step, batch float64) []Run {
 	return []Run{
-		{"rsv-lbfgs", optim.Params{"eta2": 0.1, "M": 10, "safeguard": 0}, []string{"eta2", "M", "safeguard"}},
+		{"rsv-lbfgs", optim.Params{}, []string{}},
 		{"rsvrg", optim.Params{"step": step, "batch": batch}, []string{"step", "batch"}},
 	}
 }
