@@ -15,6 +15,7 @@ import (
 type chunk struct {
 	cursor
 	firstRow int
+	plain    bool // every line is a row
 }
 
 // lineRun says that rows from this one on are on consecutive lines.
@@ -52,7 +53,7 @@ func (p *parser) index(c *cursor, t *Table) ([]chunk, error) {
 	var chunks []chunk
 	var marked, joined lineList
 	for nextLine := 0; c.rest != ""; {
-		start := chunk{*c, t.Rows}
+		start := chunk{cursor: *c, firstRow: t.Rows}
 		for c.rest != "" && len(start.rest)-len(c.rest) < chunkSize {
 			record, line := c.next(p.dialect)
 			if err := p.checkLength(record, line); err != nil {
@@ -77,6 +78,7 @@ func (p *parser) index(c *cursor, t *Table) ([]chunk, error) {
 			t.Rows, nextLine = t.Rows+1, line+1
 		}
 		start.rest = start.rest[:len(start.rest)-len(c.rest)]
+		start.plain = c.line-start.line == t.Rows-start.firstRow
 		chunks = append(chunks, start)
 		p.evict(start.rest)
 		if err := p.job.Report(stage, 0.2-0.1*float64(len(c.rest))/float64(size)); err != nil {
@@ -113,7 +115,16 @@ func (p *parser) parseBody(chunks []chunk, values []float64, into *store.Block) 
 		c, seen := chunks[i], make([]kindSet, len(kinds))
 		rest := values[c.firstRow*len(kinds):]
 		dst := rest
-		for record := range p.eachRow(c.cursor) {
+		for c.rest != "" {
+			var record string
+			if c.plain {
+				record = c.nextLine(p.dialect)
+			} else {
+				record, _ = c.next(p.dialect)
+				if _, skip := p.skips(record); skip {
+					continue
+				}
+			}
 			p.parseRow(record, dst[:len(kinds)], seen)
 			dst = dst[len(kinds):]
 		}

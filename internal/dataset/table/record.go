@@ -124,10 +124,14 @@ func (d dialect) split(record string) []string {
 
 // checkLength refuses a record that is too long.
 func (d dialect) checkLength(record string, line int) error {
-	switch {
-	case len(record) <= maxRecord || d.format1:
+	if len(record) <= maxRecord || d.format1 {
 		return nil
-	case strings.Contains(record, "\n"):
+	}
+	return errTooLong(record, line)
+}
+
+func errTooLong(record string, line int) error {
+	if strings.Contains(record, "\n") {
 		return fmt.Errorf("the quoted cell that opens on line %d is longer than %d MiB; check its quotes", line, maxRecord>>20)
 	}
 	return fmt.Errorf("line %d is longer than %d MiB; save the data as .npy", line, maxRecord>>20)
@@ -144,11 +148,7 @@ func (c cursor) until(end cursor) cursor { return cursor{c.rest[:len(c.rest)-len
 
 // next returns the next record without its line end, and the line that it starts on.
 func (c *cursor) next(d dialect) (record string, line int) {
-	end := strings.IndexByte(c.rest, '\n')
-	if end < 0 {
-		end = len(c.rest)
-	}
-	line = c.line
+	end, line := c.lineEnd(), c.line
 	// A line with an even number of quotes leaves no cell open.
 	if strings.Count(c.rest[:end], `"`)%2 == 1 {
 		for end = -1; end < 0 || end < len(c.rest) && c.rest[end] != '\n'; {
@@ -156,12 +156,27 @@ func (c *cursor) next(d dialect) (record string, line int) {
 		}
 		c.line += strings.Count(c.rest[:end], "\n")
 	}
-	record = strings.TrimPrefix(c.rest[:end], byteOrder)
+	return c.take(d, end), line
+}
+
+// nextLine is next where no quoted cell holds a line break.
+func (c *cursor) nextLine(d dialect) string { return c.take(d, c.lineEnd()) }
+
+func (c *cursor) lineEnd() int {
+	if end := strings.IndexByte(c.rest, '\n'); end >= 0 {
+		return end
+	}
+	return len(c.rest)
+}
+
+// take returns the record that ends at end, and moves past it.
+func (c *cursor) take(d dialect, end int) string {
+	record := strings.TrimPrefix(c.rest[:end], byteOrder)
 	c.rest, c.line = c.rest[min(end+1, len(c.rest)):], c.line+1
 	for n := len(record); n > 0 && (record[n-1] == '\r' || d.delimiter == ' ' && d.is(record[n-1])); n-- {
 		record = record[:n-1]
 	}
-	return record, line
+	return record
 }
 
 // recordKind tells rows from the lines that may stand anywhere between them.
@@ -174,7 +189,7 @@ const (
 )
 
 func (d dialect) classify(record string) recordKind {
-	if record != "" && record[0]-'0' < 10 {
+	if record != "" && record[0]-'0' < 10 || len(record) > 1 && record[0] == '-' && record[1]-'0' < 10 {
 		return content
 	}
 	text, separator := trim(record), string(rune(d.delimiter))
