@@ -8,7 +8,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/geotune/geotune/internal/dataset/store"
+	"github.com/geotune/geotune/internal/interrupt"
+	"github.com/geotune/geotune/internal/sysmem"
 )
 
 const (
@@ -51,12 +52,13 @@ func (l *loader) covariance(views []*view) error {
 		return l.fail(fmt.Errorf("the covariance matrix is %d×%[1]d, and the limit is %d×%[2]d; give the samples instead", n, maxMatrixDim))
 	}
 	l.announce(fmt.Sprintf("a covariance matrix of %d×%[1]d", n))
-	block, err := store.InMemory("the covariance matrix", 8*n*n)
+	// On the heap, the values outlive a cancelled load whose factorisation is still running.
+	values, err := sysmem.Floats("the covariance matrix", n, n)
 	if err != nil {
 		return err
 	}
 	set := l.set
-	set.Samples, set.Values, set.block = n, store.Floats(block.Data), block
+	set.Samples, set.Values = n, values
 	for i := range n {
 		v.read(set.row(i), i)
 	}
@@ -72,8 +74,12 @@ func (l *loader) covariance(views []*view) error {
 	if err := l.job.Report("factorising", 0); err != nil {
 		return err
 	}
-	if err := l.factorise(); err != nil {
+	lowest, err := interrupt.Await(l.job.Context, func() (float64, error) { return factorise(mat.NewDense(n, n, values)) })
+	if err != nil {
 		return l.fail(err)
+	}
+	if lowest < 0 {
+		l.note(fmt.Sprintf("raised negative eigenvalues, down to %.3g, to zero; that changes no leading component", lowest))
 	}
 	floats.Scale(math.Sqrt(float64(n)), set.Values)
 	return l.requireSignal()
@@ -122,34 +128,31 @@ func (l *loader) toCorrelations() {
 	}
 }
 
-// factorise replaces C by F with FᵀF = C.
-func (l *loader) factorise() error {
-	set, n := l.set, l.set.Dim
-	c := mat.NewSymDense(n, set.Values)
+// factorise replaces C by F with FᵀF = C. If it takes negative eigenvalues for zero, it returns the lowest.
+func factorise(m *mat.Dense) (lowest float64, err error) {
+	n, entries := m.RawMatrix().Rows, m.RawMatrix().Data
+	c := mat.NewSymDense(n, entries)
 	// Cholesky is much the cheaper. A shift as small as rounding lets it take a singular matrix too.
-	for _, shift := range []float64{0, 1e-14 * floats.Norm(set.Values, 2)} {
+	for _, shift := range []float64{0, 1e-14 * floats.Norm(entries, 2)} {
 		for i := range n {
-			set.row(i)[i] += shift
+			entries[i*n+i] += shift
 		}
 		var cholesky mat.Cholesky
 		if cholesky.Factorize(c) {
-			mat.NewDense(n, n, set.Values).Copy(cholesky.RawU())
-			return nil
+			m.Copy(cholesky.RawU())
+			return 0, nil
 		}
 	}
 	var eigen mat.EigenSym
 	if !eigen.Factorize(c, true) {
-		return errors.New("the covariance matrix could not be factorised; give the samples instead")
+		return 0, errors.New("the covariance matrix could not be factorised; give the samples instead")
 	}
 	values, vectors := eigen.RawValues(), eigen.RawQ()
 	if -values[0] > maxNegative*values[n-1] {
-		return fmt.Errorf("its eigenvalues run from %.3g to %.3g, and a covariance matrix has no negative ones; leave --covariance out for a table of samples", values[0], values[n-1])
-	}
-	if values[0] < 0 {
-		l.note(fmt.Sprintf("raised negative eigenvalues, down to %.3g, to zero; that changes no leading component", values[0]))
+		return 0, fmt.Errorf("its eigenvalues run from %.3g to %.3g, and a covariance matrix has no negative ones; leave --covariance out for a table of samples", values[0], values[n-1])
 	}
 	for i, value := range values {
-		floats.Scale(math.Sqrt(max(value, 0)), mat.Col(set.row(i), i, vectors))
+		floats.Scale(math.Sqrt(max(value, 0)), mat.Col(m.RawRowView(i), i, vectors))
 	}
-	return nil
+	return values[0], nil
 }

@@ -277,7 +277,8 @@ func TestAdviceNeverMisleads(t *testing.T) {
 	for name, text := range map[string]string{
 		"missing": spoilt("1,NA,2,3"), "short row": spoilt("1,2"), "error first": spoilt("#N/D,1,2,3"), "units again": spoilt("m,m,kg,s"),
 		"long names": g.under("a,b,c,d,e,f"), "decimal commas between commas": commas,
-		"levels and a gap": g.with(0, strconv.Itoa).under("group,1,1,2,2", "side,l,r,l,r") + "30,NA,1,2,3\n",
+		"a subtotal under a counter": g.with(0, strconv.Itoa).under("k,a,b,c,d") + "Moyenne,0.1,0.2,0.3,0.4\n",
+		"levels and a gap":           g.with(0, strconv.Itoa).under("group,1,1,2,2", "side,l,r,l,r") + "30,NA,1,2,3\n",
 	} {
 		path := save(t, "t.csv", text)
 		for queue, tried := []Options{{}}, 0; len(queue) > 0; queue, tried = queue[1:], tried+1 {

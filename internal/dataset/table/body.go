@@ -152,6 +152,12 @@ func (p *parser) unreadable() float64 {
 	return math.NaN()
 }
 
+func (p *parser) spoil(row []float64) {
+	for k := range row {
+		row[k] = p.unreadable()
+	}
+}
+
 // parseRow writes NaN for a gap. Text is unreadable, and so is every cell of a row of the wrong length,
 // whose cells may have shifted.
 func (p *parser) parseRow(record string, dst []float64, seen []kindSet) {
@@ -188,9 +194,7 @@ func (p *parser) parseRow(record string, dst []float64, seen []kindSet) {
 		}
 	}
 	if !fits || column < p.needed {
-		for k := range dst {
-			dst[k] = p.unreadable()
-		}
+		p.spoil(dst)
 		return
 	}
 	for _, slot := range slots[min(column, len(slots)):] {
@@ -198,37 +202,4 @@ func (p *parser) parseRow(record string, dst []float64, seen []kindSet) {
 			dst[slot] = math.NaN()
 		}
 	}
-}
-
-// explain says what is wrong with the value in a row and a column of the file.
-func (p *parser) explain(chunks []chunk, row, column int) string {
-	i, _ := slices.BinarySearchFunc(chunks, row+1, func(c chunk, row int) int { return c.firstRow - row })
-	c := chunks[i-1]
-	for record, line := range p.eachRow(c.cursor) {
-		if c.firstRow++; c.firstRow > row {
-			return p.explainCell(record, line, column)
-		}
-	}
-	return ""
-}
-
-func (p *parser) explainCell(record string, line, column int) string {
-	n, overlong := 0, false
-	for i, cell := range p.cells(record) {
-		n, overlong = i+1, overlong || i >= p.width && trim(cell) != ""
-	}
-	if n < p.needed || overlong {
-		return fmt.Sprintf("line %d has %d %s separated by %s, where other rows have %d", line, n, Plural("cell", n), p.delimiter, p.width)
-	}
-	cell := p.cell(record, column)
-	text := fmt.Sprintf("line %d, %s is ", line, p.columnName(column))
-	switch _, kind := p.parse(cell); {
-	case cell == "":
-		return text + "empty"
-	case kind == words && p.isNumber(cell):
-		return text + quote(cell) + " (--decimal sets the decimal mark)"
-	case plain(cell) == "-":
-		return text + quote(cell) + " (write 0 if it means zero)"
-	}
-	return text + quote(cell)
 }

@@ -74,8 +74,9 @@ type parser struct {
 	chosen    []int       // the columns to parse
 	slots     []int       // for each column, its place in chosen or -1
 
-	notes   []string
-	leftOut [reasons][]int // columns
+	spoiltClocks []int // columns that are left out as clocks, and have text in some rows
+	notes        []string
+	leftOut      [reasons][]int // columns
 }
 
 // Read parses a file, which it leaves open.
@@ -169,6 +170,7 @@ func (p *parser) readBody(body cursor, footer string) (_ *Table, err error) {
 	if err != nil {
 		return nil, err
 	}
+	p.spoilLabelledRows(values, kinds)
 	values = p.keepSlots(values, slots)
 	if i := p.firstFlaw(values); i >= 0 {
 		t.FlawRow = i / len(p.chosen)
