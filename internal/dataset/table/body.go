@@ -24,7 +24,7 @@ type lineRun struct{ row, line int }
 // skips reports whether a record of the body is not a row, and why.
 func (p *parser) skips(record string) (why string, skip bool) {
 	switch kind := p.classify(record); {
-	case kind == emptyLine && !(p.Missing && p.width > 1 && p.count(record) == p.width):
+	case kind == emptyLine && (!p.Missing || p.width == 1 || p.count(record) != p.width):
 		return "empty", true
 	case kind == comment && !p.isMarkedRow(p.dialect, record):
 		return "comments", true

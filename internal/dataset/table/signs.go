@@ -157,7 +157,7 @@ func (s signs) verdict(headed bool) verdict {
 		return notData
 	case s.even && s.rare && s.numbers >= 8 && (!s.counts || s.whole()), !headed && s.even && s.rare && s.whole():
 		return notData
-	case s.far && s.rare, s.rare && s.numbers >= 12 && !(headed && s.counts):
+	case s.far && s.rare, s.rare && s.numbers >= 12 && (!headed || !s.counts):
 		return unclear
 	case s.codes && s.wholeChance < 1e-4 && s.numbers >= 3+oneIf(headed) && (!headed || s.far || !s.ordered):
 		return unclear

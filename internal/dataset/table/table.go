@@ -134,7 +134,7 @@ func (p *parser) readTop(text string) (body cursor, footer string, err error) {
 func (p *parser) readBody(body cursor, footer string) (_ *Table, err error) {
 	t := &Table{Dialect: "text"}
 	if p.width > 1 {
-		t.Dialect += " separated by " + p.delimiter.String()
+		t.Dialect += fmt.Sprint(" separated by ", p.delimiter)
 	}
 	if p.mark == ',' {
 		t.Dialect += " with decimal commas"
