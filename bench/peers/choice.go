@@ -6,7 +6,6 @@ import (
 	"math"
 
 	"github.com/geotune/geotune/internal/experiment"
-	"github.com/geotune/geotune/internal/problem"
 	"github.com/geotune/geotune/optim"
 )
 
@@ -14,7 +13,9 @@ import (
 func (b *bench) choices() error {
 	methods := []string{"", "rsv-anchor", "rsvrg", "rsv-lbfgs"}
 	printHeader("`solve` to 1e-12 (passes)", "its choice", "`rsv-anchor`", "`rsvrg`", "`rsv-lbfgs`")
-	for _, preset := range []string{"karcher-quick", "karcher-10", "karcher-1e3", "eig-quick", "eig-0.1", "eig-0.005"} {
+	for _, preset := range []string{
+		"karcher-quick", "karcher-10", "karcher-1e3", "eig-quick", "eig-0.1", "eig-0.005", "pca-10", "completion-5", "logistic-1e4",
+	} {
 		set, err := experiment.Source{Preset: preset, Seed: 1}.Data(context.Background(), 0, nil)
 		if err != nil {
 			return err
@@ -24,7 +25,7 @@ func (b *bench) choices() error {
 			var answer experiment.Answer
 			best := math.Inf(1)
 			for range b.rounds {
-				answer, err = experiment.Solve(context.Background(), &problem.Data{Kind: set.Kind, Set: set.Set}, experiment.SolveOptions{Method: method, Tol: 1e-12, Passes: 300, Seed: 1}, nil)
+				answer, err = experiment.Solve(context.Background(), unposed(set), experiment.SolveOptions{Method: method, Tol: 1e-12, Passes: 300, Seed: 1}, nil)
 				if err != nil {
 					return err
 				}

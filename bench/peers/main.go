@@ -25,7 +25,7 @@ type bench struct {
 
 func main() {
 	var b bench
-	parts := flag.String("parts", "gradient,solve,pca,completion,logistic,choice,pass,memory", "the tables to make")
+	parts := flag.String("parts", "gradient,solve,pca,completion,logistic,choice,pass,memory,solve-memory", "the tables to make")
 	flag.StringVar(&b.python, "python", "", "a Python with NumPy, SciPy and threadpoolctl (default: the first found)")
 	flag.IntVar(&b.rounds, "rounds", 3, "times to alternate between geotune and the peer; each side's best counts")
 	flag.StringVar(&b.fashion, "fashion", "/usr/share/datasets/fashion-mnist", "the folder of Debian's dataset-fashion-mnist")
@@ -39,11 +39,12 @@ func main() {
 
 func (b *bench) run(parts []string) (err error) {
 	tables := map[string]func() error{
-		"gradient": b.gradients, "solve": b.solves, "choice": b.choices, "pass": b.passes, "memory": b.memory,
+		"gradient": b.gradients, "solve": b.solves, "choice": b.choices, "pass": b.passes, "memory": b.memory, "solve-memory": b.solveMemory,
 		"pca": b.pca, "completion": b.completion, "logistic": b.logistic,
 	}
 	if b.rounds < 1 || slices.ContainsFunc(parts, func(part string) bool { return tables[part] == nil }) {
-		return errors.New("-parts takes gradient, solve, pca, completion, logistic, choice, pass and memory, and -rounds is at least 1")
+		return errors.New("-parts takes gradient, solve, pca, completion, logistic, choice, pass, memory and solve-memory, " +
+			"and -rounds is at least 1")
 	}
 	versions, err := b.findPython()
 	if err != nil {

@@ -15,22 +15,23 @@ import (
 // cacheMB is the limit on anchor caches that docs/performance.md states.
 const cacheMB = 256 * 1.048576
 
-// memory runs the real binary, with more runs and then more samples.
-func (b *bench) memory() error {
-	binary := filepath.Join(b.folder, "geotune")
+// build compiles the real program, whose memory is what counts.
+func (b *bench) build() (binary string, err error) {
+	binary = filepath.Join(b.folder, "geotune")
 	if out, err := exec.Command("go", "build", "-o", binary, "github.com/geotune/geotune").CombinedOutput(); err != nil {
-		return fmt.Errorf("building geotune: %w: %s", err, out)
+		return "", fmt.Errorf("building geotune: %w: %s", err, out)
 	}
-	if err := runMemory(binary); err != nil {
-		return err
-	}
-	return b.solveMemory(binary)
+	return binary, nil
 }
 
 func megabytes(v float64) string { return fmt.Sprintf("%.0f MB", v) }
 
 // solveMemory solves each table at its preset's size and at ten times the samples.
-func (b *bench) solveMemory(binary string) error {
+func (b *bench) solveMemory() error {
+	binary, err := b.build()
+	if err != nil {
+		return err
+	}
 	printHeader("`solve`", "samples", "data", "peak memory", "time")
 	for _, c := range []struct {
 		preset string
@@ -59,7 +60,12 @@ func (b *bench) solveMemory(binary string) error {
 	return nil
 }
 
-func runMemory(binary string) error {
+// memory races more runs, and then on more samples.
+func (b *bench) memory() error {
+	binary, err := b.build()
+	if err != nil {
+		return err
+	}
 	printHeader("rSV-LBFGS for 6 passes", "samples", "runs", "data", "peak memory", "limit", "time a run")
 	for _, c := range []struct {
 		preset        string
