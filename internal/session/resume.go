@@ -10,6 +10,7 @@ import (
 	"github.com/geotune/geotune/internal/program"
 	"github.com/geotune/geotune/internal/source"
 	"github.com/geotune/geotune/internal/trace"
+	"github.com/geotune/geotune/optim"
 )
 
 // Reload makes or reads the data of a saved session, and checks that it is the
@@ -34,6 +35,10 @@ func Reload(ctx context.Context, saved trace.Snapshot, threads int, progress exp
 func Resume(ctx context.Context, exp *experiment.Experiment, saved trace.Snapshot) *Session {
 	s := newSession(ctx, exp, saved.Config)
 	for _, view := range saved.Runs {
+		// The cause, such as a data file that changed, may be gone. If not, the run fails again.
+		if view.Status == optim.Failed && !view.Foreign() {
+			view.Status, view.Message = optim.Running, ""
+		}
 		s.restore(view, len(s.runners))
 	}
 	s.goroutines.Go(s.coordinate)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/trace"
+	"github.com/geotune/geotune/optim"
 )
 
 // wantSeedsAsAlone checks each seed against a run of its own with the same changes.
@@ -117,4 +118,15 @@ func TestAPastThatDoesNotRepeatIsReported(t *testing.T) {
 	if resumed.Wait(nil).Runs[0].Warning == "" {
 		t.Error("there is no warning")
 	}
+}
+
+func TestResumeTriesAFailedRunAgain(t *testing.T) {
+	exp, config := load(t, smallKarcher), trace.Config{Passes: 6, Paused: true}
+	s := start(t, exp, config, lbfgs(exp, nil))
+	stepTo(s, 2)
+	saved := reopen(t, s.Wait(nil))
+	saved.Runs[0].Status, saved.Runs[0].Message = optim.Failed, "the file changed"
+	resumed := Resume(t.Context(), exp, saved)
+	defer resumed.Close()
+	wantSame(t, "resumed", resumed.Wait(nil).Runs[0], alone(t, exp, config, lbfgs(exp, nil)))
 }
