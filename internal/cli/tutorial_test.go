@@ -1,0 +1,39 @@
+package cli
+
+import (
+	"os/exec"
+	"regexp"
+	"strings"
+	"testing"
+)
+
+var codeBlock = regexp.MustCompile("(?s)```(sh|python)\n(.*?)```")
+
+func TestTheTutorialsCommandsRun(t *testing.T) {
+	page := readText(t, "../../docs/tutorial.md")
+	emptyFolder(t)
+	var printed strings.Builder
+	for _, block := range codeBlock.FindAllStringSubmatch(page, -1) {
+		if block[1] == "python" {
+			writeText(t, "mine.py", block[2])
+			continue
+		}
+		for line := range strings.Lines(block[2]) {
+			t.Run(strings.TrimSpace(line), func(t *testing.T) {
+				if _, err := exec.LookPath("python3"); err != nil && strings.Contains(line, "python3") {
+					t.Skip("python3 is not installed")
+				}
+				args := shellWords(strings.TrimSpace(line))[1:]
+				for i := range args {
+					args[i] = strings.Trim(args[i], "'")
+				}
+				var out strings.Builder
+				if code := execute(t.Context(), args, &out, &out); code != 0 || strings.Contains(out.String(), "failed") {
+					t.Errorf("it exits %d:\n%s", code, &out)
+				}
+				printed.WriteString(out.String())
+			})
+		}
+	}
+	contains(t, printed.String(), "unchanged", "blew up", "Winner", "5/5 converged", "wrote study.pdf", "matches the saved session", "wrote components.csv")
+}
