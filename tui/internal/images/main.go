@@ -1,4 +1,4 @@
-// Command images makes the pictures in docs/images from a real, steered session.
+// Command images makes the pictures in docs/images from real sessions.
 // Run it from the top of the repository:
 //
 //	go run ./tui/internal/images
@@ -22,6 +22,7 @@ import (
 	"github.com/geotune/geotune/internal/plot"
 	"github.com/geotune/geotune/internal/session"
 	"github.com/geotune/geotune/internal/trace"
+	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/tui/internal/canvas"
 	"github.com/geotune/geotune/tui/internal/screen"
 	"github.com/geotune/geotune/tui/internal/screenshot"
@@ -35,7 +36,7 @@ func main() {
 	if flag.NArg() == 2 {
 		err = drawCapture(flag.Arg(0), flag.Arg(1), *light)
 	} else {
-		err = drawDocs(*dir)
+		err = drawDocs(context.Background(), *dir)
 	}
 	if err != nil {
 		fmt.Fprintln(os.Stderr, err)
@@ -51,48 +52,53 @@ func drawCapture(from, to string, light bool) error {
 	return atomicfile.Write(to, func(w io.Writer) error { return screenshot.Write(w, to, string(text), light) })
 }
 
-// drawDocs starts rSV-LBFGS with too small an η2, and forks it twice with larger ones.
-func drawDocs(dir string) error {
-	ctx := context.Background()
-	exp, err := experiment.Load(ctx, experiment.Source{Preset: "eig-quick", Seed: 1}, 0, nil)
+// drawDocs races rSV-LBFGS from too small an η2, which it raises at pass 10,
+// and then races the preset's own runs on five seeds.
+func drawDocs(ctx context.Context, dir string) error {
+	exp, err := experiment.Load(ctx, experiment.Source{Preset: "logistic-quick", Seed: 1}, 0, nil)
 	if err != nil {
 		return err
 	}
-	config := session.Plan{}.Config(exp)
-	config.Paused = true
-	crawling := session.DefaultRecipe(exp, "rsv-lbfgs")
-	crawling.Params["eta2"] = 0.01
-	s, err := session.New(ctx, exp, config, []trace.Recipe{crawling, session.DefaultRecipe(exp, "rsvrg")})
-	if err != nil {
+	var errs []error
+	finish := func(plan session.Plan) trace.Snapshot {
+		plan.Speed = new(0.0)
+		s, err := plan.Start(ctx, exp)
+		if errs = append(errs, err); err != nil {
+			return trace.Snapshot{}
+		}
+		defer s.Close()
+		return s.Wait(nil)
+	}
+	steered := session.Plan{Twins: true, Methods: []trace.Recipe{
+		{Method: "rsv-lbfgs", Params: optim.Params{"eta2": 0.005}, Changes: []trace.Change{{Passes: 10, Name: "eta2", To: 0.1}}},
+		{Method: "rsv-lbfgs", Params: optim.Params{"eta2": 0.1, "M": 2}},
+		{Method: "rsvrg"},
+	}}
+	end, seeds := finish(steered), finish(session.Plan{Seeds: 5})
+	steered.Passes = new(23.6)
+	middle := finish(steered)
+	if err := errors.Join(errs...); err != nil {
 		return err
 	}
-	defer s.Close()
-	stepTo := func(passes float64) {
-		for err == nil && s.Wait(nil).Runs[0].Now.Passes < passes && !s.Snapshot().Runs[0].Finished() {
-			err = s.Step()
+	// The budget only stopped the runs for the picture.
+	middle.Idle, middle.Config = false, session.Plan{Twins: true}.Config(exp)
+	for i := range middle.Runs {
+		if r := &middle.Runs[i]; r.Status == optim.Budget {
+			r.Status = optim.Running
 		}
-	}
-	forkAt := func(passes, eta2 float64) (id int) {
-		if stepTo(passes); err == nil {
-			id, err = s.Fork(1, session.ForkPoint{Passes: session.Now})
-		}
-		if s.Wait(nil); err == nil {
-			_, err = s.Set(id, "eta2", eta2)
-		}
-		return id
-	}
-	fork := forkAt(7.2, 0.1)
-	forkAt(15.2, 0.025)
-	stepTo(35.6)
-	if err := errors.Join(err, s.Pause(false)); err != nil {
-		return err
 	}
 
-	frame := screen.Still(s.Snapshot(), fork, 120, 36, canvas.Coloured("dark"))
+	write := func(name string, fill func(io.Writer) error) error {
+		return atomicfile.Write(filepath.Join(dir, name), fill)
+	}
 	return errors.Join(
-		atomicfile.Write(filepath.Join(dir, "screen.png"), func(w io.Writer) error { return screenshot.Write(w, "screen.png", frame, false) }),
-		s.SetSpeed(0),
-		atomicfile.Write(filepath.Join(dir, "figure.png"), func(w io.Writer) error {
-			return figure.Write(w, "png", []trace.Snapshot{s.Wait(nil)}, plot.Axes{}, figure.Options{})
+		write("screen.png", func(w io.Writer) error {
+			return screenshot.Write(w, "screen.png", screen.Still(middle, 1, 120, 36, canvas.Coloured("dark")), false)
+		}),
+		write("figure.png", func(w io.Writer) error {
+			return figure.Write(w, "png", []trace.Snapshot{end}, plot.Axes{}, figure.Options{})
+		}),
+		write("column.png", func(w io.Writer) error {
+			return figure.Write(w, "png", []trace.Snapshot{seeds}, plot.Axes{Epochs: true}, figure.Column())
 		}))
 }
