@@ -23,7 +23,7 @@ func liveCommand() *cobra.Command {
 		Short: "Watch and steer stochastic optimizers on Riemannian manifolds",
 		Long: `Geotune plots stochastic Riemannian optimizers as they run, and lets you change
 their parameters, fork them and compare them. It finds Karcher means of SPD
-matrices and leading eigenvectors.
+matrices, and principal components, completions and classifiers of tables.
 
 With no flags it offers the presets. With no terminal it acts as 'geotune run'.`,
 		Example: `  geotune                                  pick a preset
