@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strings"
 	"text/tabwriter"
 
@@ -104,14 +105,20 @@ func printTables(w io.Writer, panels []trace.Snapshot, ascii bool) error {
 		if p > 0 {
 			fmt.Fprintln(table)
 		}
-		fmt.Fprintln(table, spell(fmt.Sprintf("%s · %s · %s · tolerance %g",
-			s.Info.Title, s.Info.Summary(), describeSeeds(s), s.Config.Tol)))
+		heading := s.Info.Title + " · " + s.Info.Summary()
+		if s.Info.HasData() || slices.ContainsFunc(s.Runs, func(r trace.Run) bool { return r.Program != "" }) {
+			heading += fmt.Sprintf(" · %s · tolerance %g", describeSeeds(s), s.Config.Tol)
+		}
+		fmt.Fprintln(table, spell(heading))
 		fmt.Fprintln(table, "run\tstatus\tpasses\terror\tseconds\tparameters")
 		labels := s.Labels()
 		var hints []string
 		for _, i := range s.Ranking() {
 			r := s.Runs[i]
 			status, value := string(r.Status), fmt.Sprintf("%.1e", r.Now.Error)
+			if loss, ok := trace.Loss(r.Now.Error, r.LogsItsError()); ok {
+				value = loss
+			}
 			if !r.Finished() {
 				status = "unfinished"
 			}

@@ -42,18 +42,24 @@ type HeatCell struct {
 	Kind  Outcome
 	Value float64
 	Best  bool
+	// Loss says that a program logged the error, which may then differ only in its third digit.
+	Loss bool
 }
 
 // Text is what to write in the cell.
 func (c HeatCell) Text() string {
 	var text string
+	value := fmt.Sprintf("%.0e", c.Value)
+	if size := math.Abs(c.Value); c.Loss && size >= 0.1 && size < 999 {
+		value = fmt.Sprintf("%.3g", c.Value)
+	}
 	switch c.Kind {
 	case Converged:
 		text = fmt.Sprintf("%.1f", c.Value)
 	case FellShort:
-		text = fmt.Sprintf("%.0e", c.Value)
+		text = value
 	case Stopped:
-		text = fmt.Sprintf("(%.0e)", c.Value)
+		text = "(" + value + ")"
 	case Diverged:
 		text = "×"
 	}

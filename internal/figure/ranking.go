@@ -34,6 +34,10 @@ func (p panel) ranking(width vg.Length) table {
 }
 
 func (p panel) result(r trace.Run) string {
+	last, ok := trace.Loss(r.Now.Error, r.LogsItsError())
+	if !ok {
+		last = scientific(r.Now.Error)
+	}
 	switch spread := r.Spread(); {
 	case spread.Seeds > 1 && (spread.Converged > 0 || spread.BlownUp > 0):
 		return spread.String()
@@ -41,14 +45,14 @@ func (p panel) result(r trace.Run) string {
 		return "reached " + scientific(p.tol)
 	case r.BlownUp():
 		return string(r.Status)
-	case r.Status == optim.Budget:
-		return "ended at " + scientific(r.Now.Error)
+	case r.Status == optim.Budget || r.Status == trace.Ended:
+		return "ended at " + last
 	case r.Held:
-		return "held at " + scientific(r.Now.Error)
+		return "held at " + last
 	case !r.Finished():
-		return "unfinished at " + scientific(r.Now.Error)
+		return "unfinished at " + last
 	}
-	return string(r.Status) + " at " + scientific(r.Now.Error)
+	return string(r.Status) + " at " + last
 }
 
 // notes returns what a reader needs to know about the seeds and twins.

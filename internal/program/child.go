@@ -43,10 +43,7 @@ func Start(ctx context.Context, exp *experiment.Experiment, recipe trace.Recipe,
 		return nil, err
 	}
 	r := newRecord(Title(recipe.Program), trace.Columns{})
-	r.run.Seed, r.layout.anyY = seed, true
-	if recipe.Declared != nil { // a fork shows its parameters before the program declares them
-		r.run.Method, r.run.Declared, r.run.Initial, r.run.Params = recipe.Method, recipe.Declared, recipe.Params, recipe.Params
-	}
+	r.run, r.layout.anyY = Unstarted(recipe, seed), true
 	if r.referee, err = newReferee(exp, seed, config); err != nil {
 		return nil, err
 	}
@@ -56,7 +53,7 @@ func Start(ctx context.Context, exp *experiment.Experiment, recipe trace.Recipe,
 		return nil, err
 	}
 	s := newSource(r, logs.Consume(filepath.Join(folder, logName), r.referee.maxLine()), target{folder: folder})
-	s.origin.Program, s.budget, s.limit, s.sent = recipe.Program, config.Passes, Limit{}, Limit{}
+	s.budget, s.limit, s.sent = config.Passes, Limit{}, Limit{}
 	s.schedule = slices.SortedStableFunc(slices.Values(recipe.Changes), func(a, b trace.Change) int { return cmp.Compare(a.Passes, b.Passes) })
 	r.referee.unlocked = func(f func()) {
 		s.mu.Unlock()
@@ -79,6 +76,16 @@ func Start(ctx context.Context, exp *experiment.Experiment, recipe trace.Recipe,
 	host.enlist(s)
 	go s.run()
 	return s, nil
+}
+
+// Unstarted returns the picture of a program that has yet to start.
+func Unstarted(recipe trace.Recipe, seed uint64) trace.Run {
+	run := newRecord(Title(recipe.Program), trace.Columns{}).run
+	if recipe.Declared != nil { // a fork shows its parameters before the program declares them
+		run.Method, run.Declared, run.Initial, run.Params = recipe.Method, new(*recipe.Declared), recipe.Params, recipe.Params
+	}
+	run.Program, run.Seed, run.Declared.Help = recipe.Program, seed, "Its command is "+clean(recipe.Program, maxText)
+	return run
 }
 
 // Title is a short name for a command: that of its script.

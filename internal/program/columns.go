@@ -31,6 +31,8 @@ const (
 	rowCount = -1 // the x of a log with no such column
 )
 
+const rowName = "row"
+
 // layout says what each column of a log means.
 type layout struct {
 	asked trace.Columns
@@ -66,7 +68,7 @@ func (l *layout) find(d *logs.Decoder, row *logs.Row) {
 		l.y = l.findY(d, slices.DeleteFunc(present, func(column int) bool { return column == x }), isSample)
 	}
 	if x != unknown && (l.y != unknown || l.anyY) {
-		if l.x, l.names.X = x, "row"; x != rowCount {
+		if l.x, l.names.X = x, rowName; x != rowCount {
 			l.names.X = clean(d.Names[x], maxName)
 		}
 	}
@@ -76,7 +78,9 @@ func (l *layout) find(d *logs.Decoder, row *logs.Row) {
 }
 
 func (l *layout) findX(names []string, present []int) int {
-	if l.asked.X != "" {
+	if l.asked.X == rowName && !slices.Contains(names, rowName) {
+		return rowCount
+	} else if l.asked.X != "" {
 		return named(names, present, l.asked.X)
 	}
 	others := slices.DeleteFunc(slices.Clone(present), func(column int) bool { return strings.EqualFold(names[column], l.asked.Y) })
@@ -212,7 +216,7 @@ func (l *layout) missing(names []string) error {
 	}
 	has := "its columns are " + clean(strings.Join(names, ", "), maxText)
 	for _, asked := range []string{l.asked.X, l.asked.Y} {
-		if asked != "" && !slices.ContainsFunc(names, func(name string) bool { return strings.EqualFold(name, asked) }) {
+		if asked != "" && asked != rowName && !slices.ContainsFunc(names, func(name string) bool { return strings.EqualFold(name, asked) }) {
 			return fmt.Errorf("it has no column %s: %s", clean(asked, maxName), has)
 		}
 	}

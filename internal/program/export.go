@@ -95,7 +95,7 @@ func (e *export) begin() *exportedRun {
 	}
 	for _, name := range params {
 		if e.decoder.Cell(name) != "" && CheckName(name) == nil {
-			r.run.Declared.Params = append(r.run.Declared.Params, optim.Param{Name: name, Label: name, Min: -1e150, Max: 1e150})
+			r.run.Declared.Params = append(r.run.Declared.Params, optim.Param{Name: name, Label: name, Min: -math.MaxFloat64, Max: math.MaxFloat64})
 		}
 	}
 	return r
@@ -108,7 +108,8 @@ func (e *export) panels(path string) []trace.Snapshot {
 			panels = append(panels, trace.Snapshot{Info: experiment.Outside(cmp.Or(r.title, "runs"), 1), Idle: true})
 		}
 		panel := &panels[len(panels)-1]
-		run := trace.Run{ID: len(panel.Runs) + 1, Style: len(panel.Runs), Name: r.run.Name, Log: path}
+		run := trace.Run{ID: len(panel.Runs) + 1, Style: len(panel.Runs), Name: r.run.Name}
+		r.run.Log = path
 		if r.describe(&run, nil); slices.Contains(trace.Statuses, r.status) {
 			run.Status = r.status
 		}

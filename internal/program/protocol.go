@@ -101,6 +101,9 @@ func (m message) spec(untitled string) (*optim.Spec, optim.Params, error) {
 		if err != nil {
 			return nil, nil, err
 		}
+		if p.Help == "" {
+			p.Help = "It takes " + p.Range() + "."
+		}
 		spec.Params, values[p.Name] = append(spec.Params, p), p.Default
 	}
 	spec.Rate = rate(spec.Params)
@@ -135,7 +138,7 @@ func CheckName(name string) error {
 }
 
 func (d declaredParam) param() (optim.Param, error) {
-	p := optim.Param{Name: d.Name, Label: d.Name, Help: clean(d.Help, maxText), Max: 1e150}
+	p := optim.Param{Name: d.Name, Label: d.Name, Help: clean(d.Help, maxText), Max: math.MaxFloat64}
 	if err := CheckName(d.Name); err != nil {
 		return p, err
 	}
@@ -152,7 +155,7 @@ func (d declaredParam) param() (optim.Param, error) {
 	switch d.Kind {
 	case "real", "":
 	case "integer":
-		p.Kind, p.Min, p.Max = optim.Integer, min(p.Default, 1), 1e15
+		p.Kind, p.Min = optim.Integer, min(p.Default, 1)
 	case "switch":
 		p.Kind, p.Max = optim.Switch, 1
 		return p, p.Check(p.Default)

@@ -24,6 +24,7 @@ func Read(ctx context.Context, recipe trace.Recipe, growing bool) ([]trace.Snaps
 	follower, isPipe := t.follow(ctx)
 	defer follower.Close()
 	sink := &reader{record: newRecord(t.title, recipe.Columns)}
+	sink.run.Log = recipe.Log
 	ended := !growing && t.folder == ""
 	for more := true; more && err == nil; {
 		if more, err = follower.Poll(sink); isPipe && !more {
@@ -44,7 +45,7 @@ func Read(ctx context.Context, recipe trace.Recipe, growing bool) ([]trace.Snaps
 	if sink.export != nil {
 		return sink.export.panels(recipe.Log), nil
 	}
-	run := trace.Run{ID: 1, Log: recipe.Log}
+	run := trace.Run{ID: 1}
 	if err := sink.whyEmpty(t); err != nil {
 		return nil, fmt.Errorf("%s: %w", recipe.Log, err)
 	}

@@ -121,6 +121,7 @@ func (r *record) start(m message) {
 		r.warning = "The job was started again, and only the changes since then are shown."
 	}
 	run := &r.run
+	spec.Help = run.Declared.Help
 	run.Method, run.Declared, run.Initial, run.Params, run.Changes = spec.Name, spec, values, values, nil
 	run.Status, run.Message = optim.Running, ""
 	if r.referee == nil {
@@ -233,6 +234,7 @@ func (r *record) goBack(s *trace.Sample) {
 func (r *record) describe(into *trace.Run, more []trace.Change) {
 	run := &r.run
 	into.Method, into.Declared, into.Seed, into.Seeds, into.Initial = run.Method, run.Declared, run.Seed, nil, run.Initial
+	into.Program, into.Log = run.Program, run.Log
 	into.Status, into.Message, into.Warning = run.Status, run.Message, r.warning
 	into.Trace, into.Now, into.Curves = slices.Clip(run.Trace), run.Now, slices.Clip(r.layout.curves)
 	switch left := r.unplaced + r.decoder.Damaged; {

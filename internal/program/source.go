@@ -30,7 +30,6 @@ type Source struct {
 	target
 	follower logs.Follower
 	child    *child // nil unless geotune started the program
-	origin   trace.Run
 
 	wake    chan struct{} // an order is waiting
 	news    chan struct{} // the run has changed
@@ -200,8 +199,11 @@ func (s *Source) unmade() []trace.Change {
 func (s *Source) Describe(r *trace.Run) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	if s.folder == "" && s.limit == (Limit{}) && r.Log != "" {
+		return // a plain log cannot be paused, but its picture can
+	}
 	s.record.describe(r, s.unmade())
-	r.Program, r.Log, r.Budget = s.origin.Program, s.origin.Log, s.budget
+	r.Budget = s.budget
 	if s.child != nil {
 		s.child.describe(r, s.record)
 	} else if r.Warning == "" && !s.record.logged && !s.record.started && s.drained {

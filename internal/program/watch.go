@@ -76,7 +76,7 @@ func Watch(ctx context.Context, recipe trace.Recipe) (*Source, error) {
 	}
 	follower, _ := t.follow(ctx)
 	s := newSource(newRecord(t.title, recipe.Columns), follower, t)
-	s.origin.Log = recipe.Log
+	s.record.run.Log, s.record.run.Declared.Help = recipe.Log, "It is read from "+clean(recipe.Log, maxText)+"."
 	go s.run()
 	return s, nil
 }

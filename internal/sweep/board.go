@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/geotune/geotune/internal/figure"
+	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 )
 
@@ -55,8 +56,15 @@ func (s *Sweep) board(ranking []standing, v View) figure.Board {
 	return b
 }
 
+func (s standing) errorText(format string) string {
+	if loss, ok := trace.Loss(s.error, s.family.Program != ""); ok {
+		return loss
+	}
+	return fmt.Sprintf(format, s.error)
+}
+
 func (s standing) cells() []string {
-	status, value := string(s.status), fmt.Sprintf("%.1e", s.error)
+	status, value := string(s.status), s.errorText("%.1e")
 	switch {
 	case s.status == optim.Running:
 		status = "unfinished"
@@ -101,8 +109,8 @@ func heatMap(ranking []standing, wanted []string) figure.HeatMap {
 			*cell = one.heatCell()
 			cell.Best = i == 0 && !one.blownUp()
 		}
-		if !one.blownUp() {
-			m.StartError = max(m.StartError, float64(one.trials[0].Start))
+		if start := float64(one.trials[0].Start); !one.blownUp() && start > m.StartError {
+			m.StartError = start
 		}
 	}
 	return m
@@ -146,7 +154,7 @@ func (s standing) heatCell() figure.HeatCell {
 	case s.status == optim.Converged:
 		return figure.HeatCell{Kind: figure.Converged, Value: s.passes}
 	case s.status == stopped || s.status == optim.Running:
-		return figure.HeatCell{Kind: figure.Stopped, Value: s.error}
+		return figure.HeatCell{Kind: figure.Stopped, Value: s.error, Loss: s.family.Program != ""}
 	}
-	return figure.HeatCell{Kind: figure.FellShort, Value: s.error}
+	return figure.HeatCell{Kind: figure.FellShort, Value: s.error, Loss: s.family.Program != ""}
 }

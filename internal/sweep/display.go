@@ -112,9 +112,9 @@ func (s standing) asSetting(rank int) Setting {
 	case s.status == optim.Converged:
 		setting.Result = fmt.Sprintf("%.1f passes", s.passes)
 	case s.status == optim.Running:
-		setting.Result = fmt.Sprintf("%.0e at pass %.0f", s.error, s.passes)
+		setting.Result = fmt.Sprintf("%s at pass %.0f", s.errorText("%.0e"), s.passes)
 	default:
-		setting.Result = fmt.Sprintf("%.0e at pass %.0f, %s", s.error, s.passes, s.status)
+		setting.Result = fmt.Sprintf("%s at pass %.0f, %s", s.errorText("%.0e"), s.passes, s.status)
 	}
 	return setting
 }

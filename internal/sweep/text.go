@@ -62,7 +62,7 @@ func (s *Sweep) verdict(ranking []standing, v View) string {
 		title = "Best of this shard"
 	}
 	if best.status != optim.Converged {
-		result = fmt.Sprintf("error %.1e after %s", best.error, result)
+		result = fmt.Sprintf("error %s after %s", best.errorText("%.1e"), result)
 	}
 	if s.Seeds > 1 {
 		result += " on average"

@@ -58,6 +58,15 @@ func (c Change) Label(spec optim.Spec) string {
 	return p.Label + "=" + p.Format(c.To)
 }
 
+// Loss writes an error that a program logged itself, if it is of ordinary size.
+// Such errors level off, so two digits would not tell them apart.
+func Loss(value float64, logged bool) (text string, ok bool) {
+	return strconv.FormatFloat(value, 'g', 5, 64), logged && math.Abs(value) >= 1e-3 && math.Abs(value) < 1e5
+}
+
+// LogsItsError reports whether the run's error is its own, and was not measured by geotune.
+func (r Run) LogsItsError() bool { return r.Columns.Y != "" }
+
 // Compare orders runs from best to worst: those that converged by their passes,
 // then the others by their error, then those that blew up.
 func Compare(a, b Run) int {

@@ -162,6 +162,8 @@ func NewStream(r io.Reader) *Stream {
 // Poll implements [Follower].
 func (s *Stream) Poll(sink Sink) (bool, error) {
 	select {
+	case <-s.closed:
+		return false, io.EOF
 	case chunk, open := <-s.chunks:
 		if !open {
 			return false, s.err

@@ -92,6 +92,7 @@ type setup struct {
 	dir        string
 	background color.Color // what it answers when asked
 	env        []string
+	more       []string // arguments that hold spaces
 	stdin      io.Reader
 	script     string // for a shell that runs geotune as "$@"
 }
@@ -120,7 +121,7 @@ func launch(tb testing.TB, args string, s setup) *terminal {
 		t.emulator.SetBackgroundColor(s.background)
 		answers = t.master
 	}
-	t.cmd.Env = append(t.cmd.Env, s.env...)
+	t.cmd.Env, t.cmd.Args = append(t.cmd.Env, s.env...), append(t.cmd.Args, s.more...)
 	t.cmd.Stdin, t.cmd.Stdout, t.cmd.Stderr = tty, tty, tty
 	if s.stdin != nil {
 		t.cmd.Stdin = s.stdin

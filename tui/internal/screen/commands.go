@@ -142,6 +142,8 @@ func looking() []binding {
 		toggle("F", "dim all but this run", func(m *model) *bool { return &m.Focus }).about("Focus on the selected run, to follow it among many."),
 		toggle("", "one point an epoch", func(m *model) *bool { return &m.Axes.Epochs }).about("Smooth curves, without the stairs that full gradients make."),
 		toggle("", "Braille curves", func(m *model) *bool { return &m.Axes.Braille }).about("Draw with dots, for four times the resolution."),
+		command("", "a program's output, in full", nothing, (*model).showOutput).about("The last 200 lines that it printed, such as a traceback."),
+		toggle("", "hide the output pane", func(m *model) *bool { return &m.HideOutput }).about("Give the plot the room of what a program prints."),
 		command("d", "diagnostics", nothing, func(m *model) { m.toggleView(view.Diagnostics) }).about("Step lengths, and the selected run's own numbers."),
 		command("c", "clean comparison", nothing, func(m *model) { m.toggleView(view.Compare) }).about("Compare the runs: their curves, and a ranking."),
 		command("o", "overlay or side by side", nothing, (*model).toggleSideBySide).unlisted(),

@@ -84,7 +84,7 @@ func (m *model) pageKey(key string) {
 	scrolls := map[string]int{"up": -1, "k": -1, "down": 1, "j": 1, "pgup": -m.height / 2, "pgdown": m.height / 2}
 	switch lines, scrolling := scrolls[key]; {
 	case scrolling:
-		page.Scroll = min(max(page.Scroll+lines, 0), m.layout.MaxScroll)
+		page.Scroll = min(max(min(page.Scroll, m.layout.MaxScroll)+lines, 0), m.layout.MaxScroll)
 	case page.Command != "" && key == "enter":
 		fmt.Fprint(m.terminal, ansi.SetSystemClipboard(page.Command))
 		m.say(view.Success, "Copied, if the terminal allows it.")
@@ -102,7 +102,10 @@ func (m *model) pageKey(key string) {
 func (m *model) showCommand() {
 	panel := m.Snapshot()
 	command := trace.Command(panel.Info.Source, panel.Config.Tol, m.Selected())
-	if command == "" {
+	if command == "" && m.Selected().Log != "" {
+		m.say(view.Plain, "This run was read from a log, so no command can repeat it.")
+		return
+	} else if command == "" {
 		m.say(view.Plain, "A Go program defined this problem, so no command can repeat it.")
 		return
 	}
@@ -117,6 +120,9 @@ func (m *model) showInfo() {
 		fmt.Sprintf("%s · seed %d", info.Summary(), info.Source.Seed),
 		fmt.Sprintf("The error is %s. A run has converged at %g.", info.ErrorFormula(), panel.Config.Tol),
 		"A pass reads N samples. Time is a run's own computing, whatever the pace.",
+	}
+	if !info.HasData() {
+		lines = []string{"geotune has no data here: it shows the values as they were logged."}
 	}
 	if m.Steerable && len(m.stage.exp.Notes) > 0 {
 		lines = append(append(lines, ""), m.stage.exp.Notes...)

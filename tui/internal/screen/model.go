@@ -198,7 +198,7 @@ func (m *model) pin(notice view.Notice) {
 
 // ok shows an error, if there is one.
 func (m *model) ok(err error) bool {
-	if err != nil {
+	if err != nil && !m.offerToRun(err) {
 		m.pin(view.Notice{Text: err.Error(), Tone: view.Failure})
 	}
 	return err == nil

@@ -190,7 +190,7 @@ func (f *frame) ranking(c canvas.Canvas, index int) {
 		return
 	}
 
-	reached := func(cost func(trace.Sample) float64, text func(trace.Sample) string, otherwise func(trace.Run) entry) func(trace.Run) entry {
+	reached := func(cost func(trace.Sample) float64, text func(trace.Run, trace.Sample) string, otherwise func(trace.Run) entry) func(trace.Run) entry {
 		var costs []float64
 		for i := range t.runs {
 			if t.runs[i].Status == optim.Converged {
@@ -205,9 +205,9 @@ func (f *frame) ranking(c canvas.Canvas, index int) {
 			ahead, _ := slices.BinarySearch(costs, cost(r.Now))
 			place := ahead + 1
 			if c.W < 56 {
-				return entry{text(r.Now), canvas.Style{Bold: place == 1}}
+				return entry{text(r, r.Now), canvas.Style{Bold: place == 1}}
 			}
-			return entry{text(r.Now) + "  " + ordinal(place), canvas.Style{Bold: place == 1}}
+			return entry{text(r, r.Now) + "  " + ordinal(place), canvas.Style{Bold: place == 1}}
 		}
 	}
 	heading := "passes"

@@ -73,6 +73,10 @@ func Draw(s *State, width, height int, theme *canvas.Theme) (string, Layout) {
 	case s.Page != nil:
 		body.Dim()
 		f.page(body)
+	case s.Prompt != nil && s.Prompt.Command != "":
+		above := body.Sub(0, 0, body.W, body.H-2)
+		above.Dim()
+		savedCommand(above, s.Prompt.Command)
 	}
 	f.keyBar(c.Row(c.H - 1))
 	return c.Render(theme), f.Layout

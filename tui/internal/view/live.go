@@ -2,6 +2,7 @@ package view
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/geotune/geotune/internal/advice"
@@ -30,7 +31,7 @@ func (f *frame) live(c canvas.Canvas) {
 	sideWidth := min(max(c.W*3/10+2, 22), 34+c.W/50)
 
 	main, side := c.Sub(0, top, c.W-sideWidth, height), c.Sub(c.W-sideWidth, top, sideWidth, height)
-	if f.Mode == Diagnostics {
+	if main = f.outputPane(main); f.Mode == Diagnostics {
 		f.diagnostics(main)
 	} else {
 		f.plot(main, f.Axes.Y)
@@ -171,6 +172,8 @@ func (f *frame) message() (string, canvas.Style) {
 		return raceMessage(panel)
 	case r.Held && f.Steerable:
 		return fmt.Sprintf("Run %d is held at pass %.2f. Change a parameter, then press space to let it go.", r.ID, r.Now.Passes), warning
+	case hint != "" && hint == r.Warning && r.Status != optim.Diverged:
+		return hint, warning
 	case hint != "" && f.Steerable && WorthRewinding(r):
 		return hint + " Press b to rewind.", bad
 	case hint != "" && f.Steerable && r.Spec().Rate != "" && r.Status != optim.Failed && r.Now.Error > 1e-24:
@@ -191,7 +194,7 @@ func (f *frame) message() (string, canvas.Style) {
 // WorthRewinding reports whether a run has lost much of what it had gained. On
 // the sphere the error is at most 1, so a run can blow up and never diverge.
 func WorthRewinding(r trace.Run) bool {
-	return r.Status == optim.Diverged || r.Now.Error > max(1e4*r.LastGood().Error, 1e-24)
+	return r.Log == "" && (r.Status == optim.Diverged || r.Now.Error > max(1e4*math.Abs(r.LastGood().Error), 1e-24))
 }
 
 // ParameterHelp says what the selected parameter does.

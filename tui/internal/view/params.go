@@ -27,7 +27,9 @@ func (f *frame) parameters(box canvas.Canvas) {
 		f.parameter(c.Row(y), r, i, i == at, ours)
 		starred = starred || ours
 	}
-	if len(spec.Params) == 0 {
+	if len(spec.Params) == 0 && r.Foreign() {
+		y = c.Paragraph(0, "It declares no parameters.", muted)
+	} else if len(spec.Params) == 0 {
 		y = c.Paragraph(0, "Nothing to tune: it chooses its own steps.", muted)
 	}
 	if legend := " * ours, not the paper's "; starred && len(legend)+2 <= box.W {

@@ -57,6 +57,8 @@ type State struct {
 	Cursor *float64 // on the x axis
 	// Focus dims every run but the selected one.
 	Focus bool
+	// HideOutput leaves out the pane of what a program prints.
+	HideOutput bool
 
 	// Each is nil unless its view has been opened.
 	Sweep   *SweepState
@@ -120,6 +122,8 @@ type Prompt struct {
 	Typed bool
 	widget.Input
 	Help Notice
+	// Command, if not empty, is shown above the question.
+	Command string
 }
 
 // Page is something to read: keys, prose or a shell command.

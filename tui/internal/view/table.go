@@ -142,16 +142,22 @@ func (f *frame) reading(panel int, r trace.Run) (trace.Sample, canvas.Style) {
 }
 
 // addReading adds a column that follows the cursor.
-func (f *frame) addReading(t *runTable, heading string, expendable int, text func(trace.Sample) string) {
+func (f *frame) addReading(t *runTable, heading string, expendable int, text func(trace.Run, trace.Sample) string) {
 	t.add(heading, expendable, func(r trace.Run) entry {
 		sample, style := f.reading(t.panel, r)
-		return entry{text(sample), style}
+		return entry{text(r, sample), style}
 	})
 }
 
-func passesOf(s trace.Sample) string { return passes(s.Passes) }
-func errorOf(s trace.Sample) string  { return scientific(s.Error) }
-func timeOf(s trace.Sample) string   { return duration(s.Seconds) }
+func passesOf(_ trace.Run, s trace.Sample) string { return passes(s.Passes) }
+func timeOf(_ trace.Run, s trace.Sample) string   { return duration(s.Seconds) }
+
+func errorOf(r trace.Run, s trace.Sample) string {
+	if loss, ok := trace.Loss(s.Error, r.LogsItsError()); ok {
+		return loss
+	}
+	return scientific(s.Error)
+}
 
 // table draws the live view's list of runs.
 func (f *frame) table(c canvas.Canvas, headed bool) {
@@ -183,7 +189,7 @@ func (f *frame) table(c canvas.Canvas, headed bool) {
 	}
 	f.addReading(&t, "time", 2, timeOf)
 	if headed {
-		f.addReading(&t, "gradients", 5, func(s trace.Sample) string { return strconv.FormatInt(s.Evaluations, 10) })
+		f.addReading(&t, "gradients", 5, func(_ trace.Run, s trace.Sample) string { return strconv.FormatInt(s.Evaluations, 10) })
 		t.add("", 4, func(r trace.Run) entry { return entry{lineage(r), muted} }).left = true
 	}
 	f.drawTable(c.Sub(1, 0, c.W, c.H), t)
