@@ -2,6 +2,7 @@ package autosave
 
 import (
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -11,6 +12,7 @@ import (
 	"time"
 
 	"github.com/geotune/geotune/internal/experiment"
+	"github.com/geotune/geotune/internal/safetext"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 )
@@ -122,4 +124,27 @@ func TestAFailureIsReportedUntilAWriteSucceeds(t *testing.T) {
 		check(t, err)
 		expectLatest(t, "blocked")
 	})
+}
+
+func TestTheLargestWipesAreKeptAndListed(t *testing.T) {
+	stateFolder(t)
+	s := Start()
+	s.KeepWiped(titled("an hour's work"), 1000)
+	for range 3 * keptWipes {
+		s.KeepWiped(titled("a moment's"), 2)
+	}
+	s.Offer(titled("now \x1b[2J"))
+	path, err := s.Close()
+	check(t, err)
+	if latest, _ := Latest(); latest != path {
+		t.Errorf("the latest is %s, want %s", latest, path)
+	}
+	counts := map[string]int{}
+	for _, entry := range List() {
+		counts[string(entry.Kind)+" "+entry.Title]++
+	}
+	want := map[string]int{"wiped an hour's work": 1, "wiped a moment's": keptWipes - 1, "autosave " + safetext.Line("now \x1b[2J"): 1}
+	if !maps.Equal(counts, want) {
+		t.Errorf("listed %v, want %v", counts, want)
+	}
 }

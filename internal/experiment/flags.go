@@ -47,7 +47,7 @@ func (s Source) WithFlags(args []string) (Source, error) {
 // Remedy is another way to read the same files.
 type Remedy struct {
 	Args   []string // the flags to add, unquoted
-	Help   string   // what the first of them does
+	Help   string   // what they do
 	Source Source   // with them added
 }
 
@@ -59,9 +59,21 @@ func (s Source) Remedies(message string) (remedies []Remedy) {
 	}
 	for _, args := range dataset.Suggestions(message, valid) {
 		if changed, _ := s.WithFlags(args); !slices.Equal(changed.Args(), s.Args()) {
-			_, help := pflag.UnquoteUsage(new(Source).fileFlags().Lookup(strings.TrimPrefix(args[0], "--")))
-			remedies = append(remedies, Remedy{args, help, changed})
+			remedies = append(remedies, Remedy{args, describeFlags(args), changed})
 		}
 	}
 	return remedies
+}
+
+func describeFlags(args []string) string {
+	var helps []string
+	flags := new(Source).fileFlags()
+	for _, arg := range args {
+		if name, isFlag := strings.CutPrefix(arg, "--"); isFlag && flags.Lookup(name) != nil {
+			_, help := pflag.UnquoteUsage(flags.Lookup(name))
+			help, _, _ = strings.Cut(help, ": ") // the rest says which values it takes
+			helps = append(helps, help)
+		}
+	}
+	return strings.Join(helps, "; ")
 }

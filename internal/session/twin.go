@@ -1,6 +1,8 @@
 package session
 
 import (
+	"math"
+
 	"github.com/geotune/geotune/internal/source"
 	"github.com/geotune/geotune/internal/trace"
 )
@@ -28,14 +30,16 @@ func (s *Session) SetTwins(on bool) error {
 // someone's program unasked.
 func (s *Session) updateTwin(r *runner) {
 	v, latest := &r.view, 0.0
-	if len(v.Changes) > 0 {
-		latest = v.Changes[len(v.Changes)-1].Passes
+	for _, c := range v.Changes { // the latest burst counts from its first change
+		if latest <= v.ForkedAt || c.Passes >= latest+burstPasses {
+			latest = c.Passes
+		}
 	}
 	if !s.config.Twins || latest <= v.ForkedAt {
 		s.dropTwin(r)
 		return
 	}
-	current := r.twin != nil && latest >= r.twin.view.ForkedAt && latest < r.twin.view.ForkedAt+burstPasses
+	current := r.twin != nil && math.Abs(latest-r.twin.view.ForkedAt) < burstPasses
 	if current || r.owner != nil || v.Rebuilding || r.source == nil || source.Bytes(r.source) == 0 {
 		return
 	}

@@ -113,8 +113,10 @@ func (s standing) asSetting(rank int) Setting {
 		setting.Result = fmt.Sprintf("%.1f passes", s.passes)
 	case s.status == optim.Running:
 		setting.Result = fmt.Sprintf("%s at pass %.0f", s.errorText("%.0e"), s.passes)
+	case s.status == stopped || s.status == optim.Stalled:
+		setting.Result = fmt.Sprintf("%s at %s", s.status, s.errorText("%.0e"))
 	default:
-		setting.Result = fmt.Sprintf("%s at pass %.0f, %s", s.errorText("%.0e"), s.passes, s.status)
+		setting.Result = s.errorText("%.0e") + " at the end"
 	}
 	return setting
 }

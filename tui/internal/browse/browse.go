@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 )
 
 // mostEntries bounds the work for one key, in a folder of any size.
@@ -24,12 +25,13 @@ type Entry struct {
 	Known bool
 }
 
-// Browser lists folders. It reads one again only after it has listed another.
+// Browser lists folders. It reads one again only if it has changed.
 type Browser struct {
 	// Extensions are those of the files to list first.
 	Extensions []string
 
 	folder  string
+	changed time.Time
 	entries []os.DirEntry
 	err     error
 }
@@ -51,10 +53,7 @@ func (b *Browser) List(typed string) ([]Entry, error) {
 		return []Entry{{Name: typed + separator, Typed: typed + separator, Folder: true}}, nil
 	}
 	prefix, part := filepath.Split(typed)
-	if folder := cmp.Or(Expand(prefix), "."+separator); folder != b.folder {
-		b.folder = folder
-		b.entries, b.err = os.ReadDir(folder)
-	}
+	b.read(cmp.Or(Expand(prefix), "."+separator))
 	var ranks [7][]os.DirEntry
 	lowered := strings.ToLower(part)
 	for _, entry := range b.entries {
@@ -84,6 +83,17 @@ func (b *Browser) List(typed string) ([]Entry, error) {
 		entries = append(entries, Entry{Name: ".." + separator, Typed: parent(prefix), Folder: true})
 	}
 	return entries, b.err
+}
+
+func (b *Browser) read(folder string) {
+	var changed time.Time
+	if info, err := os.Stat(folder); err == nil {
+		changed = info.ModTime()
+	}
+	if folder != b.folder || !changed.Equal(b.changed) {
+		b.folder, b.changed = folder, changed
+		b.entries, b.err = os.ReadDir(folder)
+	}
 }
 
 func (b *Browser) knows(name string) bool {

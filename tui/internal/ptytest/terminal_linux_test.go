@@ -2,6 +2,7 @@ package ptytest
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"image/color"
@@ -89,12 +90,13 @@ type terminal struct {
 
 // setup adjusts a terminal. By default it is 100×30, in a new folder, and answers no query.
 type setup struct {
-	dir        string
-	background color.Color // what it answers when asked
-	env        []string
-	more       []string // arguments that hold spaces
-	stdin      io.Reader
-	script     string // for a shell that runs geotune as "$@"
+	width, height int
+	dir           string
+	background    color.Color // what it answers when asked
+	env           []string
+	more          []string // arguments that hold spaces
+	stdin         io.Reader
+	script        string // for a shell that runs geotune as "$@"
 }
 
 func launch(tb testing.TB, args string, s setup) *terminal {
@@ -112,7 +114,7 @@ func launch(tb testing.TB, args string, s setup) *terminal {
 		EnableMode:  func(mode ansi.Mode) { t.modes[mode] = true },
 		DisableMode: func(mode ansi.Mode) { t.modes[mode] = false },
 	})
-	t.resize(100, 30)
+	t.resize(cmp.Or(s.width, 100), cmp.Or(s.height, 30))
 	t.settings = t.termios()
 
 	answers := io.Discard

@@ -7,9 +7,12 @@ import (
 	"testing"
 
 	"github.com/geotune/geotune/internal/launch"
+	"github.com/geotune/geotune/internal/plot"
 	"github.com/geotune/geotune/internal/trace"
+	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/tui/internal/canvas"
 	"github.com/geotune/geotune/tui/internal/fixture"
+	"github.com/geotune/geotune/tui/internal/view"
 )
 
 // BenchmarkFrame draws 12 noisy runs of a million steps, each with the longest
@@ -23,6 +26,41 @@ func BenchmarkFrame(b *testing.B) {
 			return math.Sin(at*float64(id)) - at/passes*float64(3+id)
 		}))
 	}
+	benchmarkScenes(b, panel)
+}
+
+// BenchmarkFrameOfSeeds draws 12 settings of 5 seeds, each of 200 passes. The target is 5 ms.
+func BenchmarkFrameOfSeeds(b *testing.B) {
+	panel := fixture.Session("a.csv")
+	panel.Runs = nil
+	for id := 1; id <= 12; id++ {
+		panel.Runs = append(panel.Runs, fixture.Group(id, 5, func(seed int) trace.Run {
+			return fixture.Run(id, 200, func(at float64) float64 { return math.Sin(at*float64(id+seed)) - at/200*float64(3+id+seed) })
+		}))
+	}
+	benchmarkScenes(b, panel)
+}
+
+// BenchmarkComparisonOfManyRuns should take about as long for each run, however many there are.
+func BenchmarkComparisonOfManyRuns(b *testing.B) {
+	for _, count := range []int{300, 3000} {
+		b.Run(fmt.Sprint(count), func(b *testing.B) {
+			panel := fixture.Session("a.csv")
+			panel.Runs = nil
+			for id := 1; id <= count; id++ {
+				r := fixture.Run(id, 5+float64(id%7), fixture.Falling(1+float64(id)/float64(count)))
+				r.Status = optim.Converged
+				panel.Runs = append(panel.Runs, r)
+			}
+			for b.Loop() {
+				view.Comparison([]trace.Snapshot{panel}, plot.Axes{}, 120, 36, false, canvas.Plain())
+			}
+			b.ReportMetric(1e6*b.Elapsed().Seconds()/float64(b.N*count), "µs/run")
+		})
+	}
+}
+
+func benchmarkScenes(b *testing.B, panel trace.Snapshot) {
 	for _, scene := range []struct {
 		name          string
 		width, height int

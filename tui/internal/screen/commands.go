@@ -179,6 +179,6 @@ func keeping() []binding {
 		command("C $", "command to repeat this run", nothing, (*model).showCommand).about("Copy the shell command that reproduces it."),
 		palette,
 		command("? f1", "show the keys", nothing, (*model).showHelp).unlisted().about("Help."),
-		command("q", "quit", nothing, func(m *model) { m.quit(nil) }).about("Exit. The session is autosaved."),
+		command("q", "quit", nothing, func(m *model) { m.quit(nil) }).unlisted().about("Exit. The session is autosaved."),
 	}
 }

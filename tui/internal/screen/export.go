@@ -27,6 +27,7 @@ func (m *model) askColumnExport() { m.offerExport(m.runsStem()+".pdf", figure.Co
 // offerExport opens the form for a figure. What is chosen there is offered the next time.
 func (m *model) offerExport(name string, options figure.Options) {
 	title, table, zoom, twins := !options.NoTitle, !options.NoTable, true, m.req.Look.Axes.Twins
+	options.Legend = options.Legend || options.NoTable
 	form := &widget.Form{Title: "export the comparison", Verb: "export", Fields: []widget.Field{
 		widget.Text("file", name, "The ending chooses: "+strings.Join(export.Extensions, " ")+". The fields below shape a figure.", func(text string) error {
 			name = text
@@ -36,7 +37,7 @@ func (m *model) offerExport(name string, options figure.Options) {
 		lengthField("font size", strings.TrimPrefix(fmt.Sprint(options.FontSize), "0"), "In points, at that width.", &options.FontSize, figure.ParseFontSize),
 		widget.Switch("title", &title, "A paper's caption can take its place."),
 		widget.Switch("table", &table, "The ranking under the plot. Without it, the legend goes inside."),
-		widget.Switch("legend inside", &options.Legend, "A legend inside the plot, even with the table."),
+		widget.Switch("legend inside", &options.Legend, "With no table, it is there in any case."),
 		widget.Switch("grey", &options.Grey, "No colour, for print. The lines differ by their dashes."),
 	}}
 	window := m.Window

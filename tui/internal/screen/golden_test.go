@@ -1,6 +1,7 @@
 package screen
 
 import (
+	"errors"
 	"flag"
 	"fmt"
 	"io"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/geotune/geotune/internal/launch"
 	"github.com/geotune/geotune/internal/plot"
+	"github.com/geotune/geotune/internal/problem"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/tui/internal/canvas"
 	"github.com/geotune/geotune/tui/internal/chart"
@@ -36,6 +38,24 @@ var scenes = map[string]func(*model){
 	"figure": func(m *model) {
 		m.Mode, m.Panels, m.Pending = view.Compare, append(m.Panels, fixture.Session("second.csv")), []string{"third", "fourth"}
 		m.Load = &view.Progress{Stage: "making the data", Fraction: 0.4}
+	},
+	"seeds":         func(m *model) { m.Panels[0] = fixture.Seeded() },
+	"seeds-compare": func(m *model) { m.Panels[0], m.Mode = fixture.Seeded(), view.Compare },
+	"twin":          func(m *model) { m.Panels[0], m.Run = fixture.Twinned(), 3 },
+	"sweep":         func(m *model) { m.setSweeper(newSweeper(fixture.Sweep(), 0, "")); m.Mode = view.Sweep },
+	"sweep-form":    (*model).askSweep,
+	"export":        func(m *model) { m.Window = chart.Span{From: 4, To: 12}; m.askColumnExport() },
+	"matrix": func(m *model) {
+		m.Mode, m.Answer = view.Answer, new(view.NewAnswer(fixture.Answer(problem.Matrix, 2, 12, 12)))
+	},
+	"loadings": func(m *model) {
+		m.Mode, m.Answer = view.Answer, new(view.NewAnswer(fixture.Answer(problem.Loadings, 20, 2)))
+	},
+	"filled": func(m *model) {
+		m.Mode, m.Answer = view.Answer, new(view.NewAnswer(fixture.Answer(problem.Table, 30, 8)))
+	},
+	"refusal": func(m *model) {
+		m.refuse(m.Snapshot().Info.Source, errors.New("table.csv: 2 of 344 rows cannot be used; --drop-invalid leaves them out"))
 	},
 	"race":    func(m *model) { m.Panels[0] = fixture.Race() },
 	"prompt":  (*model).askValue,

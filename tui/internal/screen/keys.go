@@ -54,8 +54,9 @@ func (m *model) showRuns() bool {
 }
 
 func (m *model) perform(b binding, key int) {
-	if !b.inAnyView {
-		m.showRuns()
+	if !b.inAnyView && m.showRuns() {
+		m.redraw() // the cursor and the zoom need the plot's layout
+		m.dirty = true
 	}
 	if m.has(b.need) {
 		b.act(m, key)

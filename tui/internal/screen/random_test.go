@@ -52,7 +52,7 @@ func (d *driver) randomEvent(random *rand.Rand, keys []string) {
 }
 
 func TestRandomInputNeverPanicsOrOverflows(t *testing.T) {
-	const seeds, events = 3, 400
+	const seeds, events = 2, 300
 	starts := map[string]launch.Request{
 		"picker":  small("", 20),
 		"karcher": small("karcher-quick", 50),
@@ -60,12 +60,17 @@ func TestRandomInputNeverPanicsOrOverflows(t *testing.T) {
 		"figure":  small("fig1", 0),
 		"compare": {Compare: []trace.Snapshot{fixture.Session("漢字\x1b[2J.csv"), fixture.Session("b.csv")}},
 	}
+	// These begin in a view that random keys would seldom reach.
+	openings := map[string]string{"preview": "o table enter", "sweep": "W enter", "answer": "A", "seeds": "S 2 enter"}
+	starts["preview"], starts["sweep"], starts["answer"], starts["seeds"] = starts["picker"], starts["karcher"], starts["eigen"], starts["karcher"]
 	keys := randomKeys()
 	for name, req := range starts {
 		for seed := range uint64(seeds) {
 			t.Run(fmt.Sprint(name, seed), func(t *testing.T) {
-				req.Export, req.Look.ASCII = "frame.txt", seed%3 == 2
+				req.Export, req.Look.ASCII = "frame.txt", seed%2 == 1
 				d, random := drive(t, req), rand.New(rand.NewPCG(seed, uint64(len(name))<<8|uint64(name[0])))
+				writeTable(t, "table.csv")
+				d.keys(openings[name])
 				for range events {
 					d.randomEvent(random, keys)
 					// A panic is recovered, and comes out here or as a notice.

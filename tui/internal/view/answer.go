@@ -90,7 +90,7 @@ func (f *frame) answer(c canvas.Canvas) {
 		return
 	}
 	state, stateStyle := "converged", good
-	message, style := fmt.Sprintf("Solved as 'geotune solve' does, apart from the runs: %s, %.4g passes, gradient norm %.0e.", a.Method, a.Passes, a.Gradient), muted
+	message, style := fmt.Sprintf("Solved as 'geotune solve' does, apart from the runs: %s, to gradient norm %.0e at pass %.4g.", a.Method, a.Gradient, a.Passes), muted
 	if a.Status != optim.Converged {
 		state, stateStyle, style = "not converged", bad, warning
 		message = fmt.Sprintf("This is only the best point found (%s). %s", a.Status, message)

@@ -120,10 +120,12 @@ func (f *frame) plot(c canvas.Canvas, measure plot.YAxis) {
 	} else if f.Snapshot().Race != nil {
 		title.Text(x, 0, "of the forks in the race", muted)
 	} else if measure == plot.Error {
-		x = title.Text(x, 0, f.Snapshot().Info.ErrorFormula(), muted) + 2
-		f.explainStairs(title.Sub(x, 0, title.W, 1))
+		title.Text(x, 0, f.Snapshot().Info.ErrorFormula(), muted)
 	}
 	f.draw(c.Sub(0, 1, c.W, c.H-1), f.Panel, f.chart(f.Panel, measure))
+	if measure == plot.Error && f.Cursor == nil && !f.Axes.Epochs && hasStairs(f.Selected()) {
+		explainStairs(c.Sub(0, 0, c.W-2, 2))
+	}
 }
 
 func (f *frame) measureName(panel int, measure plot.YAxis) string {
@@ -132,19 +134,25 @@ func (f *frame) measureName(panel int, measure plot.YAxis) string {
 	return plot.New(f.Panels[panel].Runs, axes).YLabel()
 }
 
-// explainStairs says why the selected curve has level stretches, if it has.
-func (f *frame) explainStairs(c canvas.Canvas) {
+// hasStairs reports whether a run began with steps that cost much and did not move it.
+func hasStairs(r trace.Run) bool {
 	const looked, longStep = 200, 0.5
-	samples, stairs := f.Selected().Trace, false
-	for i := 1; i < min(len(samples), looked) && !stairs; i++ {
-		stairs = samples[i].Passes-samples[i-1].Passes >= longStep && samples[i].Error == samples[i-1].Error
+	for i := 1; i < min(len(r.Trace), looked); i++ {
+		if before, after := &r.Trace[i-1], &r.Trace[i]; after.Passes-before.Passes >= longStep && after.Error == before.Error {
+			return !r.Foreign()
+		}
 	}
-	for _, text := range []string{
-		"each level stretch is a full gradient: it costs a pass and takes no step", "level stretch: a full gradient", "level: a full gradient",
-	} {
-		if stairs && !f.Axes.Epochs && f.Axes.X != plot.Seconds && c.Width(text) <= c.W {
-			c.Right(c.W, 0, text, faint)
-			return
+	return false
+}
+
+// explainStairs takes the first row whose right end is empty.
+func explainStairs(c canvas.Canvas) {
+	for _, text := range []string{"each flat stretch is a full gradient: it costs a pass, and takes no step", "flat stretch: a full gradient"} {
+		for y := range c.H {
+			if width := c.Width(text) + 2; c.Blank(c.W-width, y, width) {
+				c.Right(c.W, y, text, muted)
+				return
+			}
 		}
 	}
 }

@@ -111,12 +111,10 @@ func (n Numbers) heatMap(c canvas.Canvas, colour bool) {
 
 // blockMeans also returns the largest of their sizes, or 1 if all are zero.
 func (n Numbers) blockMeans(block, count int) (means []float64, largest float64) {
-	const mostRead = 8 // rows and columns of a block, which bounds the work of a frame
-	stride := (block-1)/mostRead + 1
 	for i := range count * count {
 		sum, read := 0.0, 0.0
-		for row := i / count * block; row < min((i/count+1)*block, n.Rows); row += stride {
-			for column := i % count * block; column < min((i%count+1)*block, n.Columns); column += stride {
+		for row := i / count * block; row < min((i/count+1)*block, n.Rows); row++ {
+			for column := i % count * block; column < min((i%count+1)*block, n.Columns); column++ {
 				sum, read = sum+n.at(row, column), read+1
 			}
 		}

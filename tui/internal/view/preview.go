@@ -57,7 +57,7 @@ func (f *frame) preview(c canvas.Canvas) {
 	state, style, text := "read", good, normal
 	switch {
 	case p.Reading != nil:
-		banner(c.Row(0), p.Title, p.Flags, "reading", warning)
+		banner(c.Row(0), p.Title, "", "reading", warning)
 		progress(c.Sub(4, c.H/2-1, c.W-8, 2), *p.Reading)
 		return
 	case p.Refusal != "":
@@ -65,12 +65,14 @@ func (f *frame) preview(c canvas.Canvas) {
 	case slices.ContainsFunc(p.Notes, func(note string) bool { return strings.HasPrefix(note, "warning: ") }):
 		state, style, text = "read, with a warning", warning, warning
 	}
-	banner(c.Row(0), p.Title, p.Flags, state, style)
+	banner(c.Row(0), p.Title, "", state, style)
 	gap := min(c.H/20, 1)
 	c = c.Sub(1, 1+gap, min(c.W-2, 140), c.H)
-	if p.Summary != "" {
-		c.Text(0, 0, p.Summary, bold)
-		c = c.Sub(0, 1, c.W, c.H)
+	for _, line := range []entry{{p.Summary, bold}, {p.Flags, accent}} {
+		if line.text != "" {
+			c.Text(0, 0, line.text, line.style)
+			c = c.Sub(0, 1, c.W, c.H)
+		}
 	}
 	choices := min(len(p.Choices.Items), c.H/2)
 	message := c.Sub(0, 0, min(c.W, 110), c.H-choices-1)

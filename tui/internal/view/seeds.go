@@ -54,11 +54,11 @@ func twinMessage(r trace.Run) string {
 	twin := r.Twin
 	var labels []string
 	for _, p := range r.Spec().Params {
-		if value := r.Params[p.Name]; value != twin.Params[p.Name] {
+		if value := twin.Params[p.Name]; value != r.Params[p.Name] {
 			labels = append(labels, p.Label+"="+p.Format(value))
 		}
 	}
-	change := cmp.Or(strings.Join(labels, " "), "the change")
+	kept := cmp.Or(strings.Join(labels, " "), "its values")
 	outcome := func(r *trace.Run) string {
 		if r.Status == optim.Converged {
 			return fmt.Sprintf("%.1f passes", r.Now.Passes)
@@ -66,7 +66,7 @@ func twinMessage(r trace.Run) string {
 		return fmt.Sprintf("%s at pass %.1f", r.Status, r.Now.Passes)
 	}
 	if r.Finished() && twin.Finished() {
-		return fmt.Sprintf("With %s: %s. Without it, as the dim twin: %s.", change, outcome(&r), outcome(twin))
+		return fmt.Sprintf("With your change: %s. The dim twin, which kept %s: %s.", outcome(&r), kept, outcome(twin))
 	}
-	return fmt.Sprintf("The dim twin goes on without %s, from pass %.1f. Press w to turn twins off.", change, twin.ForkedAt)
+	return fmt.Sprintf("The dim twin keeps %s from pass %.1f, to show what your change did. Press w to turn twins off.", kept, twin.ForkedAt)
 }

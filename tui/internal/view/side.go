@@ -29,7 +29,7 @@ func (f *frame) about(c canvas.Canvas, y int, r trace.Run, selected int) {
 	}
 }
 
-// brief draws the diagnostics. One named by a symbol has its meaning under it, where the panel is tall.
+// brief draws the diagnostics. One named by a symbol comes with its meaning, so only in a tall panel.
 func (f *frame) brief(c canvas.Canvas, r trace.Run) (y int) {
 	if f.Mode == Diagnostics {
 		return 0
@@ -37,14 +37,14 @@ func (f *frame) brief(c canvas.Canvas, r trace.Run) (y int) {
 	all := f.facts(r)
 	roomy := c.H >= 2*len(all)
 	for _, fact := range all {
-		if fact.Value == unknown && r.Status != optim.Running {
+		first, _ := utf8.DecodeRuneInString(fact.Name)
+		symbol := unicode.Is(unicode.Greek, first)
+		if fact.Value == unknown && r.Status != optim.Running || symbol && !roomy {
 			continue
 		}
-		c.Text(0, y, fact.Name, muted)
-		c.Right(c.W, y, fact.Value, normal)
-		first, _ := utf8.DecodeRuneInString(fact.Name)
-		if y++; roomy && unicode.Is(unicode.Greek, first) {
-			y = c.Sub(2, 0, c.W, c.H).Paragraph(y, fact.Meaning, faint)
+		c.Sub(0, y, c.Right(c.W, y, fact.Value, normal)-1, 1).Text(0, 0, fact.Name, muted)
+		if y++; symbol {
+			y = c.Sub(2, 0, c.W, c.H).Paragraph(y, fact.Meaning, muted)
 		}
 	}
 	return y

@@ -111,7 +111,11 @@ func (f *frame) heatMap(c canvas.Canvas, tall bool) int {
 
 	selected := s.Selected()
 	c.Text(c.Text(0, bottom+1, "▸ "+selected.Label+": ", accent), bottom+1, selected.Result, bold)
-	return bottom + 2 + min(legendRows, c.Sub(0, bottom+2, c.W, legendRows).Paragraph(0, strings.Join(m.Legend(), " · "), muted))
+	legend := strings.Join(m.Legend(), " · ")
+	if !s.Finished {
+		legend = strings.Replace(legend, "error when", "error so far, or when", 1)
+	}
+	return bottom + 2 + min(legendRows, c.Sub(0, bottom+2, c.W, legendRows).Paragraph(0, legend, muted))
 }
 
 func tickStyle(selected bool) canvas.Style {
