@@ -27,9 +27,20 @@ func (s *Series) Band(xs []float64) (lows, highs []float64) {
 
 // widen takes one seed into a band.
 func (s *Series) widen(xs, lows, highs []float64) {
-	next := 0 // the first sample at or after x
+	next, stride := 0, 0 // the first sample at or after x, and how far that last moved
 	for i, x := range xs {
-		next += s.x.Gallop(s.Samples[next:], x)
+		// Samples are nearly even, and skipping to just short of the same stride spares most cache misses.
+		from := next
+		if guess := next + stride - 2; guess > next && guess < len(s.Samples) && s.x.of(&s.Samples[guess]) < x {
+			next = guess + 1
+		}
+		for near := min(next+3, len(s.Samples)); next < near && s.x.of(&s.Samples[next]) < x; {
+			next++
+		}
+		if next < len(s.Samples) && s.x.of(&s.Samples[next]) < x {
+			next += s.x.Gallop(s.Samples[next:], x)
+		}
+		stride = next - from
 		before, after := next-1, next
 		for before >= 0 && math.IsNaN(s.Of(&s.Samples[before])) {
 			before--

@@ -26,7 +26,7 @@ func (m *model) showAnswer() {
 	a := &view.AnswerState{Panel: m.Panel, Solving: &view.Progress{Stage: "solving", Fraction: -1}}
 	m.Answer, m.Mode = a, view.Answer
 	threads := m.req.Plan.Threads
-	m.withData(func(ctx context.Context, exp *experiment.Experiment) {
+	m.stopSolving = m.withData(func(ctx context.Context, exp *experiment.Experiment) {
 		var frames throttle
 		answer, err := exp.Solve(ctx, threads, func(stage string, fraction float64) {
 			frames.do(frameGap, func() {
@@ -60,6 +60,10 @@ func (m *model) answerKey(key string) bool {
 	switch {
 	case key == "s" || key == "e" || key == "enter":
 		m.askSaveAnswer()
+		return true
+	case key == "esc" && a.Solving != nil:
+		m.stopSolving()
+		m.Answer, m.Mode = nil, view.Live
 		return true
 	case key == "pgup":
 		way.Y = -m.height / 2

@@ -9,10 +9,10 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
-	"slices"
 	"strings"
 
 	"github.com/geotune/geotune/internal/atomicfile"
+	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/tui/internal/browse"
 	"github.com/geotune/geotune/tui/internal/view"
@@ -82,14 +82,8 @@ func (m *model) write(name string, write writer) error {
 	if folder, err := os.Stat(filepath.Dir(path)); err != nil || !folder.IsDir() {
 		return fmt.Errorf("there is no folder %s: type another name", filepath.Dir(path))
 	}
-	sources := slices.Clone(m.sources)
-	for _, panel := range m.Panels {
-		sources = append(sources, panel.Info.Source)
-	}
-	for _, source := range sources {
-		if err := source.CheckOutput(path); err != nil {
-			return err
-		}
+	if err := experiment.CheckOutput(path, m.inputs()...); err != nil {
+		return err
 	}
 	switch old, err := os.Stat(path); {
 	case err != nil:
@@ -100,6 +94,20 @@ func (m *model) write(name string, write writer) error {
 		m.confirm(name+" exists. Replace it?", func() { m.writeWith(write, path, true) })
 	}
 	return nil
+}
+
+// inputs lists the data files and logs of all that has been on the screen.
+func (m *model) inputs() (paths []string) {
+	for _, source := range m.sources {
+		paths = append(paths, source.Inputs()...)
+	}
+	for _, panel := range m.Panels {
+		paths = append(paths, panel.Info.Source.Inputs()...)
+		for _, r := range panel.Runs {
+			paths = append(paths, r.Log)
+		}
+	}
+	return paths
 }
 
 // writeWith works in the background. If the screen closes meanwhile, it waits

@@ -84,6 +84,9 @@ func (m *model) sweepKeys() []string {
 }
 
 func (m *model) answerKeys() []string {
+	if m.Answer.Solving != nil {
+		return []string{"esc cancel"}
+	}
 	entries := []string{"s save", "esc runs"}
 	if m.Answer.Pages() > 1 {
 		entries = append(entries, "←→ next")
@@ -126,6 +129,9 @@ func (m *model) cockpitKeys() []string {
 		first = []string{"b rewind", "t tune"}
 	case panel.Idle && r.Finished():
 		first = []string{"c compare", "A answer", "W sweep", "S seeds", "e export", "←→ try a fork", "tab run"}
+	}
+	if !panel.Info.HasData() || panel.Info.IsCustom() {
+		first = slices.DeleteFunc(first, func(entry string) bool { return entry == "A answer" })
 	}
 	if m.Mode == view.Diagnostics {
 		first = append(first, "d plot")

@@ -54,6 +54,7 @@ type model struct {
 	sweeper      *sweeper
 	sweepers     []*sweeper // all that have been autosaved
 	resumedSweep *sweeper   // the request's
+	stopSolving  context.CancelFunc
 	stopPreview  context.CancelFunc
 	folder       string              // that was last browsed, as typed
 	sources      []experiment.Source // all that have been opened, whose files are never replaced

@@ -186,18 +186,6 @@ func (m *model) naming(panel, id int, name string) revert {
 	}
 }
 
-func (m *model) deleteRun() {
-	id, label := m.Run, view.Labels(m.Snapshot())[m.Run]
-	ids := slices.Sorted(slices.Values(runIDs(m.Snapshot())))
-	if len(ids) > 1 {
-		m.keepWiped([]int{id})
-		m.selectRun(m.Panel, ids[(slices.Index(ids, id)+len(ids)-1)%len(ids)])
-	}
-	if m.editRuns(fmt.Sprint("the deletion of run ", id), nil, func() error { return m.live().Delete(id) }) {
-		m.say(view.Caution, "Deleted run %d, %s. Press u to undo.", id, label)
-	}
-}
-
 func (m *model) tune() {
 	m.releaseDraft()
 	if m.ok(m.live().Tune(m.Run)) {

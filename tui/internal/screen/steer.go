@@ -73,20 +73,10 @@ func (m *model) askValue() {
 // set changes a parameter of the selected run, or of a fork if that has finished.
 func (m *model) set(p optim.Param, value float64) {
 	r := m.Selected()
-	var ids []int
-	if !r.Finished() {
-		ids = []int{r.ID}
-	}
-	id := 0
-	what := func(id int) string { return fmt.Sprintf("the change of %s in run %d", p.Label, id) }
-	burst := lastEdit(m.undos) == what(r.ID) && time.Since(m.undos[len(m.undos)-1].at) < draftTime && !r.Finished()
-	if !m.editRuns("", ids, func() (err error) { id, err = m.change(r, p.Name, value); return err }) {
+	id, ok := m.editParameter(r, p, value)
+	if !ok {
 		return
 	}
-	if burst { // it is undone together with the nudge before
-		m.undos = m.undos[:len(m.undos)-1]
-	}
-	m.undos[len(m.undos)-1].what, m.undos[len(m.undos)-1].at = what(id), time.Now()
 	m.Run = id
 	m.refresh()
 	changed := m.Selected()
@@ -199,17 +189,5 @@ func (m *model) toggleFullSpeed() {
 func (m *model) setSpeed(speed float64) {
 	if m.ok(m.live().SetSpeed(speed)) && m.Mode == view.Compare {
 		m.say(view.Plain, "The pace is %s.", view.Pace(speed))
-	}
-}
-
-func (m *model) restart(all bool) {
-	ids, which := []int{m.Run}, fmt.Sprint("run ", m.Run)
-	if all {
-		ids, which = runIDs(m.Snapshot()), "every run"
-	}
-	m.keepWiped(ids)
-	if m.editRuns("the restart of "+which, ids, func() error { return m.live().Restart(ids...) }) {
-		m.resetPlot()
-		m.say(view.Caution, "Restarted %s, with the parameters that it has now. Press u to undo.", which)
 	}
 }

@@ -110,7 +110,7 @@ func (f *frame) answer(c canvas.Canvas) {
 	most := 1 + c.H/12
 	y := min(most, c.Sub(0, 0, c.W, most).Paragraph(0, strings.Join(facts, " · "), normal)) + min(c.H/16, 1)
 	heading, body := c.Row(y), c.Sub(0, y+1, c.W, c.H)
-	name := ""
+	var name string
 	switch a.Form {
 	case problem.Matrix:
 		var n Numbers

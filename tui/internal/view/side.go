@@ -39,7 +39,7 @@ func (f *frame) brief(c canvas.Canvas, r trace.Run) (y int) {
 	for _, fact := range all {
 		first, _ := utf8.DecodeRuneInString(fact.Name)
 		symbol := unicode.Is(unicode.Greek, first)
-		if fact.Value == unknown && r.Status != optim.Running || symbol && !roomy {
+		if fact.Value == unknown && (r.Finished() || r.Foreign()) || symbol && !roomy {
 			continue
 		}
 		c.Sub(0, y, c.Right(c.W, y, fact.Value, normal)-1, 1).Text(0, 0, fact.Name, muted)
