@@ -25,7 +25,8 @@ func (m *model) cover(mode view.Mode) {
 
 func (m *model) openPicker() {
 	m.cover(view.Picker)
-	first, last := len(m.Presets.Items) == 0, ""
+	selected, _ := m.Presets.Selected()
+	last := ""
 	m.Presets.Items = nil
 	offer := func(group string, item widget.Item) {
 		if group != last {
@@ -43,9 +44,7 @@ func (m *model) openPicker() {
 		item.Name, item.Text = "resume", "Where you left off: "+autosaves[latest].Title+", "+item.Name
 		offer("Your own", item)
 	}
-	if first {
-		m.Presets.At = len(m.Presets.Items)
-	}
+	m.Presets.At = len(m.Presets.Items) // the first preset
 	for _, p := range presets.All() {
 		group := "At full size"
 		if strings.HasSuffix(p.Name, "-quick") {
@@ -60,7 +59,9 @@ func (m *model) openPicker() {
 	for _, entry := range autosaves {
 		offer("Autosaves, newest first", m.autosaveItem(entry))
 	}
-	m.Presets.At = min(m.Presets.At, len(m.Presets.Items)-1)
+	if at := slices.IndexFunc(m.Presets.Items, func(item widget.Item) bool { return item.Name == selected.Name }); at >= 0 {
+		m.Presets.At = at
+	}
 }
 
 func (m *model) presetItem(name, summary, detail string) widget.Item {
