@@ -30,6 +30,7 @@ __all__ = ["Param", "Problem", "Run"]
 PROTOCOL = 1
 
 _POLL_SECONDS = 0.01
+_SHARED_POLL_SECONDS = 0.04  # a job may be on a cluster's disk
 _FLUSH_SECONDS = 0.2
 _IGNORED_STOPS = 100
 _OPEN_FLAGS = getattr(os, "O_BINARY", 0) | getattr(os, "O_NOFOLLOW", 0)
@@ -212,18 +213,19 @@ class Run:
     def _obey(self) -> None:
         """Read geotune's orders, and wait until they let the run go on."""
         delay = 0.0005
+        poll = _POLL_SECONDS if self._owned else _SHARED_POLL_SECONDS
         while self._files is not None:
             self._files.flush()
             for order in self._files.read():
                 self._take(order)
             now = time.perf_counter()
-            self._next_poll = now + _POLL_SECONDS
+            self._next_poll = now + poll
             if now >= self._lease_end:  # the watcher has gone
                 self._until_passes = self._until_step = math.inf
             if self._stopped or not self._at_limit():
                 return
             time.sleep(delay)
-            delay = min(2 * delay, 2 * _POLL_SECONDS)
+            delay = min(2 * delay, poll)
 
     def _take(self, order: dict[str, Any]) -> None:
         if "schedule" in order:

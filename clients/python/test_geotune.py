@@ -31,7 +31,7 @@ class ClientTest(unittest.TestCase):
     def order(self, **order: Any) -> None:
         with open(self.folder / "control.jsonl", "a") as control:
             print(json.dumps(order), file=control)
-        time.sleep(0.011)  # until the client's next look
+        time.sleep(0.041)  # until the client's next look
 
     def logged(self) -> List[Dict[str, Any]]:
         def refuse(word: str) -> None:

@@ -54,7 +54,7 @@ func Rate(samples []trace.Sample) float64 {
 	recent := since(samples, 4)
 	first, last := recent[0], recent[len(recent)-1]
 	value := math.Log10(first.Error/last.Error) / (last.Passes - first.Passes)
-	if last.Passes-first.Passes < 1.5 || math.IsInf(value, 0) {
+	if last.Passes-first.Passes < 1.5 || math.IsInf(value, 0) || last.Error < 0 {
 		return math.NaN()
 	}
 	return value

@@ -178,12 +178,12 @@ func (c *child) judgeExit(r *record, rest []byte) {
 	}
 }
 
-func (c *child) describe(run *trace.Run, r *record) {
+func (c *child) describe(run *trace.Run, r *record, paused bool) {
 	run.Output = c.process.Output.Lines()
 	switch {
 	case run.Warning != "":
-	case !r.started && r.run.Now.Step == 0 && !run.Finished() && time.Since(c.began) > patience:
-		run.Warning = "It has logged nothing yet. " + logHint
+	case (!r.started || !paused) && r.run.Now.Step == 0 && !run.Finished() && time.Since(c.began) > patience:
+		run.Warning = "It has logged nothing yet, and may still be starting. " + logHint
 	case r.referee.data != nil && r.referee.judged && !r.referee.measured:
 		run.Warning = "Its error is its own, and may not compare with the others': log point=x to have geotune measure it."
 	}

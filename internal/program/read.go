@@ -1,6 +1,7 @@
 package program
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -51,6 +52,8 @@ func Read(ctx context.Context, recipe trace.Recipe, growing bool) ([]trace.Snaps
 	}
 	if sink.describe(&run, nil); ended && !run.Finished() {
 		run.Status = endStatus(run.Now)
+	} else if t.folder != "" && !run.Finished() {
+		run.Warning = cmp.Or(run.Warning, silence(t.modified()))
 	}
 	return []trace.Snapshot{{Info: experiment.Outside("", 1), Idle: true, Runs: []trace.Run{run}}}, nil
 }

@@ -15,10 +15,12 @@ import (
 	"github.com/geotune/geotune/optim"
 )
 
-// A log is polled at the shortest interval after an order, then less and less often.
+// A log is polled at the shortest interval after an order, then less and less
+// often. A watched one may be on a cluster's disk, where opening a file is costly.
 const (
 	shortestPoll = 500 * time.Microsecond
 	longestPoll  = 20 * time.Millisecond
+	watchedPoll  = 100 * time.Millisecond
 )
 
 // patience is how long a program may be silent before its run gets a hint.
@@ -47,6 +49,7 @@ type Source struct {
 	sent     Limit
 	sentAt   time.Time
 	askedAt  time.Time // when the oldest pending change was asked for
+	grewAt   time.Time // when a watched log last did
 	drained  bool      // the log has been read to its end
 	fault    string    // why orders cannot be sent
 }
@@ -205,9 +208,11 @@ func (s *Source) Describe(r *trace.Run) {
 	s.record.describe(r, s.unmade())
 	r.Budget = s.budget
 	if s.child != nil {
-		s.child.describe(r, s.record)
+		s.child.describe(r, s.record, s.limit == Limit{})
 	} else if r.Warning == "" && !s.record.logged && !s.record.started && s.drained {
 		r.Warning = "Nothing to show yet, as " + s.record.whyEmpty(s.target).Error() + "."
+	} else if r.Warning == "" && s.folder != "" && !r.Finished() && s.limit == NoLimit {
+		r.Warning = silence(s.grewAt)
 	}
 	if s.fault != "" {
 		r.Warning = s.fault
@@ -226,8 +231,12 @@ func (s *Source) Close() {
 func (s *Source) run() {
 	defer close(s.closed)
 	defer s.leave()
-	delay := shortestPoll
+	delay, longest := shortestPoll, longestPoll
+	if s.child == nil {
+		longest = watchedPoll
+	}
 	for {
+		begin := time.Now()
 		read, over := s.poll()
 		if read || over {
 			signal(s.news)
@@ -235,15 +244,19 @@ func (s *Source) run() {
 		if over {
 			return
 		}
-		if delay = min(2*delay, longestPoll); read {
-			delay = shortestPoll
+		if delay = min(2*delay, longest); read {
+			delay = min(delay, longest/4)
+		}
+		wait := delay
+		if read && time.Since(begin) > shortestPoll { // there may be a backlog
+			wait = 0
 		}
 		select {
 		case <-s.closing:
 			return
 		case <-s.wake:
 			delay = shortestPoll
-		case <-time.After(delay):
+		case <-time.After(wait):
 		}
 	}
 }
@@ -262,6 +275,9 @@ func (s *Source) poll() (read, over bool) {
 	}()
 	begin, before := time.Now(), r.run.Now.Step
 	read, err := s.follower.Poll(r)
+	if read && s.drained {
+		s.grewAt = begin
+	}
 	s.drained = s.drained || !read
 	switch {
 	case errors.Is(err, io.EOF):

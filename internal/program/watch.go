@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"sync"
+	"time"
 
 	"github.com/geotune/geotune/internal/program/logs"
 	"github.com/geotune/geotune/internal/trace"
@@ -53,6 +54,21 @@ func (t target) follow(ctx context.Context) (follower logs.Follower, isPipe bool
 	return logs.File(t.log, logs.MaxLine), false
 }
 
+func (t target) modified() time.Time {
+	if info, err := os.Stat(t.log); err == nil {
+		return info.ModTime()
+	}
+	return time.Now()
+}
+
+// silence warns of a job that has long written nothing, since one that is killed cannot say so.
+func silence(since time.Time) string {
+	if time.Since(since) < 10*time.Minute {
+		return ""
+	}
+	return "It has logged nothing since " + since.Format("2 Jan 15:04") + ", and may have been killed."
+}
+
 // namedPipe opens a FIFO on the first read, since that waits for its writer.
 type namedPipe struct {
 	path string
@@ -75,8 +91,13 @@ func Watch(ctx context.Context, recipe trace.Recipe) (*Source, error) {
 		return nil, err
 	}
 	follower, _ := t.follow(ctx)
+	from := recipe.Log
+	if from == "-" {
+		from = "standard input"
+	}
 	s := newSource(newRecord(t.title, recipe.Columns), follower, t)
-	s.record.run.Log, s.record.run.Declared.Help = recipe.Log, "It is read from "+clean(recipe.Log, maxText)+"."
+	s.record.run.Log, s.record.run.Declared.Help = recipe.Log, "It is read from "+clean(from, maxText)+"."
+	s.grewAt = t.modified()
 	go s.run()
 	return s, nil
 }

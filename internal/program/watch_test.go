@@ -13,6 +13,7 @@ import (
 	"github.com/geotune/geotune/internal/program/process"
 	"github.com/geotune/geotune/internal/program/programtest"
 	"github.com/geotune/geotune/internal/trace"
+	"github.com/geotune/geotune/optim"
 )
 
 func watch(tb testing.TB, path string) *Source {
@@ -82,6 +83,33 @@ for _ in range(1000):
 	}
 	if r = await(t, watch(t, folder), trace.Run.Finished); r.Status != trace.Ended || r.Now.Step != paused.Now.Step+1000 {
 		t.Errorf("the job is %s at step %d", r.Status, r.Now.Step)
+	}
+	if info, err := os.Stat(folder); runtime.GOOS != "windows" && (err != nil || info.Mode().Perm() != 0o700) {
+		t.Errorf("the folder is %v, %v", info.Mode(), err)
+	}
+}
+
+func TestWatchSteersOctave(t *testing.T) {
+	if _, err := exec.LookPath("octave-cli"); err != nil {
+		programtest.Absent(t, "octave-cli")
+	}
+	folder := filepath.Join(t.TempDir(), "it's")
+	check(t, os.Mkdir(folder, 0o755))
+	job := exec.CommandContext(t.Context(), "octave-cli", "--path", "../../clients/matlab", "--eval", `
+r = geotune.Run('job η', struct('lr', 0.1, 'M', int32(2), 'on', true));
+while r.params.M == 2, r.log('loss', 1); end
+r.log('loss', r.params.lr, 'other', NaN); r.close();`)
+	job.Env = clientEnv(t, folder)
+	check(t, job.Start())
+	s := watch(t, folder)
+	r := await(t, s, func(r trace.Run) bool { return r.Now.Step > 0 })
+	const lr = 0.12345678901234568
+	r.SetPlan(r.PlanWith("lr", lr, nil))
+	s.Steer(r.PlanWith("M", 3, nil), 0)
+	check(t, job.Wait())
+	r = await(t, s, trace.Run.Finished)
+	if r.Method != "job η" || r.Params["lr"] != lr || math.Abs(r.Now.Error-lr) > 1e-15 || len(r.Changes) != 2 || r.Spec().Params[2].Kind != optim.Switch {
+		t.Errorf("%s ended at %+v with %v", r.Method, r.Now, r.Changes)
 	}
 	if info, err := os.Stat(folder); runtime.GOOS != "windows" && (err != nil || info.Mode().Perm() != 0o700) {
 		t.Errorf("the folder is %v, %v", info.Mode(), err)
