@@ -43,7 +43,7 @@ func TestProgramsFailAloneAndKeepTheirCurves(t *testing.T) {
 		script, status, words string
 		passes                float64
 	}{
-		{programtest.Descent, "budget", "", 30},
+		{programtest.Descent + "time.sleep(0.1); print('saved')", "budget", "", 30},
 		{begin + "run.log(error=2)\nrun.log(error=1)\n1/0", "failed", "ZeroDivisionError: division by zero (exit status 1)", 2},
 		{"print('hello')", "failed", "without logging anything", 0},
 		{begin + "for k in 1, 2, 1: run.log(k, -k)", "finished", "went back from 2 to 1", 2},
@@ -65,7 +65,7 @@ func TestProgramsFailAloneAndKeepTheirCurves(t *testing.T) {
 	if len(all[1].Trace) != 2 || len(all[0].Changes) != 2 || all[0].Trace[0].Curves["used"] != 0.1 || strings.Contains(stderr, "\x1b") {
 		t.Errorf("got %+v and %+v, with %q", all[0].Changes, all[1].Trace, stderr)
 	}
-	contains(t, stderr, "descent | started with seed 1", "Traceback")
+	contains(t, stderr, "descent | started with seed 1", "descent | saved", "Traceback")
 }
 
 func TestBadProgramFlags(t *testing.T) {

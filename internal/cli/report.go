@@ -69,6 +69,9 @@ func newRunReport(data, label string, r trace.Run) runReport {
 	if !r.Finished() && r.Log == "" {
 		run.Status = optim.Budget // it was given no more passes
 	}
+	if r.Foreign() && len(r.Trace) == 1 && r.Trace[0].Step == 0 && math.IsNaN(r.Trace[0].Error) { // it has logged nothing
+		run.Trace, r.Trace = []sampleReport{}, nil
+	}
 	for _, sample := range r.Trace {
 		run.Trace = append(run.Trace, sampleReport{sample.Passes, sample.Seconds, trace.Number(sample.Error), curvesOf(r, sample)})
 	}
@@ -170,7 +173,8 @@ func settings(r trace.Run) string {
 	text := formatParams(spec, r.Initial, nil)
 	for _, c := range r.Changes {
 		p, _ := spec.Param(c.Name)
-		text += fmt.Sprintf("; %s=%s at pass %.4g", c.Name, p.Format(c.To), c.Passes)
+		digits := max(4, len(fmt.Sprintf("%.0f", c.Passes)))
+		text += fmt.Sprintf("; %s=%s at pass %.*g", c.Name, p.Format(c.To), digits, c.Passes)
 	}
 	return text
 }

@@ -82,7 +82,7 @@ func (f *logFlags) addFlags(cmd *cobra.Command) {
 	f.output.addFlags(cmd)
 	x, y := cmd.Flags().Lookup("x"), cmd.Flags().Lookup("y")
 	xAxis, yAxis := x.Value, y.Value
-	x.Usage, y.Usage = x.Usage+", or a log's column for it", y.Usage+", or a log's column for it"
+	x.Usage, y.Usage = "the x axis: passes, evaluations, seconds, or a log's column", "the y axis: error, gradient, a logged curve, or a log's column"
 	x.Value = parsed{"NAME", func(name string) error {
 		if xAxis.Set(name) != nil {
 			f.columns.X = name
@@ -118,7 +118,7 @@ func (f *logFlags) recipes(cmd *cobra.Command, paths []string) []trace.Recipe {
 func logsTitle(paths []string) string {
 	switch {
 	case len(paths) > 1:
-		return fmt.Sprint(len(paths), " logs")
+		return fmt.Sprint(len(paths), " files")
 	case paths[0] == "-":
 		return "stdin"
 	}

@@ -1,6 +1,7 @@
 package program
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -209,10 +210,12 @@ func (l *layout) curve(column int, name string) int {
 	return l.curveOf[column] - 1
 }
 
+var errNoRows = errors.New(`it has no rows of numbers: a log is CSV with a header such as step,loss, or lines such as {"step": 1, "loss": 0.5}`)
+
 // missing explains why no row has given a sample.
 func (l *layout) missing(names []string) error {
 	if len(names) == 0 {
-		return fmt.Errorf("it has no rows of numbers: a log is CSV with a header such as step,loss, or lines such as %s", `{"step": 1, "loss": 0.5}`)
+		return errNoRows
 	}
 	has := "its columns are " + clean(strings.Join(names, ", "), maxText)
 	for _, asked := range []string{l.asked.X, l.asked.Y} {

@@ -47,8 +47,10 @@ func Read(ctx context.Context, recipe trace.Recipe, growing bool) ([]trace.Snaps
 		return sink.export.panels(recipe.Log), nil
 	}
 	run := trace.Run{ID: 1}
-	if err := sink.whyEmpty(t); err != nil {
-		return nil, fmt.Errorf("%s: %w", recipe.Log, err)
+	if err := sink.whyEmpty(t); errors.Is(err, errNoRows) && !ended {
+		sink.warning = "Nothing to show yet, as " + err.Error() + "."
+	} else if err != nil {
+		return nil, fmt.Errorf("%s: %w", nameOf(recipe.Log), err)
 	}
 	if sink.describe(&run, nil); ended && !run.Finished() {
 		run.Status = endStatus(run.Now)

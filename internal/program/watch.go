@@ -22,6 +22,13 @@ type target struct {
 	folder string // empty for a plain log, which takes no orders
 }
 
+func nameOf(path string) string {
+	if path == "-" {
+		return "standard input"
+	}
+	return path
+}
+
 func findTarget(recipe trace.Recipe) (target, error) {
 	path := recipe.Log
 	t := target{title: cmp.Or(recipe.Method, filepath.Base(path)), log: path}
@@ -91,12 +98,8 @@ func Watch(ctx context.Context, recipe trace.Recipe) (*Source, error) {
 		return nil, err
 	}
 	follower, _ := t.follow(ctx)
-	from := recipe.Log
-	if from == "-" {
-		from = "standard input"
-	}
 	s := newSource(newRecord(t.title, recipe.Columns), follower, t)
-	s.record.run.Log, s.record.run.Declared.Help = recipe.Log, "It is read from "+clean(from, maxText)+"."
+	s.record.run.Log, s.record.run.Declared.Help = recipe.Log, "It is read from "+clean(nameOf(recipe.Log), maxText)+"."
 	s.grewAt = t.modified()
 	go s.run()
 	return s, nil

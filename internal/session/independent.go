@@ -40,7 +40,7 @@ func (s *Session) supervise() (wait time.Duration) {
 			s.changed()
 		}
 		independent.Allow(s.limit(r, elapsed))
-		if !r.view.Finished() {
+		if !r.view.Finished() || r.view.Exiting {
 			wait = frame
 		} else if wait == 0 {
 			wait = idleCheck
@@ -52,7 +52,7 @@ func (s *Session) supervise() (wait time.Duration) {
 func moved(a, b trace.Run) bool {
 	sameOutput := len(a.Output) == len(b.Output) && (len(a.Output) == 0 || &a.Output[0] == &b.Output[0])
 	return !sameOutput || a.Now.Step != b.Now.Step || a.Now.Passes != b.Now.Passes || a.Status != b.Status || a.Warning != b.Warning ||
-		a.Declared != b.Declared || len(a.Changes) != len(b.Changes) || a.Rebuilding != b.Rebuilding || a.Rebuilt != b.Rebuilt
+		a.Declared != b.Declared || len(a.Changes) != len(b.Changes) || a.Rebuilding != b.Rebuilding || a.Rebuilt != b.Rebuilt || a.Exiting != b.Exiting
 }
 
 // limit says how far an independent run may go, so many seconds after the last time.

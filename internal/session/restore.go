@@ -45,7 +45,7 @@ func (s *Session) replace(old *runner, view trace.Run) {
 // restore adds a run from its picture, at a place in the drawing order.
 func (s *Session) restore(view trace.Run, at int) {
 	twin := view.Twin
-	view.Twin, view.Rebuilding, s.lastID = nil, false, max(s.lastID, view.ID)
+	view.Twin, view.Rebuilding, view.Exiting, s.lastID = nil, false, false, max(s.lastID, view.ID)
 	r := s.newRunner(view)
 	s.runners = slices.Insert(s.runners, at, r)
 	if err := program.Check(s.ctx, view.Recipe()); !view.Finished() && err != nil {

@@ -126,7 +126,7 @@ func (s *Session) snapshot() trace.Snapshot {
 		snapshot.Runs = append(snapshot.Runs, r.picture())
 	}
 	for _, r := range s.withTwins() {
-		snapshot.Idle = snapshot.Idle && !r.view.Rebuilding && r.owed == 0 && (s.config.Paused || !r.moving())
+		snapshot.Idle = snapshot.Idle && !r.view.Rebuilding && !r.view.Exiting && r.owed == 0 && (s.config.Paused || !r.moving())
 	}
 	snapshot.Race = s.judgeRace()
 	return snapshot

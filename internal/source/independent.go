@@ -70,4 +70,5 @@ func (g programGroup) Describe(r *trace.Run) {
 	g.settle()
 	g.group.Describe(r)
 	r.Columns, r.Output, r.Warning = g.median.Columns, g.median.Output, g.median.Seeds[0].Warning
+	r.Exiting = slices.ContainsFunc(r.Seeds, func(seed trace.Run) bool { return seed.Exiting })
 }

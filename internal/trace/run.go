@@ -116,6 +116,8 @@ type Run struct {
 	Columns Columns
 	// Output is what its program printed last, a line each. It is not saved.
 	Output []string
+	// Exiting says that the run has ended, and its program has yet to.
+	Exiting bool
 	// Metrics are what the method reports of its present state.
 	Metrics optim.Metrics
 }

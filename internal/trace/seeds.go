@@ -33,6 +33,11 @@ func (r *Run) SetSeeds(seeds []Run) {
 	r.Method, r.Declared, r.Program, r.Initial = middle.Method, middle.Declared, middle.Program, middle.Initial
 	r.Status, r.Message, r.Metrics, r.Curves = middle.Status, middle.Message, middle.Metrics, middle.Curves
 	r.Log, r.Columns, r.Output = middle.Log, middle.Columns, middle.Output
+	for i := range seeds { // the middle seed's program may have yet to declare itself
+		if s := &seeds[i]; r.Program != "" && len(s.Initial) > len(r.Initial) {
+			r.Method, r.Declared, r.Initial = s.Method, s.Declared, s.Initial
+		}
+	}
 	known, furthest := math.Inf(1), middle.Now.Passes
 	for i := range seeds {
 		if s := &seeds[i]; !s.Finished() {

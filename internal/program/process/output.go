@@ -1,10 +1,12 @@
 package process
 
 import (
+	"io"
 	"regexp"
 	"slices"
 	"strings"
 	"sync"
+	"time"
 
 	"github.com/geotune/geotune/internal/safetext"
 )
@@ -45,6 +47,21 @@ func (o *Output) Write(text []byte) (int, error) {
 		o.returned = c == '\r'
 	}
 	return len(text), nil
+}
+
+// drain reads a pipe to its end. It pauses after a short read, since waking for
+// each line would slow a program that prints many.
+func (o *Output) drain(pipe io.Reader) {
+	buffer := make([]byte, 1<<16)
+	for {
+		n, err := pipe.Read(buffer)
+		if _, _ = o.Write(buffer[:n]); err != nil {
+			return
+		}
+		if n < 4096 {
+			time.Sleep(time.Millisecond)
+		}
+	}
 }
 
 // escapes matches the sequences that colour text, move the cursor or set a title.

@@ -5,7 +5,6 @@ package process
 import (
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -61,8 +60,8 @@ func Start(words, env []string) (*Process, error) {
 	p := &Process{Output: new(Output), stop: sync.OnceFunc(stop), done: make(chan struct{})}
 	drained := make(chan struct{})
 	go func() {
-		_, _ = io.Copy(p.Output, output) // it ends with the pipe, whatever the reason
-		close(drained)
+		defer close(drained)
+		p.Output.drain(output)
 	}()
 	go func() {
 		p.err = wait()

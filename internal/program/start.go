@@ -1,0 +1,143 @@
+package program
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"maps"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"github.com/geotune/geotune/internal/experiment"
+	"github.com/geotune/geotune/internal/program/logs"
+	"github.com/geotune/geotune/internal/program/process"
+	"github.com/geotune/geotune/internal/trace"
+	"github.com/geotune/geotune/optim"
+)
+
+// Start starts the recipe's program, which waits for [Source.Allow].
+func Start(ctx context.Context, exp *experiment.Experiment, recipe trace.Recipe, seed uint64, config trace.Config) (*Source, error) {
+	host := hostOf(ctx)
+	if err := Check(ctx, recipe); err != nil {
+		return nil, err
+	}
+	words, err := process.Find(recipe.Program)
+	if err != nil {
+		return nil, err
+	}
+	r := newRecord(Title(recipe.Program), trace.Columns{})
+	r.run, r.layout.anyY = Unstarted(recipe, seed), true
+	if r.referee, err = newReferee(exp, seed, config); err != nil {
+		return nil, err
+	}
+	r.layout.keepY = r.referee.data != nil
+	folder, env, err := host.newRunFolder()
+	if err != nil {
+		return nil, err
+	}
+	s := newSource(r, logs.Consume(filepath.Join(folder, logName), r.referee.maxLine()), target{folder: folder})
+	s.budget, s.limit, s.sent = config.Passes, Limit{}, Limit{}
+	s.schedule = slices.SortedStableFunc(slices.Values(recipe.Changes), func(a, b trace.Change) int { return cmp.Compare(a.Passes, b.Passes) })
+	r.referee.unlocked = func(f func()) {
+		s.mu.Unlock()
+		defer s.mu.Lock()
+		f()
+	}
+	r.onStart = func() { s.configure(recipe) }
+
+	setup := order{Protocol: protocolVersion, Seed: &seed, Budget: &config.Passes, Limit: Limit{}.order(false)}
+	if setup.Problem, err = host.problemFiles(ctx, exp, r.referee.start, folder); err != nil {
+		return nil, err
+	}
+	if err := send(folder, setup); err != nil {
+		return nil, err
+	}
+	s.child = &child{host: host, command: recipe.Program, began: time.Now(), window: minWindow}
+	if s.child.process, err = process.Start(words, env); err != nil {
+		return nil, err
+	}
+	host.enlist(s)
+	go s.run()
+	return s, nil
+}
+
+// Unstarted returns the picture of a program that has yet to start.
+func Unstarted(recipe trace.Recipe, seed uint64) trace.Run {
+	run := newRecord(Title(recipe.Program), trace.Columns{}).run
+	if recipe.Declared != nil { // a fork shows its parameters before the program declares them
+		run.Method, run.Declared, run.Initial, run.Params = recipe.Method, new(*recipe.Declared), recipe.Params, recipe.Params
+	}
+	run.Program, run.Seed, run.Declared.Help = recipe.Program, seed, "Its command is "+clean(recipe.Program, maxText)
+	return run
+}
+
+// Title is a short name for a command: that of its script.
+func Title(command string) string {
+	words, err := process.Split(command)
+	if err != nil {
+		return command
+	}
+	if script := slices.IndexFunc(words[1:], func(word string) bool { return filepath.Ext(word) != "" && word[0] != '-' }); script >= 0 {
+		return filepath.Base(words[1+script])
+	}
+	return filepath.Base(words[0])
+}
+
+// configure gives a program that has declared its parameters the recipe's values.
+func (s *Source) configure(recipe trace.Recipe) {
+	run := &s.record.run
+	spec := run.Declared
+	has := func(name string, value float64) bool {
+		_, unknown := spec.Param(name)
+		if unknown != nil && (recipe.Declared != nil || slices.Contains(recipe.Optional, name)) {
+			return false
+		}
+		if err := spec.Check(name, value); err != nil {
+			s.record.fail(err)
+		}
+		return !run.Finished()
+	}
+	run.Initial = maps.Clone(run.Initial)
+	for _, name := range slices.Sorted(maps.Keys(recipe.Params)) {
+		if value := recipe.Params[name]; has(name, value) && value != run.Initial[name] {
+			run.Initial[name] = value
+			s.setSoon(name, value)
+		}
+	}
+	run.Params = run.Initial
+	// These follow in a line of their own, so that a change at pass 0 comes after the values above.
+	if s.unsent.Set != nil {
+		if err := send(s.folder, order{Set: s.unsent.Set}); err != nil {
+			s.record.fail(err)
+		}
+		s.unsent.Set = nil
+	}
+	s.setSchedule(slices.DeleteFunc(slices.Clone(s.schedule), func(c trace.Change) bool { return !has(c.Name, c.To) }))
+}
+
+// Declared starts a program to learn its parameters, and ends it.
+func Declared(ctx context.Context, exp *experiment.Experiment, command string, hint func(string)) (trace.Run, error) {
+	var r trace.Run
+	s, err := Start(ctx, exp, trace.Recipe{Program: command}, exp.Info.Source.Seed, trace.Config{})
+	if err != nil {
+		return r, err
+	}
+	defer s.Close()
+	defer s.child.process.Stop() // it must not go on to save a result
+	for hinted := false; ctx.Err() == nil; time.Sleep(longestPoll) {
+		s.mu.Lock()
+		started := s.record.started || s.record.run.Now.Step > 0
+		s.mu.Unlock()
+		switch s.Describe(&r); {
+		case r.Status == optim.Failed:
+			return r, fmt.Errorf("%s: %s", command, r.Message)
+		case started:
+			return r, nil
+		case r.Warning != "" && !hinted:
+			hinted = true
+			hint(command + ": " + r.Warning)
+		}
+	}
+	return r, ctx.Err()
+}
