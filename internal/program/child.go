@@ -10,7 +10,7 @@ import (
 	"github.com/geotune/geotune/internal/trace"
 )
 
-const logHint = "A script needs geotune.Run(...) and run.log(...), as docs/programs.md shows."
+const logHint = "A script needs geotune.Run(...) and run.log(...), as docs/programs.md shows"
 
 // child is a program that geotune started.
 type child struct {
@@ -76,7 +76,7 @@ func (c *child) describe(run *trace.Run, r *record, paused bool) {
 	switch {
 	case run.Warning != "":
 	case (!r.started || !paused) && r.run.Now.Step == 0 && !run.Finished() && time.Since(c.began) > patience:
-		run.Warning = "It has logged nothing yet, and may still be starting. " + logHint
+		run.Warning = "It has logged nothing yet, and may still be starting. " + logHint + "."
 	case r.referee.data != nil && r.referee.judged && !r.referee.measured:
 		run.Warning = "Its error is its own, and may not compare with the others': log point=x to have geotune measure it."
 	}

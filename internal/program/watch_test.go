@@ -120,7 +120,9 @@ func TestWatchWritesThroughNoLink(t *testing.T) {
 	folder, other := t.TempDir(), filepath.Join(t.TempDir(), "other")
 	check(t, os.WriteFile(filepath.Join(folder, logName), []byte(startLine), 0o600))
 	check(t, os.WriteFile(other, nil, 0o600))
-	if os.Symlink(other, filepath.Join(folder, controlName)) != nil {
+	link := filepath.Join(folder, controlName)
+	_ = os.Symlink(other, link) // Wine claims success and makes nothing
+	if _, err := os.Lstat(link); err != nil {
 		t.Skip("links cannot be made")
 	}
 	s := watch(t, folder)

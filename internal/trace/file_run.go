@@ -83,7 +83,9 @@ func (f fileRun) unpack(seed uint64) (r Run, err error) {
 		r.Trace[i] = Sample(s)
 	}
 	for name, value := range f.Pairs {
-		r.Metrics[safetext.Line(name)] = float64(value)
+		if !r.Foreign() { // a program has only the zeros that every run is saved with
+			r.Metrics[safetext.Line(name)] = float64(value)
+		}
 	}
 	for _, name := range f.Curves {
 		r.Curves = append(r.Curves, safetext.Line(name))

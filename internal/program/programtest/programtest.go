@@ -10,13 +10,13 @@ import (
 	"testing"
 )
 
-// RequireVariable, if set, makes a missing interpreter fail a test and not skip it.
-const RequireVariable = "GEOTUNE_TEST_PROGRAMS"
+// requireVariable, if set, makes a missing interpreter fail a test and not skip it.
+const requireVariable = "GEOTUNE_TEST_PROGRAMS"
 
 // Absent skips a test for the lack of something.
 func Absent(tb testing.TB, what string) {
 	tb.Helper()
-	if os.Getenv(RequireVariable) != "" {
+	if os.Getenv(requireVariable) != "" {
 		tb.Fatal(what + " is not installed")
 	}
 	tb.Skip(what + " is not installed")
