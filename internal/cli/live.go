@@ -64,6 +64,7 @@ With no flags it offers the presets. With no terminal it acts as 'geotune run'.`
 			if f.sweep != nil {
 				return errors.Join(err, f.writeResumedSweep(cmd))
 			}
+			noteUnused(cmd, f.plan, panels)
 			return errors.Join(err, f.write(cmd, panels))
 		},
 	}

@@ -156,6 +156,16 @@ func programNotes(cmd *cobra.Command, bar *progressBar) func(trace.Snapshot) {
 	}
 }
 
+// noteUnused names a --set that none of several programs turned out to have.
+func noteUnused(cmd *cobra.Command, plan session.Plan, panels []trace.Snapshot) {
+	for _, c := range plan.Changes {
+		has := func(r trace.Run) bool { _, err := r.Spec().Param(c.Name); return err == nil }
+		if len(plan.Programs) > 1 && len(panels) > 0 && !slices.ContainsFunc(panels[0].Runs, has) {
+			note(cmd, "no run has the parameter "+c.Name+", so --set did not change it")
+		}
+	}
+}
+
 // noteOutput shows the end of what each program printed.
 func noteOutput(cmd *cobra.Command, s trace.Snapshot) {
 	const lines = 20

@@ -55,7 +55,7 @@ func TestProgramsFailAloneAndKeepTheirCurves(t *testing.T) {
 	for _, c := range cases {
 		commands = append(commands, programtest.Script(t, c.script))
 	}
-	stdout, stderr := withPrograms(t, 0, "run --passes 30 --set 3:fast=on,M=2 --json", commands...)
+	stdout, stderr := withPrograms(t, 0, "run --passes 30 --set 3:fast=on,M=2,typo=1 --json", commands...)
 	all := decode[report](t, stdout).Runs
 	for i, r := range all {
 		if c := cases[i]; string(r.Status) != c.status || r.Passes != c.passes || !strings.Contains(r.Message+r.Warning, c.words) {
@@ -65,7 +65,7 @@ func TestProgramsFailAloneAndKeepTheirCurves(t *testing.T) {
 	if len(all[1].Trace) != 2 || len(all[0].Changes) != 2 || all[0].Trace[0].Curves["used"] != 0.1 || strings.Contains(stderr, "\x1b") {
 		t.Errorf("got %+v and %+v, with %q", all[0].Changes, all[1].Trace, stderr)
 	}
-	contains(t, stderr, "descent | started with seed 1", "descent | saved", "Traceback")
+	contains(t, stderr, "descent | started with seed 1", "descent | saved", "no run has the parameter typo", "Traceback")
 }
 
 func TestBadProgramFlags(t *testing.T) {

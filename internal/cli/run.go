@@ -147,6 +147,7 @@ func (f *runFlags) run(cmd *cobra.Command) error {
 			panels[i].View = f.saved[i].View
 		}
 	}
+	noteUnused(cmd, f.plan, panels)
 	return errors.Join(err, f.write(cmd, panels))
 }
 
