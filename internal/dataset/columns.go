@@ -70,13 +70,16 @@ func (in *input) transpose(j job.Job) error {
 	if in.table != nil && in.table.Labels != nil {
 		return errLabelColumn
 	}
+	if in.columns != nil && in.complex {
+		return errors.New("complex values take --columns or --transpose, not both; save only the columns that you want")
+	}
 	if in.columns != nil {
 		if err := in.copyColumns(j); err != nil {
 			return err
 		}
 	}
 	in.shape, in.strides = []int{in.shape[1], in.shape[0]}, []int{in.strides[1], in.strides[0]}
-	in.table, in.sideways, in.stacked = nil, in.table, false
+	in.table, in.sideways, in.stacked, in.transposed = nil, in.table, false, true
 	in.notes = append(in.notes, "transposed it: each column of the file is a sample")
 	return nil
 }

@@ -1,6 +1,7 @@
 package dataset
 
 import (
+	"fmt"
 	"maps"
 	"regexp"
 	"slices"
@@ -42,18 +43,25 @@ func axisIndex(label string) int {
 	return strings.Index("xyz", strings.ToLower(label))
 }
 
-// byNames returns the view that a table's header spells out, or nil if its columns do not name the
-// entries of a whole matrix or of a triangle.
-func byNames(in *input) *view {
+// spelling is the order of a matrix's entries in a row, as names give it.
+type spelling struct {
+	n, length    int
+	unitDiagonal bool
+	positions    []int  // in the row, for each entry of the matrix
+	mirrored     []bool // the row has only the entry across the diagonal
+}
+
+// spell returns nil unless the names are the entries of a whole matrix or of a triangle.
+func spell(names []string) *spelling {
 	for _, pattern := range entryNames {
-		if v := entryView(in, parseEntries(in.names(), pattern)); v != nil {
-			return v
+		if s := spellingOf(parseEntries(names, pattern)); s != nil {
+			return s
 		}
 	}
 	return nil
 }
 
-func entryView(in *input, positions map[entry]int) *view {
+func spellingOf(positions map[entry]int) *spelling {
 	seen, diagonal := map[int]bool{}, false
 	for e := range positions {
 		seen[e[0]], seen[e[1]], diagonal = true, true, diagonal || e[0] == e[1]
@@ -63,19 +71,48 @@ func entryView(in *input, positions map[entry]int) *view {
 	if count < 3 || diagonal && count != n*n && count != n*(n+1)/2 || !diagonal && count != n*(n-1)/2 {
 		return nil
 	}
-	v := rows(in)
-	v.layout, v.n, v.unitDiagonal, v.offsets = headed, n, !diagonal, make([]int, 0, n*n)
+	s := &spelling{n: n, length: count, unitDiagonal: !diagonal}
 	for _, i := range indices {
 		for _, j := range indices {
-			k, ok := positions[entry{i, j}]
-			if !ok {
-				k, ok = positions[entry{j, i}]
+			k, stored := positions[entry{i, j}]
+			mirrored := false
+			if !stored {
+				k, mirrored = positions[entry{j, i}]
 			}
-			if !ok && (diagonal || i != j) {
+			if !stored && !mirrored && (diagonal || i != j) {
 				return nil
 			}
-			v.offsets = append(v.offsets, in.column(k))
+			s.positions, s.mirrored = append(s.positions, k), append(s.mirrored, mirrored)
 		}
 	}
+	return s
+}
+
+// view reads rows of s.length values.
+func (s *spelling) view(in *input, l layout) *view {
+	v := rows(in)
+	v.layout, v.n, v.unitDiagonal, v.mirrored, v.offsets = l, s.n, s.unitDiagonal, s.mirrored, make([]int, len(s.positions))
+	for k, position := range s.positions {
+		v.offsets[k] = in.column(position)
+	}
 	return v
+}
+
+// firstEntries names the start of a row of a triangular layout: as xx, xy for tensors, and otherwise as 1-1, 1-2.
+func (l layout) firstEntries(n int) string {
+	const shown = 6
+	names := make([]string, shown)
+	for j := range n {
+		for i := range j + 1 {
+			if k := l.position(n, i, j); k < shown && (i < j || !l.strict()) {
+				if names[k] = fmt.Sprintf("%d-%d", i+1, j+1); n == 3 && !l.strict() {
+					names[k] = "xyz"[i:i+1] + "xyz"[j:j+1]
+				}
+			}
+		}
+	}
+	if l.rowDim(shown) < n {
+		names = append(names, "…")
+	}
+	return strings.TrimSpace(strings.Join(names, " "))
 }

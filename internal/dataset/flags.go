@@ -33,8 +33,7 @@ func bind[T comparable](field *T, define func(*pflag.FlagSet, *T, string, T, str
 	}
 }
 
-func intValue(field *int) flagValue       { return bind(field, (*pflag.FlagSet).IntVar) }
-func floatValue(field *float64) flagValue { return bind(field, (*pflag.FlagSet).Float64Var) }
+func intValue(field *int) flagValue { return bind(field, (*pflag.FlagSet).IntVar) }
 
 func textValue(field *string, choices ...string) flagValue {
 	v := bind(field, (*pflag.FlagSet).StringVar)

@@ -31,6 +31,10 @@ type input struct {
 	sideways       *table.Table // takes the place of table once the input is transposed
 	stacked        bool         // the first axis is known to count samples
 	fromMATLAB     bool
+	transposed     bool
+	complex        bool     // set for all the inputs if one has imaginary parts
+	format1        bool     // see Options.Format1
+	channels       []string // the names of the channels, once signals have become a covariance
 	labels         []string // one for each row, if the format has them; see takeLabels
 
 	image   *format.Image // nil unless the file is one
@@ -40,7 +44,7 @@ type input struct {
 
 // readInput reads a file of data, or of weights.
 func readInput(j job.Job, path string, o Options, weights bool) (*input, error) {
-	in := &input{name: path, remedies: o.Remedies}
+	in := &input{name: path, remedies: o.Remedies, format1: o.Format1}
 	if path == stdin {
 		in.name = "standard input"
 	}
@@ -136,7 +140,7 @@ func (in *input) takeLabels() []string {
 
 func (in *input) parseText(j job.Job, c *format.Contents, o Options) (err error) {
 	text := o.text()
-	text.Matrices, text.Missing = o.Shape == Matrices || o.Covariance, o.Missing || o.Covariance
+	text.Matrices, text.Missing = o.Shape == Matrices && !o.Epochs || o.Covariance, o.Missing || o.Covariance
 	text.RowNames, text.Format1, text.Label = o.Transpose, o.Format1, o.Labels
 	text.Delimiter, text.Decimal = cmp.Or(c.Delimiter, text.Delimiter), cmp.Or(c.Decimal, text.Decimal)
 	if in.table, err = table.Read(j, c.Text, text); errors.Is(err, table.ErrBinary) {
@@ -156,8 +160,8 @@ func (in *input) arrange(o Options) (err error) {
 	if in.array.Len() == 0 {
 		return fmt.Errorf("the array is empty: its shape is %s", sysmem.Shape(in.array.Shape))
 	}
-	if in.array.IsComplex() {
-		return errors.New("complex arrays are not supported; save the real part if the imaginary part is zero")
+	if in.complex = in.array.IsComplex(); in.complex && !o.takesComplex {
+		return errors.New("complex numbers are read only as Hermitian matrices or as epochs; save the real part if the imaginary part is zero")
 	}
 	in.shape, in.strides = slices.Clone(in.array.Shape), in.array.Strides()
 	if len(in.shape) < 2 {
@@ -198,6 +202,9 @@ func (in *input) column(j int) int {
 }
 
 func (in *input) names() []string {
+	if in.channels != nil {
+		return in.channels
+	}
 	if in.sideways != nil {
 		return in.sideways.RowNames
 	}

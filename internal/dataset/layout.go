@@ -4,12 +4,15 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
+
+	"github.com/geotune/geotune/internal/dataset/array"
 )
 
 // maxMatrixDim bounds n: checking one n×n matrix needs several more as scratch, and n³ time.
 const maxMatrixDim = 4096
 
-// layout is a way of storing matrices in an array, by its --layout name.
+// layout is a way of storing matrices in an array, as --layout gives it: a name below, two axes, or a list of entries.
 type layout string
 
 const (
@@ -31,15 +34,71 @@ const (
 // layouts is in order of preference, which decides between readings that give the same matrices.
 var layouts = []layout{matrix, stack, matlab, blocks, full, upper, lower, diagonalFirst, strictUpper, strictLower, nilearn}
 
-func layoutNames() []string {
-	names := make([]string, len(layouts))
-	for i, l := range layouts {
-		names[i] = string(l)
+// sqrt2Suffix marks a triangle whose entries off the diagonal were multiplied by √2.
+const sqrt2Suffix = ":sqrt2"
+
+func layoutHelp() string {
+	var names string
+	for _, l := range layouts {
+		names += string(l) + ", "
 	}
-	return names
+	return names + "two axes as in axes-2-3, or a row's entries as in xx,yy,zz,xy,yz,zx or 11,22,12; add " +
+		sqrt2Suffix + " to a triangle scaled by √2 off the diagonal"
+}
+
+// check reports a layout that fits no data.
+func (l layout) check(epochs bool) error {
+	_, _, isAxes := l.axes(array.MaxAxes)
+	switch order := l.unscaled(); {
+	case l == "", isAxes:
+		return nil
+	case epochs:
+		return fmt.Errorf("with --epochs, --layout gives the axes of the channels and the times: stack, matlab, or two as in axes-3-2, not %q", l)
+	case !slices.Contains(layouts, order) && l.spelling() == nil && strings.ContainsAny(string(l), ", "):
+		return fmt.Errorf("--layout %q must name each entry of a matrix, or of one triangle, just once and all alike, as in xx,yy,xy or 1-1,2-2,1-2", l)
+	case !slices.Contains(layouts, order) && l.spelling() == nil:
+		return fmt.Errorf("--layout must be one of %s; not %q", layoutHelp(), l)
+	case order != l && order != upper && order != lower && order != diagonalFirst && l.spelling() == nil:
+		return fmt.Errorf("--layout: %s goes with upper, lower, diagonal-first or a list of entries, not with %s", sqrt2Suffix, order)
+	}
+	return nil
+}
+
+func (l layout) unscaled() layout { return layout(strings.TrimSuffix(string(l), sqrt2Suffix)) }
+
+// spelling returns the order that the layout lists, or nil if it is no list of entries.
+func (l layout) spelling() *spelling {
+	return spell(strings.FieldsFunc(string(l.unscaled()), func(r rune) bool { return r == ',' || r == ' ' }))
+}
+
+// onAxes returns the layout with rows along axis i and columns along axis j, which count from 0.
+func onAxes(i, j int) layout { return layout(fmt.Sprintf("axes-%d-%d", i+1, j+1)) }
+
+// axes returns the two that hold each matrix, if the layout names any among so many.
+func (l layout) axes(count int) (i, j int, ok bool) {
+	switch {
+	case l == stack:
+		return count - 2, count - 1, true
+	case l == matlab:
+		return 0, 1, true
+	case !strings.HasPrefix(string(l), "axes-"):
+		return 0, 0, false
+	}
+	_, err := fmt.Sscanf(string(l), "axes-%d-%d", &i, &j)
+	i, j = i-1, j-1
+	return i, j, err == nil && l == onAxes(i, j) && i != j && min(i, j) >= 0 && max(i, j) < count
 }
 
 func (l layout) describe() string {
+	if order := l.unscaled(); order != l {
+		return order.describe() + ", times √2 off the diagonal"
+	}
+	if i, j, ok := l.axes(array.MaxAxes); ok && l != stack && l != matlab {
+		return fmt.Sprintf("matrices on axes %d and %d", i+1, j+1)
+	}
+	if s := l.spelling(); s != nil {
+		return fmt.Sprintf("the %d listed entries in each row", s.length)
+	}
 	return map[layout]string{
 		matrix:        "one matrix",
 		stack:         "matrices on the last two axes",
@@ -58,7 +117,7 @@ func (l layout) describe() string {
 
 func (l layout) strict() bool { return l == strictUpper || l == strictLower }
 
-// triangular reports whether the layout is symmetric whatever the values.
+// triangular reports whether a named layout is symmetric whatever the values.
 func (l layout) triangular() bool {
 	return l == upper || l == lower || l == diagonalFirst || l == nilearn || l.strict()
 }
@@ -103,127 +162,4 @@ func (l layout) position(n, i, j int) int {
 		return aboveDiagonal
 	}
 	return j*(j-1)/2 + i
-}
-
-// dim returns n if the input has the shape for this layout, or else 0.
-func (l layout) dim(in *input) int {
-	shape, last := in.shape, len(in.shape)-1
-	width := in.width()
-	switch l {
-	case matrix, blocks:
-		if last == 1 && (l == matrix) == (shape[0] == width) && shape[0]%width == 0 {
-			return width
-		}
-	case stack:
-		if last > 1 && shape[last-1] == width {
-			return width
-		}
-	case matlab:
-		if last > 1 && shape[0] == shape[1] && !in.stacked {
-			return shape[0]
-		}
-	default:
-		return l.rowDim(width)
-	}
-	return 0
-}
-
-// view reads the input as n×n matrices, where n is l.dim(in).
-func (l layout) view(in *input, n int) *view {
-	shape, strides, last := in.shape, in.strides, len(in.shape)-1
-	v := &view{input: in, layout: l, n: n, unitDiagonal: l.strict(), offsets: make([]int, 0, n*n)}
-	at := func(i, j int) int { return i*strides[last-1] + in.column(j) }
-	switch l {
-	case matrix, blocks:
-		v.grid, v.strides = []int{shape[0] / n}, []int{n * strides[0]}
-	case stack:
-		v.grid, v.strides = shape[:last-1], strides[:last-1]
-	case matlab:
-		v.grid, v.strides = shape[2:], strides[2:]
-		at = func(i, j int) int { return i*strides[0] + j*strides[1] }
-	default:
-		v.grid, v.strides = shape[:last], strides[:last]
-		at = func(i, j int) int { return in.column(l.position(n, i, j)) }
-	}
-	for k := range n * n {
-		v.offsets = append(v.offsets, at(k/n, k%n))
-	}
-	return v
-}
-
-// rows reads the input as a table whose columns are its last axis.
-func rows(in *input) *view {
-	last := len(in.shape) - 1
-	v := &view{input: in, grid: in.shape[:last], strides: in.strides[:last], offsets: make([]int, in.width())}
-	for j := range v.offsets {
-		v.offsets[j] = in.column(j)
-	}
-	return v
-}
-
-// readings returns the views, up to maxDim×maxDim, that the input's shape allows.
-func readings(in *input, maxDim int) []*view {
-	if v := byNames(in); v != nil && v.n <= maxDim {
-		return []*view{v}
-	}
-	var views []*view
-	for _, l := range layouts {
-		n := l.dim(in)
-		switch {
-		case n == 0 || n > maxDim || l == nilearn || in.layouts != nil && !slices.Contains(in.layouts, l):
-			continue
-		case (l == full || l.triangular()) && in.width() == 1:
-			// Single numbers are 1×1 matrices, which another layout already covers.
-			continue
-		case l == diagonalFirst && n != 3:
-			// Only diffusion tensors are commonly stored so.
-			continue
-		}
-		v := l.view(in, n)
-		if l == lower && v.hasNilearnDiagonal() {
-			return []*view{nilearn.view(in, n)}
-		}
-		if !slices.ContainsFunc(views, func(w *view) bool {
-			return w.unitDiagonal == v.unitDiagonal && slices.Equal(w.offsets, v.offsets)
-		}) {
-			views = append(views, v)
-		}
-	}
-	// Axes of length one make a 1×1 reading of any array.
-	if slices.ContainsFunc(views, func(v *view) bool { return v.n > 1 && (v.layout == stack || v.layout == matlab) }) {
-		views = slices.DeleteFunc(views, func(v *view) bool { return v.n == 1 })
-	}
-	return views
-}
-
-// hasNilearnDiagonal reports whether the first matrix has 1/√2 all along its diagonal, as nilearn's
-// vectorised correlations do.
-func (v *view) hasNilearnDiagonal() bool {
-	m := make([]float64, v.n*v.n)
-	v.read(m, 0)
-	for k := range v.n {
-		if !(math.Abs(m[k*v.n+k]-1/math.Sqrt2) < 1e-5) {
-			return false
-		}
-	}
-	return true
-}
-
-// forced returns the view that --layout asks for.
-func forced(in *input, l layout) (*view, error) {
-	n := l.dim(in)
-	if l == blocks && n == 0 {
-		l, n = matrix, matrix.dim(in)
-	}
-	if n == 0 {
-		return nil, fmt.Errorf("--layout %s means %s, which does not fit %s values%s", l, l.describe(), in.size(), in.leftOut())
-	}
-	if n > maxMatrixDim {
-		return nil, errTooLarge(n)
-	}
-	return l.view(in, n), nil
-}
-
-func errTooLarge(n int) error {
-	return fmt.Errorf("the matrices would be %d×%d, and the limit is %d×%d", n, n, maxMatrixDim, maxMatrixDim)
 }

@@ -38,7 +38,6 @@ func TestLayoutsAreFound(t *testing.T) {
 	for m := range slices.Chunk(small, 9) {
 		tensors = append(tensors, m[0], m[4], m[8], m[1], m[2], m[5])
 	}
-	upperOf := func(v []float64, n int) []float64 { return pick(v, n, func(i, j int) bool { return j >= i }) }
 	for _, c := range []struct {
 		name, shape string
 		fortran     bool

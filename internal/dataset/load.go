@@ -52,6 +52,7 @@ type loader struct {
 	inputs []*input
 	stamps []*stamp
 	set    *Set
+	shrunk shrinkLog
 	folder string // the one folder that was given, if any
 }
 
@@ -95,6 +96,7 @@ func (l *loader) readAll(files []string) (err error) {
 	if o.Shape = o.impliedShape(); many && o.Shape == AnyShape {
 		o.Shape = Matrices
 	}
+	o.takesComplex = o.Shape != Table
 	if len(files) == 1 {
 		l.inputs[0], err = readInput(l.job, files[0], o, false)
 		return err
@@ -110,7 +112,7 @@ func (l *loader) chooseShape() (Shape, error) {
 	if shape := l.impliedShape(); shape != AnyShape {
 		return shape, nil
 	}
-	isTable := func(in *input) bool { return len(in.shape) == 2 && in.layouts == nil }
+	isTable := func(in *input) bool { return len(in.shape) == 2 && in.layouts == nil && !in.complex }
 	many := len(l.inputs) > 1 || l.folder != ""
 	if i := slices.IndexFunc(l.inputs, func(in *input) bool { return isTable(in) && in.shape[0] != in.width() }); many && i >= 0 {
 		in := l.inputs[i]
@@ -191,7 +193,7 @@ func (l *loader) keepValid(s *samples, explain func(*samples, batch) (cause, rem
 		if remedy != "" {
 			remedies = append(remedies, remedy)
 		}
-		if bad < total {
+		if bad < total && !s.misread {
 			remedies = append(remedies, fmt.Sprintf("--drop-invalid leaves out the %s", counted(bad, "invalid "+s.noun)))
 		}
 		if l.set.Shape == Table && l.Remedies.KeepMissing != "" {

@@ -23,7 +23,7 @@ func TestSingularIsRefusedAndShrunk(t *testing.T) {
 	const n = 8
 	values := append(covariances(2, n, 30), covariances(1, n, 5)...)
 	path := saveNPY(t, "3, 8, 8", values)
-	wantRefusal(t, Options{}, path, "1 of 3 matrices", "matrix 3 (index [2])", "rank is 5 of 8", "--shrink A", "--drop-invalid")
+	wantRefusal(t, Options{}, path, "1 of 3 matrices", "matrix 3 (index [2])", "rank is 5 of 8", "--shrink 0.01", "--drop-invalid")
 
 	want := slices.Clone(values)
 	for m := range slices.Chunk(want, n*n) {
@@ -104,10 +104,10 @@ func TestRefusals(t *testing.T) {
 		{table, Options{Sheet: "x"}, "--sheet picks"},
 		{"0,0.5\n0.5,0\n", Options{Shape: Matrices}, "its diagonal is zero"},
 		{"2,1\n0,3\n", Options{Shape: Matrices}, "only one triangle"},
-		{string(npyBytes("3, 2, 16", false, randomValues(96))), Options{}, "epochs × channels × times"},
+		{string(npyBytes("3, 2, 16", false, randomValues(96))), Options{}, "--epochs takes"},
 		{"2,,\n1,3,\n.5,.2,4\n", Options{Shape: Matrices}, "in both triangles"},
-		{"a,b,c,y,z\n2,.5,2,1,\n3,.1,3,0,\n3,.2,3,1,\n", Options{Shape: Matrices}, `"z": no values): --layout chooses another reading, --columns`},
-		{string(npyBytes("6, 7", false, randomValues(42))), Options{Shape: Matrices}, "save the transpose"},
+		{"a,b,c,y,z\n2,.5,2,1,\n3,.1,3,0,\n3,.2,3,1,\n", Options{Shape: Matrices}, `--columns leaves out other columns, and --problem eigen reads a plain table (left out column "z": no values)`},
+		{string(npyBytes("9, 7", false, transposed(covariances(7, 3, 9), 9))), Options{Shape: Matrices}, "with --transpose they are 7 matrices of 3×3"},
 		{"2.5\n-1.5\n3\n", Options{Shape: Matrices}, "the negative number -1.5"},
 		{"t.csv" + strings.Repeat("\x00", 252) + "ustar\x0000" + strings.Repeat(table, 200), Options{}, "tar archives"},
 		{table, Options{Shrink: 0.1}, "--problem karcher"},
@@ -318,14 +318,19 @@ func FuzzLoad(f *testing.F) {
 	for _, seed := range [][]byte{stack, gzipped(stack), npzBytes(zip.Deflate, member{"a.npy", stack}), []byte("id,a,b,c\n1,2,1,2\n2,3,NA,1\n")} {
 		f.Add(seed, uint8(0))
 		f.Add(seed, uint8(7))
+		f.Add(seed, uint8(128+16))
 	}
 	f.Add(npzBytes(zip.Store, member{"a.npy", stack}, member{"b.npy", npyBytes("1, 2, 2", true, covariances(1, 2, 5))}), uint8(32))
+	f.Add(complexNPY("1, 2, 2", []complex128{2, 1i, -1i, 3}), uint8(16))
 	path := filepath.Join(f.TempDir(), "data")
 	f.Fuzz(func(t *testing.T, data []byte, flags uint8) {
 		if err := os.WriteFile(path, data, 0o600); err != nil {
 			t.Fatal(err)
 		}
 		o := Options{DropInvalid: flags&1 != 0, Shape: []Shape{AnyShape, Matrices, Table, Matrices}[flags>>1&3], Center: flags&8 != 0, Shrink: float64(flags>>4&1) / 8}
+		if o.Epochs = flags >= 128; o.Epochs && o.Shrink > 0 {
+			o.Shrink, o.ShrinkBy = 0, "ledoit-wolf"
+		}
 		o.Var, o.Weights = []string{"", "*"}[flags>>5&1], []string{"", path}[flags>>6&1]
 		s, err := Load(t.Context(), []string{path}, o, nil)
 		if _, crashed := errors.AsType[*job.Crash](err); crashed {

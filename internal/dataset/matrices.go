@@ -6,68 +6,114 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"github.com/geotune/geotune/internal/dataset/job"
 	"github.com/geotune/geotune/internal/dataset/spd"
 )
 
 // matrices builds a stack from the matrices of all inputs.
 func (l *loader) matrices() error {
+	l.set.Complex = slices.ContainsFunc(l.inputs, func(in *input) bool { return in.complex })
 	views, err := l.settleAll()
 	if err != nil {
 		return err
 	}
-	n := views[0].n
-	s := newSamples(l.job, "matrix", views)
-	how := views[0].layout.describe()
-	if slices.ContainsFunc(views, func(v *view) bool { return v.layout != views[0].layout }) {
-		how = "in several layouts"
-	} else if len(views) > 1 && views[0].layout == matrix {
-		how = "one in each file"
+	first, noun := views[0], "matrix"
+	if l.Epochs {
+		noun = "trial"
 	}
-	l.announce(fmt.Sprintf("%s of %d×%d (%s)", counted(len(s.verdicts), "matrix"), n, n, how))
-	if v := views[0]; l.Layout == "" && v.layout == lower && n > 3 {
-		l.note("if nilearn vectorised these matrices, pass --layout nilearn: it divides their diagonals by √2")
+	s := newSamples(l.job, noun, views)
+	l.announce(l.describeMatrices(views, len(s.verdicts)))
+	if err := s.check(l.matrixJudge); err != nil {
+		return err
 	}
-
-	if err := s.check(func(v *view) func([]float64) spd.Verdict { return spd.NewChecker(n, l.Shrink, v.half()).Check }); err != nil {
+	if err := l.refuseMisread(s); err != nil {
 		return err
 	}
 	if err := l.keepValid(s, l.explainMatrix); err != nil {
 		return err
 	}
+	if better := l.betterLayouts(s, first); better != "" {
+		l.note(fmt.Sprintf("warning: many matrices are indefinite in the layout %s, but %s", first.layout, better))
+	}
 	var change func([]float64)
-	rounded := slices.Contains(s.verdicts, spd.Rounded)
+	n, shrinkage, rounded := first.dim(), l.shrinkage(), slices.Contains(s.verdicts, spd.Rounded)
 	if rounded || l.Shrink > 0 {
-		change = func(m []float64) { spd.Prepare(m, n, l.Shrink) }
+		change = func(m []float64) { shrinkage.Prepare(m, n) }
 	}
 	if rounded {
 		l.note("averaged mirrored entries that differed by rounding")
 	}
-	if l.Shrink > 0 {
-		l.note(fmt.Sprintf("shrank each matrix by %g towards a multiple of the identity", l.Shrink))
-	}
+	l.noteShrinkage()
 	l.set.Dim = n
-	if v := views[0]; v.layout == matrix || v.layout == blocks {
-		l.set.Columns = v.names()
+	if first.layout == matrix || first.layout == blocks {
+		l.set.Columns = first.names()
 	}
-	l.set.Values, l.set.block, err = s.collect(change, false)
-	return err
+	if l.set.Values, l.set.block, err = s.collect(change, false); err != nil {
+		return err
+	}
+	l.warnOfOutsize(s)
+	return nil
+}
+
+func (l *loader) describeMatrices(views []*view, count int) string {
+	first, noun := views[0], "matrix"
+	if l.set.Complex {
+		noun = "complex matrix"
+	}
+	how := first.layout.describe()
+	switch {
+	case l.Epochs:
+		how = "the covariances of trials"
+	case slices.ContainsFunc(views, func(v *view) bool { return v.layout != first.layout }):
+		how = "in several layouts"
+	case len(views) > 1 && first.layout == matrix:
+		how = "one in each file"
+	}
+	return fmt.Sprintf("%s of %d×%[2]d (%s)", counted(count, noun), first.n, how)
+}
+
+// matrixJudge returns a check of v's matrices, which logs how the valid ones will be shrunk.
+func (l *loader) matrixJudge(v *view) func(m []float64) spd.Verdict {
+	shrinkage := l.shrinkage()
+	checker := v.checker(shrinkage)
+	return func(m []float64) spd.Verdict {
+		verdict := checker.Check(m)
+		if verdict.Valid() && shrinkage.Amount > 0 {
+			l.shrunk.add(shrinkage, m, v.dim())
+		}
+		return verdict
+	}
+}
+
+// matrixView divides an input into matrices.
+func (l *loader) matrixView(j job.Job, in *input) (*view, error) {
+	in.complex = l.set.Complex
+	switch {
+	case in.columns != nil && len(in.shape) > 2:
+		return nil, errors.New("--columns picks from a table, not from a stack of matrices or trials")
+	case l.Epochs:
+		return l.covariances(j, in)
+	case l.Layout != "":
+		return forced(in, layout(l.Layout))
+	}
+	v, err := settle(in)
+	if err == nil {
+		v.noteConvention()
+	}
+	return v, err
 }
 
 // settleAll finds each input's layout, and checks that they hold matrices of one kind.
 func (l *loader) settleAll() ([]*view, error) {
-	views := make([]*view, len(l.inputs))
+	views, each := make([]*view, len(l.inputs)), l.job
+	if len(views) > 1 {
+		each = each.Quiet()
+	}
 	var shared atomic.Pointer[[]int]
 	err := l.job.Quiet().Each("", len(views), func(i int) error {
-		in := l.inputs[i]
-		if in.columns != nil && len(in.shape) > 2 {
-			return in.fail(errors.New("--columns picks from a table, not from a stack of matrices"))
-		}
-		v, err := settle(in, l.Layout)
+		v, err := l.matrixView(each, l.inputs[i])
 		if err != nil {
-			return in.fail(err)
-		}
-		if l.Layout == "" {
-			v.noteConvention()
+			return l.inputs[i].fail(err)
 		}
 		// Equal tables of offsets would otherwise take as much memory as the matrices.
 		if !shared.CompareAndSwap(nil, &v.offsets) && slices.Equal(v.offsets, *shared.Load()) {
@@ -94,56 +140,4 @@ func (l *loader) settleAll() ([]*view, error) {
 		}
 	}
 	return views, nil
-}
-
-// explainMatrix says what is wrong with the first matrix of b, and what else than dropping it would help.
-func (l *loader) explainMatrix(s *samples, b batch) (cause, remedy string) {
-	m := make([]float64, s.size)
-	b.read(m, b.lo)
-	cause = s.place(b) + " " + spd.NewChecker(b.n, l.Shrink, b.half()).Explain(m)
-	if flaw := b.flaw(b.lo); flaw != "" {
-		cause = s.place(b) + " is incomplete: " + flaw
-	}
-	switch {
-	case slices.Contains(s.verdicts, spd.Singular) && l.Shrink > 0:
-		remedy = "use a larger --shrink"
-	case slices.Contains(s.verdicts, spd.Singular):
-		remedy = "an average reference, or fewer samples than channels, makes a covariance singular; " +
-			"--shrink A (try 0.01) replaces each X by (1-A)X + A tr(X)/n I"
-	case s.verdicts[b.first] == spd.Asymmetric && isTriangle(m, b.n):
-		remedy = "only one triangle is filled in; save X + Xᵀ - diag(X)"
-	case s.verdicts[b.first] == spd.Asymmetric:
-		remedy = b.otherReadings()
-	case s.verdicts[b.first] == spd.NotFinite && b.layout == matrix:
-		remedy = "every entry needs a number, in both triangles and on the diagonal"
-	case s.verdicts[b.first] == spd.Indefinite && allZero(m, b.n, func(i, j int) bool { return i == j }):
-		remedy = "its diagonal is zero; if these are correlations, set it to 1"
-	case s.verdicts[b.first] == spd.Indefinite:
-		remedy = "no covariance has a negative eigenvalue; if it is slight, a large enough --shrink lifts it"
-	}
-	return cause, remedy
-}
-
-// otherReadings says how the view came about and how to change it, for values that may not be matrices so.
-func (v *view) otherReadings() string {
-	flags := "--layout chooses another reading"
-	if len(v.shape) == 2 {
-		flags += ", --columns leaves out labels"
-	}
-	return fmt.Sprintf("the %s values were read as %d×%d, %s%s: %s, and %s reads a table%s",
-		v.size(), v.n, v.n, v.layout.describe(), aside(v.notes), flags, v.remedies.AsTable, epochsHint(v.input))
-}
-
-func isTriangle(m []float64, n int) bool {
-	return allZero(m, n, func(i, j int) bool { return i < j }) || allZero(m, n, func(i, j int) bool { return i > j })
-}
-
-// allZero reports whether m is zero in the rows i and columns j of a part.
-func allZero(m []float64, n int, part func(i, j int) bool) bool {
-	for k, v := range m {
-		if v != 0 && part(k/n, k%n) {
-			return false
-		}
-	}
-	return true
 }

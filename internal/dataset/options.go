@@ -1,9 +1,9 @@
 package dataset
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
-	"strings"
 
 	"github.com/geotune/geotune/internal/dataset/table"
 )
@@ -35,7 +35,9 @@ type Options struct {
 	Labelled bool     `json:"-"` // labels that a format carries are kept, even without --labels
 	Remedies Remedies `json:"-"`
 
-	// Format1 reads text to the same values as when saved sessions had format 1, so that those still replay.
+	takesComplex bool // set by Load for data that may be matrices, and not for weights or a mask
+
+	// Format1 reads files to the same values as when saved sessions had format 1, so that those still replay.
 	Format1 bool `json:"format1,omitempty"`
 
 	// What the user asked for. Each has a line in flags.
@@ -50,7 +52,10 @@ type Options struct {
 	Transpose   bool    `json:"transpose,omitempty"`
 	Covariance  bool    `json:"covariance,omitempty"`
 	DropInvalid bool    `json:"drop_invalid,omitempty"`
+	Epochs      bool    `json:"epochs,omitempty"`
 	Shrink      float64 `json:"shrink,omitempty"`
+	ShrinkBy    string  `json:"shrink_by,omitempty"` // the word, if --shrink was not given a number
+	ShrinkTo    string  `json:"shrink_to,omitempty"`
 	Layout      string  `json:"layout,omitempty"`
 	Encoding    string  `json:"encoding,omitempty"`
 	Delimiter   string  `json:"delimiter,omitempty"`
@@ -69,14 +74,16 @@ func (o *Options) flags() []flag {
 		{"columns", AnyShape, textValue(&o.Columns), "table columns to use: a `list` of names, numbers from 1 and ranges, as in 2-5,mass"},
 		{"weights", AnyShape, textValue(&o.Weights), "`file` with one non-negative weight for each sample"},
 		{"labels", AnyShape, textValue(&o.Labels), "each sample's class: the `name` of a file, of an array in the data's file, or of a column"},
-		{"layout", Matrices, textValue(&o.Layout, layoutNames()...), "how the matrices are stored, by `name`: " + strings.Join(layoutNames(), ", ")},
+		{"layout", Matrices, textValue(&o.Layout), "how the matrices are stored, by `name`: " + layoutHelp()},
+		{"epochs", Matrices, boolValue(&o.Epochs), "the data is trials × channels × times; average the trials' covariances"},
 		{"encoding", AnyShape, textValue(&o.Encoding), "`name` of a text file's encoding, such as windows-1251 or shift_jis"},
 		{"delimiter", AnyShape, textValue(&o.Delimiter), "`separator` of a text file's cells: comma, semicolon, tab, space or one character"},
 		{"decimal", AnyShape, textValue(&o.Decimal, "point", "comma"), "decimal `mark` in a text file: point or comma"},
 		{"header", AnyShape, textValue(&o.Header), "whether a table starts with column names, or how many lines its header has: `yes|no|N`"},
 		{"comments", AnyShape, textValue(&o.Comments, "yes", "no"), "whether lines that start with # or % are comments even if they look like rows: `yes|no`"},
 		{"skip", AnyShape, intValue(&o.Skip), "ignore the first `N` lines of a text file"},
-		{"shrink", Matrices, floatValue(&o.Shrink), "replace each matrix X by (1-A)X + A tr(X)/n I, for `A` from 0 to 1"},
+		{"shrink", Matrices, shrinkValue(o), "replace each matrix X by (1-A)X + A tr(X)/n I, for `A` from 0 to 1; with --epochs also auto, oas or ledoit-wolf"},
+		{"shrink-to", Matrices, textValue(&o.ShrinkTo, "identity", "diagonal"), "`target` of --shrink: identity, or each matrix's own diagonal for channels in different units"},
 		{"center", Table, boolValue(&o.Center), "subtract each column's mean from a table"},
 		{"scale", Table, boolValue(&o.Scale), "divide each column of a table by its standard deviation"},
 		{"transpose", AnyShape, boolValue(&o.Transpose), "the file has a sample in each column, not in each row"},
@@ -92,9 +99,10 @@ func (o Options) Validate() error {
 			return err
 		}
 	}
+	if err := cmp.Or(o.checkShrink(), layout(o.Layout).check(o.Epochs)); err != nil {
+		return err
+	}
 	switch {
-	case !(o.Shrink >= 0 && o.Shrink <= 1):
-		return fmt.Errorf("--shrink must be from 0 to 1, not %g", o.Shrink)
 	case o.Covariance && (o.Weights != "" || o.Labels != "" || o.Labelled || o.Missing):
 		return errors.New("with --covariance there are no samples to weigh, label or complete; give the table of samples instead")
 	case o.Skip < 0:
@@ -110,7 +118,7 @@ func (o Options) Validate() error {
 
 // impliedShape is the shape that the options settle before any file is read.
 func (o Options) impliedShape() Shape {
-	if o.Shape == AnyShape && o.Layout != "" {
+	if o.Shape == AnyShape && (o.Layout != "" || o.Epochs) {
 		return Matrices
 	}
 	return o.Shape

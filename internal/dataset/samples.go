@@ -2,6 +2,7 @@ package dataset
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/geotune/geotune/internal/dataset/job"
@@ -19,11 +20,13 @@ const (
 // samples is the samples of all the inputs, in order.
 type samples struct {
 	job      job.Job
-	noun     string // "matrix" or "row"
+	noun     string // "matrix", "trial" or "row"
 	size     int    // values in a sample
 	batches  []batch
 	views    int
 	verdicts []spd.Verdict // a row is Exact or NotFinite
+	// misread says that the faults suggest a wrong layout, so that dropping them is bad advice.
+	misread bool
 }
 
 // batch is the samples from lo up to hi of one view.
@@ -35,7 +38,7 @@ type batch struct {
 }
 
 func newSamples(j job.Job, noun string, views []*view) *samples {
-	s := &samples{job: j, noun: noun, size: len(views[0].offsets), views: len(views)}
+	s := &samples{job: j, noun: noun, size: views[0].length(), views: len(views)}
 	step, total := max(batchValues/s.size, 1), 0
 	for _, v := range views {
 		count, direct := v.count(), v.packed()
@@ -95,6 +98,16 @@ func (s *samples) invalid(limit int) (found []batch) {
 	return found
 }
 
+// firstWhere returns the first sample whose verdict matches, as a batch of one.
+func (s *samples) firstWhere(matches func(spd.Verdict) bool) (batch, bool) {
+	for _, b := range s.batches {
+		if i := slices.IndexFunc(s.verdictsOf(b), matches); i >= 0 {
+			return batch{view: b.view, lo: b.lo + i, first: b.first + i}, true
+		}
+	}
+	return batch{}, false
+}
+
 // place names the first sample of b, with its file if there are several.
 func (s *samples) place(b batch) string {
 	if s.views == 1 {
@@ -103,14 +116,18 @@ func (s *samples) place(b batch) string {
 	return b.place(s.noun, b.lo) + " in " + b.name
 }
 
-// faults counts the invalid samples by cause, as in "2 singular, 1 all zero".
-func (s *samples) faults() string {
-	var counts [spd.Indefinite + 1]int
+// counts returns how many samples have each verdict.
+func (s *samples) counts() (counts [spd.Indefinite + 1]int) {
 	for _, v := range s.verdicts {
 		counts[v]++
 	}
+	return counts
+}
+
+// faults counts the invalid samples by cause, as in "2 singular, 1 all zero".
+func (s *samples) faults() string {
 	var parts []string
-	for v, n := range counts {
+	for v, n := range s.counts() {
 		if n > 0 && !spd.Verdict(v).Valid() {
 			parts = append(parts, fmt.Sprintf("%d %s", n, spd.Verdict(v)))
 		}

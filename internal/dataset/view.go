@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/geotune/geotune/internal/dataset/array"
+	"github.com/geotune/geotune/internal/dataset/spd"
 	"github.com/geotune/geotune/internal/dataset/table"
 )
 
@@ -23,6 +24,9 @@ type view struct {
 	layout       layout
 	n            int
 	unitDiagonal bool
+	sqrt2        bool // the entries off the diagonal were stored multiplied by √2
+	// mirrored is nil, or marks the entries that are read from across the diagonal, and so are conjugated.
+	mirrored []bool
 }
 
 func (v *view) count() int {
@@ -30,10 +34,26 @@ func (v *view) count() int {
 	return n
 }
 
-func (v *view) half() bool { return v.array.Type.Kind == array.Float && v.array.Type.Size == 2 }
+// dim is the order of the matrices that read gives: twice n, if they are complex.
+func (v *view) dim() int {
+	if v.complex {
+		return 2 * v.n
+	}
+	return v.n
+}
+
+// length is the number of values that read gives.
+func (v *view) length() int { return max(len(v.offsets), v.dim()*v.dim()) }
+
+func (v *view) checker(shrinkage spd.Shrinkage) *spd.Checker {
+	half := v.array.Type.Kind == array.Float && v.array.Type.Size == 2
+	return spd.NewChecker(v.dim(), spd.Options{Shrinkage: shrinkage, Half: half, Complex: v.complex})
+}
 
 // verbatim reports whether a sample is its stored values, with nothing implied or rescaled.
-func (v *view) verbatim() bool { return !v.unitDiagonal && v.layout != nilearn }
+func (v *view) verbatim() bool {
+	return !v.unitDiagonal && !v.sqrt2 && !v.complex && v.layout != nilearn
+}
 
 // base returns the stored position of sample i.
 func (v *view) base(i int) (position int) {
@@ -46,16 +66,50 @@ func (v *view) base(i int) (position int) {
 
 // read copies sample i to dst.
 func (v *view) read(dst []float64, i int) {
-	v.array.Gather(dst, v.base(i), v.offsets)
-	if v.verbatim() {
+	if v.complex {
+		v.readComplex(dst, v.base(i))
 		return
 	}
-	for k := 0; k < v.n*v.n; k += v.n + 1 {
-		if v.unitDiagonal {
-			dst[k] = 1
-		} else {
-			dst[k] *= math.Sqrt2
+	v.array.Gather(dst, v.base(i), v.offsets)
+	v.restore(dst, 1)
+}
+
+// restore undoes the layout's scaling of the n×n matrix m, and fills in a diagonal that is not stored.
+func (v *view) restore(m []float64, implied float64) {
+	for k := 0; v.sqrt2 && k < v.n*v.n; k++ {
+		if k%(v.n+1) != 0 {
+			m[k] /= math.Sqrt2
 		}
+	}
+	for k := 0; (v.unitDiagonal || v.layout == nilearn) && k < v.n*v.n; k += v.n + 1 {
+		if v.unitDiagonal {
+			m[k] = implied
+		} else {
+			m[k] *= math.Sqrt2
+		}
+	}
+}
+
+// readComplex writes the matrix A + iB as [[A, −B], [B, A]], which is positive definite just when it is.
+func (v *view) readComplex(dst []float64, base int) {
+	n := v.n
+	// The lower half of dst holds A and B until the upper half is made.
+	top, bottom := dst[:2*n*n], dst[2*n*n:4*n*n]
+	a, b := bottom[:n*n], bottom[n*n:]
+	v.array.Gather(a, base, v.offsets)
+	v.array.GatherImag(b, base, v.offsets)
+	v.restore(a, 1)
+	v.restore(b, 0)
+	for k := range a {
+		if v.mirrored != nil && v.mirrored[k] {
+			b[k] = -b[k]
+		}
+		left := k + k/n*n
+		top[left], top[left+n] = a[k], -b[k]
+	}
+	for k := range a {
+		left := k + k/n*n
+		bottom[left], bottom[left+n] = -top[left+n], top[left]
 	}
 }
 
@@ -125,7 +179,7 @@ func (v *view) place(noun string, i int) string {
 	text := noun + " " + strconv.Itoa(i+1)
 	switch {
 	case v.layout == matrix:
-		return "the matrix"
+		return "the " + noun
 	case v.sideways != nil && v.layout != blocks:
 		return fmt.Sprintf("%s (%s of the file)", text, table.NameColumns([]int{v.sideways.Column(i)}, v.sideways.FileNames()))
 	case v.table != nil && v.layout == blocks:

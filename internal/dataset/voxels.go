@@ -20,11 +20,6 @@ import (
 // spatialAxes is how many axes of an image count its voxels.
 const spatialAxes = 3
 
-// conventions names the software that stores a diffusion tensor's six entries in each order.
-var conventions = map[layout]string{
-	upper: "xx xy xz yy yz zz, as in FSL", diagonalFirst: "xx yy zz xy xz yz, as in MRtrix", lower: "xx xy yy xz yz zz, as in DIPY and ANTs",
-}
-
 // selection is the voxels that were kept from an image.
 type selection struct {
 	grid    []int
@@ -54,16 +49,6 @@ func tensorLayouts(image *format.Image, shape []int) []layout {
 		return []layout{full, stack}
 	}
 	return nil
-}
-
-// noteConvention says how the order of a tensor image's entries was settled, if the user did not give it.
-func (v *view) noteConvention() {
-	switch {
-	case len(v.layouts) == 1:
-		v.notes = append(v.notes, "the header's intent, SYMMATRIX, gives the order of the entries: the lower triangle by rows; --layout chooses another")
-	case v.layouts != nil && conventions[v.layout] != "":
-		v.notes = append(v.notes, fmt.Sprintf("the header does not give the order of the entries; assumed %s, in which the tensors are positive definite; --layout chooses another", conventions[v.layout]))
-	}
 }
 
 // selectVoxels replaces the array by its voxels that are inside the mask and, in a tensor image, not background.

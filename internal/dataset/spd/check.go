@@ -22,6 +22,7 @@ const (
 	Zero
 	Asymmetric
 	Singular
+	ZeroDiagonal
 	Indefinite
 )
 
@@ -29,14 +30,20 @@ const (
 func (v Verdict) Valid() bool { return v <= Rounded }
 
 func (v Verdict) String() string {
-	return [...]string{"valid", "valid", "with missing or infinite values", "all zero", "not symmetric", "singular", "indefinite"}[v]
+	return [...]string{"valid", "valid", "with missing or infinite values", "all zero", "not symmetric", "singular", "with a zero diagonal", "indefinite"}[v]
+}
+
+// Options says how matrices were stored, and how they will be shrunk.
+type Options struct {
+	Shrinkage
+	Half    bool // they were float16
+	Complex bool // each is [[A, −B], [B, A]], the real form of A + iB
 }
 
 // Checker checks row-major n×n matrices. It is for one goroutine.
 type Checker struct {
-	n      int
-	shrink float64
-	half   bool
+	n int
+	o Options
 
 	precision           precision
 	row, column         int // of the last asymmetry
@@ -44,13 +51,9 @@ type Checker struct {
 	sample, factor      []float64
 }
 
-// NewChecker returns a checker that judges matrices as they will be after shrinking. Half says that they
-// were stored as float16.
-func NewChecker(n int, shrink float64, half bool) *Checker {
-	return &Checker{
-		n: n, shrink: shrink, half: half,
-		scale: make([]float64, n), noise: make([]float64, n), slack: make([]float64, n),
-	}
+// NewChecker returns a checker that judges matrices as they will be after shrinking.
+func NewChecker(n int, o Options) *Checker {
+	return &Checker{n: n, o: o, scale: make([]float64, n), noise: make([]float64, n), slack: make([]float64, n)}
 }
 
 // Check judges m, which it does not change.
@@ -63,7 +66,7 @@ func (c *Checker) Check(m []float64) Verdict {
 		c.precision = c.measure(m)
 	}
 	p := c.precision
-	if c.shrink > 0 {
+	if c.o.Amount > 0 {
 		// Shrinking sets the small eigenvalues, so the noise in them no longer matters.
 		p = precision{}
 	}
@@ -73,8 +76,21 @@ func (c *Checker) Check(m []float64) Verdict {
 		return verdict
 	case c.semidefinite(m):
 		return Singular
+	case HasZeroDiagonal(m, c.n):
+		return ZeroDiagonal
 	}
 	return Indefinite
+}
+
+// HasZeroDiagonal reports whether the diagonal of m is mere rounding beside its other entries.
+func HasZeroDiagonal(m []float64, n int) bool {
+	limit := 1e-3 * floats.Norm(m, math.Inf(1))
+	for i := range n {
+		if !(math.Abs(m[i*n+i]) < limit) {
+			return false
+		}
+	}
+	return true
 }
 
 // Symmetry is the part of Check that needs no factorisation.
@@ -111,25 +127,13 @@ func (c *Checker) Symmetry(m []float64) Verdict {
 	return Rounded
 }
 
-// lift returns what shrinking adds to the diagonal.
-func lift(m []float64, n int, shrink float64) float64 {
-	if shrink == 0 {
-		return 0
-	}
-	var mean float64
-	for i := range n {
-		mean += m[i*n+i] / float64(n)
-	}
-	return shrink * mean
-}
-
 // equilibrate finds the scales that give the shrunk m a unit diagonal, which takes out the channels'
 // units, and the noise along each. A channel without variance gets the scale of the largest.
 func (c *Checker) equilibrate(m []float64, p precision) (flat bool) {
-	n, added := c.n, lift(m, c.n, c.shrink)
+	n, common := c.n, c.o.commonLift(m, c.n)
 	largest := math.SmallestNonzeroFloat64
 	for i := range n {
-		c.scale[i] = (1-c.shrink)*m[i*n+i] + added
+		c.scale[i] = c.o.variance(m[i*n+i], common)
 		largest = max(largest, math.Abs(c.scale[i]))
 	}
 	for i, variance := range c.scale {
@@ -147,16 +151,16 @@ func (c *Checker) equilibrate(m []float64, p precision) (flat bool) {
 
 // scaled writes the lower triangle of the shrunk and equilibrated m to c.factor.
 func (c *Checker) scaled(m []float64) {
-	n, added := c.n, lift(m, c.n, c.shrink)
+	n, common := c.n, c.o.commonLift(m, c.n)
 	if c.factor == nil {
 		c.factor = make([]float64, n*n)
 	}
 	for i, scale := range c.scale {
-		row, weight := c.factor[i*n:i*n+i+1], (1-c.shrink)/2*scale
+		row, weight := c.factor[i*n:i*n+i+1], (1-c.o.Amount)/2*scale
 		for j := range row {
 			row[j] = (m[i*n+j]*weight + m[j*n+i]*weight) * c.scale[j]
 		}
-		row[i] += added * scale * scale
+		row[i] += c.o.lift(m[i*n+i], common) * scale * scale
 	}
 }
 
@@ -194,20 +198,4 @@ func dot(a, b []float64) (sum float64) {
 		sum += v * b[i]
 	}
 	return sum
-}
-
-// Prepare makes the n×n matrix m exactly symmetric and replaces it by (1-shrink) m + shrink tr(m)/n I.
-func Prepare(m []float64, n int, shrink float64) {
-	added := lift(m, n, shrink)
-	for i := range n {
-		for j := range i {
-			v := m[i*n+j]
-			if mirror := m[j*n+i]; v != mirror {
-				v = v/2 + mirror/2
-			}
-			v *= 1 - shrink
-			m[i*n+j], m[j*n+i] = v, v
-		}
-		m[i*n+i] = (1-shrink)*m[i*n+i] + added
-	}
 }

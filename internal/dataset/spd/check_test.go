@@ -61,7 +61,7 @@ func TestSingularAtEveryPrecision(t *testing.T) {
 	for name, storage := range storages {
 		rng := rand.New(rand.NewPCG(1, 2))
 		for _, n := range []int{3, 8, 24} {
-			plain, shrunk := NewChecker(n, 0, false), NewChecker(n, 0.01, false)
+			plain, shrunk := NewChecker(n, Options{}), NewChecker(n, Options{Shrinkage: Shrinkage{Amount: 0.01}})
 			for range 20 {
 				if m := stored(covariance(rng, n, 5*n, false), storage); !plain.Check(m).Valid() {
 					t.Fatalf("%s: a full-rank %d×%d matrix %s", name, n, n, plain.Explain(m))
@@ -80,7 +80,7 @@ func TestSingularAtEveryPrecision(t *testing.T) {
 
 func TestUnitsDoNotMatter(t *testing.T) {
 	const n = 6
-	rng, c := rand.New(rand.NewPCG(3, 4)), NewChecker(n, 0, false)
+	rng, c := rand.New(rand.NewPCG(3, 4)), NewChecker(n, Options{})
 	unit := [n]float64{1e-13, 1e-13, 1e-13, 1e-6, 1e-6, 1e-6}
 	for _, storage := range []func(float64) float64{storages["float64"], single, printed("%.5g")} {
 		for reference, want := range map[bool]Verdict{false: Exact, true: Singular} {
@@ -117,13 +117,14 @@ func TestVerdicts(t *testing.T) {
 		{[]float64{1, 0, 0, 1e-33}, Singular},
 		{[]float64{1, 0, 0, -1e-18}, Singular},
 		{[]float64{1, 0, 0, -1e-3}, Indefinite},
-		{[]float64{0, 1, 1, 0}, Indefinite},
+		{[]float64{0, 1, 1, 0}, ZeroDiagonal},
+		{[]float64{2e-16, 0.3, 0.3, -1e-16}, ZeroDiagonal},
 		{[]float64{1, 2, 2, 1}, Indefinite},
 		{[]float64{0, 0, 0, 0}, Zero},
 		{[]float64{1, math.NaN(), 0, 1}, NotFinite},
 		{[]float64{math.Inf(1), 0, 0, 1}, NotFinite},
 	} {
-		m, checker := slices.Clone(c.m), NewChecker(int(math.Sqrt(float64(len(c.m)))), 0, false)
+		m, checker := slices.Clone(c.m), NewChecker(int(math.Sqrt(float64(len(c.m)))), Options{})
 		if got := checker.Check(m); got != c.want {
 			t.Errorf("%v %s (%d), want %v (%d)", c.m, checker.Explain(m), got, c.want, c.want)
 		}

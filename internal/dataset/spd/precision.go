@@ -42,7 +42,7 @@ func (p precision) String() string {
 
 // measure judges the precision of m from a sample of its entries.
 func (c *Checker) measure(m []float64) precision {
-	if c.half {
+	if c.o.Half {
 		return precision{half: true}
 	}
 	n, smallest := c.n, 0

@@ -163,6 +163,14 @@ func (p *parser) leaveOutEmpty(kinds []kindSet) ([]int, error) {
 	return slots, nil
 }
 
+// emptyColumns returns Table.Empty.
+func (p *parser) emptyColumns() []int {
+	return slices.DeleteFunc(slices.Clone(p.leftOut[noValues]), func(column int) bool {
+		named := p.names != nil && p.names[column] != ""
+		return !named && (column < slices.Min(p.chosen) || column > slices.Max(p.chosen))
+	})
+}
+
 // columnsIn returns the columns of the file that were parsed into slots.
 func (p *parser) columnsIn(slots []int) []int {
 	columns := make([]int, len(slots))

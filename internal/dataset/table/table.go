@@ -33,6 +33,8 @@ type Table struct {
 	Labels []string
 	// RowNames is the first column of text, if there is one and Options.RowNames asks for it.
 	RowNames []string
+	// Empty lists the file's columns that have a name or lie between the table's, but were left out for having no values.
+	Empty []int
 	// Dialect describes the text, as in "text separated by commas".
 	Dialect string
 	// Notes tells which lines and columns were left out.
@@ -183,6 +185,7 @@ func (p *parser) readBody(body cursor, footer string) (_ *Table, err error) {
 	}
 	t.Array = &array.Array{Shape: []int{t.Rows, len(p.chosen)}, Type: array.Float64, Data: store.Bytes(values), Block: block}
 	t.Notes, t.columns, t.fileNames = append(p.notes, p.columnNotes(p.chosen)...), p.chosen, p.names
+	t.Empty = p.emptyColumns()
 	if p.label >= 0 {
 		t.Labels = p.columnText(body, p.label, t.Rows)
 	}
