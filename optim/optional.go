@@ -43,6 +43,16 @@ func gradientUnit(b *Base, objective float64) float64 {
 	return 1
 }
 
+// roughCurvature is the size of the Hessian. On a bounded manifold a large
+// gradient gives it, which saves the passes that Scale may take.
+func roughCurvature(b *Base, objective float64) float64 {
+	_, hasUnit := b.problem.(interface{ GradientUnit(float64) float64 })
+	if b.hasMoments() || hasUnit && !math.IsInf(diameter(b.Manifold()), 0) {
+		return 2 * gradientUnit(b, objective)
+	}
+	return b.problem.Scale().Curvature
+}
+
 func (b *Base) hasMoments() bool {
 	_, ok := b.workspace().oracle.(MomentOracle)
 	return ok

@@ -153,9 +153,5 @@ func (s *Solver) rounding(b *Base) float64 {
 	w.oracle.Full(nudge, moved, false)
 	s.probes++
 	linalg.Axpy(-1, s.gradient, nudge)
-	curvature := 2 * math.Abs(s.best.Objective)
-	if !b.hasMoments() {
-		curvature = b.problem.Scale().Curvature
-	}
-	return max(geometry.Norm(nudge), 0x1p-52*length*curvature)
+	return max(geometry.Norm(nudge), 0x1p-52*length*roughCurvature(b, s.best.Objective))
 }
