@@ -4,7 +4,6 @@ import (
 	"errors"
 	"time"
 
-	"github.com/geotune/geotune/internal/program"
 	"github.com/geotune/geotune/internal/source"
 	"github.com/geotune/geotune/internal/trace"
 )
@@ -56,8 +55,8 @@ func moved(a, b trace.Run) bool {
 }
 
 // limit says how far an independent run may go, so many seconds after the last time.
-func (s *Session) limit(r *runner, elapsed float64) program.Limit {
-	v, limit := &r.view, program.NoLimit
+func (s *Session) limit(r *runner, elapsed float64) source.Limit {
+	v, limit := &r.view, source.NoLimit
 	switch {
 	case v.Rebuilding && len(v.Seeds) == 0:
 		limit.Step = v.Now.Step
@@ -73,7 +72,7 @@ func (s *Session) limit(r *runner, elapsed float64) program.Limit {
 			limit.Passes = v.Now.Passes
 			return limit
 		}
-		return program.Limit{}
+		return source.Limit{}
 	}
 	if speed := s.config.Speed; speed > 0 {
 		// It neither repays what it did at full speed, nor saves up while it is slow.
@@ -82,7 +81,7 @@ func (s *Session) limit(r *runner, elapsed float64) program.Limit {
 		}
 		r.allowed = min(r.allowed+speed*elapsed, v.Now.Passes+0.2*speed)
 		if limit.Passes = r.allowed; r.allowed <= v.Now.Passes && len(v.Seeds) == 0 {
-			return program.Limit{} // the same wait, with no new order each frame
+			return source.Limit{} // the same wait, with no new order each frame
 		}
 	}
 	if r.holdAt > 0 {
@@ -105,7 +104,7 @@ func (s *Session) canRestart(r *runner) error {
 	if r.view.Log != "" {
 		return errWatched
 	}
-	return program.Check(s.ctx, r.view.Recipe())
+	return source.CheckPermitted(s.ctx, r.view.Recipe())
 }
 
 // withRestartable is with, for a command that computes a run again.
@@ -122,7 +121,7 @@ func (s *Session) withRestartable(id int, command func(*runner) error) error {
 // Call it only when the user has seen the command and agreed.
 func (s *Session) Permit(command string) error {
 	return s.do(func() error {
-		if err := program.Permit(s.ctx, command); err != nil {
+		if err := source.Permit(s.ctx, command); err != nil {
 			return err
 		}
 		for _, r := range s.runners {

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/geotune/geotune/internal/program"
 	"github.com/geotune/geotune/internal/source"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
@@ -48,7 +47,7 @@ func (s *Session) restore(view trace.Run, at int) {
 	view.Twin, view.Rebuilding, view.Exiting, s.lastID = nil, false, false, max(s.lastID, view.ID)
 	r := s.newRunner(view)
 	s.runners = slices.Insert(s.runners, at, r)
-	if err := program.Check(s.ctx, view.Recipe()); !view.Finished() && err != nil {
+	if err := source.CheckPermitted(s.ctx, view.Recipe()); !view.Finished() && err != nil {
 		r.dormant, r.view.Held, r.view.Warning = true, true, "It is shown as it was saved: "+err.Error()
 	} else if !view.Finished() {
 		s.rebuild(r, nil)

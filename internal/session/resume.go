@@ -7,7 +7,6 @@ import (
 	"math"
 
 	"github.com/geotune/geotune/internal/experiment"
-	"github.com/geotune/geotune/internal/program"
 	"github.com/geotune/geotune/internal/source"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
@@ -54,7 +53,7 @@ func Replay(ctx context.Context, exp *experiment.Experiment, saved trace.Snapsho
 	var differences []string
 	for i, label := range saved.Labels() {
 		was, config := saved.Runs[i], saved.Config
-		if program.Check(ctx, was.Recipe()) != nil {
+		if source.CheckPermitted(ctx, was.Recipe()) != nil {
 			replayed.Runs = append(replayed.Runs, was)
 			continue
 		}

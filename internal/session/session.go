@@ -10,7 +10,6 @@ import (
 	"time"
 
 	"github.com/geotune/geotune/internal/experiment"
-	"github.com/geotune/geotune/internal/program"
 	"github.com/geotune/geotune/internal/source"
 	"github.com/geotune/geotune/internal/trace"
 )
@@ -52,8 +51,8 @@ type Session struct {
 func New(ctx context.Context, exp *experiment.Experiment, config trace.Config, recipes []trace.Recipe) (*Session, error) {
 	s := newSession(ctx, exp, config)
 	for _, recipe := range recipes {
-		if recipe.Program != "" && program.Check(ctx, recipe) != nil { // it came from a file
-			view := program.Unstarted(recipe, exp.Info.Source.Seed)
+		if recipe.Program != "" && source.CheckPermitted(ctx, recipe) != nil { // it came from a file
+			view := source.Unstarted(recipe, exp.Info.Source.Seed)
 			view.ID, view.Style, view.Budget = s.lastID+1, s.freeStyle(0, nil), config.Passes
 			s.restore(view, len(s.runners))
 		} else if _, err := s.add(recipe); err != nil {

@@ -14,8 +14,25 @@ import (
 type Independent interface {
 	Source
 	// Allow says how far it may go.
-	Allow(program.Limit)
+	Allow(Limit)
 }
+
+// Limit says how far an independent source may go. The zero value makes it wait now.
+type Limit = program.Limit
+
+// NoLimit lets an independent source go as fast as it can.
+var NoLimit = program.NoLimit
+
+// CheckPermitted returns an error if a recipe has a command or log that the user has not asked for.
+func CheckPermitted(ctx context.Context, recipe trace.Recipe) error {
+	return program.Check(ctx, recipe)
+}
+
+// Permit lets a command run. Call it only for one that the user gave or agreed to.
+func Permit(ctx context.Context, command string) error { return program.Permit(ctx, command) }
+
+// Unstarted returns the picture of a recipe whose command has not been run.
+func Unstarted(recipe trace.Recipe, seed uint64) trace.Run { return program.Unstarted(recipe, seed) }
 
 // newOne starts a run on one seed.
 func newOne(ctx context.Context, exp *experiment.Experiment, recipe trace.Recipe, seed uint64, config trace.Config) (Source, error) {
@@ -42,10 +59,10 @@ func byPasses(plan []trace.Change) []trace.Change {
 }
 
 // Allow takes a limit on steps to be counted from the median's.
-func (g programGroup) Allow(limit program.Limit) {
+func (g programGroup) Allow(limit Limit) {
 	for i, s := range g.sources {
 		own := limit
-		if limit.Step > 0 && limit.Step < program.NoLimit.Step {
+		if limit.Step > 0 && limit.Step < NoLimit.Step {
 			own.Step += g.median.Seeds[i].Now.Step - g.median.Now.Step
 		}
 		s.(Independent).Allow(own)

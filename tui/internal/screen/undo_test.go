@@ -25,7 +25,9 @@ func work(panel trace.Snapshot) string {
 // steered opens a paused session with a change, its twin and a fork.
 func steered(t *testing.T) *driver {
 	d := drive(t, small("karcher-quick", crawl))
-	for _, keys := range []string{strings.Repeat(".", 15), "left f n mine enter", strings.Repeat(".", 8) + " 1"} {
+	d.keys(".") // even a crawl may have taken its first step before this pause
+	d.settle()
+	for _, keys := range []string{strings.Repeat(".", 15-int(d.run(1).Now.Step)), "left f n mine enter", strings.Repeat(".", 8) + " 1"} {
 		d.keys(keys)
 		d.settle()
 	}
