@@ -145,6 +145,9 @@ func (l *loader) checkAxes(s *signals) error {
 		return fmt.Errorf("%s, and a covariance needs two times or more%s", reading, other)
 	case s.n > maxMatrixDim:
 		return fmt.Errorf("%s, so %w%s", reading, errTooLarge(s.n), other)
+	case 4*times < s.n && other != "" && !l.shrinks():
+		// The axes are then far likelier to be wrong, so no amount of shrinkage is offered.
+		return fmt.Errorf("%s, which is far too few times for a definite covariance%s; if it is right, it needs --shrink, as a number or auto", reading, other)
 	case times <= s.n && !l.shrinks():
 		return fmt.Errorf("%s, which is too few times for a definite covariance%s; if it is right, use --shrink auto", reading, other)
 	case other != "":

@@ -102,6 +102,13 @@ func TestWhatCannotFailIsNoEvidence(t *testing.T) {
 	}
 }
 
+func TestTrianglesInAnyUnits(t *testing.T) {
+	for _, unit := range [][]float64{{1e5, 1e5, 1e5}, {1e-5, 1e3, 1e-5}, {1e-13, 1e-5, 1e-13}} {
+		want := changed(covariances(20, 3, 9), 3, func(i, j int, v float64) float64 { return v * (unit[i] * unit[j]) })
+		wantValues(t, mustLoad(t, Options{Shape: Matrices}, saveNPY(t, "20, 6", upperOf(want, 3))), Matrices, 3, want)
+	}
+}
+
 func TestFormat1KeepsItsLayouts(t *testing.T) {
 	if s := mustLoad(t, Options{Format1: true, DropInvalid: true}, "testdata/cases/cospectra-3-bands.npy"); s.Dim != 3 || s.Samples != 160 {
 		t.Errorf("read %d matrices of order %d, want 160 of 3", s.Samples, s.Dim)

@@ -42,10 +42,11 @@ func settle(in *input) (*view, error) {
 	if len(symmetric) > 1 {
 		all = symmetric
 	}
-	if i := slices.IndexFunc(all, (*candidate).hollow); i >= 0 {
+	rivals, best := contenders(all)
+	// With a zero diagonal, a triangle of correlations may also pass as a larger one that lacks its diagonal.
+	if i := slices.IndexFunc(all, (*candidate).hollow); i >= 0 && !slices.ContainsFunc(rivals, func(c *candidate) bool { return !c.unitDiagonal }) {
 		return all[i].view, nil
 	}
-	rivals, best := contenders(all)
 	// A few rows can pass as triangles by chance, so a square is far more likely a matrix with a fault.
 	if first := all[0]; first.layout == matrix && len(symmetric) == 0 && (best < 1 || first.n < 6) {
 		return first.view, nil

@@ -82,9 +82,9 @@ func (c *Checker) Check(m []float64) Verdict {
 	return Indefinite
 }
 
-// HasZeroDiagonal reports whether the diagonal of m is mere rounding beside its other entries.
+// HasZeroDiagonal reports whether the diagonal of m is mere rounding, both beside its other entries and beside 1.
 func HasZeroDiagonal(m []float64, n int) bool {
-	limit := 1e-3 * floats.Norm(m, math.Inf(1))
+	limit := 1e-6 * min(floats.Norm(m, math.Inf(1)), 1)
 	for i := range n {
 		if !(math.Abs(m[i*n+i]) < limit) {
 			return false
