@@ -61,7 +61,11 @@ func rowsFor(p presets.Preset) []*row {
 		rows = append(rows, &row{label: "VR-PCA, Shamir's step", method: "vr-pca"}, vrPCA)
 	}
 	rows = append(rows, &row{label: "rSV-LBFGS, our defaults", method: "rsv-lbfgs", ownDefaults: true}, tuned("rSVRG, tuned", "rsvrg", nil), oracle)
-	for _, divisor := range []float64{2, 3} { // the preset has the tuned step
+	divisors := []float64{2, 3}
+	if p.Problem == presets.Eigen {
+		divisors = append(divisors, 5, 10)
+	}
+	for _, divisor := range divisors { // the preset has the tuned step
 		step := optim.Params{"step": p.Runs[1].Params["step"] / divisor}
 		rows = append(rows, &row{label: fmt.Sprint("rSVRG, tuned step ÷ ", divisor), method: "rsvrg", params: step})
 	}
