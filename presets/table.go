@@ -42,17 +42,17 @@ func All() []Preset {
 		{
 			Name: "pca-10", Summary: "10 principal components of 60,000 vectors, d 500",
 			Problem: PCA, Samples: 60_000, Dim: 500, Rank: 10, Condition: 20, Gap: 0.2,
-			Passes: 150, Tol: 1e-15, Speed: 1, Runs: []Run{{"rsv-lbfgs", optim.Params{}, []string{}}, {"rsvrg", optim.Params{}, []string{}}},
+			Passes: 150, Tol: 1e-15, Speed: 0.5, Runs: ourRuns(0.031, 16), // batch 1 gains little, and is far slower
 		},
 		{
 			Name: "completion-5", Summary: "Completion of a 5000×100 table of rank 5, condition 10",
 			Problem: Completion, Samples: 5000, Dim: 100, Rank: 5, Condition: 10, Oversampling: 6,
-			Passes: 150, Tol: 1e-16, Speed: 1.5, Runs: ourRuns(0.011, 16),
+			Passes: 150, Tol: 1e-16, Speed: 1.5, Runs: ourRuns(0.0038, 4), // a little above the best, which a false minimum often traps
 		},
 		{
 			Name: "logistic-1e4", Summary: "Logistic regression on 60,000 vectors, d 500, condition 1e4",
 			Problem: Logistic, Samples: 60_000, Dim: 500, Condition: 1e4,
-			Passes: 200, Tol: 1e-16, Speed: 1, Runs: ourRuns(2, 4),
+			Passes: 200, Tol: 1e-16, Speed: 1, Runs: ourRuns(8, 16),
 		},
 	}
 }

@@ -1,6 +1,6 @@
 // Command paper prints the tables of docs/paper.md: the paper's experiments, or
 // with -study defaults, untuned methods against a tuned rSVRG on other problems.
-// At full size each takes about half an hour.
+// At full size each takes up to an hour.
 package main
 
 import (
