@@ -89,6 +89,9 @@ func headerKinds() []kind {
 	ints, large := noise(30, 4, "%.0f", 20, 8), noise(30, 3, "%.0f", 1e5, 5e4)
 	sample, index := func(i int) string { return fmt.Sprint("s", i) }, strconv.Itoa
 	rising := newGrid(12, 5, func(i, j int) string { return fmt.Sprintf("%.4f", math.Pow(float64(j+1), 1+float64(i%5)/9)/10) })
+	decay := newGrid(40, 4, func(i, j int) string {
+		return fmt.Sprintf("%.4f", 100*math.Exp(-float64(i)*(1+0.3*float64(j)))+0.1+0.02*math.Sin(float64((i+1)*(i+7*j))))
+	})
 	repeated := g[:20].under("400.5,402.5,404.5,406.5") + g[20:].under("400.5,402.5,404.5,406.5")
 	return []kind{
 		{"wavelengths", g.under("400.5,402.5,404.5,406.5"), g, readRight},
@@ -121,6 +124,9 @@ func headerKinds() []kind {
 		{"axis and exposure", g.with(0, sample).under("nm,400,402,404,406", "ms,100,100,100,100"), g, asked},
 		{"short axis among the data", g.under("0.1,0.2,0.3,0.4"), g, asked},
 		{"rates", g.under("a,b,c,d", "256,256,256,256"), g, advised},
+		{"a decay is no header", decay.under(), decay, asked},
+		{"a class named average", g.with(0, func(i int) string { return []string{"good", "average"}[i/20] }).under("grade,a,b,c,d"), g, readRight},
+		{"scattered closing remarks", g.with(0, sample).under("name,a,b,c,d") + "Notes,,,,\n,see,overleaf,,\n", g, readRight},
 		{"names that are too few", g.under("alpha,beta"), g, asked},
 	}
 }

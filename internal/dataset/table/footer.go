@@ -14,6 +14,7 @@ const maxFooter = 16
 func (p *parser) cutFooter(body string) (kept string) {
 	kept = body
 	statistics := false // there are rows that are a footer if a total or a mean is above them
+	remarks := false    // a remark has been cut
 	for rest, n := body, 0; n < maxFooter; n++ {
 		head := strings.TrimRight(rest, "\r\n \t"+string(rune(p.delimiter)))
 		start := strings.LastIndexByte(head, '\n') + 1
@@ -27,8 +28,10 @@ func (p *parser) cutFooter(body string) (kept string) {
 		case skip && !statistics:
 			kept = rest
 		case skip:
-		case p.hasLabel(record, summaryLabel), !statistics && p.isRemark(record):
+		case p.hasLabel(record, summaryLabel) && !p.isCategory(record, rest):
 			kept, statistics = rest, false
+		case !statistics && p.isRemark(record, remarks):
+			kept, remarks = rest, true
 		case p.hasLabel(record, statisticLabel):
 			statistics = true
 		default:
@@ -61,8 +64,17 @@ func (p *parser) hasLabel(record string, label *regexp.Regexp) bool {
 	return false
 }
 
-// isRemark reports whether a record at the end of the file is prose, such as a source.
-func (p *parser) isRemark(record string) bool {
+// isCategory reports whether several of the lines above start with the same label as a record. A word such
+// as "average" then names a class of samples, not a summary.
+func (p *parser) isCategory(record, above string) bool {
+	delimiter := string(rune(p.delimiter))
+	_, others, _ := strings.Cut(strings.TrimLeft(record, " "+delimiter), delimiter)
+	return !p.Format1 && strings.Count(above, "\n"+strings.TrimSuffix(record, others)) >= 2
+}
+
+// isRemark reports whether a record at the end of the file is prose, such as a source. A lone
+// word in the first cell could name a sample, unless it stands above other remarks.
+func (p *parser) isRemark(record string, aboveRemark bool) bool {
 	if len(record) > maxCells && !p.Format1 {
 		return false
 	}
@@ -75,5 +87,6 @@ func (p *parser) isRemark(record string) bool {
 	if p.delimiter == ' ' {
 		return t[words] > t[number] && len(cells) != p.width
 	}
-	return t[number] == 0 && t[words] <= 2 && (len(cells) < p.width || t[words] == 1 && label == 0 && strings.Contains(trim(cells[0]), " "))
+	stray := !p.Format1 && !p.Missing && (label > 0 || aboveRemark)
+	return t[number] == 0 && t[words] <= 2 && (stray || len(cells) < p.width || t[words] == 1 && strings.Contains(trim(cells[0]), " "))
 }

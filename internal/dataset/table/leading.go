@@ -11,6 +11,8 @@ const (
 	maxHeaderRows = 8
 	// That comparison looks at no more of the table than this.
 	judgedRows, judgedColumns = 200, 512
+	// So many far rows that lead steadily into the data may be a decaying signal, not a header.
+	transientRows = 3
 )
 
 // verdict is what the values say of a row or a column that might not be data.
@@ -143,5 +145,21 @@ func judgeLeading(rows []numberRow, headed bool) (n int, best verdict) {
 			n, best = k, unclear
 		}
 	}
+	if best == notData && n >= transientRows && n < len(rows) && movesOneWay(rows[n-transientRows:n+1]) {
+		return n, unclear
+	}
 	return n, best
+}
+
+// movesOneWay reports whether every column rises, or falls, from each row to the next.
+func movesOneWay(rows []numberRow) bool {
+	for j := range rows[0].values {
+		direction := math.Copysign(1, rows[1].at(j)-rows[0].at(j))
+		for i := range rows[1:] {
+			if !(direction*(rows[i+1].at(j)-rows[i].at(j)) > 0) {
+				return false
+			}
+		}
+	}
+	return len(rows[0].values) > 0
 }
