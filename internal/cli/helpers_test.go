@@ -106,6 +106,14 @@ func near(t *testing.T, what string, got, want []float64, tolerance float64) {
 	}
 }
 
+// slow skips a test that takes seconds, unless it is asked for, as .ci/run does.
+func slow(t *testing.T) {
+	t.Helper()
+	if os.Getenv("GEOTUNE_SLOW_TESTS") == "" {
+		t.Skip("this takes seconds: set GEOTUNE_SLOW_TESTS=1 to run it")
+	}
+}
+
 func publicData(t *testing.T) string {
 	t.Helper()
 	root, _ := filepath.Abs("../../../shared/data")

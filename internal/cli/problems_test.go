@@ -162,7 +162,8 @@ func TestBadProblems(t *testing.T) {
 	for line, words := range map[string]string{
 		"t.csv --rank 3":                         "from 1 to 2",
 		"m.npy --rank 1":                         "--problem pca reads it as a table",
-		"gaps.csv --rank 1 --columns a,b,d":      "--problem completion",
+		"gaps.csv --rank 1 --columns a,b,d":      "--problem completion --rank 1 fills",
+		"gaps.csv --columns a,b,d":               "--problem completion --rank 2 fills",
 		"gaps.csv --problem completion --rank 1": `"c" has no known cell`,
 		"t.csv --problem logistic":               "needs a label for each row",
 		"t.csv --labels one":                     "every label is a",
@@ -177,6 +178,9 @@ func TestBadProblems(t *testing.T) {
 	} {
 		refused(t, exitData, "solve "+line, words)
 	}
+	writeText(t, "units.csv", "2.5e7,1.5,0.5\n-1e7,2,1\n3e7,-1,2.5\n1e7,3,-1\n")
+	refused(t, 0, "solve units.csv --rank 2", "from component 2 on", "--rank 1")
+	refused(t, 0, "solve t.csv --labels two --center", "no intercept")
 	refused(t, 0, "solve tie.csv --rank 2", "eigenvalues 2 and 3 are equal")
 	refused(t, 0, "run tie.csv --rank 2 --passes 2", "eigenvalues 2 and 3 are equal")
 }
@@ -246,9 +250,10 @@ func TestPublicProblems(t *testing.T) {
 
 func TestFashionMNISTComponents(t *testing.T) {
 	const images = "/usr/share/datasets/fashion-mnist/train-images-idx3-ubyte.gz"
-	if _, err := os.Stat(images); err != nil || testing.Short() {
-		t.Skip("this needs Debian's dataset-fashion-mnist, and a few seconds")
+	if _, err := os.Stat(images); err != nil {
+		t.Skip("this needs Debian's dataset-fashion-mnist")
 	}
+	slow(t)
 	emptyFolder(t)
 	r, _ := solved(t, images+" --center --rank 10")
 	for i, want := range []float64{1288111.14501, 58297.7651142, 3193342.01643} {

@@ -196,7 +196,7 @@ func (l *loader) keepValid(s *samples, explain func(*samples, batch) (cause, rem
 		if bad < total && !s.misread {
 			remedies = append(remedies, fmt.Sprintf("--drop-invalid leaves out the %s", counted(bad, "invalid "+s.noun)))
 		}
-		if l.set.Shape == Table && l.Remedies.KeepMissing != "" {
+		if many := 4*bad >= total; many && l.set.Shape == Table && l.Remedies.KeepMissing != "" {
 			remedies = append(remedies, l.Remedies.KeepMissing+" fills in missing cells")
 		}
 		if total > 1 {

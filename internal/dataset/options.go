@@ -23,7 +23,7 @@ func (s Shape) String() string { return [...]string{"any data", "matrices", "a t
 // Remedies are the caller's flags that choose a shape, for messages to recommend.
 type Remedies struct {
 	AsMatrices, AsTable string
-	// KeepMissing, if not empty, is a flag that takes a table with missing cells.
+	// KeepMissing, if not empty, is the flags that take a table with missing cells.
 	KeepMissing string
 }
 

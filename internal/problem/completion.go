@@ -24,7 +24,7 @@ var completion = Kind{
 	pose:      poseCompletion,
 	answer:    completionAnswer,
 	workspace: tableWorkspace,
-	notFinite: tooLargeToSquare,
+	notFinite: outOfRange,
 }
 
 func generateCompletion(ctx context.Context, d *Data, p presets.Preset, o datagen.Options) (err error) {

@@ -26,7 +26,7 @@ var logistic = Kind{
 	pose:      poseLogistic,
 	answer:    logisticAnswer,
 	workspace: tableWorkspace,
-	notFinite: tooLargeToSquare,
+	notFinite: outOfRange,
 }
 
 func generateLogistic(ctx context.Context, d *Data, _ presets.Preset, o datagen.Options) (err error) {
@@ -50,6 +50,9 @@ func poseLogistic(d *Data, o optim.Options) (objective.Problem, error) {
 	}
 	if d.signs = signs; !d.Generated {
 		d.note(fmt.Sprintf("y is +1 for the %d rows labelled %s, and −1 for the other %d", count, listLabels(positive), d.Samples-count))
+	}
+	if d.read.Center {
+		d.note("the model has no intercept, and centring turns a column of ones into zeros; to fit one, add that column and do not centre")
 	}
 	p, err := objective.NewLogistic(d.Values, d.Dim, signs, d.L2(), d.Weights)
 	if err != nil || d.L2() > 0 {

@@ -26,7 +26,7 @@ var pca = Kind{
 	answer:    pcaAnswer,
 	caveat:    pcaTie,
 	workspace: tableWorkspace,
-	notFinite: tooLargeToSquare,
+	notFinite: outOfRange,
 }
 
 func generatePCA(ctx context.Context, d *Data, _ presets.Preset, o datagen.Options) (err error) {
@@ -51,7 +51,7 @@ func pcaTie(d *Data, o optim.Options) string {
 		return "" // The gauge or the answer has reported any error.
 	}
 	rank := d.Settings.Rank
-	return fmt.Sprintf("eigenvalues %d and %d are equal, so the components are not unique: another --rank may settle them", rank, rank+1)
+	return fmt.Sprintf("eigenvalues %d and %d are equal to within rounding, so the components are not unique: another --rank may settle them", rank, rank+1)
 }
 
 // pcaAnswer is d×K, by falling eigenvalue, with each component's largest entry positive.
@@ -74,5 +74,12 @@ func pcaAnswer(d *Data, at optim.Solution, o optim.Options) (Answer, error) {
 		},
 	}
 	geometry.NewGrassmann(d.Dim, rank).Matrix(a.Values, components.Vectors)
+	// Rounding is relative to the first eigenvalue, so one far below it keeps few digits.
+	const resolved = 1e-9
+	values := components.Eigenvalues
+	if k := slices.IndexFunc(values, func(v float64) bool { return v < resolved*values[0] }); k >= 0 {
+		a.Warnings = append(a.Warnings, fmt.Sprintf("warning: from component %d on, the variance is under %g of the first's, so rounding may have spoilt them; "+
+			"--rank %d stops before them, and --center --scale helps if the columns have large means or different units", k+1, resolved, k))
+	}
 	return a, nil
 }

@@ -108,7 +108,7 @@ func Bytes(p presets.Preset) float64 {
 	return bytes
 }
 
-const tooLargeToSquare = "the values are too large to square: rescale them"
+const outOfRange = "the values are too large or too small to square: rescale them towards 1"
 
 // tableWorkspace allows for a few numbers for each row, and for the points and
 // tangents of the runs and the reference solution.

@@ -64,8 +64,9 @@ func (o ReadOptions) request(s Settings) (dataset.Options, error) {
 			AsMatrices: "--problem " + firstFor(dataset.Matrices).Name, AsTable: "--problem " + firstFor(dataset.Table).Name,
 		}
 	}
-	if s.Rank > 0 && !options.Missing && !o.Center && !o.Scale {
-		options.Remedies.KeepMissing = "--problem " + completion.Name
+	if !options.Missing && !o.Covariance && o.fits(&completion, s) == nil {
+		const smallRank = 2
+		options.Remedies.KeepMissing = fmt.Sprintf("--problem %s --rank %d", completion.Name, cmp.Or(s.Rank, smallRank))
 	}
 	options.Labelled = tableErr == nil && forTable.labels == labelsNeeded
 	return options, nil
