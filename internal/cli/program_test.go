@@ -167,6 +167,7 @@ func TestCompareTakesLogsAndOurCSV(t *testing.T) {
 }
 
 func TestExamples(t *testing.T) {
+	slow(t)
 	python := func(t *testing.T, script string, modules ...string) string {
 		return "'" + programtest.Python(t, modules...) + "' " + filepath.Join("..", "..", "examples", "python", script)
 	}

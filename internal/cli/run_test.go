@@ -51,11 +51,16 @@ func TestScriptsFindTheirJSONNames(t *testing.T) {
 // Every preset keeps its samples and batch, at a size that is quick.
 func TestEveryPresetsRunsConverge(t *testing.T) {
 	for _, p := range presets.All() {
-		for _, r := range runs(t, fmt.Sprintf("run --dim %d --preset %s", max(8, 2*p.Rank), p.Name)) {
-			if r.Status != "converged" || float64(r.Error) > p.Tol {
-				t.Errorf("%s on %s ends %s, at error %g", r.Method, p.Name, r.Status, r.Error)
+		t.Run(p.Name, func(t *testing.T) {
+			if !strings.HasSuffix(p.Name, "-quick") {
+				slow(t)
 			}
-		}
+			for _, r := range runs(t, fmt.Sprintf("run --dim %d --preset %s", max(8, 2*p.Rank), p.Name)) {
+				if r.Status != "converged" || float64(r.Error) > p.Tol {
+					t.Errorf("%s ends %s, at error %g", r.Method, r.Status, r.Error)
+				}
+			}
+		})
 	}
 }
 

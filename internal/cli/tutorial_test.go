@@ -10,6 +10,7 @@ import (
 var codeBlock = regexp.MustCompile("(?s)```(sh|python)\n(.*?)```")
 
 func TestTheTutorialsCommandsRun(t *testing.T) {
+	slow(t)
 	page := readText(t, "../../docs/tutorial.md")
 	emptyFolder(t)
 	var printed strings.Builder
