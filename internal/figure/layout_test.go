@@ -61,3 +61,15 @@ func TestTwinsAreDrawnOnlyIfAsked(t *testing.T) {
 		}
 	}
 }
+
+func TestATableNeverWritesFiguresOverLabels(t *testing.T) {
+	row := tableRow{number: 1, swatch: new(hairline(ink)), cells: []string{"rSV-LBFGS", "71.3 (65.8–73.2)", "3/3 converged"}}
+	for width := vg.Length(140); width < 300; width += 10 {
+		ranking := table{width: width, header: []string{"run", "passes", "result"}, rows: []tableRow{row}}
+		room, stacked := ranking.labelWidth()
+		start, ends := ranking.columns()
+		if cellStyle.Width(row.cells[0]) > room || !stacked && start+room > ends[1]-cellStyle.Width(row.cells[1]) {
+			t.Errorf("at a width of %g the label has %g, stacked: %t", width, room, stacked)
+		}
+	}
+}

@@ -14,7 +14,9 @@ import (
 // ranking lists the runs from best to worst, under the numbers that they have
 // on the screen, with what each one cost.
 func (p panel) ranking(width vg.Length) table {
-	t := table{width: width, header: []string{"run", "passes", "seconds", "result"}, notes: p.notes}
+	cost := p.lines
+	cost.X = plot.Passes
+	t := table{width: width, header: []string{"run", cost.XLabel(), "seconds", "result"}, notes: p.notes}
 	for _, r := range p.ranked {
 		passes, style := fmt.Sprintf("%.1f", r.Now.Passes), p.options.lineStyle(r.Style, plot.Own)
 		if spread := r.Spread().Range(); spread != "" {
@@ -22,9 +24,10 @@ func (p panel) ranking(width vg.Length) table {
 		}
 		t.rows = append(t.rows, tableRow{number: r.ID, swatch: &style, cells: []string{r.label, passes, seconds(r.Now.Seconds), p.result(r.Run)}})
 	}
-	// The label needs the room more than the seconds do.
+	// The label needs the room more than the seconds do, and a log may have none.
 	const labelRoom = 70
-	if start, ends := t.columns(); ends[0]-start < labelRoom {
+	timed := slices.ContainsFunc(p.ranked, func(r labelledRun) bool { return r.Now.Seconds > 0 })
+	if start, ends := t.columns(); ends[0]-start < labelRoom || !timed {
 		t.header = slices.Delete(t.header, 2, 3)
 		for i := range t.rows {
 			t.rows[i].cells = slices.Delete(t.rows[i].cells, 2, 3)
@@ -59,7 +62,11 @@ func (p panel) result(r trace.Run) string {
 func notes(s trace.Snapshot, axes plot.Axes) []string {
 	var notes []string
 	if slices.ContainsFunc(s.Runs, func(r trace.Run) bool { return len(r.Seeds) > 0 && !r.Hidden }) {
-		notes = append(notes, "Lines are medians over seeds, and bands their ranges.")
+		note := "Lines are medians over seeds, and bands their ranges."
+		if s.Config.Tol > 0 {
+			note += " The tolerance is " + scientific(s.Config.Tol) + "."
+		}
+		notes = append(notes, note)
 	}
 	if axes.Twins && slices.ContainsFunc(s.Runs, func(r trace.Run) bool { return r.Twin != nil && !r.Hidden }) {
 		notes = append(notes, "A thin line is its run without the latest change.")

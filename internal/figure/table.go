@@ -16,7 +16,8 @@ const (
 )
 
 // table is a ranking. Its first column takes the width that the others leave,
-// and wraps; the others are aligned right.
+// and wraps; the others are aligned right. If they leave too little, they go
+// on a line of their own.
 type table struct {
 	width  vg.Length
 	header []string
@@ -49,8 +50,17 @@ func (t table) columns() (start vg.Length, ends []vg.Length) {
 		}
 		end -= width + columnGap
 	}
-	ends[0] = max(ends[0], start+columnGap)
 	return start, ends
+}
+
+// labelWidth returns the room for the first column, and whether it has lines of its own.
+func (t table) labelWidth() (width vg.Length, stacked bool) {
+	const narrowest = 50
+	start, ends := t.columns()
+	if ends[0]-start < narrowest {
+		return t.width - start, true
+	}
+	return ends[0] - start, false
 }
 
 func (t table) noteLines() (lines []string) {
@@ -64,10 +74,12 @@ func (t table) height() vg.Length {
 	if t.header == nil {
 		return 0
 	}
-	start, ends := t.columns()
+	width, stacked := t.labelWidth()
 	lines := 1 + len(t.noteLines())
 	for _, row := range t.rows {
-		lines += len(wrap(cellStyle, row.cells[0], ends[0]-start))
+		if lines += len(wrap(cellStyle, row.cells[0], width)); stacked {
+			lines++
+		}
 	}
 	return vg.Length(lines)*rowHeight + 6
 }
@@ -79,24 +91,33 @@ func (t table) draw(c draw.Canvas, corner vg.Point) {
 	}
 	start, ends := t.columns()
 	y := corner.Y - rowHeight - 1
-	write := func(style text.Style, cells []string) {
+	width, stacked := t.labelWidth()
+	figures := func(style text.Style, cells []string) {
 		for i := 1; i < len(cells); i++ {
 			c.FillText(aligned(style, text.XRight, text.YBottom), vg.Point{X: corner.X + ends[i], Y: y}, cells[i])
 		}
-		for _, line := range wrap(style, cells[0], ends[0]-start) {
-			c.FillText(style, vg.Point{X: corner.X + start, Y: y}, line)
-			y -= rowHeight
-		}
 	}
 	c.StrokeLine2(hairline(muted), corner.X, y-3.5, corner.X+t.width, y-3.5)
-	write(textStyle(8, muted), t.header)
-	y -= 2
+	if figures(textStyle(8, muted), t.header); !stacked {
+		c.FillText(textStyle(8, muted), vg.Point{X: corner.X + start, Y: y}, t.header[0])
+	}
+	y -= rowHeight + 2
 	for _, row := range t.rows {
 		c.FillText(textStyle(8, muted), vg.Point{X: corner.X, Y: y}, strconv.Itoa(row.number))
 		if row.swatch != nil {
 			c.StrokeLine2(*row.swatch, corner.X+rankWidth-2, y+2.8, corner.X+start-4, y+2.8)
 		}
-		write(cellStyle, row.cells)
+		if !stacked {
+			figures(cellStyle, row.cells)
+		}
+		for _, line := range wrap(cellStyle, row.cells[0], width) {
+			c.FillText(cellStyle, vg.Point{X: corner.X + start, Y: y}, line)
+			y -= rowHeight
+		}
+		if stacked {
+			figures(cellStyle, row.cells)
+			y -= rowHeight
+		}
 	}
 	for _, line := range t.noteLines() {
 		c.FillText(noteStyle, vg.Point{X: corner.X, Y: y}, line)

@@ -2,6 +2,7 @@
 package plot
 
 import (
+	"math"
 	"slices"
 	"sort"
 
@@ -89,7 +90,10 @@ func (a YAxis) Label() string {
 
 // YAxes lists the measures to choose among for some runs.
 func YAxes(runs []trace.Run) []YAxis {
-	axes := []YAxis{Error, Gradient}
+	axes := []YAxis{Error}
+	if slices.ContainsFunc(runs, hasGradients) {
+		axes = append(axes, Gradient)
+	}
 	for i := range runs {
 		for _, name := range runs[i].Curves {
 			if !slices.Contains(axes, YAxis(name)) {
@@ -100,10 +104,15 @@ func YAxes(runs []trace.Run) []YAxis {
 	return axes
 }
 
+// hasGradients reports whether a run is geotune's own, or has logged a gradient's norm.
+func hasGradients(r trace.Run) bool {
+	return !r.Foreign() || slices.ContainsFunc(r.Trace, func(s trace.Sample) bool { return !math.IsNaN(s.Gradient) })
+}
+
 // Among reports whether the measure is one that some runs can have.
 func (a YAxis) Among(runs []trace.Run) bool {
 	isError := func(r trace.Run) bool { return r.Columns.Y == string(a) }
-	return a == StepLength || slices.Contains(YAxes(runs), a) || slices.ContainsFunc(runs, isError)
+	return a == StepLength || a == Gradient || slices.Contains(YAxes(runs), a) || slices.ContainsFunc(runs, isError)
 }
 
 // YScale is how the values of a measure are spaced.

@@ -1,6 +1,7 @@
 package chart
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -195,21 +196,22 @@ func TestEveryStyleDiffersWithoutColour(t *testing.T) {
 }
 
 func TestALinearAxisHasTrueLabels(t *testing.T) {
-	for _, c := range [][3]float64{{-3, 5, 0}, {0.002, 0.009, 0}, {-2e7, 4e7, 0}, {1234.5671, 1234.5679, 1234.56}} {
+	for _, c := range [][2]float64{{-3, 5}, {0.002, 0.009}, {-2e7, 4e7}, {1234.5671, 1234.5679}, {5.2e-10, 7e-10}, {-2 + 5.2e-10, -2 + 7e-10}} {
 		r := fixture.Run(1, 8, fixture.Falling(0))
 		r.Declared, r.Program = &optim.Spec{}, "mine"
 		for i := range r.Trace {
 			r.Trace[i].Error = c[min(i/80, 1)]
 		}
 		p := draw(Chart{Runs: []trace.Run{r}, Axes: plot.Axes{YScale: plot.Linear}}, 60, 20, false)
+		unit, origin := 1.0, 0.0
+		if _, note, found := strings.Cut(p.lines[0], "labels × "); found {
+			_, _ = fmt.Sscan(strings.NewReplacer("+ ", "", "− ", "-").Replace(note), &unit, &origin) // it may have no origin
+		}
 		var lines, labels []float64
 		for y, line := range p.lines[:p.Area.Dy()] {
 			if value, err := strconv.ParseFloat(strings.TrimSpace(line[:gutter-1]), 64); err == nil {
-				lines, labels = append(lines, float64(y)), append(labels, value+c[2])
+				lines, labels = append(lines, float64(y)), append(labels, value*unit+origin)
 			}
-		}
-		if c[2] != 0 && !strings.Contains(p.String(), "labels + 1234.56") {
-			t.Fatalf("the offset is not stated:%v", p)
 		}
 		want := lines[0] + (c[0]-labels[0])/(labels[1]-labels[0])*(lines[1]-lines[0])
 		if got := p.inked(2); len(got) != 1 || math.Abs(float64(got[0])-want) > 0.501 {

@@ -61,10 +61,12 @@ func (l ladder) clamp(level float64) int {
 	return int(min(max(l.row(level), 0), float64(l.height-1)))
 }
 
-// label returns the level that stands on a row, if one does.
+// label returns the level that stands on a row, if one does and it fits.
 func (l ladder) label(row int) string {
 	if row += l.bottom; row%l.rows == 0 {
-		return l.ruler.label(row / l.rows * l.levels)
+		if label := l.ruler.label(row / l.rows * l.levels); len(label) <= labelWidth {
+			return label
+		}
 	}
 	return ""
 }

@@ -12,12 +12,12 @@ import (
 type ruler struct {
 	unit   float64 // zero on a log scale
 	origin float64 // of a linear scale, in units
-	// offset says that labels count from the origin, as whole ones would not fit.
+	// offset says that labels count units from the origin, as whole ones would not fit.
 	offset    bool
 	low, high float64 // the levels to show
 }
 
-const maxLevel = 400
+const maxLevel, labelWidth = 400, gutter - 2
 
 func logRuler(least, most float64) ruler {
 	return ruler{low: math.Log10(least), high: math.Log10(most)}
@@ -34,7 +34,7 @@ func linearRuler(least, most float64) ruler {
 	}
 	r.low, r.high = r.level(least), r.level(most)
 	for level := int(r.low); level <= int(r.high)+1; level++ {
-		r.offset = r.offset || len(r.label(level)) > gutter-2 && r.origin != 0
+		r.offset = r.offset || len(r.label(level)) > labelWidth
 	}
 	return r
 }
@@ -54,23 +54,30 @@ func (r ruler) label(level int) string {
 	case r.unit == 0:
 		return fmt.Sprintf("1e%+03d", level)
 	case r.offset:
-		return short(float64(level) * r.unit)
+		return strconv.Itoa(level)
 	}
 	return short((float64(level) + r.origin) * r.unit)
 }
 
-// note says what to add to the labels, if anything.
+// note says how to read labels that are not the values themselves.
 func (r ruler) note() string {
 	if !r.offset {
 		return ""
 	}
-	return "labels + " + short(r.origin*r.unit)
+	note := "labels × " + short(r.unit)
+	switch origin := r.origin * r.unit; {
+	case origin > 0:
+		note += " + " + short(origin)
+	case origin < 0:
+		note += " − " + short(-origin)
+	}
+	return note
 }
 
 // short writes a round number in few characters.
 func short(v float64) string {
 	plain := strconv.FormatFloat(v+0, 'g', 14, 64)
-	if len(plain) <= gutter-2 {
+	if len(plain) <= labelWidth {
 		return plain
 	}
 	mantissa, exponent, _ := strings.Cut(strconv.FormatFloat(v, 'e', 13, 64), "e")

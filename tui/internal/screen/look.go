@@ -115,12 +115,17 @@ func (m *model) cycleX() {
 
 func (m *model) cycleY() {
 	choices := plot.YAxes(m.Snapshot().Runs)
+	if len(choices) == 1 {
+		m.say(view.Plain, "These runs have logged no other curve.")
+	}
 	m.Axes.Y = choices[(slices.Index(choices, m.Axes.Y)+1)%len(choices)]
 }
 
 func (m *model) cycleYScale() {
-	m.Axes.YScale = (m.Axes.YScale + 1) % plot.YScale(len(plot.YScaleNames))
-	m.say(view.Plain, "The y scale is %s.", plot.YScaleNames[m.Axes.YScale])
+	// Negative values make a log scale linear, so go on from the one on show.
+	shown := func() plot.YScale { return plot.New(m.Snapshot().Runs, m.Axes).YScale }
+	m.Axes.YScale = (shown() + 1) % plot.YScale(len(plot.YScaleNames))
+	m.say(view.Plain, "The y scale is %s.", plot.YScaleNames[shown()])
 }
 
 func (m *model) toggleLogX() { m.Axes.LogX, m.Window = !m.Axes.LogX, chart.Span{} }

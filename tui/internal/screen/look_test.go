@@ -2,6 +2,7 @@ package screen
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/geotune/geotune/internal/launch"
 	"github.com/geotune/geotune/internal/trace"
+	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/tui/internal/chart"
 	"github.com/geotune/geotune/tui/internal/fixture"
 	"github.com/geotune/geotune/tui/internal/view"
@@ -109,4 +111,34 @@ func TestAFigureHoldsOneDataSetAtATime(t *testing.T) {
 	d.keys("f space")
 	d.settle()
 	d.expect(d.Panel == 1 && d.Selected().Parent == 1 && slices.Equal(errorsOf(d.Selected()), errorsOf(d.run(1))), "a fork that matches")
+}
+
+func TestALogIsShownInItsOwnTerms(t *testing.T) {
+	r := fixture.Run(1, 8, fixture.Falling(1))
+	r.Declared, r.Log, r.Columns = &optim.Spec{Title: "log"}, "log.csv", trace.Columns{X: "epoch", Y: "loss"}
+	for i := range r.Trace {
+		r.Trace[i].Error, r.Trace[i].Gradient, r.Trace[i].Seconds = r.Trace[i].Error-2, math.NaN(), 0
+	}
+	r.Now = r.Trace[len(r.Trace)-1]
+	panel := fixture.Session("log.csv")
+	panel.Runs = []trace.Run{r}
+	d := drive(t, launch.Request{Compare: []trace.Snapshot{panel}})
+	d.keys("c y")
+	d.see("no other curve")
+	d.see("status epoch loss")
+	d.expect(!strings.Contains(d.frame, "0.0 ms"), "no time, as none was logged")
+	d.keys(": above enter")
+	d.see("loss above the best")
+}
+
+func TestSeedsLeaveRoomForTheRatesUntilOneHasEnded(t *testing.T) {
+	d := steered(t)
+	d.keys("3 D S 3 enter")
+	d.settle()
+	d.Update(tea.WindowSizeMsg{Width: 80, Height: 24})
+	d.expect(strings.Contains(d.frame, "decades/pass  unchanged"), "both rates")
+	d.keys("m space")
+	d.settle()
+	d.keys("c")
+	d.expect(strings.Contains(d.frame, "seeds' range") && strings.Contains(d.frame, "3 seeds"), "the seeds' count and range")
 }

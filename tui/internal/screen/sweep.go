@@ -177,7 +177,11 @@ func (m *model) openSetting() {
 	}
 	if m.has(data) && m.addRun("opening "+setting.Label, func() (int, error) { return m.live().Add(recipe) }) {
 		m.releaseClock(m.sweeper)
-		m.say(view.Plain, "Run %d is %s, from the start. Press S to try it on several seeds, or W for the sweep.", m.Run, setting.Label)
+		next := "W for the sweep"
+		if m.seeds() == 1 {
+			next = "S to try it on several seeds, or " + next
+		}
+		m.say(view.Plain, "Run %d is %s, from the start. Press %s.", m.Run, setting.Label, next)
 	}
 }
 

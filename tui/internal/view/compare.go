@@ -123,7 +123,7 @@ func (f *frame) panel(c canvas.Canvas, index, ranked int) {
 	x := title.Text(0, 0, f.letter(index)+panel.Info.Title, bold)
 	top, name := 1, f.measureName(index, measure)
 	if roomy {
-		summarise(title, x, panel.Info.Summary())
+		summarise(title, x, summary(panel))
 		if top++; f.Cursor != nil && index == f.Panel {
 			name += "  " + f.readout(measure, c.W-len(name)-4)
 		} else if measure == plot.Error {
@@ -182,9 +182,10 @@ func (f *frame) ranking(c canvas.Canvas, index int) {
 	if index == f.Panel && (f.Cursor != nil || f.Focus) {
 		t.selected = f.Run
 	}
+	heading, yName := columnNames(t.runs)
 	if f.Cursor != nil && index == f.Panel {
-		f.addReading(&t, "pass", 0, passesOf)
-		f.addReading(&t, "error", 0, errorOf)
+		f.addReading(&t, heading, 0, passesOf)
+		f.addReading(&t, yName, 0, errorOf)
 		f.addReading(&t, "time", 1, timeOf)
 		f.drawTable(c, t)
 		return
@@ -210,7 +211,6 @@ func (f *frame) ranking(c canvas.Canvas, index int) {
 			return entry{text(r, r.Now) + "  " + ordinal(place), canvas.Style{Bold: place == 1}}
 		}
 	}
-	heading := "passes"
 	if c.W >= 56 && panel.Config.Tol > 0 {
 		heading += " to " + strconv.FormatFloat(panel.Config.Tol, 'g', 3, 64)
 	}
@@ -220,7 +220,7 @@ func (f *frame) ranking(c canvas.Canvas, index int) {
 	}))
 	t.addSpread()
 	t.add("time", 1, reached(plot.Seconds.Of, timeOf, func(trace.Run) entry { return entry{unknown, muted} }))
-	f.addReading(&t, "last error", 2, errorOf)
+	f.addReading(&t, "last "+yName, 2, errorOf)
 	if slices.ContainsFunc(t.runs, func(r trace.Run) bool { return r.TuningCost > 0 }) {
 		t.add("+ tuning", 1, func(r trace.Run) entry {
 			if r.TuningCost == 0 {

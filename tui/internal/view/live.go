@@ -67,14 +67,11 @@ func (f *frame) header(c canvas.Canvas) {
 	case panel.Idle:
 		state, style = "held", warning
 	}
-	title, summary := panel.Info.Title, panel.Info.Summary()
+	title := panel.Info.Title
 	if count := len(f.Panels) + len(f.Pending); count > 1 {
 		title = fmt.Sprintf("%d/%d %s", f.Panel+1, count, title)
 	}
-	if panel.Config.Seeds > 1 {
-		summary = fmt.Sprintf("%d seeds · %s", panel.Config.Seeds, summary)
-	}
-	start := banner(c.Sub(0, 0, c.Right(c.W-1, 0, pace, muted)+1, 1), title, summary, state, style)
+	start := banner(c.Sub(0, 0, c.Right(c.W-1, 0, pace, muted)+1, 1), title, summary(panel), state, style)
 	f.zone(c.Sub(start, 0, c.W, 1), Zone{Target: OnKey, Key: " "})
 }
 

@@ -27,7 +27,9 @@ func (f *frame) parameters(box canvas.Canvas) {
 		f.parameter(c.Row(y), r, i, i == at, ours)
 		starred = starred || ours
 	}
-	if len(spec.Params) == 0 && r.Foreign() {
+	if len(spec.Params) == 0 && r.Foreign() && r.Now.Passes == 0 && !r.Finished() {
+		y = c.Paragraph(0, "Waiting for its first sample.", muted)
+	} else if len(spec.Params) == 0 && r.Foreign() {
 		y = c.Paragraph(0, "It declares no parameters.", muted)
 	} else if len(spec.Params) == 0 {
 		y = c.Paragraph(0, "Nothing to tune: it chooses its own steps.", muted)

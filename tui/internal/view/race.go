@@ -53,7 +53,7 @@ func (f *frame) race(box canvas.Canvas) {
 		style := runStyle(r)
 		style.Bold = r.ID == race.Best
 		c.Right(digits, y, strconv.Itoa(r.ID), style)
-		result, resultStyle := scientific(r.Now.Error), normal
+		result, resultStyle := errorOf(r, r.Now), normal
 		if r.Status == optim.Converged {
 			result, resultStyle = "✓ "+passes(r.Now.Passes), good
 		} else if r.Finished() {
@@ -79,7 +79,7 @@ func raceMessage(panel trace.Snapshot) (string, canvas.Style) {
 		return fmt.Sprintf("Nothing nearby beat the present values, at a cost of %.0f passes. Press esc to carry on.", race.Cost), good
 	}
 	unchanged, _ := panel.Run(race.Entrants[0])
-	lead := fmt.Sprintf("error %s against %s", scientific(best.Now.Error), scientific(unchanged.Now.Error))
+	lead := fmt.Sprintf("error %s against %s", errorOf(best, best.Now), errorOf(unchanged, unchanged.Now))
 	if best.Finished() {
 		lead = fmt.Sprintf("%s at pass %.1f", best.Status, best.Now.Passes)
 	}

@@ -12,9 +12,13 @@ import (
 	"github.com/geotune/geotune/optim"
 )
 
-// addSpread adds a column for the seeds' range of passes, if any run has several.
+// addSpread adds a column for the seeds' range of passes, once one has
+// converged or blown up. Until then the rates make better use of the room.
 func (t *runTable) addSpread() {
-	if slices.ContainsFunc(t.runs, func(r trace.Run) bool { return len(r.Seeds) > 1 }) {
+	if slices.ContainsFunc(t.runs, func(r trace.Run) bool {
+		s := r.Spread()
+		return s.Seeds > 1 && s.Converged+s.BlownUp > 0
+	}) {
 		t.add("seeds' range", 0, spreadOf)
 	}
 }
@@ -69,4 +73,16 @@ func twinMessage(r trace.Run) string {
 		return fmt.Sprintf("With your change: %s. The dim twin, which kept %s: %s.", outcome(&r), kept, outcome(twin))
 	}
 	return fmt.Sprintf("The dim twin keeps %s from pass %.1f, to show what your change did. Press w to turn twins off.", kept, twin.ForkedAt)
+}
+
+// summary describes a panel's data, after the count of its seeds if it has several.
+func summary(panel trace.Snapshot) string {
+	seeds := 0
+	for i := range panel.Runs {
+		seeds = max(seeds, len(panel.Runs[i].Seeds))
+	}
+	if seeds > 1 {
+		return fmt.Sprintf("%d seeds · %s", seeds, panel.Info.Summary())
+	}
+	return panel.Info.Summary()
 }

@@ -83,7 +83,7 @@ func seedList(c canvas.Canvas, r trace.Run) int {
 	}
 	c.Text(0, 0, heading, bold)
 	for i, seed := range seeds {
-		text, style := "error "+scientific(seed.Now.Error), normal
+		text, style := "error "+errorOf(seed, seed.Now), normal
 		if seed.Finished() {
 			text, style = status(seed, trace.Snapshot{}, false)
 			text += " at " + passes(seed.Now.Passes)

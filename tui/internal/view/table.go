@@ -150,13 +150,35 @@ func (f *frame) addReading(t *runTable, heading string, expendable int, text fun
 }
 
 func passesOf(_ trace.Run, s trace.Sample) string { return passes(s.Passes) }
-func timeOf(_ trace.Run, s trace.Sample) string   { return duration(s.Seconds) }
+
+func timeOf(r trace.Run, s trace.Sample) string {
+	if r.Log != "" && r.Now.Seconds == 0 { // the log has no times
+		return unknown
+	}
+	return duration(s.Seconds)
+}
 
 func errorOf(r trace.Run, s trace.Sample) string {
 	if loss, ok := trace.Loss(s.Error, r.LogsItsError()); ok {
 		return loss
 	}
 	return scientific(s.Error)
+}
+
+// columnNames heads the passes and the error, in the logs' own words if they agree and are short.
+func columnNames(runs []trace.Run) (x, y string) {
+	const longest = 12
+	name := func(of func(trace.Columns) string, ours string) string {
+		if len(runs) == 0 {
+			return ours
+		}
+		theirs := of(runs[0].Columns)
+		if theirs == "" || len(theirs) > longest || slices.ContainsFunc(runs, func(r trace.Run) bool { return of(r.Columns) != theirs }) {
+			return ours
+		}
+		return theirs
+	}
+	return name(func(c trace.Columns) string { return c.X }, "passes"), name(func(c trace.Columns) string { return c.Y }, "error")
 }
 
 // table draws the live view's list of runs.
@@ -175,9 +197,10 @@ func (f *frame) table(c canvas.Canvas, headed bool) {
 		text, style := status(r, panel, f.Steerable)
 		return entry{text, style}
 	}).left = true
-	f.addReading(&t, "passes", 0, passesOf)
+	xName, yName := columnNames(t.runs)
+	f.addReading(&t, xName, 0, passesOf)
 	t.addSpread()
-	f.addReading(&t, "error", len(t.columns)-2, errorOf) // it can give way to the seeds' range
+	f.addReading(&t, yName, len(t.columns)-2, errorOf) // it can give way to the seeds' range
 	if f.Axes.Y == plot.Gradient {
 		t.add("gradient", 1, func(r trace.Run) entry {
 			sample, style := f.reading(f.Panel, r)
