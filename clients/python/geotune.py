@@ -23,7 +23,8 @@ import os
 import struct
 import sys
 import time
-from typing import Any, Iterator, Mapping, NamedTuple, SupportsFloat
+from typing import (Any, Iterator, Mapping, NamedTuple, Sequence,
+                    SupportsFloat)
 
 __all__ = ["Param", "Problem", "Run"]
 
@@ -51,7 +52,8 @@ class Param(NamedTuple):
 class Problem(NamedTuple):
     """The problem that geotune's own methods are solving beside this run.
 
-    data, start, weights and labels are paths of .npy files.
+    data, start, weights and labels are paths of .npy files. shape is the
+    start's.
     """
 
     name: str
@@ -60,6 +62,7 @@ class Problem(NamedTuple):
     weights: str | None = None
     labels: str | None = None
     l2: float = 0.0
+    shape: Sequence[int] = ()
 
 
 class Run:
@@ -140,15 +143,16 @@ class Run:
         if self._passes < at < math.inf:
             self._passes = at
 
-        line = '{"passes":' + _number(at)
+        line = '{"passes":' + _number("passes", at)
         if "seconds" not in curves:
             line += ',"seconds":%.6f' % self._seconds
         if error is not None:
-            line += ',"error":' + _number(error)
+            line += ',"error":' + _number("error", error)
         for name, value in curves.items():
             if value is not None:
-                line += self._key(name) + _number(value)
+                line += self._key(name) + _number(name, value)
         if point is not None and self.problem is not None:
+            _check_shape(point, self.problem.shape)
             line += ',"point":"' + _encode(point) + '"'
         self._write(line + "}")
 
@@ -197,12 +201,17 @@ class Run:
     def _refuse(self) -> bool:
         self._calls_since_stop += 1
         if self._owned and self._calls_since_stop > _IGNORED_STOPS:
-            raise SystemExit(0)  # the loop does not look at log's result
+            print("geotune: ending the script, which went on after run.log "
+                  "returned False: leave the loop then, to save a result",
+                  file=sys.stderr)
+            raise SystemExit(0)
         return False
 
     def _key(self, name: str) -> str:
         key = self._keys.get(name)
         if key is None:
+            if name == "geotune":
+                raise ValueError("a curve cannot be named geotune")
             key = self._keys[name] = "," + json.dumps(name) + ":"
         return key
 
@@ -365,6 +374,8 @@ def _declare(name: str, param: float | Param) -> dict[str, Any]:
     if not isinstance(param, Param):
         param = Param(param)
     value: Any = param.value
+    if getattr(value, "shape", None) == ():  # a NumPy or PyTorch scalar
+        value = value.item()
     if isinstance(value, bool):
         kind = "switch"
     elif isinstance(value, numbers.Integral):
@@ -382,9 +393,28 @@ def _declare(name: str, param: float | Param) -> dict[str, Any]:
     return declared
 
 
-def _number(value: SupportsFloat) -> str:
-    number = float(value)
+def _number(name: str, value: SupportsFloat) -> str:
+    try:
+        number = float(value)
+    except (TypeError, ValueError):
+        raise TypeError(f"run.log needs one number for {name}, and was given "
+                        f"a {type(value).__name__}") from None
     return repr(number) if number - number == 0 else f'"{number}"'
+
+
+def _check_shape(point: Any, start: Sequence[int]) -> None:
+    """Refuse a transposed point, which would be measured as another."""
+    shape = _shape(point)
+    sizes = [size for size in shape if size != 1]
+    if start and len(sizes) > 1 and sizes != [n for n in start if n != 1]:
+        raise ValueError(f"the point has shape {shape} and the start "
+                         f"{tuple(start)}: log it in the start's shape")
+
+
+def _shape(values: Any) -> tuple[int, ...]:
+    if isinstance(values, (list, tuple)) and values:
+        return (len(values), *_shape(values[0]))
+    return tuple(getattr(values, "shape", ()))
 
 
 def _encode(point: Any) -> str:

@@ -77,6 +77,28 @@ class ClientTest(unittest.TestCase):
         self.assertEqual(base64.b64decode(sample["point"]),
                          struct.pack("<4d", 1, 2, 3, 4))
 
+    def test_a_transposed_point_is_refused(self) -> None:
+        self.order(protocol=1, problem={"name": "pca", "data": "d",
+                                        "start": "s", "shape": [3, 2]})
+        run = self.start()
+        self.assertTrue(run.log(point=[[1, 2]] * 3) and run.log(point=[1] * 6))
+        with self.assertRaisesRegex(ValueError, r"\(2, 3\).*\(3, 2\)"):
+            run.log(point=[[1, 2, 3]] * 2)
+
+    def test_a_curve_that_cannot_be_logged_is_named(self) -> None:
+        run = self.start()
+        self.assertRaisesRegex(TypeError, "phase", run.log, phase="train")
+        self.assertRaisesRegex(ValueError, "geotune", run.log, geotune=1)
+
+    def test_a_loop_that_ignores_the_end_is_told_why_it_exits(self) -> None:
+        self.order(protocol=1, budget=1)
+        run = self.start()
+        with self.assertRaises(SystemExit), \
+                contextlib.redirect_stderr(io.StringIO()) as errors:
+            for _ in range(1000):
+                run.log(error=1)
+        self.assertIn("returned False", errors.getvalue())
+
     def test_a_limit_holds_until_it_is_lifted(self) -> None:
         run = self.start()
         self.order(limit={"step": 1})

@@ -13,6 +13,7 @@ import (
 
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/program"
+	"github.com/geotune/geotune/internal/safetext"
 	"github.com/geotune/geotune/internal/session"
 	"github.com/geotune/geotune/internal/shell"
 	"github.com/geotune/geotune/internal/sweep"
@@ -164,6 +165,20 @@ func noteUnused(cmd *cobra.Command, plan session.Plan, panels []trace.Snapshot) 
 			note(cmd, "no run has the parameter "+c.Name+", so --set did not change it")
 		}
 	}
+}
+
+// allProgramsFailed is an error if there are programs and none has a result, so that a script can tell.
+func allProgramsFailed(panels []trace.Snapshot) (err error) {
+	for _, s := range panels {
+		for _, r := range s.Runs {
+			if r.Program != "" && r.Status != optim.Failed {
+				return nil
+			} else if r.Program != "" && err == nil {
+				err = fmt.Errorf("%s failed: %s", safetext.Line(r.Program), r.Message)
+			}
+		}
+	}
+	return err
 }
 
 // noteOutput shows the end of what each program printed.

@@ -71,7 +71,8 @@ func TestProgramsFailAloneAndKeepTheirCurves(t *testing.T) {
 func TestBadProgramFlags(t *testing.T) {
 	command := programtest.Script(t, programtest.Descent)
 	for line, want := range map[string]string{"--set 1:stpe=1": `no parameter "stpe": it has step, M, fast`, "--set 1:step=11": "from 0 to 10, not 11"} {
-		contains(t, programRuns(t, "run "+line, command)[0].Message, want)
+		stdout, _ := withPrograms(t, 1, "run --json "+line, command)
+		contains(t, decode[report](t, stdout).Runs[0].Message, want)
 	}
 	refused(t, 2, "run --program no-such-program", "there is no program")
 	_, stderr := withPrograms(t, 2, "run --method rsvrg", command)

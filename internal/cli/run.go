@@ -148,6 +148,9 @@ func (f *runFlags) run(cmd *cobra.Command) error {
 		}
 	}
 	noteUnused(cmd, f.plan, panels)
+	if err == nil && f.saved == nil {
+		err = allProgramsFailed(panels)
+	}
 	return errors.Join(err, f.write(cmd, panels))
 }
 

@@ -3,9 +3,11 @@ package cli
 import (
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -57,6 +59,9 @@ func (f *logFlags) watch(cmd *cobra.Command, paths []string) error {
 			return err
 		}
 	}
+	if err := awaitPaths(cmd, paths); err != nil {
+		return err
+	}
 	recipes := f.recipes(cmd, paths)
 	if f.columns.Y != "" {
 		f.look.Axes.Y = plot.Error // that column becomes the error
@@ -68,6 +73,26 @@ func (f *logFlags) watch(cmd *cobra.Command, paths []string) error {
 	err = errors.Join(err, f.write(cmd, panels))
 	program.Drain(cmd.Context(), func() { note(cmd, "waiting for the input to end, so that its job goes on; Ctrl-C ends both") })
 	return err
+}
+
+// awaitPaths waits for jobs that are queued or still starting to make their logs.
+func awaitPaths(cmd *cobra.Command, paths []string) error {
+	for _, path := range paths {
+		for noted := false; path != "-"; noted = true {
+			if _, err := os.Stat(path); !errors.Is(err, fs.ErrNotExist) {
+				break
+			}
+			if !noted {
+				note(cmd, "there is no "+path+" yet: waiting for a job to make it; Ctrl-C gives up")
+			}
+			select {
+			case <-cmd.Context().Done():
+				return cmd.Context().Err()
+			case <-time.After(200 * time.Millisecond):
+			}
+		}
+	}
+	return nil
 }
 
 // logFlags are the flags of the commands that read logs.

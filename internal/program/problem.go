@@ -9,6 +9,7 @@ import (
 
 	"github.com/geotune/geotune/internal/dataset"
 	"github.com/geotune/geotune/internal/experiment"
+	"github.com/geotune/geotune/internal/problem"
 )
 
 // problemFiles tells a program what to minimise.
@@ -16,6 +17,7 @@ type problemFiles struct {
 	Name    string  `json:"name"`
 	Data    string  `json:"data"`
 	Start   string  `json:"start"`
+	Shape   []int   `json:"shape"` // of the start
 	Weights string  `json:"weights,omitempty"`
 	Labels  string  `json:"labels,omitempty"`
 	L2      float64 `json:"l2,omitempty"`
@@ -34,7 +36,7 @@ func (h *Host) problemFiles(ctx context.Context, exp *experiment.Experiment, sta
 		for _, path := range h.dataFiles {
 			_ = os.Remove(path) // the runs on the last data have ended
 		}
-		h.dataFiles = map[string]string{}
+		h.data, h.dataFiles = weak.Pointer[problem.Data]{}, map[string]string{} // in case a write fails
 		for _, array := range data.Arrays() {
 			h.dataFiles[array.Name] = filepath.Join(filepath.Dir(folder), array.Name+".npy")
 			if err := exp.Guard(func() error { return dataset.Write(ctx, h.dataFiles[array.Name], array) }); err != nil {
@@ -43,12 +45,13 @@ func (h *Host) problemFiles(ctx context.Context, exp *experiment.Experiment, sta
 		}
 		h.data = weak.Make(data)
 	}
+	point := data.Array(start)
 	files := &problemFiles{
-		Name: data.Kind.Name, Start: filepath.Join(folder, "start.npy"),
+		Name: data.Kind.Name, Start: filepath.Join(folder, "start.npy"), Shape: point.Shape,
 		Data: h.dataFiles["data"], Weights: h.dataFiles["weights"], Labels: h.dataFiles["labels"],
 	}
 	if files.Labels != "" {
 		files.L2 = data.L2()
 	}
-	return files, dataset.Write(ctx, files.Start, data.Array(start))
+	return files, dataset.Write(ctx, files.Start, point)
 }

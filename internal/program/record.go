@@ -153,6 +153,11 @@ func (r *record) set(values optim.Params) {
 
 func (r *record) sample(d *logs.Decoder, row *logs.Row) {
 	l, run := &r.layout, &r.run
+	if r.referee != nil && !r.started && run.Now.Step == 0 { // it has no parameters to declare
+		if r.onStart(); run.Finished() {
+			return
+		}
+	}
 	if l.y == unknown {
 		l.find(d, row)
 	}

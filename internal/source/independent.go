@@ -1,12 +1,15 @@
 package source
 
 import (
+	"cmp"
 	"context"
+	"fmt"
 	"slices"
 
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/program"
 	"github.com/geotune/geotune/internal/trace"
+	"github.com/geotune/geotune/optim"
 )
 
 // Independent is a source that computes in another process, whether or not it
@@ -86,6 +89,13 @@ func (g programGroup) Describe(r *trace.Run) {
 	}
 	g.settle()
 	g.group.Describe(r)
-	r.Columns, r.Output, r.Warning = g.median.Columns, g.median.Output, g.median.Seeds[0].Warning
+	r.Columns, r.Output, r.Warning = g.median.Columns, g.median.Output, ""
+	for _, seed := range slices.Backward(r.Seeds) {
+		r.Warning = cmp.Or(seed.Warning, r.Warning)
+	}
+	// The median may be sound, and would then hide a crash.
+	if at := slices.IndexFunc(r.Seeds, func(seed trace.Run) bool { return seed.Status == optim.Failed }); at >= 0 && r.Status != optim.Failed {
+		r.Warning, r.Output = fmt.Sprintf("Its seed %d failed: %s", r.Seeds[at].Seed, r.Seeds[at].Message), r.Seeds[at].Output
+	}
 	r.Exiting = slices.ContainsFunc(r.Seeds, func(seed trace.Run) bool { return seed.Exiting })
 }

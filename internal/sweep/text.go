@@ -6,6 +6,7 @@ import (
 	"strings"
 	"text/tabwriter"
 
+	"github.com/geotune/geotune/internal/safetext"
 	"github.com/geotune/geotune/optim"
 )
 
@@ -40,9 +41,21 @@ func (s *Sweep) WriteText(w io.Writer, v View) error {
 	for _, m := range b.Maps {
 		out.WriteString(v.heatText(m) + "\n")
 	}
-	out.WriteString(s.verdict(ranking, v))
+	out.WriteString(v.spell(firstFailure(ranking)) + s.verdict(ranking, v))
 	_, err := io.WriteString(w, out.String())
 	return err
+}
+
+// firstFailure says why the best ranked of the failed trials failed, if any did.
+func firstFailure(ranking []standing) string {
+	for _, setting := range ranking {
+		for _, t := range setting.trials {
+			if t.Status == optim.Failed {
+				return fmt.Sprintf("%s failed on seed %d: %s\n", setting.label(), t.Seed, safetext.Line(t.Message))
+			}
+		}
+	}
+	return ""
 }
 
 // verdict says which setting won, and ends with its command.

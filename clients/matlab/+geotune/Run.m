@@ -84,6 +84,7 @@ classdef Run < handle
                 elseif ~strcmp(name, 'point')
                     fields = [fields ',' jsonencode(name) ':' r.number(name, value)]; %#ok<AGROW>
                 elseif ~isempty(r.problem)
+                    r.checkShape(size(value));
                     rows = sprintf('%.17g,', value.');
                     fields = [fields ',"point":[' rows(1:end - 1) ']']; %#ok<AGROW>
                 end
@@ -149,6 +150,15 @@ classdef Run < handle
             end
             text = sprintf('%.17g', value);
             if ~isfinite(value), text = ['"' text '"']; end
+        end
+
+        function checkShape(r, shape)
+            % A transposed or flattened matrix would be measured as another.
+            start = r.problem.shape(:).';
+            if ~isequal(shape(shape ~= 1), start(start ~= 1)) && prod(start) > 1
+                error('geotune:point', 'the point has size %s and the start %s: log it in the start''s shape', ...
+                    mat2str(shape), mat2str(start));
+            end
         end
 
         function setup = attach(r, folder)

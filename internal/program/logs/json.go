@@ -46,7 +46,7 @@ func (d *Decoder) value(text []byte, depth int) (rest []byte, ok bool) {
 		return d.object(text, depth+1)
 	case text[0] == '{' || text[0] == '[':
 		rest, ok = skipNested(text)
-	case text[0] == '"':
+	case text[0] == '"' || text[0] == '\'':
 		scalar, rest, ok = quoted(text)
 	default:
 		end := 0
@@ -68,13 +68,14 @@ func (d *Decoder) value(text []byte, depth int) (rest []byte, ok bool) {
 	return rest, ok
 }
 
-// quoted splits off the string at the start of text, without its quotes.
+// quoted splits off the string at the start of text, without its quotes. They
+// are single where Python has printed a dict.
 func quoted(text []byte) (inside, rest []byte, ok bool) {
-	if len(text) == 0 || text[0] != '"' {
+	if len(text) == 0 || text[0] != '"' && text[0] != '\'' {
 		return nil, nil, false
 	}
 	for end := 1; ; end++ {
-		next := bytes.IndexByte(text[end:], '"')
+		next := bytes.IndexByte(text[end:], text[0])
 		if next < 0 {
 			return nil, nil, false
 		}
@@ -104,7 +105,7 @@ func unescape(inside []byte) []byte {
 func skipNested(text []byte) (rest []byte, ok bool) {
 	for depth := 0; len(text) > 0; {
 		switch text[0] {
-		case '"':
+		case '"', '\'':
 			if _, text, ok = quoted(text); !ok {
 				return nil, false
 			}

@@ -106,21 +106,22 @@ func decodeAll(text string) string {
 func TestDecode(t *testing.T) {
 	const plain = "step=1 loss=0.5; step=2 loss=0.25"
 	for text, want := range map[string]string{
-		"step,loss\n1,0.5\n2,0.25":                                      plain,
-		"step;loss;\n1;0,5;\n2;0,25;":                                   plain,
-		"\"step\", \"loss\"\n\"1\", 0.5\n2, .25":                        plain,
-		"# step loss\n1 5e-1\n# note 3\n  2   0.25":                     plain,
-		"loading 3 files\nstep\tloss\nwarning\n1\t0.5\ndone\n2\t0.25":   plain,
-		",step,loss,when\n0,1,0.5,2024-01-01\n1,2,0.25,\"Mon, 2\"":      plain,
-		"step,loss\n1,0.5\nstep,loss\n2,0.3,0.1\n2,0.25":                plain,
-		"step,loss\n1,0.5\nloss,step\n0.25,2":                           "step=1 loss=0.5; loss=0.25 step=2",
-		"step,loss,val\n1,nan,\n2,,-inf":                                "step=1 loss=NaN; step=2 val=-Inf",
-		"1,0.5\n2,0.25":                                                 "1=1 2=0.5; 1=2 2=0.25",
-		"loss\n0.5":                                                     "loss=0.5",
-		`{"step": 1, "loss": NaN, "a": null, "b": "inf", "c": "x\"}"}`:  "step=1 loss=NaN b=+Inf",
-		`{"train":{"loss":1,"e":{}},"\u03b7":2,"list":[1,{"a":"]"}]}`:   "train/loss=1 η=2",
-		`{"passes":1,"point":[[1,2],[3,4]]}`:                            "passes=1[[1,2],[3,4]]",
-		"{\"step\":1,\"loss\":0.\n{\"step\":1,\"lo{\"step\":2}\n{\"a\"": "",
+		"step,loss\n1,0.5\n2,0.25": plain,
+		"{'step': 1, 'loss': 0.5, 'a': ['\"]']}\n{'step': 2, 'loss': '0.25'}": plain,
+		"step;loss;\n1;0,5;\n2;0,25;":                                         plain,
+		"\"step\", \"loss\"\n\"1\", 0.5\n2, .25":                              plain,
+		"# step loss\n1 5e-1\n# note 3\n  2   0.25":                           plain,
+		"loading 3 files\nstep\tloss\nwarning\n1\t0.5\ndone\n2\t0.25":         plain,
+		",step,loss,when\n0,1,0.5,2024-01-01\n1,2,0.25,\"Mon, 2\"":            plain,
+		"step,loss\n1,0.5\nstep,loss\n2,0.3,0.1\n2,0.25":                      plain,
+		"step,loss\n1,0.5\nloss,step\n0.25,2":                                 "step=1 loss=0.5; loss=0.25 step=2",
+		"step,loss,val\n1,nan,\n2,,-inf":                                      "step=1 loss=NaN; step=2 val=-Inf",
+		"1,0.5\n2,0.25":                                                       "1=1 2=0.5; 1=2 2=0.25",
+		"loss\n0.5":                                                           "loss=0.5",
+		`{"step": 1, "loss": NaN, "a": null, "b": "inf", "c": "x\"}"}`:        "step=1 loss=NaN b=+Inf",
+		`{"train":{"loss":1,"e":{}},"\u03b7":2,"list":[1,{"a":"]"}]}`:         "train/loss=1 η=2",
+		`{"passes":1,"point":[[1,2],[3,4]]}`:                                  "passes=1[[1,2],[3,4]]",
+		"{\"step\":1,\"loss\":0.\n{\"step\":1,\"lo{\"step\":2}\n{\"a\"":       "",
 	} {
 		if got := decodeAll(text); got != want {
 			t.Errorf("%q gave %q, want %q", text, got, want)

@@ -83,8 +83,8 @@ func (o *Output) Lines() []string {
 }
 
 // trailer matches what interpreters print after an error's message: Octave's
-// and Julia's call stacks, and R's last words.
-var trailer = regexp.MustCompile(`^(\s|$|error: (called from|ignoring const)|Stacktrace:|in expression starting at|Execution halted)`)
+// and Julia's call stacks, and the last words of R and Node.js.
+var trailer = regexp.MustCompile(`^(\s|$|error: (called from|ignoring const)|Stacktrace:|in expression starting at|Execution halted|Node\.js v|\}$)`)
 
 // LastError returns the line most likely to say why the command failed.
 func (o *Output) LastError() string {

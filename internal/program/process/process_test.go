@@ -43,6 +43,7 @@ func TestLastError(t *testing.T) {
 	for text, want := range map[string]string{
 		"Traceback:\n  File x\nValueError: bad\n\n":                 "ValueError: bad",
 		"error: 'x' undefined\nerror: called from\n    mine at 3\n": "error: 'x' undefined",
+		"Error: bad\n    at f {\n  code: 1\n}\n\nNode.js v20\n":     "Error: bad",
 		"": "",
 	} {
 		var o Output
