@@ -12,9 +12,6 @@ import (
 	"github.com/geotune/geotune/presets"
 )
 
-// cacheMB is the limit on anchor caches that docs/performance.md states.
-const cacheMB = 256 * 1.048576
-
 // build compiles the real program, whose memory is what counts.
 func (b *bench) build() (binary string, err error) {
 	binary = filepath.Join(b.folder, "geotune")
@@ -32,7 +29,7 @@ func (b *bench) solveMemory() error {
 	if err != nil {
 		return err
 	}
-	printHeader("`solve`", "samples", "data", "peak memory", "time")
+	printHeader("`solve`", "samples", "data", "peak memory")
 	for _, c := range []struct {
 		preset string
 		flags  []string
@@ -50,11 +47,11 @@ func (b *bench) solveMemory() error {
 			if out, err := exec.Command(binary, "gen", "--preset", c.preset, "--samples", strconv.Itoa(samples), "--out", file).CombinedOutput(); err != nil {
 				return fmt.Errorf("generating %s: %w: %s", c.preset, err, out)
 			}
-			peak, seconds, err := measureRun(binary, append([]string{"solve", file, "--json"}, c.flags...))
+			peak, _, err := measureRun(binary, append([]string{"solve", file, "--json"}, c.flags...))
 			if err != nil {
 				return err
 			}
-			printRow("`"+c.preset+"`", strconv.Itoa(samples), megabytes(8e-6*float64(samples*preset.Dim)), megabytes(peak), duration(seconds))
+			printRow("`"+c.preset+"`", strconv.Itoa(samples), megabytes(8e-6*float64(samples*preset.Dim)), megabytes(peak))
 		}
 	}
 	return nil
@@ -66,7 +63,7 @@ func (b *bench) memory() error {
 	if err != nil {
 		return err
 	}
-	printHeader("rSV-LBFGS for 6 passes", "samples", "runs", "data", "peak memory", "limit", "time a run")
+	printHeader("rSV-LBFGS for 6 passes", "samples", "runs", "data", "peak memory", "time a run")
 	for _, c := range []struct {
 		preset        string
 		samples, runs int
@@ -78,9 +75,9 @@ func (b *bench) memory() error {
 		if err != nil {
 			return err
 		}
-		size, cache := 8e-6*float64(c.samples*preset.Dim), 0.0
+		size := 8e-6 * float64(c.samples*preset.Dim)
 		if preset.Problem == presets.Karcher {
-			size, cache = size*float64(preset.Dim), cacheMB
+			size *= float64(preset.Dim)
 		}
 		args := fmt.Sprintf("run --json --passes 6 --tol 0 --preset %s --samples %d", c.preset, c.samples)
 		peak, seconds, err := measureRun(binary, strings.Fields(args+strings.Repeat(" --method rsv-lbfgs", c.runs)))
@@ -88,7 +85,7 @@ func (b *bench) memory() error {
 			return err
 		}
 		printRow("`"+c.preset+"`", strconv.Itoa(c.samples), strconv.Itoa(c.runs),
-			megabytes(size), megabytes(peak), megabytes(1.3*size+cache+100), duration(seconds))
+			megabytes(size), megabytes(peak), duration(seconds))
 	}
 	return nil
 }
@@ -104,13 +101,11 @@ func measureRun(binary string, args []string) (peak, seconds float64, err error)
 		return 0, 0, fmt.Errorf("this table needs GNU time and 9 GB of memory: %w", err)
 	}
 	var report struct {
-		Seconds float64  `json:"seconds"` // of solve
-		Runs    []timing `json:"runs"`
+		Runs []timing `json:"runs"`
 	}
 	if err := json.Unmarshal(out, &report); err != nil {
 		return 0, 0, err
 	}
-	seconds = report.Seconds
 	for _, run := range report.Runs {
 		seconds += run.Seconds / float64(len(report.Runs))
 	}
