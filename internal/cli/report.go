@@ -128,10 +128,7 @@ func printTables(w io.Writer, panels []trace.Snapshot, ascii bool) error {
 			if math.IsNaN(r.Now.Error) {
 				value = "-"
 			}
-			passes, spread := fmt.Sprintf("%.1f", r.Now.Passes), r.Spread()
-			if spread.Range() != "" {
-				passes += " (" + spread.Range() + ")"
-			}
+			passes, spread := r.PassesText(), r.Spread()
 			if spread.Converged+spread.BlownUp > 0 {
 				status = cmp.Or(spread.String(), status)
 			}

@@ -2,6 +2,7 @@ package figure
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"gonum.org/v1/plot/vg"
@@ -17,12 +18,13 @@ func (p panel) ranking(width vg.Length) table {
 	cost := p.lines
 	cost.X = plot.Passes
 	t := table{width: width, header: []string{"run", cost.XLabel(), "seconds", "result"}, notes: p.notes}
+	// Seeds are counted where the tolerance would stand, and its line may have no room for a label.
+	if slices.ContainsFunc(p.ranked, func(r labelledRun) bool { return r.Spread().Range() != "" }) {
+		t.header[3] = "to " + scientific(p.tol)
+	}
 	for _, r := range p.ranked {
-		passes, style := fmt.Sprintf("%.1f", r.Now.Passes), p.options.lineStyle(r.Style, plot.Own)
-		if spread := r.Spread().Range(); spread != "" {
-			passes += " (" + spread + ")"
-		}
-		t.rows = append(t.rows, tableRow{number: r.ID, swatch: &style, cells: []string{r.label, passes, seconds(r.Now.Seconds), p.result(r.Run)}})
+		style := p.options.lineStyle(r.Style, plot.Own)
+		t.rows = append(t.rows, tableRow{number: r.ID, swatch: &style, cells: []string{r.label, r.PassesText(), seconds(r.Now.Seconds), p.result(r.Run)}})
 	}
 	// The label needs the room more than the seconds do, and a log may have none.
 	const labelRoom = 70
@@ -41,6 +43,9 @@ func (p panel) result(r trace.Run) string {
 	if !ok {
 		last = scientific(r.Now.Error)
 	}
+	if last = " at " + last; math.IsNaN(r.Now.Error) {
+		last = ""
+	}
 	switch spread := r.Spread(); {
 	case spread.Seeds > 1 && (spread.Converged > 0 || spread.BlownUp > 0):
 		return spread.String()
@@ -49,24 +54,20 @@ func (p panel) result(r trace.Run) string {
 	case r.BlownUp():
 		return string(r.Status)
 	case r.Status == optim.Budget || r.Status == trace.Ended:
-		return "ended at " + last
+		return "ended" + last
 	case r.Held:
-		return "held at " + last
+		return "held" + last
 	case !r.Finished():
-		return "unfinished at " + last
+		return "unfinished" + last
 	}
-	return string(r.Status) + " at " + last
+	return string(r.Status) + last
 }
 
 // notes returns what a reader needs to know about the seeds and twins.
 func notes(s trace.Snapshot, axes plot.Axes) []string {
 	var notes []string
 	if slices.ContainsFunc(s.Runs, func(r trace.Run) bool { return len(r.Seeds) > 0 && !r.Hidden }) {
-		note := "Lines are medians over seeds, and bands their ranges."
-		if s.Config.Tol > 0 {
-			note += " The tolerance is " + scientific(s.Config.Tol) + "."
-		}
-		notes = append(notes, note)
+		notes = append(notes, "Lines are medians over seeds, and bands their ranges.")
 	}
 	if axes.Twins && slices.ContainsFunc(s.Runs, func(r trace.Run) bool { return r.Twin != nil && !r.Hidden }) {
 		notes = append(notes, "A thin line is its run without the latest change.")

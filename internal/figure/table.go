@@ -57,10 +57,18 @@ func (t table) columns() (start vg.Length, ends []vg.Length) {
 func (t table) labelWidth() (width vg.Length, stacked bool) {
 	const narrowest = 50
 	start, ends := t.columns()
-	if ends[0]-start < narrowest {
-		return t.width - start, true
+	beside, above := ends[0]-start, t.width-start
+	if beside < narrowest || t.labelLines(above)+len(t.rows) < t.labelLines(beside) {
+		return above, true
 	}
-	return ends[0] - start, false
+	return beside, false
+}
+
+func (t table) labelLines(width vg.Length) (lines int) {
+	for _, row := range t.rows {
+		lines += len(wrap(cellStyle, row.cells[0], width))
+	}
+	return lines
 }
 
 func (t table) noteLines() (lines []string) {
@@ -75,11 +83,9 @@ func (t table) height() vg.Length {
 		return 0
 	}
 	width, stacked := t.labelWidth()
-	lines := 1 + len(t.noteLines())
-	for _, row := range t.rows {
-		if lines += len(wrap(cellStyle, row.cells[0], width)); stacked {
-			lines++
-		}
+	lines := 1 + t.labelLines(width) + len(t.noteLines())
+	if stacked {
+		lines += len(t.rows)
 	}
 	return vg.Length(lines)*rowHeight + 6
 }

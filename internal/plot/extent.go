@@ -39,16 +39,23 @@ func (p *Plot) Extent(span Span) Extent {
 				}
 			}
 		}
-		if e.Most = max(e.Most, most); !s.Run.BlownUp() {
-			e.Sound = max(e.Sound, most)
-		}
-		// The seeds' latest values keep the band's end in view, without reading every trace.
+		// The seeds' first and last values keep the band's ends in view, without reading every trace.
 		for j := range s.seeds {
-			if seed := &s.seeds[j]; len(seed.Samples) > 0 && seed.End() <= span.To {
-				if y := seed.Of(&seed.Samples[len(seed.Samples)-1]); y > above && y < e.Least {
-					e.Least = y
+			seed := &s.seeds[j]
+			within := seed.Within(span)
+			for _, i := range []int{0, 1, len(within) - 1} { // a program's first sample may be blank
+				if i < 0 || i >= len(within) {
+					continue
+				}
+				if y := seed.Of(&within[i]); y > above && y <= math.MaxFloat64 {
+					if e.Least = min(e.Least, y); i < 2 {
+						most = max(most, y)
+					}
 				}
 			}
+		}
+		if e.Most = max(e.Most, most); !s.Run.BlownUp() {
+			e.Sound = max(e.Sound, most)
 		}
 	}
 	return e

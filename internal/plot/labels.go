@@ -2,6 +2,7 @@ package plot
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"strings"
 
@@ -34,7 +35,11 @@ func (p Plot) columnNames(of func(trace.Columns) string, ours string) string {
 	const most = 3
 	var names []string
 	for i := range p.Series {
-		if name := cmp.Or(of(p.Series[i].Run.Columns), ours); len(names) < most && !slices.Contains(names, name) {
+		r := p.Series[i].Run
+		if r.Foreign() && r.Columns.Y == "" && math.IsNaN(r.Now.Error) {
+			continue // it has yet to log
+		}
+		if name := cmp.Or(of(r.Columns), ours); len(names) < most && !slices.Contains(names, name) {
 			names = append(names, name)
 		}
 	}

@@ -63,3 +63,12 @@ func TestScalesAndEpochs(t *testing.T) {
 		t.Errorf("got %s", got)
 	}
 }
+
+func TestTheExtentHoldsBothEndsOfABand(t *testing.T) {
+	r := trace.Run{ID: 1}
+	r.SetSeeds([]trace.Run{run(0, optim.Budget, 9, 5, 3), run(0, optim.Budget, 4, 3, 2), run(0, optim.Budget, 3, 2, 1)})
+	p := New([]trace.Run{r}, Axes{})
+	if e := p.Extent(Span{To: 2}); e.Least != 1 || e.Most != 9 {
+		t.Errorf("the extent is %+v", e)
+	}
+}

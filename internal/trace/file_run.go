@@ -1,7 +1,9 @@
 package trace
 
 import (
+	"cmp"
 	"errors"
+	"maps"
 	"math"
 	"slices"
 
@@ -38,18 +40,19 @@ type fileRun struct {
 	Twin       *fileRun          `json:"twin,omitempty"`
 }
 
+// blankMetrics are those of version 1, which scripts can count on whatever the method.
+var blankMetrics = map[string]Number{
+	"held": 0, "kept": 0, "skipped": 0, "guarded": 0, "quasi_newton": 0,
+	"gamma_low": Number(math.NaN()), "gamma_high": Number(math.NaN()),
+}
+
 func packRun(r Run) fileRun {
 	saved := fileRun{
 		ID: r.ID, Method: r.Method, Declared: Declare(r.Spec()), Program: r.Program, Log: r.Log, Columns: r.Columns, Name: r.Name, Style: r.Style,
 		Hidden: r.Hidden, Held: r.Held, Parent: r.Parent, ForkedAt: r.ForkedAt, Seed: &r.Seed,
 		Params: r.Initial, Changes: append([]Change{}, r.Recipe().Changes...), Budget: r.Budget, TuningCost: r.TuningCost,
 		Status: r.Status, Message: r.Message, Warning: r.Warning, Curves: r.Curves, Now: fileSample(r.Now),
-		// Scripts can count on the metrics of version 1, whatever the method.
-		Pairs: map[string]Number{
-			"held": 0, "kept": 0, "skipped": 0, "guarded": 0, "quasi_newton": 0,
-			"gamma_low": Number(math.NaN()), "gamma_high": Number(math.NaN()),
-		},
-		Trace: make([]fileSample, len(r.Trace)),
+		Pairs: maps.Clone(blankMetrics), Trace: make([]fileSample, len(r.Trace)),
 	}
 	for name, value := range r.Metrics {
 		saved.Pairs[name] = Number(value)
@@ -82,11 +85,6 @@ func (f fileRun) unpack(seed uint64) (r Run, err error) {
 	for i, s := range f.Trace {
 		r.Trace[i] = Sample(s)
 	}
-	for name, value := range f.Pairs {
-		if !r.Foreign() { // a program has only the zeros that every run is saved with
-			r.Metrics[safetext.Line(name)] = float64(value)
-		}
-	}
 	for _, name := range f.Curves {
 		r.Curves = append(r.Curves, safetext.Line(name))
 	}
@@ -95,6 +93,12 @@ func (f fileRun) unpack(seed uint64) (r Run, err error) {
 	}
 	if err != nil {
 		return r, err
+	}
+	for name, value := range f.Pairs {
+		// A method that does not explain its metrics lists them all, so it must not get the blanks.
+		if blank, padded := blankMetrics[name]; !padded || cmp.Compare(value, blank) != 0 || r.Spec().Diagnostics != nil {
+			r.Metrics[safetext.Line(name)] = float64(value)
+		}
 	}
 	if err := r.check(f.Changes); err != nil {
 		return r, err

@@ -177,6 +177,19 @@ func (s Spread) Range() string {
 	return fmt.Sprintf("%.1f–%.1f", s.Least, s.Most)
 }
 
+// PassesText writes the run's passes, and its seeds' range if they have one. A
+// median that fell short of the tolerance would need more, and is marked so.
+func (r Run) PassesText() string {
+	switch spread := r.Spread().Range(); {
+	case spread == "":
+		return fmt.Sprintf("%.1f", r.Now.Passes)
+	case r.Status != optim.Converged:
+		return fmt.Sprintf(">%.1f (%s)", r.Now.Passes, spread)
+	default:
+		return fmt.Sprintf("%.1f (%s)", r.Now.Passes, spread)
+	}
+}
+
 // String counts the seeds, such as "4/5 converged, 1 diverged". It is empty for one seed.
 func (s Spread) String() string {
 	if s.Seeds < 2 {

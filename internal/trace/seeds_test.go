@@ -60,3 +60,13 @@ func TestOverlapsNameOnlyRangesThatMeet(t *testing.T) {
 		t.Errorf("got %s", got)
 	}
 }
+
+func TestAMedianThatFellShortIsALowerBound(t *testing.T) {
+	short, done := Run{Status: optim.Budget, Now: Sample{Passes: 30}}, Run{Status: optim.Converged, Now: Sample{Passes: 20}}
+	for want, seeds := range map[string][]Run{">30.0 (20.0–∞)": {done, short, short}, "20.0 (20.0–∞)": {done, done, short}, "30.0": {short, short, short}} {
+		r := seeds[1]
+		if r.Seeds = seeds; r.PassesText() != want {
+			t.Errorf("got %s, not %s", r.PassesText(), want)
+		}
+	}
+}

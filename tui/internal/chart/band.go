@@ -10,8 +10,12 @@ import (
 )
 
 // bands shades the empty cells between each run's best and worst seeds. Where
-// bands meet, that of the curve on top shows.
+// bands meet, that of the curve on top shows. Step lengths get none, as their
+// noise would fill the plot.
 func (p *drawing) bands() {
+	if p.Y == plot.StepLength {
+		return
+	}
 	var middles []float64
 	shade := '░'
 	if p.area.ASCII() {

@@ -98,11 +98,11 @@ func (n Numbers) heatMap(c canvas.Canvas, colour bool) {
 	legend := c.Sub(margin, 1+count*height+1, c.W, 1)
 	x := 0
 	if colour || width < numberWidth {
-		x = legend.Text(0, 0, short(-largest, numberWidth-1), muted) + 1
+		x = legend.Text(0, 0, "-"+short(largest, numberWidth-2), muted) + 1
 		for step := -6; step <= 6; step, x = step+1, x+1 {
 			legend.Set(x, 0, shading(float64(step)/6, colour), canvas.Style{Ink: canvas.Signed(float64(step) / 6)})
 		}
-		x = legend.Text(x+1, 0, short(largest, numberWidth-1), muted) + 2
+		x = legend.Text(x+1, 0, short(largest, numberWidth-2), muted) + 2
 	}
 	if block > 1 {
 		legend.Text(x, 0, fmt.Sprintf("a cell is the mean of %d×%d entries", block, block), muted)

@@ -229,12 +229,15 @@ func (f *frame) addRates(t *runTable) {
 			return entry{number("%.2f", rate(&r, sample.Passes)), style}
 		})
 	}
-	if !slices.ContainsFunc(t.runs, func(r trace.Run) bool { return r.Twin != nil }) {
+	switch {
+	case slices.ContainsFunc(t.runs, func(r trace.Run) bool { return r.Twin != nil }):
+		add("decades/pass", 1, rateAt)
+		add("unchanged", 1, twinRate)
+	case f.Mode == Diagnostics:
+		add("decades/pass", 1, rateAt)
+	default:
 		add("decades/pass", 3, rateAt)
-		return
 	}
-	add("decades/pass", 1, rateAt)
-	add("unchanged", 1, twinRate)
 }
 
 // lineage says where a run came from.
