@@ -122,8 +122,9 @@ func (p panel) draw(c draw.Canvas) {
 		area := axes.DataCanvas(c)
 		curves, used := p.layOut(area.Rectangle)
 		var room vg.Rectangle
-		if free := true; p.options.Legend || p.options.NoTable {
+		if p.options.Legend || p.options.NoTable {
 			key = p.legend(area.Size().X * 0.9)
+			var free bool
 			if room, free = key.place(used); !free && try < tries && key.size.Y < area.Size().Y/2 {
 				p.y.high += growth * (p.y.high - p.y.low)
 				continue
