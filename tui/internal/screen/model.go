@@ -135,6 +135,7 @@ func (m *model) redraw() {
 		return
 	}
 	m.refresh()
+	m.nextPanel()
 	m.animate()
 	m.Keys = m.keyBar()
 	m.frame, m.layout = view.Draw(&m.State, m.width, m.height, m.theme)

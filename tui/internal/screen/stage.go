@@ -199,7 +199,7 @@ func (m *model) watch(s *stage) {
 	}
 }
 
-// refresh brings the state up to date with the session, and moves a figure on.
+// refresh brings the state up to date with the session.
 func (m *model) refresh() {
 	if live := m.live(); live != nil {
 		panel := live.Snapshot()
@@ -209,12 +209,10 @@ func (m *model) refresh() {
 		}
 		m.Panels[m.stage.panel] = panel
 		unfinished := slices.ContainsFunc(panel.Runs, func(r trace.Run) bool { return !r.Finished() })
-		if len(m.queue) > 0 && !unfinished && panel.Race == nil && m.Prompt == nil && m.Menu == nil && m.Form == nil {
-			m.next()
-		} else if m.stage.unfinished && !unfinished && panel.Race == nil {
+		if len(m.queue) == 0 && m.stage.unfinished && !unfinished && panel.Race == nil {
 			m.announceEnd(panel)
 		}
-		m.stage.unfinished = unfinished && m.stage.live
+		m.stage.unfinished = unfinished
 	}
 	m.Steerable, m.Pending = m.live() != nil && m.stage.panel == m.Panel, nil
 	if m.Load != nil && m.stage.panel >= len(m.Panels) {
@@ -227,6 +225,18 @@ func (m *model) refresh() {
 	}
 	if len(m.Panels) > 0 {
 		m.Run = m.Selected().ID
+	}
+}
+
+// nextPanel moves a figure on once its panel has run. That ends the session, so
+// it is only for between commands, which count on the one that they began with.
+func (m *model) nextPanel() {
+	if m.live() == nil || len(m.queue) == 0 || m.Prompt != nil || m.Menu != nil || m.Form != nil {
+		return
+	}
+	if !m.stage.unfinished && m.Panels[m.stage.panel].Race == nil {
+		m.next()
+		m.refresh()
 	}
 }
 
