@@ -15,8 +15,9 @@ import (
 func (s *Session) Restore(runs ...trace.Run) error {
 	return s.do(func() error {
 		for _, view := range runs {
+			r := s.find(view.ID)
 			// A watched job cannot go back, so it takes its old values from here on.
-			if r := s.find(view.ID); r != nil && r.view.Log != "" {
+			if r != nil && r.view.Log != "" {
 				for name, value := range view.Params {
 					if !r.view.Finished() && !r.dormant && r.view.Spec().Check(name, value) == nil {
 						s.edit(r, name, value)
@@ -24,10 +25,10 @@ func (s *Session) Restore(runs ...trace.Run) error {
 				}
 				continue
 			}
-			if view.Style = s.freeStyle(view.Style, s.find(view.ID)); s.find(view.ID) == nil {
+			if view.Style = s.freeStyle(view.Style, r); r == nil {
 				s.restore(view, len(s.runners))
 			} else {
-				s.replace(s.find(view.ID), view)
+				s.replace(r, view)
 			}
 		}
 		return nil

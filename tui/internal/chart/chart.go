@@ -35,9 +35,9 @@ type Chart struct {
 	plot.Axes
 	Tol float64
 	// Window is the span zoomed in on, if any.
-	Window Span
+	Window plot.Span
 	// Race, if not zero, is the whole x axis: the stretch that some forks run.
-	Race Span
+	Race plot.Span
 	// Crowded draws every curve thin but the selected one, and captions no changes.
 	Crowded bool
 	// Focus dims every run but the selected one.
@@ -80,7 +80,7 @@ func (ch Chart) Shared() Chart {
 type Drawn struct {
 	Area  image.Rectangle // the columns of Scale
 	Scale Scale
-	Whole Span
+	Whole plot.Span
 }
 
 // drawing is a chart being drawn.

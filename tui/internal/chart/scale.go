@@ -7,12 +7,9 @@ import (
 	"github.com/geotune/geotune/internal/plot"
 )
 
-// Span is a stretch of an axis.
-type Span = plot.Span
-
 // Scale maps a span of x onto columns.
 type Scale struct {
-	Span
+	plot.Span
 	Log     bool
 	Columns int
 }
@@ -48,26 +45,26 @@ func (s Scale) Column(x float64) (int, bool) {
 }
 
 // Zoom returns a span so many times narrower, in which x keeps its place.
-func (s Scale) Zoom(factor, x float64, whole Span) Span {
+func (s Scale) Zoom(factor, x float64, whole plot.Span) plot.Span {
 	last := float64(s.Columns - 1)
 	pivot := min(max(s.Place(max(x, s.From)), 0), last)
 	return s.window(pivot-pivot/factor, last/factor, whole)
 }
 
 // Pan returns the span moved by some columns.
-func (s Scale) Pan(columns float64, whole Span) Span {
+func (s Scale) Pan(columns float64, whole plot.Span) plot.Span {
 	return s.window(columns, float64(s.Columns-1), whole)
 }
 
 // window returns the span of some columns, kept within the whole axis.
-func (s Scale) window(first, width float64, whole Span) Span {
+func (s Scale) window(first, width float64, whole plot.Span) plot.Span {
 	const narrowest = 1e-6
 	least, most := s.Place(whole.From), s.Place(whole.To)
 	if !(width < (most-least)*(1-narrowest)) {
-		return Span{}
+		return plot.Span{}
 	}
 	first = max(min(first, most-width), least)
-	span := Span{From: max(s.At(first), whole.From), To: s.At(first + width)}
+	span := plot.Span{From: max(s.At(first), whole.From), To: s.At(first + width)}
 	if span.To-span.From < narrowest*span.To {
 		return s.Span
 	}

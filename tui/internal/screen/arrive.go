@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/geotune/geotune/tui/internal/chart"
+	"github.com/geotune/geotune/internal/plot"
 	"github.com/geotune/geotune/tui/internal/view"
 )
 
@@ -38,7 +38,7 @@ func (m *model) arrive(s *stage) {
 	}
 	m.Panels[s.panel] = snapshot
 	if following {
-		m.Panel, m.Run, m.Window, m.Cursor = s.panel, 0, chart.Span{}, nil
+		m.Panel, m.Run, m.Window, m.Cursor = s.panel, 0, plot.Span{}, nil
 		m.selectRun(s.panel, snapshot.Runs[view.Listed(snapshot)[0]].ID)
 	}
 	if s.replaces {

@@ -15,7 +15,6 @@ import (
 	"github.com/geotune/geotune/internal/problem"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/tui/internal/canvas"
-	"github.com/geotune/geotune/tui/internal/chart"
 	"github.com/geotune/geotune/tui/internal/fixture"
 	"github.com/geotune/geotune/tui/internal/view"
 	"github.com/geotune/geotune/tui/internal/widget"
@@ -28,7 +27,7 @@ var scenes = map[string]func(*model){
 	"live":     func(*model) {},
 	"ascii":    func(m *model) { m.ASCII = true },
 	"diverged": func(m *model) { m.Run = 4 },
-	"cursor":   func(m *model) { m.Run, m.Cursor, m.Window = 3, new(8.0), chart.Span{From: 4, To: 12} },
+	"cursor":   func(m *model) { m.Run, m.Cursor, m.Window = 3, new(8.0), plot.Span{From: 4, To: 12} },
 	"axes": func(m *model) {
 		m.Axes = plot.Axes{X: plot.Evaluations, Y: plot.Gradient, LogX: true}
 	},
@@ -44,7 +43,7 @@ var scenes = map[string]func(*model){
 	"twin":          func(m *model) { m.Panels[0], m.Run = fixture.Twinned(), 3 },
 	"sweep":         func(m *model) { m.setSweeper(newSweeper(fixture.Sweep(), 0, "")); m.Mode = view.Sweep },
 	"sweep-form":    (*model).askSweep,
-	"export":        func(m *model) { m.Window = chart.Span{From: 4, To: 12}; m.askColumnExport() },
+	"export":        func(m *model) { m.Window = plot.Span{From: 4, To: 12}; m.askColumnExport() },
 	"matrix": func(m *model) {
 		m.Mode, m.Answer = view.Answer, new(view.NewAnswer(fixture.Answer(problem.Matrix, 2, 12, 12)))
 	},

@@ -6,7 +6,6 @@ import (
 
 	"github.com/geotune/geotune/internal/plot"
 	"github.com/geotune/geotune/internal/trace"
-	"github.com/geotune/geotune/tui/internal/chart"
 	"github.com/geotune/geotune/tui/internal/view"
 )
 
@@ -21,15 +20,15 @@ func (m *model) plot() (view.Plot, bool) {
 	return view.Plot{}, false
 }
 
-func (m *model) resetPlot() { m.Cursor, m.Window = nil, chart.Span{} }
+func (m *model) resetPlot() { m.Cursor, m.Window = nil, plot.Span{} }
 
 // back undoes one thing: the cursor, then the zoom, then the view.
 func (m *model) back() {
 	switch {
 	case m.Cursor != nil:
 		m.Cursor = nil
-	case m.Window != chart.Span{}:
-		m.Window = chart.Span{}
+	case m.Window != plot.Span{}:
+		m.Window = plot.Span{}
 	default:
 		m.Mode = view.Live
 	}
@@ -98,7 +97,7 @@ func (m *model) zoom(way int) {
 }
 
 func (m *model) pan(way int) {
-	if m.Window == (chart.Span{}) {
+	if m.Window == (plot.Span{}) {
 		m.say(view.Plain, "The whole plot is in view. Press z to zoom in first.")
 	} else if plot, ok := m.plot(); ok {
 		m.Window = plot.Scale.Pan(float64(way*plot.Scale.Columns)/4, plot.Whole)
@@ -110,7 +109,7 @@ func (m *model) cycleX() {
 	if m.Cursor != nil {
 		*m.Cursor = next.Of(m.sampleAt(*m.Cursor))
 	}
-	m.Axes.X, m.Window = next, chart.Span{}
+	m.Axes.X, m.Window = next, plot.Span{}
 }
 
 func (m *model) cycleY() {
@@ -128,7 +127,7 @@ func (m *model) cycleYScale() {
 	m.say(view.Plain, "The y scale is %s.", plot.YScaleNames[shown()])
 }
 
-func (m *model) toggleLogX() { m.Axes.LogX, m.Window = !m.Axes.LogX, chart.Span{} }
+func (m *model) toggleLogX() { m.Axes.LogX, m.Window = !m.Axes.LogX, plot.Span{} }
 
 func (m *model) toggleView(mode view.Mode) {
 	if m.Mode == mode {

@@ -11,9 +11,9 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/geotune/geotune/internal/launch"
+	"github.com/geotune/geotune/internal/plot"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
-	"github.com/geotune/geotune/tui/internal/chart"
 	"github.com/geotune/geotune/tui/internal/fixture"
 	"github.com/geotune/geotune/tui/internal/view"
 )
@@ -43,12 +43,12 @@ func TestTheCursorReadsRealSamples(t *testing.T) {
 
 func TestZoomAndPanByMouse(t *testing.T) {
 	d := driveFixture(t)
-	plot := d.layout.Plots[0]
-	x, y := plot.Area.Min.X+30, plot.Area.Min.Y+5
+	shown := d.layout.Plots[0]
+	x, y := shown.Area.Min.X+30, shown.Area.Min.Y+5
 	mouse := func(action tea.MouseAction, button tea.MouseButton, x int) {
 		d.Update(tea.MouseMsg{X: x, Y: y, Action: action, Button: button})
 	}
-	pointed := plot.Scale.At(30)
+	pointed := shown.Scale.At(30)
 	column := func() int { column, _ := d.layout.Plots[0].Scale.Column(pointed); return column }
 	for range 4 {
 		mouse(tea.MouseActionPress, tea.MouseButtonWheelUp, x)
@@ -58,7 +58,7 @@ func TestZoomAndPanByMouse(t *testing.T) {
 	mouse(tea.MouseActionMotion, tea.MouseButtonLeft, x-10)
 	d.expect(column() == 20, "the plot to follow a drag")
 	mouse(tea.MouseActionPress, tea.MouseButtonRight, x)
-	d.expect(d.Window == chart.Span{} && d.Cursor == nil, "the whole plot")
+	d.expect(d.Window == plot.Span{} && d.Cursor == nil, "the whole plot")
 }
 
 func TestCurvesWithoutDataSayHowToSteerThem(t *testing.T) {

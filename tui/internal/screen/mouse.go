@@ -6,13 +6,13 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
-	"github.com/geotune/geotune/tui/internal/chart"
+	"github.com/geotune/geotune/internal/plot"
 	"github.com/geotune/geotune/tui/internal/view"
 )
 
 // drag is a button held down on a plot, as that was when it went down.
 type drag struct {
-	plot   view.Plot
+	shown  view.Plot
 	x      int
 	zoomed bool
 }
@@ -32,9 +32,9 @@ func (m *model) mouse(msg tea.MouseMsg) {
 			return
 		}
 	}
-	for _, plot := range m.layout.Plots {
-		if at.In(plot.Area) && !m.Covered() {
-			m.mouseOnPlot(plot, at.X, msg.Button)
+	for _, shown := range m.layout.Plots {
+		if at.In(shown.Area) && !m.Covered() {
+			m.mouseOnPlot(shown, at.X, msg.Button)
 			return
 		}
 	}
@@ -100,36 +100,36 @@ func (m *model) mouseOnZone(zone view.Zone, button tea.MouseButton) bool {
 	return true
 }
 
-func (m *model) mouseOnPlot(plot view.Plot, x int, button tea.MouseButton) {
+func (m *model) mouseOnPlot(shown view.Plot, x int, button tea.MouseButton) {
 	const wheelZoom, wheelPan = 1.25, 3
 	m.pin(view.Notice{})
-	if plot.Panel != m.Panel {
-		m.selectPanel(plot.Panel)
+	if shown.Panel != m.Panel {
+		m.selectPanel(shown.Panel)
 	}
-	pointed := plot.Scale.At(float64(x - plot.Area.Min.X))
+	pointed := shown.Scale.At(float64(x - shown.Area.Min.X))
 	switch button {
 	case tea.MouseButtonLeft:
-		m.drag = &drag{plot, x, m.Window != chart.Span{}}
+		m.drag = &drag{shown, x, m.Window != plot.Span{}}
 		m.placeCursor(pointed)
 	case tea.MouseButtonRight:
-		m.Cursor, m.Window = nil, chart.Span{}
+		m.Cursor, m.Window = nil, plot.Span{}
 	case tea.MouseButtonWheelUp:
-		m.Window = plot.Scale.Zoom(wheelZoom, pointed, plot.Whole)
+		m.Window = shown.Scale.Zoom(wheelZoom, pointed, shown.Whole)
 	case tea.MouseButtonWheelDown:
-		m.Window = plot.Scale.Zoom(1/wheelZoom, pointed, plot.Whole)
+		m.Window = shown.Scale.Zoom(1/wheelZoom, pointed, shown.Whole)
 	case tea.MouseButtonWheelLeft:
-		m.Window = plot.Scale.Pan(-wheelPan, plot.Whole)
+		m.Window = shown.Scale.Pan(-wheelPan, shown.Whole)
 	case tea.MouseButtonWheelRight:
-		m.Window = plot.Scale.Pan(wheelPan, plot.Whole)
+		m.Window = shown.Scale.Pan(wheelPan, shown.Whole)
 	}
 }
 
 // dragTo pans a zoomed plot. On a whole one there is nowhere to pan to, so it moves the cursor.
 func (m *model) dragTo(x int) {
-	plot := m.drag.plot
+	shown := m.drag.shown
 	if m.dirty = true; m.drag.zoomed {
-		m.Window = plot.Scale.Pan(float64(m.drag.x-x), plot.Whole)
+		m.Window = shown.Scale.Pan(float64(m.drag.x-x), shown.Whole)
 	} else {
-		m.placeCursor(plot.Scale.At(float64(min(max(x, plot.Area.Min.X), plot.Area.Max.X-1) - plot.Area.Min.X)))
+		m.placeCursor(shown.Scale.At(float64(min(max(x, shown.Area.Min.X), shown.Area.Max.X-1) - shown.Area.Min.X)))
 	}
 }

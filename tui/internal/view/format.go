@@ -62,7 +62,7 @@ func status(r trace.Run, panel trace.Snapshot, live bool) (string, canvas.Style)
 	switch {
 	case r.Status == optim.Converged:
 		return "converged", good
-	case r.Status == optim.Diverged || r.Status == optim.Failed:
+	case r.BlownUp():
 		return string(r.Status), bad
 	case r.Finished():
 		return string(r.Status), warning

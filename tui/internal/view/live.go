@@ -108,7 +108,7 @@ func (f *frame) plot(c canvas.Canvas, measure plot.YAxis) {
 	title := c.Sub(1, 0, c.W-2, 1)
 	x := title.Text(0, 0, f.measureName(f.Panel, measure), bold) + 2
 	end := title.W
-	if f.Window != (chart.Span{}) {
+	if f.Window != (plot.Span{}) {
 		end = title.Right(end, 0, "zoomed", warning) - 1
 	}
 	title = title.Sub(0, 0, end, 1)

@@ -30,7 +30,7 @@ func closeOnRace(ch *chart.Chart, race *trace.Race) {
 	if ch.X != plot.Passes || ch.LogX {
 		return
 	}
-	ch.Race = chart.Span{From: race.From, To: race.To}
+	ch.Race = plot.Span{From: race.From, To: race.To}
 	for _, r := range ch.Runs {
 		ch.Race.To = max(ch.Race.To, r.Now.Passes) // a full gradient can cross the finish
 	}

@@ -53,7 +53,7 @@ type State struct {
 	Gliding map[int]float64
 
 	Axes   plot.Axes
-	Window chart.Span
+	Window plot.Span
 	Cursor *float64 // on the x axis
 	// Focus dims every run but the selected one.
 	Focus bool
