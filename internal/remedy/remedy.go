@@ -10,9 +10,16 @@
 //
 // A flag that is only mentioned, as in "--columns picks other columns", stays in the format. Passing a [Note]
 // through fmt.Sprintf or String keeps its words and drops its remedies.
+//
+// Flags do not reach a file that is read beside the data, such as the weights. A message that may concern one ends
+// with [Advicef], so that [Note.Cause] can leave that part out:
+//
+//	note := remedy.Notef("took line 1 for names; %s", remedy.Advicef("%s reads it as data", flag))
+//	cause, _ := note.Cause() // "took line 1 for names"; for an error, remedy.NoteOf(err).Cause()
 package remedy
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"slices"
@@ -29,6 +36,7 @@ type Note struct {
 	text     string
 	remedies []Args
 	warning  bool
+	advice   string // the text of the first part that came from Advicef
 }
 
 // Flags returns a remedy, which prints as its arguments with spaces between them.
@@ -53,6 +61,13 @@ func Notef(format string, args ...any) Note {
 func Warningf(format string, args ...any) Note {
 	note := gather("warning: "+fmt.Sprintf(format, args...), args)
 	note.warning = true
+	return note
+}
+
+// Advicef is [Notef] for the closing part of a message, which says what to do with flags. It follows "; ".
+func Advicef(format string, args ...any) Note {
+	note := gather(fmt.Sprintf(format, args...), args)
+	note.advice = note.text
 	return note
 }
 
@@ -88,9 +103,19 @@ func (n Note) IsWarning() bool { return n.warning }
 // Remedies returns each remedy once, in the order of the arguments that brought them.
 func (n Note) Remedies() []Args { return n.remedies }
 
+// Cause returns the words before the note's advice, and whether it has any. See [Advicef].
+func (n Note) Cause() (cause string, advised bool) {
+	if n.advice == "" {
+		return n.text, false
+	}
+	cause, _, advised = strings.Cut(n.text, "; "+n.advice)
+	return cause, advised
+}
+
 // Safe returns the note as one harmless terminal line. Its remedies keep their exact values.
 func (n Note) Safe() Note {
 	n.text = safetext.Line(n.text)
+	n.advice = safetext.Line(n.advice)
 	return n
 }
 
@@ -101,7 +126,7 @@ func gather(text string, args []any) Note {
 		case Note:
 			note.include(part)
 		case error:
-			note.include(Note{remedies: Of(part)})
+			note.includeError(part)
 		}
 	}
 	return note
@@ -109,6 +134,7 @@ func gather(text string, args []any) Note {
 
 func (n *Note) include(part Note) {
 	n.warning = n.warning || part.warning
+	n.advice = cmp.Or(n.advice, part.advice)
 	for _, args := range part.remedies {
 		if !slices.ContainsFunc(n.remedies, func(known Args) bool { return slices.Equal(known, args) }) {
 			n.remedies = append(n.remedies, args)
@@ -119,29 +145,37 @@ func (n *Note) include(part Note) {
 // refusal is an error with remedies, which include those of the errors that it wraps.
 type refusal struct {
 	error
-	remedies []Args
+	parts Note
 }
 
 func (r *refusal) Unwrap() error { return r.error }
 
 // Errorf formats and wraps as fmt.Errorf does, and keeps the remedies of the notes and errors among args.
 func Errorf(format string, args ...any) error {
-	return &refusal{fmt.Errorf(format, args...), gather("", args).remedies}
+	return &refusal{fmt.Errorf(format, args...), gather("", args)}
 }
 
 // Of returns the remedies of an error and of all that it wraps or joins.
-func Of(err error) []Args {
+func Of(err error) []Args { return NoteOf(err).remedies }
+
+// NoteOf returns an error's words with its remedies. For nil it returns the zero Note.
+func NoteOf(err error) (note Note) {
+	if err != nil {
+		note.text = err.Error()
+		note.includeError(err)
+	}
+	return note
+}
+
+func (n *Note) includeError(err error) {
 	switch err := err.(type) { //nolint:errorlint // errors.As would stop at the first of several joined errors.
 	case *refusal:
-		return err.remedies
+		n.include(err.parts)
 	case interface{ Unwrap() error }:
-		return Of(err.Unwrap())
+		n.includeError(err.Unwrap())
 	case interface{ Unwrap() []error }:
-		var all Note
 		for _, part := range err.Unwrap() {
-			all.include(Note{remedies: Of(part)})
+			n.includeError(part)
 		}
-		return all.remedies
 	}
-	return nil
 }

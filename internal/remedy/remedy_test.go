@@ -45,3 +45,13 @@ func TestANoteIsAStringInJSON(t *testing.T) {
 		t.Errorf("got %s, %v", got, err)
 	}
 }
+
+func TestACauseLacksTheAdvice(t *testing.T) {
+	inner := Errorf("line 2 is %q; %s", "a; --b", Advicef("pass %s", Flags("--skip", "2")))
+	if cause, advised := NoteOf(fmt.Errorf("w.csv: %w", inner)).Cause(); cause != `w.csv: line 2 is "a; --b"` || !advised {
+		t.Errorf("got %q, %t", cause, advised)
+	}
+	if cause, advised := Plain("a; --b").Cause(); cause != "a; --b" || advised {
+		t.Errorf("got %q, %t", cause, advised)
+	}
+}
