@@ -53,7 +53,7 @@ func (c *candidate) share(pass func(m []float64) bool) float64 {
 
 // symmetric reports whether the values make most matrices symmetric. Those of a triangle, or of 1×1, always do.
 func (c *candidate) symmetric() bool {
-	if c.layout.triangular() || c.n == 1 && !c.format1 {
+	if c.layout.triangular() || c.n == 1 && !c.rules.plainEvidence {
 		return false
 	}
 	return c.share(func(m []float64) bool { return c.judge.Symmetry(m).Valid() && !c.uniform(m) }) > 0.5
@@ -61,12 +61,12 @@ func (c *candidate) symmetric() bool {
 
 // uniform reports whether m is one number repeated, as it is across a uniform image. That passes every test.
 func (c *candidate) uniform(m []float64) bool {
-	return !c.format1 && c.n > 1 && slices.Min(m) == slices.Max(m)
+	return !c.rules.plainEvidence && c.n > 1 && slices.Min(m) == slices.Max(m)
 }
 
 // hollow reports whether a triangle has zeros on its diagonal and few elsewhere, which no other order explains.
 func (c *candidate) hollow() bool {
-	return c.layout.triangular() && !c.format1 && c.share(func(m []float64) bool {
+	return c.layout.triangular() && !c.rules.plainEvidence && c.share(func(m []float64) bool {
 		return spd.HasZeroDiagonal(m, c.dim()) && 2*floats.Count(func(v float64) bool { return v != 0 }, m) >= c.length()-c.dim()
 	}) > 0.9
 }
@@ -93,7 +93,7 @@ func (c *candidate) untested() bool {
 	if !c.unitDiagonal || c.layout == headed {
 		return false
 	}
-	if c.format1 {
+	if c.rules.plainEvidence {
 		return c.share(hasCorrelation) == 0
 	}
 	definiteTimes := func(m []float64, factor float64) bool {

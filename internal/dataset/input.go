@@ -22,6 +22,7 @@ type input struct {
 	format   string
 	notes    []string
 	remedies Remedies
+	rules    rules
 
 	array *array.Array
 	// shape and strides have at least two axes: a vector is a column.
@@ -33,7 +34,6 @@ type input struct {
 	fromMATLAB     bool
 	transposed     bool
 	complex        bool     // set for all the inputs if one has imaginary parts
-	format1        bool     // see Options.Format1
 	channels       []string // the names of the channels, once signals have become a covariance
 	labels         []string // one for each row, if the format has them; see takeLabels
 
@@ -44,7 +44,7 @@ type input struct {
 
 // readInput reads a file of data, or of weights.
 func readInput(j job.Job, path string, o Options, weights bool) (*input, error) {
-	in := &input{name: path, remedies: o.Remedies, format1: o.Format1}
+	in := &input{name: path, remedies: o.Remedies, rules: o.rules()}
 	if path == stdin {
 		in.name = "standard input"
 	}
@@ -75,7 +75,7 @@ func readInput(j job.Job, path string, o Options, weights bool) (*input, error) 
 // parse reads the file in its format, and takes one array from it.
 func (in *input) parse(j job.Job, file *store.Block, o Options, weights bool) error {
 	f := formatOf(file.Data)
-	if f.Name == libsvm.Format.Name && (o.Delimiter != "" || o.Format1) {
+	if f.Name == libsvm.Format.Name && o.Delimiter != "" || f.Name == in.rules.asText {
 		f = textFormat
 	}
 	c, err := readContents(j, f, file, o)
@@ -141,7 +141,10 @@ func (in *input) takeLabels() []string {
 func (in *input) parseText(j job.Job, c *format.Contents, o Options) (err error) {
 	text := o.text()
 	text.Matrices, text.Missing = o.Shape == Matrices && !o.Epochs || o.Covariance, o.Missing || o.Covariance
-	text.RowNames, text.Format1, text.Label = o.Transpose, o.Format1, o.Labels
+	text.RowNames = o.Transpose
+	text.Label = o.Labels
+	text.Rules = in.rules.text
+	text.Comments = cmp.Or(in.rules.comments, text.Comments)
 	text.Delimiter, text.Decimal = cmp.Or(c.Delimiter, text.Delimiter), cmp.Or(c.Decimal, text.Decimal)
 	if in.table, err = table.Read(j, c.Text, text); errors.Is(err, table.ErrBinary) {
 		return fmt.Errorf("%w; save the data as %s", err, InputFormats())

@@ -37,7 +37,7 @@ type Options struct {
 
 	takesComplex bool // set by Load for data that may be matrices, and not for weights or a mask
 
-	// Format1 reads files to the same values as when saved sessions had format 1, so that those still replay.
+	// Format1 marks a session or sweep that began in version 1. Only format1.go looks at it.
 	Format1 bool `json:"format1,omitempty"`
 
 	// What the user asked for. Each has a line in flags.

@@ -80,7 +80,7 @@ func usualLayouts(in *input) []layout {
 		// Only diffusion tensors commonly have their diagonal first, and another layout covers 1×1 matrices.
 		return l == nilearn || l == diagonalFirst && in.width() != 6 || (l == full || l.triangular()) && in.width() == 1
 	})
-	for j := 2; j < len(in.shape) && !in.format1; j++ {
+	for j := 2; j < len(in.shape) && !in.rules.outerAxesOnly; j++ {
 		for i := range min(j, len(in.shape)-2) {
 			if in.shape[i] > 1 {
 				usual = append(usual, onAxes(i, j))
@@ -112,7 +112,8 @@ func readings(in *input, maxDim int) []*view {
 		}
 	}
 	// Axes of length one make a 1×1 reading of any array.
-	if slices.ContainsFunc(views, func(v *view) bool { return v.n > 1 && (v.onAxes() || len(in.shape) > 3 && !in.format1) }) {
+	manyAxes := len(in.shape) > 3 && !in.rules.outerAxesOnly
+	if slices.ContainsFunc(views, func(v *view) bool { return v.n > 1 && (v.onAxes() || manyAxes) }) {
 		views = slices.DeleteFunc(views, func(v *view) bool { return v.n == 1 })
 	}
 	return views

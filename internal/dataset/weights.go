@@ -18,8 +18,7 @@ func (l *loader) readWeights(s *samples) ([]float64, error) {
 	if err := l.checkFileOrder("weights"); err != nil {
 		return nil, err
 	}
-	// The options for the data describe another file.
-	in, err := readInput(l.job.Quiet(), l.Weights, Options{Format1: l.Format1}, true)
+	in, err := readInput(l.job.Quiet(), l.Weights, l.forWeights(), true)
 	if err != nil {
 		return nil, withoutFlags(err)
 	}

@@ -9,6 +9,7 @@ import (
 	"unsafe"
 
 	"github.com/geotune/geotune/internal/dataset/store"
+	"github.com/geotune/geotune/internal/delimited"
 )
 
 // chunk is a run of records that one worker parses.
@@ -24,7 +25,7 @@ type lineRun struct{ row, line int }
 // skips reports whether a record of the body is not a row, and why.
 func (p *parser) skips(record string) (why string, skip bool) {
 	switch kind := p.classify(record); {
-	case kind == emptyLine && (!p.Missing || p.width == 1 || p.count(record) != p.width):
+	case kind == emptyLine && (!p.Missing || p.width == 1 || p.Count(record) != p.width):
 		return "empty", true
 	case kind == comment && !p.isMarkedRow(p.dialect, record):
 		return "comments", true
@@ -66,7 +67,7 @@ func (p *parser) index(c *cursor, t *Table) ([]chunk, error) {
 				skipped[why].add(line)
 				continue
 			}
-			if record != "" && (record[0] == '#' || record[0] == '%') && p.Comments == "" && p.kindWith(p.mark, p.cell(record, 0)) == words {
+			if record != "" && (record[0] == '#' || record[0] == '%') && p.Comments == "" && p.KindWith(p.Mark, p.Cell(record, 0)) == words {
 				marked.add(line)
 			}
 			if c.line > line+1 {
@@ -139,10 +140,10 @@ func (p *parser) parseBody(chunks []chunk, values []float64, into *store.Block) 
 	})
 }
 
-// kindSet has a bit for each cellKind.
+// kindSet has a bit for each delimited.Kind.
 type kindSet uint8
 
-func (s kindSet) has(kind cellKind) bool { return s&(1<<kind) != 0 }
+func (s kindSet) has(kind delimited.Kind) bool { return s&(1<<kind) != 0 }
 
 // unreadable is the value of a cell that is neither a number nor a gap.
 func (p *parser) unreadable() float64 {
@@ -161,8 +162,8 @@ func (p *parser) spoil(row []float64) {
 // parseRow writes NaN for a gap. Text is unreadable, and so is every cell of a row of the wrong length,
 // whose cells may have shifted.
 func (p *parser) parseRow(record string, dst []float64, seen []kindSet) {
-	d, mark, slots := p.dialect, markOrPoint(p.mark), p.slots
-	if mark == byte(d.delimiter) {
+	d, mark, slots := p.dialect, delimited.MarkOrPoint(p.Mark), p.slots
+	if mark == byte(d.Separator) {
 		mark = '\n' // Decimal commas between commas are quoted, which the slow path handles.
 	}
 	column, fits := 0, true
@@ -172,18 +173,18 @@ func (p *parser) parseRow(record string, dst []float64, seen []kindSet) {
 			slot = slots[column]
 		}
 		if slot >= 0 {
-			at = d.skipPadding(record, at)
-			v, n := scanNumber(record[at:], mark)
-			if end := at + n; n > 0 && (end == len(record) || d.is(record[end])) {
+			at = d.Separator.SkipPadding(record, at)
+			v, n := delimited.ScanNumber(record[at:], mark)
+			if end := at + n; n > 0 && (end == len(record) || d.Separator.Is(record[end])) {
 				dst[slot], at = v, end+1
 				seen[slot] |= 1 << number
 				continue
 			}
 		}
-		cell, end := d.cut(record, at)
+		cell, end := d.Cut(record, at)
 		at = end + 1
 		if slot >= 0 {
-			v, kind := p.parse(cell)
+			v, kind := p.Parse(cell)
 			if kind == words {
 				v = p.unreadable()
 			}

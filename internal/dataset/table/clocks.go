@@ -21,7 +21,7 @@ var (
 func (p *parser) leaveOutClocks(values []float64, slots []int) ([]int, error) {
 	width := len(p.chosen)
 	rows := len(values) / width
-	if p.Format1 || p.Columns != "" || len(slots) < 2 ||
+	if p.Rules.KeepNumbers || p.Columns != "" || len(slots) < 2 ||
 		startsSymmetric(len(slots), rows, func(i, j int) float64 { return values[i*width+slots[j]] }) {
 		return slots, nil
 	}

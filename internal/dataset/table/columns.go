@@ -96,7 +96,7 @@ func (p *parser) chooseColumns(body []row, tallies []tally) []int {
 		consecutive(first) && !slices.ContainsFunc(body[0].cells, func(cell string) bool { return !isDigits(trim(cell)) }) {
 		p.note("kept line %d as data although it counts from 0, as pandas names columns; --header yes reads it as names", body[0].at.line)
 	}
-	if p.delimiter == ',' && p.width == 2 && p.names == nil && p.Delimiter == "" && p.mark == 0 &&
+	if p.Separator == ',' && p.width == 2 && p.names == nil && p.Delimiter == "" && p.Mark == 0 &&
 		!slices.ContainsFunc(body, func(r row) bool { return !isDigits(r.cells[len(r.cells)-1]) }) {
 		p.note("read the comma in each line as a separator; --decimal comma reads one column of decimals")
 	}
@@ -121,7 +121,7 @@ func (p *parser) numbers(rows []row, column int) []float64 {
 	var values []float64
 	for _, r := range rows {
 		if len(r.cells) == p.width {
-			if v, kind := p.parse(r.cells[column]); kind == number {
+			if v, kind := p.Parse(r.cells[column]); kind == number {
 				values = append(values, v)
 			}
 		}

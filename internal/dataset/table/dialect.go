@@ -3,8 +3,11 @@ package table
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/geotune/geotune/internal/delimited"
 )
 
 // readDialect settles the delimiter, the width and the decimal mark, and returns the sample.
@@ -17,8 +20,8 @@ func (p *parser) readDialect(c cursor) ([]row, error) {
 	if hint := strings.Trim(first, "\"\r"); len(hint) >= 5 && strings.EqualFold(hint[:4], "sep=") && isDelimiter(hint[4]) {
 		d, c = cmp.Or(d, hint[4]), cursor{rest, c.line + 1}
 	}
-	p.mark = p.chosenMark()
-	r := p.readSample(c, delimiter(d))
+	p.Mark = p.chosenMark()
+	r := p.readSample(c, delimited.Separator(d))
 	if r.err != nil {
 		return nil, r.err
 	}
@@ -26,14 +29,14 @@ func (p *parser) readDialect(c cursor) ([]row, error) {
 		return nil, err
 	}
 	if r.width == 0 && d != 0 {
-		return nil, fmt.Errorf("%w when cells are separated by %s; check --delimiter", errNoRows, r.delimiter)
+		return nil, fmt.Errorf("%w when cells are separated by %s; check --delimiter", errNoRows, r.Separator)
 	} else if r.width == 0 && len(r.rows) >= minSampleRows {
 		return nil, fmt.Errorf("there are no rows of numbers up to line %d; --skip passes over a long heading, and --delimiter sets the separator", r.rows[len(r.rows)-1].at.line)
 	} else if r.width == 0 {
 		return nil, errNoRows
 	}
-	if p.mark == 0 {
-		p.mark, err = r.chooseMark()
+	if p.Mark == 0 {
+		p.Mark, err = r.chooseMark()
 	}
 	return r.rows, err
 }
@@ -49,12 +52,12 @@ type reading struct {
 	digits       int   // in the numbers of rows of that width
 }
 
-func (p *parser) read(c cursor, d delimiter) reading {
-	r := reading{dialect: dialect{delimiter: d, format1: p.Format1}}
+func (p *parser) read(c cursor, d delimited.Separator) reading {
+	r := reading{dialect: p.Rules.dialect(d)}
 	r.err = p.sample(&r, c)
 	votes, digits := map[int]int{}, map[int]int{}
 	for _, row := range r.rows {
-		n, quoted := 0, !row.comment && strings.Contains(row.text, `"`)
+		n, quoted := 0, !row.comment && !p.Rules.IgnoreBrokenQuotes && strings.Contains(row.text, `"`)
 		for _, cell := range row.cells {
 			n += r.digitsIn(cell)
 			r.brokenQuotes = r.brokenQuotes || quoted && strings.Count(cell, `"`)%2 == 1
@@ -76,17 +79,17 @@ func (p *parser) read(c cursor, d delimiter) reading {
 
 // digitsIn counts the digits of a cell that is a number with either decimal mark. NaN counts as one.
 func (d dialect) digitsIn(cell string) int {
-	if kind := d.kindWith('.', cell); kind != number {
+	if kind := d.KindWith('.', cell); kind != number {
 		if kind == missing && strings.EqualFold(trim(cell), "nan") {
 			return 1
 		}
-		if d.kindWith(',', cell) != number {
+		if d.KindWith(',', cell) != number {
 			return 0
 		}
 	}
 	n := 0
 	for _, r := range cell {
-		if r := plainRune(r); r >= '0' && r <= '9' {
+		if r := delimited.PlainRune(r); r >= '0' && r <= '9' {
 			n++
 		}
 	}
@@ -97,7 +100,7 @@ func (d dialect) digitsIn(cell string) int {
 func (p *parser) chooseDelimiter(c cursor) reading {
 	var best reading
 	top := c.rest[:min(len(c.rest), chunkSize)]
-	for _, d := range []delimiter{'\t', ';', '|', ','} {
+	for _, d := range []delimited.Separator{'\t', ';', '|', ','} {
 		if strings.IndexByte(top, byte(d)) < 0 {
 			continue
 		}
@@ -107,7 +110,7 @@ func (p *parser) chooseDelimiter(c cursor) reading {
 			best = r
 		}
 	}
-	if best.width > 2 && !strings.Contains(top, " ") && best.delimiter != '\t' {
+	if best.width > 2 && !strings.Contains(top, " ") && best.Separator != '\t' {
 		return best
 	}
 	spaced := p.read(c, ' ')
@@ -120,9 +123,9 @@ func (p *parser) chooseDelimiter(c cursor) reading {
 			return whole
 		}
 		return spaced
-	case spaced.beats(best) && spaced.explains(best.delimiter):
+	case spaced.beats(best) && spaced.explains(best.Separator):
 		return spaced
-	case best.delimiter == ',' && spaced.width == 1 && spaced.digits >= best.digits && (p.mark == ',' || best.splitsDecimals()):
+	case best.Separator == ',' && spaced.width == 1 && spaced.digits >= best.digits && (p.Mark == ',' || best.splitsDecimals()):
 		return p.read(c, ';')
 	}
 	return best
@@ -131,7 +134,7 @@ func (p *parser) chooseDelimiter(c cursor) reading {
 // beats reports whether r puts more digits into numbers than other, not counting those that come from
 // cutting quoted cells apart.
 func (r reading) beats(other reading) bool {
-	if !r.format1 && r.digits > 0 && other.digits > 0 && r.brokenQuotes != other.brokenQuotes {
+	if r.digits > 0 && other.digits > 0 && r.brokenQuotes != other.brokenQuotes {
 		return other.brokenQuotes
 	}
 	return r.digits > other.digits
@@ -139,7 +142,7 @@ func (r reading) beats(other reading) bool {
 
 // explains reports whether spaces account for the rows better than d does: d appears only inside
 // numbers or, if it is a tab, as more space between them.
-func (r reading) explains(d delimiter) bool {
+func (r reading) explains(d delimited.Separator) bool {
 	for _, row := range r.rows {
 		if len(row.cells) != r.width || !slices.ContainsFunc(row.cells, r.isNumber) {
 			continue
@@ -154,6 +157,8 @@ func (r reading) explains(d delimiter) bool {
 }
 
 func (d dialect) isNumber(cell string) bool { return d.digitsIn(cell) > 0 }
+
+var complexStyle = regexp.MustCompile(`^\(?[-+]?[\d.]+([eE][-+]?\d+)?[-+][\d.]+([eE][-+]?\d+)?[ij]\)?$`)
 
 // refuseComplex keeps complex numbers from being left out as text.
 func refuseComplex(rows []row) error {
@@ -196,14 +201,14 @@ func (r reading) chooseMark() (byte, error) {
 			if row.comment || len(row.cells) != r.width || !strings.ContainsAny(cell, ".,．，") {
 				continue
 			}
-			asPoint := r.kindWith('.', cell)
+			asPoint := r.KindWith('.', cell)
 			if point.line > 0 && asPoint == number {
 				continue
 			}
-			asComma := r.kindWith(',', cell)
+			asComma := r.KindWith(',', cell)
 			var seen *sighting
 			switch {
-			case asPoint == number && asComma == number && (r.delimiter == ';' || strings.Contains(cell, ",")):
+			case asPoint == number && asComma == number && (r.Separator == ';' || strings.Contains(cell, ",")):
 				seen = &either
 			case asPoint == number && asComma != number:
 				seen = &point

@@ -3,6 +3,8 @@ package table
 import (
 	"fmt"
 	"slices"
+
+	"github.com/geotune/geotune/internal/delimited"
 )
 
 // explain says what is wrong with the value in a row and a column of the file.
@@ -19,25 +21,25 @@ func (p *parser) explain(chunks []chunk, row, column int) string {
 
 func (p *parser) explainCell(record string, line, column int) string {
 	n, overlong := 0, false
-	for i, cell := range p.cells(record) {
+	for i, cell := range p.Cells(record) {
 		n, overlong = i+1, overlong || i >= p.width && trim(cell) != ""
 	}
 	if n < p.needed || overlong {
-		return fmt.Sprintf("line %d has %d %s separated by %s, where other rows have %d", line, n, Plural("cell", n), p.delimiter, p.width)
+		return fmt.Sprintf("line %d has %d %s separated by %s, where other rows have %d", line, n, Plural("cell", n), p.Separator, p.width)
 	}
 	for _, clock := range p.spoiltClocks {
-		if p.kindWith(p.mark, p.cell(record, clock)) != number {
+		if p.KindWith(p.Mark, p.Cell(record, clock)) != number {
 			column = clock
 		}
 	}
-	cell := p.cell(record, column)
+	cell := p.Cell(record, column)
 	text := fmt.Sprintf("line %d, %s is ", line, p.columnName(column))
-	switch _, kind := p.parse(cell); {
+	switch _, kind := p.Parse(cell); {
 	case cell == "":
 		return text + "empty"
 	case kind == words && p.isNumber(cell):
 		return text + quote(cell) + " (--decimal sets the decimal mark)"
-	case plain(cell) == "-":
+	case delimited.Plain(cell) == "-":
 		return text + quote(cell) + " (write 0 if it means zero)"
 	}
 	return text + quote(cell)

@@ -16,7 +16,7 @@ func (p *parser) cutFooter(body string) (kept string) {
 	statistics := false // there are rows that are a footer if a total or a mean is above them
 	remarks := false    // a remark has been cut
 	for rest, n := body, 0; n < maxFooter; n++ {
-		head := strings.TrimRight(rest, "\r\n \t"+string(rune(p.delimiter)))
+		head := strings.TrimRight(rest, "\r\n \t"+string(rune(p.Separator)))
 		start := strings.LastIndexByte(head, '\n') + 1
 		last := cursor{rest: rest[start:]}
 		record, _ := last.next(p.dialect)
@@ -56,7 +56,7 @@ var statisticLabel = regexp.MustCompile(`^(?i:s\.?d\.?|st(an)?d(ard)?\.? ?(dev(i
 
 // hasLabel reports whether the first cell of a record that is not empty matches.
 func (p *parser) hasLabel(record string, label *regexp.Regexp) bool {
-	for _, cell := range p.cells(record) {
+	for _, cell := range p.Cells(record) {
 		if cell = trim(cell); cell != "" {
 			return label.MatchString(cell)
 		}
@@ -67,15 +67,15 @@ func (p *parser) hasLabel(record string, label *regexp.Regexp) bool {
 // isCategory reports whether several of the lines above start with the same label as a record. A word such
 // as "average" then names a class of samples, not a summary.
 func (p *parser) isCategory(record, above string) bool {
-	delimiter := string(rune(p.delimiter))
+	delimiter := string(rune(p.Separator))
 	_, others, _ := strings.Cut(strings.TrimLeft(record, " "+delimiter), delimiter)
-	return !p.Format1 && strings.Count(above, "\n"+strings.TrimSuffix(record, others)) >= 2
+	return !p.Rules.SimpleFooter && strings.Count(above, "\n"+strings.TrimSuffix(record, others)) >= 2
 }
 
 // isRemark reports whether a record at the end of the file is prose, such as a source. A lone
 // word in the first cell could name a sample, unless it stands above other remarks.
 func (p *parser) isRemark(record string, aboveRemark bool) bool {
-	if len(record) > maxCells && !p.Format1 {
+	if len(record) > maxCells && !p.unlimited {
 		return false
 	}
 	cells := p.split(record)
@@ -84,9 +84,9 @@ func (p *parser) isRemark(record string, aboveRemark bool) bool {
 	if p.width == 1 || t[words] == 0 || t[missing] > 0 || !strings.ContainsFunc(record, unicode.IsLetter) {
 		return false
 	}
-	if p.delimiter == ' ' {
+	if p.Separator == ' ' {
 		return t[words] > t[number] && len(cells) != p.width
 	}
-	stray := !p.Format1 && !p.Missing && (label > 0 || aboveRemark)
+	stray := !p.Rules.SimpleFooter && !p.Missing && (label > 0 || aboveRemark)
 	return t[number] == 0 && t[words] <= 2 && (stray || len(cells) < p.width || t[words] == 1 && strings.Contains(trim(cells[0]), " "))
 }

@@ -52,7 +52,7 @@ func (p *parser) findData(rows []row) (int, error) {
 	}
 	numeric := p.numericColumns(rows)
 	first, headed := p.findBody(rows, numeric)
-	if p.Header == "no" || p.Format1 {
+	if p.Header == "no" || p.Rules.KeepNumbers {
 		return first, nil
 	}
 	n, err := p.numericHeader(rows[:first], rows[first:], numeric, headed)
@@ -75,7 +75,7 @@ func (p *parser) findBody(rows []row, numeric []bool) (body int, headed bool) {
 			return body, headed
 		case t[words] > t[number]+t[missing]:
 			body, headed = i+1, headed || t[words] > t[blank] && len(cells) >= p.width-1
-		case headed && body == i && all[missing] > 1 && strings.Trim(rows[i].text, "-\" \t"+string(rune(p.delimiter))) == "":
+		case headed && body == i && all[missing] > 1 && strings.Trim(rows[i].text, "-\" \t"+string(rune(p.Separator))) == "":
 			body = i + 1 // Dashes for units, or a rule.
 		case len(cells) == p.width && t[blank] > 0 && (!headed || t[number] == 0) && p.namesFollow(rows[i+1:], numeric):
 			body = i + 1 // A gap, or an export detail such as "Rows,3", padded to the table's width.
@@ -104,7 +104,7 @@ func (p *parser) isSpoiltRow(rows []row, numeric []bool) bool {
 		return false
 	}
 	for i, cell := range rows[0].cells {
-		if _, kind := p.parse(cell); numeric[i] && kind == words && !spoiltNumber.MatchString(trim(cell)) {
+		if _, kind := p.Parse(cell); numeric[i] && kind == words && !spoiltNumber.MatchString(trim(cell)) {
 			return false
 		}
 	}
@@ -124,7 +124,7 @@ func (p *parser) namesFollow(below []row, numeric []bool) bool {
 // rowNumbers returns the numbers among cells, and how many of them have a fraction.
 func (p *parser) rowNumbers(cells []string) (values []float64, fractions int) {
 	for _, cell := range cells {
-		if v, kind := p.parse(cell); kind == number {
+		if v, kind := p.Parse(cell); kind == number {
 			if values = append(values, v); !isWhole(v) {
 				fractions++
 			}
@@ -142,7 +142,7 @@ func (p *parser) numbersAreNames(cells []string, below []row, numeric []bool) bo
 	var run []float64
 	corner := false
 	for i, cell := range cells {
-		if v, kind := p.parse(cell); kind == number && isDigits(trim(cell)) {
+		if v, kind := p.Parse(cell); kind == number && isDigits(trim(cell)) {
 			run = append(run, v)
 		} else if i == 0 && kind != number {
 			corner = kind == blank

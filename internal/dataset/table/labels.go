@@ -7,6 +7,7 @@ import (
 
 	"github.com/geotune/geotune/internal/dataset/job"
 	"github.com/geotune/geotune/internal/dataset/store"
+	"github.com/geotune/geotune/internal/delimited"
 )
 
 // ReadLabels reads a file with a label on each line that is not blank: the line itself or, if all have equally
@@ -28,18 +29,18 @@ func ReadLabels(j job.Job, file *store.Block) ([]string, error) {
 	if len(lines) == 0 {
 		return nil, errEmpty
 	}
-	d, last := dialect{delimiter: '\n'}, 0
-	for _, separator := range []delimiter{',', ';', '\t'} {
-		split := dialect{delimiter: separator}
-		if n := split.count(lines[0]); n > 1 && !slices.ContainsFunc(lines, func(line string) bool { return split.count(line) != n }) {
+	d, last := separatedBy('\n'), 0
+	for _, separator := range []delimited.Separator{',', ';', '\t'} {
+		split := separatedBy(separator)
+		if n := split.Count(lines[0]); n > 1 && !slices.ContainsFunc(lines, func(line string) bool { return split.Count(line) != n }) {
 			d, last = split, n-1
 		}
 	}
-	for last > 0 && !slices.ContainsFunc(lines, func(line string) bool { return d.cell(line, last) != "" }) {
+	for last > 0 && !slices.ContainsFunc(lines, func(line string) bool { return d.Cell(line, last) != "" }) {
 		last-- // Each line ends in a separator.
 	}
 	for i, line := range lines {
-		if lines[i] = d.cell(line, last); isGap(lines[i]) {
+		if lines[i] = d.Cell(line, last); isGap(lines[i]) {
 			lines[i] = ""
 		}
 	}
@@ -66,7 +67,7 @@ func (p *parser) columnText(body cursor, column, rows int) []string {
 	cells := make([]string, 0, rows)
 	copies := map[string]string{}
 	for record := range p.eachRow(body) {
-		cell := p.cell(record, column)
+		cell := p.Cell(record, column)
 		text, seen := copies[cell]
 		if !seen {
 			if !isGap(cell) {
@@ -81,7 +82,7 @@ func (p *parser) columnText(body cursor, column, rows int) []string {
 
 // isGap is stricter than isMissing, since "-" and "none" are likely names of classes.
 func isGap(cell string) bool {
-	return isMissing(cell) && cell != "-" && !strings.EqualFold(cell, "none")
+	return delimited.IsMissing(cell) && cell != "-" && !strings.EqualFold(cell, "none")
 }
 
 // orderByLabels puts the columns of a labelled square matrix in the order of its rows.
@@ -96,7 +97,7 @@ func (p *parser) orderByLabels(body cursor, rows int) {
 	}
 	var order []int
 	for record := range p.eachRow(body) {
-		name := p.cell(record, label)
+		name := p.Cell(record, label)
 		column, ok := unused[name]
 		if !ok {
 			return

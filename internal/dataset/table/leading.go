@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/geotune/geotune/internal/delimited"
 )
 
 const (
@@ -38,8 +40,8 @@ func (p *parser) numberRow(r row, columns []int) (n numberRow) {
 	}
 	n.values = make([]float64, len(columns))
 	for k, i := range columns {
-		var kind cellKind
-		if n.values[k], kind = p.parse(r.cells[i]); kind == words && !spoiltNumber.MatchString(trim(r.cells[i])) {
+		var kind delimited.Kind
+		if n.values[k], kind = p.Parse(r.cells[i]); kind == words && !spoiltNumber.MatchString(trim(r.cells[i])) {
 			n.words, n.corner = n.words+1, i == 0
 		}
 	}

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/geotune/geotune/internal/delimited"
 )
 
 // findNames picks the row that names the columns from those above the body, or returns -1.
@@ -25,15 +27,15 @@ func (p *parser) findNames(above, body []row) (index int, names []string, err er
 			index, names, most = i, cells, n
 		}
 	}
-	if index < 0 && len(above) > 0 && p.delimiter != ' ' {
+	if index < 0 && len(above) > 0 && p.Separator != ' ' {
 		last := above[len(above)-1]
 		if t := p.tallyRow(last.cells, nil); !last.comment && t[words] > 1 && t[number] == 0 && len(last.cells) != p.width {
 			remedy := fmt.Sprintf("correct it, or pass --skip %d to ignore it", last.at.line)
-			if p.delimiter == ',' && p.width > len(last.cells) && !strings.Contains(body[0].text, ".") {
+			if p.Separator == ',' && p.width > len(last.cells) && !strings.Contains(body[0].text, ".") {
 				remedy = "correct it, or save the file with semicolons if some commas are decimal marks"
 			}
 			return 0, nil, fmt.Errorf("line %d has %d names, but the rows below have %d cells separated by %s; %s",
-				last.at.line, len(last.cells), p.width, p.delimiter, remedy)
+				last.at.line, len(last.cells), p.width, p.Separator, remedy)
 		}
 	}
 	return index, names, nil
@@ -43,7 +45,7 @@ func (p *parser) findNames(above, body []row) (index int, names []string, err er
 func (p *parser) alignNames(r row, body []row) []string {
 	names := make([]string, len(r.cells))
 	for i, cell := range r.cells {
-		names[i] = strings.Clone(unquote(cell))
+		names[i] = strings.Clone(delimited.Unquote(cell))
 	}
 	for len(names) > p.width && names[len(names)-1] == "" {
 		names = names[:len(names)-1]

@@ -9,6 +9,8 @@ import (
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/ianaindex"
+
+	"github.com/geotune/geotune/internal/delimited"
 )
 
 // Options settles what a file leaves open. Empty fields are worked out from the file.
@@ -30,9 +32,33 @@ type Options struct {
 	Label string
 	// RowNames asks for Table.RowNames.
 	RowNames bool
-	// Format1 reads the same values as when saved sessions had format 1: rows and columns are not judged by
-	// their values, and fewer spellings of a cell are known.
-	Format1 bool
+	Rules    Rules
+}
+
+// Rules turns off parts of how a file is judged. The zero value leaves them all on.
+type Rules struct {
+	Syntax
+	// KeepNumbers takes no row of numbers for a header, and no column for a clock, by its values.
+	KeepNumbers bool
+	// SimpleFooter takes every closing "total" for a total, and no full row with a stray word for a remark.
+	SimpleFooter bool
+	// IgnoreBrokenQuotes does not count it against a delimiter that it cuts quoted cells apart.
+	IgnoreBrokenQuotes bool
+}
+
+// Syntax is the rules that bear on every row, and not only on the guesses about a file's shape.
+type Syntax struct {
+	BasicCells bool  `json:"basic_cells,omitempty"` // as in [delimited.Dialect]
+	QuoteReach int32 `json:"quote_reach,omitempty"` // likewise
+	// Unlimited lifts the limits on the length of a row.
+	Unlimited bool `json:"unlimited,omitempty"`
+}
+
+func (s Syntax) dialect(sep delimited.Separator) dialect {
+	return dialect{
+		Dialect:   delimited.Dialect{Separator: sep, BasicCells: s.BasicCells, QuoteReach: s.QuoteReach},
+		unlimited: s.Unlimited,
+	}
 }
 
 var delimiterNames = map[string]byte{"comma": ',', "semicolon": ';', "tab": '\t', `\t`: '\t', "space": ' ', "pipe": '|'}

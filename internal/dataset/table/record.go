@@ -2,9 +2,10 @@ package table
 
 import (
 	"fmt"
-	"iter"
 	"slices"
 	"strings"
+
+	"github.com/geotune/geotune/internal/delimited"
 )
 
 const (
@@ -12,111 +13,32 @@ const (
 	maxRecord = 64 << 20
 	// maxCells bounds the bookkeeping for each column, which costs far more than a short cell's bytes.
 	maxCells = 1 << 22
-	// format1Quoted is how far a quoted cell reaches under Options.Format1.
-	format1Quoted = 1 << 16
 )
 
-// dialect is how a file writes its cells.
+// The kinds of cell, by the short names that the rules use.
+const (
+	blank   = delimited.Blank
+	missing = delimited.Missing
+	number  = delimited.Number
+	words   = delimited.Words
+)
+
+func trim(s string) string { return delimited.Trim(s) }
+
+// dialect is how a file writes its records.
 type dialect struct {
-	delimiter
-	// mark is the decimal mark, '.' or ','. A mark of 0 is a point that the file has not confirmed, so
-	// that 1,234 is not taken for a thousand.
-	mark    byte
-	format1 bool // as in Options
+	delimited.Dialect
+	unlimited bool // see Rules.Unlimited
 }
 
-// delimiter separates cells. A space stands for any run of spaces and tabs.
-type delimiter byte
-
-func (d delimiter) String() string {
-	if name, ok := map[delimiter]string{',': "commas", ';': "semicolons", '\t': "tabs", ' ': "spaces"}[d]; ok {
-		return name
-	}
-	return `"` + string(rune(d)) + `"`
+func separatedBy(sep delimited.Separator) dialect {
+	return dialect{Dialect: delimited.Dialect{Separator: sep}}
 }
-
-func (d delimiter) is(c byte) bool { return c == byte(d) || d == ' ' && c == '\t' }
-
-// skipPadding returns the first position from at that is not padding before a cell.
-func (d delimiter) skipPadding(s string, at int) int {
-	for at < len(s) && (s[at] == ' ' || s[at] == '\t' && d != '\t') {
-		at++
-	}
-	return at
-}
-
-// cut returns the cell that starts at s[at], without its quotes, and the position of what ends it: a
-// delimiter, a line feed or the end of s. Doubled quotes inside it stay doubled.
-func (d dialect) cut(s string, at int) (cell string, end int) {
-	at = d.skipPadding(s, at)
-	if at < len(s) && s[at] == '"' {
-		if cell, end, ok := d.cutQuoted(s, at); ok {
-			return cell, end
-		}
-	}
-	for end = at; end < len(s) && !d.is(s[end]) && s[end] != '\n'; {
-		end++
-	}
-	return s[at:end], end
-}
-
-// cutQuoted fails unless the closing quote also ends the cell; the quote is then ordinary text.
-func (d dialect) cutQuoted(s string, open int) (cell string, end int, ok bool) {
-	limit := len(s)
-	if d.format1 {
-		limit = min(limit, open+format1Quoted)
-	}
-	for at := open + 1; at < limit; at += 2 {
-		n := strings.IndexByte(s[at:limit], '"')
-		if n < 0 {
-			break
-		}
-		if at += n; at+1 < len(s) && s[at+1] == '"' {
-			continue
-		}
-		for end = at + 1; end < len(s) && !d.is(s[end]) && (s[end] == ' ' || s[end] == '\r'); {
-			end++
-		}
-		return s[open+1 : at], end, end == len(s) || s[end] == '\n' || d.is(s[end])
-	}
-	return "", 0, false
-}
-
-// cells yields the cells of a record with their indices.
-func (d dialect) cells(record string) iter.Seq2[int, string] {
-	return func(yield func(int, string) bool) {
-		for i, at := 0, 0; at <= len(record); i++ {
-			cell, end := d.cut(record, at)
-			if at = end + 1; !yield(i, cell) {
-				return
-			}
-		}
-	}
-}
-
-func (d dialect) count(record string) (n int) {
-	for range d.cells(record) {
-		n++
-	}
-	return n
-}
-
-// cell returns one cell of a record, trimmed, or "" if the record is too short.
-func (d dialect) cell(record string, column int) string {
-	for i, cell := range d.cells(record) {
-		if i == column {
-			return unquote(cell)
-		}
-	}
-	return ""
-}
-
-func unquote(cell string) string { return strings.ReplaceAll(trim(cell), `""`, `"`) }
 
 // split returns the cells of a record.
 func (d dialect) split(record string) []string {
-	cells := slices.Grow([]string(nil), min(strings.Count(record, string(rune(d.delimiter)))+1, maxCells))
-	for _, cell := range d.cells(record) {
+	cells := slices.Grow([]string(nil), min(strings.Count(record, string(rune(d.Separator)))+1, maxCells))
+	for _, cell := range d.Cells(record) {
 		cells = append(cells, cell)
 	}
 	return cells
@@ -124,7 +46,7 @@ func (d dialect) split(record string) []string {
 
 // checkLength refuses a record that is too long.
 func (d dialect) checkLength(record string, line int) error {
-	if len(record) <= maxRecord || d.format1 {
+	if len(record) <= maxRecord || d.unlimited {
 		return nil
 	}
 	return errTooLong(record, line)
@@ -152,7 +74,7 @@ func (c *cursor) next(d dialect) (record string, line int) {
 	// A line with an even number of quotes leaves no cell open.
 	if strings.Count(c.rest[:end], `"`)%2 == 1 {
 		for end = -1; end < 0 || end < len(c.rest) && c.rest[end] != '\n'; {
-			_, end = d.cut(c.rest, end+1)
+			_, end = d.Cut(c.rest, end+1)
 		}
 		c.line += strings.Count(c.rest[:end], "\n")
 	}
@@ -173,7 +95,7 @@ func (c *cursor) lineEnd() int {
 func (c *cursor) take(d dialect, end int) string {
 	record := strings.TrimPrefix(c.rest[:end], byteOrder)
 	c.rest, c.line = c.rest[min(end+1, len(c.rest)):], c.line+1
-	for n := len(record); n > 0 && (record[n-1] == '\r' || d.delimiter == ' ' && d.is(record[n-1])); n-- {
+	for n := len(record); n > 0 && (record[n-1] == '\r' || d.Separator == ' ' && d.Separator.Is(record[n-1])); n-- {
 		record = record[:n-1]
 	}
 	return record
@@ -192,18 +114,18 @@ func (d dialect) classify(record string) recordKind {
 	if record != "" && record[0]-'0' < 10 || len(record) > 1 && record[0] == '-' && record[1]-'0' < 10 {
 		return content
 	}
-	text, separator := trim(record), string(rune(d.delimiter))
+	text, separator := trim(record), string(rune(d.Separator))
 	switch {
 	case trim(strings.TrimLeft(text, separator+" \t")) == "":
 		return emptyLine
 	case text[0] == '"' && strings.Contains(text, separator) && strings.Trim(text, separator+`" `) == "":
 		return emptyLine
-	case strings.HasPrefix(text, "```"), (d.delimiter == '|' || d.delimiter == ' ') && strings.Contains(text, "---") && strings.Trim(text, "-|:+ ") == "":
+	case strings.HasPrefix(text, "```"), (d.Separator == '|' || d.Separator == ' ') && strings.Contains(text, "---") && strings.Trim(text, "-|:+ ") == "":
 		return comment
 	case text[0] == '#' || text[0] == '%':
 		// Spreadsheets' error values start with # too. The less distinct ones are left to isMarkedRow.
-		first, _ := d.cut(text, 0)
-		if !isMissing(plain(first)) || strings.Trim(text, "#-*. ") == "" || trim(first) == "#" {
+		first, _ := d.Cut(text, 0)
+		if !delimited.IsMissing(delimited.Plain(first)) || strings.Trim(text, "#-*. ") == "" || trim(first) == "#" {
 			return comment
 		}
 	}

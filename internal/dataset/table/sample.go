@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/geotune/geotune/internal/delimited"
 )
 
 // The shape of a table is judged from its top: this many rows, or fewer if they are long.
@@ -25,7 +27,7 @@ type row struct {
 }
 
 // readSample splits the top of the file, by d unless that is 0, and sets the delimiter and the width.
-func (p *parser) readSample(c cursor, d delimiter) reading {
+func (p *parser) readSample(c cursor, d delimited.Separator) reading {
 	split := func() reading {
 		if d == 0 {
 			return p.chooseDelimiter(c)
@@ -33,15 +35,15 @@ func (p *parser) readSample(c cursor, d delimiter) reading {
 		return p.read(c, d)
 	}
 	r := split()
-	if r.width == 0 && r.comments && r.err == nil && !p.Format1 && p.Comments != "yes" {
+	if r.width == 0 && r.comments && r.err == nil && p.Comments != "yes" {
 		// Every row may start with #, as with colours or numbered samples.
 		p.marked = &markedRows{}
 		r = split()
 	}
-	p.delimiter, p.width = r.delimiter, r.width
-	if r.width > 0 && !p.Format1 && p.Comments != "yes" {
+	p.Separator, p.width = r.Separator, r.width
+	if r.width > 0 && p.Comments != "yes" {
 		if p.marked = r.describeRows(); r.comments {
-			r = p.read(c, r.delimiter)
+			r = p.read(c, r.Separator)
 			r.width = p.width
 		}
 	}
@@ -52,13 +54,13 @@ func (p *parser) readSample(c cursor, d delimiter) reading {
 func (p *parser) sample(r *reading, c cursor) error {
 	contents, unmarked, size, cells := 0, 0, 0, 0
 	for c.rest != "" && contents < sampleRows && (contents < minSampleRows || size < sampleBytes) &&
-		(contents < minWideRows || cells < sampleCells || r.format1) {
+		(contents < minWideRows || cells < sampleCells || r.unlimited) {
 		at := c
 		record, line := c.next(r.dialect)
 		if err := r.checkLength(record, line); err != nil {
 			return err
 		}
-		if len(record) > maxCells && !r.format1 && r.count(record) > maxCells {
+		if len(record) > maxCells && !r.unlimited && r.Count(record) > maxCells {
 			return fmt.Errorf("line %d has more than %d cells; save the data as .npy", line, maxCells)
 		}
 		switch kind := r.classify(record); {
@@ -97,7 +99,7 @@ func (r reading) describeRows() *markedRows {
 			continue
 		}
 		for i, cell := range row.cells {
-			if kind := r.kindWith('.', cell); kind == number || kind == missing || r.isNumber(cell) {
+			if kind := r.KindWith('.', cell); kind == number || kind == missing || r.isNumber(cell) {
 				lead[i]++
 			} else if kind == words {
 				lead[i]--
@@ -120,22 +122,22 @@ func (p *parser) isMarkedRow(d dialect, record string) bool {
 	if p.marked == nil {
 		return false
 	}
-	numeric, first := p.marked.numeric, d.cell(record, 0)
+	numeric, first := p.marked.numeric, d.Cell(record, 0)
 	switch {
-	case first == "" || first[0] != '#' && first[0] != '%' || numeric != nil && d.count(record) != len(numeric):
+	case first == "" || first[0] != '#' && first[0] != '%' || numeric != nil && d.Count(record) != len(numeric):
 		return false
 	case p.Comments == "no":
 		return true
 	case len(numeric) == 1:
-		return errorValue.MatchString(first) && strings.ContainsAny(first, "/!?")
+		return delimited.IsErrorValue(first) && strings.ContainsAny(first, "/!?")
 	case len(first) == 1 || strings.ContainsAny(first[1:2], " \t#%"):
 		return false
-	case numeric == nil && strings.Contains(first, "."), numeric != nil && numeric[0] && !errorValue.MatchString(first):
+	case numeric == nil && strings.Contains(first, "."), numeric != nil && numeric[0] && !delimited.IsErrorValue(first):
 		return false
 	}
 	values := 0
-	for i, cell := range d.cells(record) {
-		switch kind := d.kindWith('.', cell); {
+	for i, cell := range d.Cells(record) {
+		switch kind := d.KindWith('.', cell); {
 		case i == 0 || kind == blank:
 		case kind == missing || d.isNumber(cell):
 			values++
@@ -157,7 +159,7 @@ func (p *parser) tallyColumns(rows []row) []tally {
 			continue
 		}
 		for i, cell := range r.cells {
-			_, kind := p.parse(cell)
+			_, kind := p.Parse(cell)
 			tallies[i][kind]++
 		}
 	}
@@ -168,7 +170,7 @@ func (p *parser) tallyColumns(rows []row) []tally {
 func (p *parser) tallyRow(cells []string, marked []bool) (t [words + 1]int) {
 	for i, cell := range cells {
 		if marked == nil || i < len(marked) && marked[i] {
-			_, kind := p.parse(cell)
+			_, kind := p.Parse(cell)
 			t[kind]++
 		}
 	}

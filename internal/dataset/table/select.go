@@ -14,7 +14,7 @@ var span = regexp.MustCompile(`^(\d*)\s*[-:]\s*(\d*)$`)
 
 // Select returns the indices that spec picks from width columns, whose names may be nil.
 func Select(spec string, names []string, width int) ([]int, error) {
-	items := dialect{delimiter: ','}.split(spec)
+	items := separatedBy(',').split(spec)
 	if len(findName(spec, names)) > 0 {
 		items = []string{spec}
 	}

@@ -90,7 +90,7 @@ func Read(j job.Job, file *store.Block, o Options) (*Table, error) {
 	if text != file {
 		defer text.Close() //nolint:errcheck // Nothing was written that could be lost.
 	}
-	p := &parser{Options: o, job: j, text: text, dialect: dialect{format1: o.Format1}}
+	p := &parser{Options: o, job: j, text: text, dialect: o.Rules.dialect(0)}
 	body, footer, err := p.readTop(unsafe.String(unsafe.SliceData(text.Data), len(text.Data)))
 	if err != nil {
 		return nil, err
@@ -136,9 +136,9 @@ func (p *parser) readTop(text string) (body cursor, footer string, err error) {
 func (p *parser) readBody(body cursor, footer string) (_ *Table, err error) {
 	t := &Table{Dialect: "text"}
 	if p.width > 1 {
-		t.Dialect += fmt.Sprint(" separated by ", p.delimiter)
+		t.Dialect += fmt.Sprint(" separated by ", p.Separator)
 	}
-	if p.mark == ',' {
+	if p.Mark == ',' {
 		t.Dialect += " with decimal commas"
 	}
 	end := body

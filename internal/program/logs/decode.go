@@ -2,7 +2,9 @@ package logs
 
 import (
 	"bytes"
-	"strconv"
+	"unsafe"
+
+	"github.com/geotune/geotune/internal/delimited"
 )
 
 // MaxColumns bounds the names that a log may use. Further ones are ignored.
@@ -77,16 +79,16 @@ func (d *Decoder) add(column int, value float64) {
 }
 
 // number reads a decimal number, NaN or an infinity. One too large is infinite.
-func number(text []byte) (float64, bool) {
-	if len(text) == 0 || len(text) > 400 || text[0] > '9' && text[0]|0x20 != 'n' && text[0]|0x20 != 'i' {
+func number(text []byte, mark byte) (float64, bool) {
+	const maxLength = 400
+	if len(text) > maxLength {
 		return 0, false
 	}
-	if string(text) == "-nan" { // from C's printf
-		text = text[1:]
-	}
-	value, err := strconv.ParseFloat(string(text), 64)
-	return value, err == nil || value != 0
+	return delimited.Float(asString(text), mark)
 }
+
+// asString shares text's memory, so the string must not outlive the line.
+func asString(text []byte) string { return unsafe.String(unsafe.SliceData(text), len(text)) }
 
 func skipSpace(text []byte) []byte {
 	for len(text) > 0 && (text[0] == ' ' || text[0] == '\t') {

@@ -61,7 +61,7 @@ func (d *Decoder) value(text []byte, depth int) (rest []byte, ok bool) {
 	case "geotune":
 		d.row.Message = true
 	default:
-		if value, isNumber := number(scalar); isNumber && !d.row.Message {
+		if value, isNumber := number(scalar, '.'); isNumber && !d.row.Message {
 			d.add(d.column(d.key), value)
 		}
 	}

@@ -4,6 +4,9 @@ import (
 	"bytes"
 	"slices"
 	"strconv"
+	"unsafe"
+
+	"github.com/geotune/geotune/internal/delimited"
 )
 
 // delimiters are tried in this order. A space stands for any run of blanks.
@@ -132,32 +135,13 @@ func (d *Decoder) setHeader(line []byte, delimiter byte) {
 // split appends a line's cells, without their blanks and quotes.
 func split(cells [][]byte, line []byte, delimiter byte) [][]byte {
 	if delimiter == ' ' {
-		return append(cells, bytes.Fields(line)...)
+		line = bytes.TrimSpace(line)
 	}
-	for more := true; more; {
-		var cell []byte
-		if text := bytes.TrimLeft(line, " "); len(text) > 0 && text[0] == '"' {
-			end := closingQuote(text)
-			cell = text[1:end]
-			_, line, more = bytes.Cut(text[end:], []byte{delimiter})
-		} else {
-			cell, line, more = bytes.Cut(line, []byte{delimiter})
-		}
-		cells = append(cells, bytes.TrimSpace(cell))
+	dialect := delimited.Dialect{Separator: delimited.Separator(delimiter)}
+	for _, cell := range dialect.Cells(asString(line)) {
+		cells = append(cells, bytes.TrimSpace(unsafe.Slice(unsafe.StringData(cell), len(cell))))
 	}
 	return cells
-}
-
-func closingQuote(text []byte) int {
-	for i := 1; i < len(text); i++ {
-		if text[i] == '"' {
-			if i+1 == len(text) || text[i+1] != '"' {
-				return i
-			}
-			i++
-		}
-	}
-	return len(text)
 }
 
 func trimEmpty(cells [][]byte) [][]byte {
@@ -170,9 +154,9 @@ func trimEmpty(cells [][]byte) [][]byte {
 // cellNumber takes a comma for a decimal mark, unless commas divide the cells.
 func cellNumber(cell []byte, delimiter byte) (float64, bool) {
 	if delimiter != ',' && bytes.IndexByte(cell, ',') > 0 {
-		cell = bytes.Replace(cell, []byte{','}, []byte{'.'}, 1)
+		return number(cell, ',')
 	}
-	return number(cell)
+	return number(cell, '.')
 }
 
 func countNumbers(cells [][]byte, delimiter byte) (count int) {

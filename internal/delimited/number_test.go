@@ -1,4 +1,4 @@
-package table
+package delimited
 
 import (
 	"fmt"
@@ -12,12 +12,12 @@ import (
 
 func checkNumber(t *testing.T, text string) {
 	t.Helper()
-	got, n := scanNumber(text, '.')
+	got, n := ScanNumber(text, '.')
 	want, err := strconv.ParseFloat(text[:n], 64)
 	if n > 0 && (math.Float64bits(got) != math.Float64bits(want) || err != nil && !math.IsInf(want, 0)) {
 		t.Fatalf("%q gives %v, want %v (%v)", text[:n], got, want, err)
 	}
-	if withComma, m := scanNumber(strings.Replace(text[:n], ".", ",", 1), ','); m != n || withComma != got {
+	if withComma, m := ScanNumber(strings.Replace(text[:n], ".", ",", 1), ','); m != n || withComma != got {
 		t.Fatalf("%q with a comma gives %v, want %v", text[:n], withComma, got)
 	}
 }
@@ -27,7 +27,7 @@ func TestNumbersMatchStrconv(t *testing.T) {
 	for range 30_000 {
 		v := math.Float64frombits(rng.Uint64() % math.Float64bits(math.MaxFloat64))
 		text := strconv.FormatFloat(v, 'e', -1, 64)
-		if got, n := scanNumber(text, '.'); got != v || n != len(text) {
+		if got, n := ScanNumber(text, '.'); got != v || n != len(text) {
 			t.Fatalf("%s gives %v", text, got)
 		}
 		checkNumber(t, fmt.Sprintf("%.*f", rng.IntN(25), rng.NormFloat64()/1000))
