@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -15,6 +14,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/geotune/geotune/internal/problem"
+	"github.com/geotune/geotune/internal/testenv"
 	"github.com/geotune/geotune/presets"
 )
 
@@ -249,11 +249,8 @@ func TestPublicProblems(t *testing.T) {
 }
 
 func TestFashionMNISTComponents(t *testing.T) {
-	const images = "/usr/share/datasets/fashion-mnist/train-images-idx3-ubyte.gz"
-	if _, err := os.Stat(images); err != nil {
-		t.Skip("this needs Debian's dataset-fashion-mnist")
-	}
 	slow(t)
+	images := testenv.FashionMNIST(t)
 	emptyFolder(t)
 	r, _ := solved(t, images+" --center --rank 10")
 	for i, want := range []float64{1288111.14501, 58297.7651142, 3193342.01643} {

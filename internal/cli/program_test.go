@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -13,6 +12,7 @@ import (
 
 	"github.com/geotune/geotune/internal/program/programtest"
 	"github.com/geotune/geotune/internal/sweep"
+	"github.com/geotune/geotune/internal/testenv"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 )
@@ -170,7 +170,7 @@ func TestCompareTakesLogsAndOurCSV(t *testing.T) {
 func TestExamples(t *testing.T) {
 	slow(t)
 	python := func(t *testing.T, script string, modules ...string) string {
-		return "'" + programtest.Python(t, modules...) + "' " + filepath.Join("..", "..", "examples", "python", script)
+		return "'" + testenv.Python(t, modules...) + "' " + filepath.Join("..", "..", "examples", "python", script)
 	}
 	converges := func(t *testing.T, line, command string) {
 		all := programRuns(t, line, command)
@@ -185,9 +185,7 @@ func TestExamples(t *testing.T) {
 		converges(t, "run --tol 1e-12 --set 50:memory=10", python(t, "scipy_minimize.py", "scipy"))
 	})
 	t.Run("Octave", func(t *testing.T) {
-		if _, err := exec.LookPath("octave-cli"); err != nil {
-			programtest.Absent(t, "octave-cli")
-		}
+		testenv.Tool(t, "octave-cli")
 		converges(t, "run --preset eig-quick --dim 6 --samples 300 --method lanczos --set 3:momentum=0.22", "octave-cli ../../examples/octave/power_method.m")
 	})
 }

@@ -13,6 +13,7 @@ import (
 	"testing"
 
 	"github.com/geotune/geotune/internal/sweep"
+	"github.com/geotune/geotune/internal/testenv"
 )
 
 const sweepSmall = "sweep --preset karcher-quick --dim 4 --samples 60 --passes 60 --tol 1e-14 --batch 5 --grid eta2=0.01..10 --grid M=2,5 --seeds 2"
@@ -144,7 +145,7 @@ func TestSweepAsAProcess(t *testing.T) {
 
 func TestSweepShardsUnderGNUParallel(t *testing.T) {
 	if version, err := exec.Command("parallel", "--version").Output(); err != nil || !bytes.Contains(version, []byte("GNU")) {
-		t.Skip("GNU parallel is not installed")
+		testenv.Missing(t, "GNU parallel")
 	}
 	self, err := os.Executable()
 	if err != nil {

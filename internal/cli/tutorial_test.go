@@ -1,10 +1,11 @@
 package cli
 
 import (
-	"os/exec"
 	"regexp"
 	"strings"
 	"testing"
+
+	"github.com/geotune/geotune/internal/testenv"
 )
 
 var codeBlock = regexp.MustCompile("(?s)```(sh|python)\n(.*?)```")
@@ -21,8 +22,8 @@ func TestTheTutorialsCommandsRun(t *testing.T) {
 		}
 		for line := range strings.Lines(block[2]) {
 			t.Run(strings.TrimSpace(line), func(t *testing.T) {
-				if _, err := exec.LookPath("python3"); err != nil && strings.Contains(line, "python3") {
-					t.Skip("python3 is not installed")
+				if strings.Contains(line, "python3") {
+					testenv.Tool(t, "python3")
 				}
 				args := shellWords(strings.TrimSpace(line))[1:]
 				for i := range args {

@@ -10,6 +10,8 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/geotune/geotune/internal/testenv"
 )
 
 func wantLeadingEigenvalue(t *testing.T, s *Set, want float64) {
@@ -46,11 +48,7 @@ func TestFolderPrefersUsualFormats(t *testing.T) {
 }
 
 func BenchmarkFashionMNIST(b *testing.B) {
-	const path = "/usr/share/datasets/fashion-mnist/train-images-idx3-ubyte.gz"
-	if _, err := os.Stat(path); err != nil {
-		b.Skip("Debian's dataset-fashion-mnist is not installed")
-	}
-	benchmarkLoad(b, path)
+	benchmarkLoad(b, testenv.FashionMNIST(b))
 }
 
 func TestLabelsShareTheirArchive(t *testing.T) {

@@ -3,31 +3,29 @@ package dataset
 import (
 	"bytes"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"maps"
 	"math"
-	"os"
 	"os/exec"
 	"path/filepath"
 	"slices"
 	"testing"
+
+	"github.com/geotune/geotune/internal/testenv"
 )
 
-// python runs a script in testdata, or skips the test if no Python has the modules that it needs.
+// python runs a script in testdata, on a Python that has the usual readers.
 func python(t testing.TB, script string, args ...string) []byte {
 	t.Helper()
-	for _, program := range []string{os.Getenv("PYTHON"), "/usr/bin/python3", "python3"} {
-		out, err := exec.CommandContext(t.Context(), program, append([]string{"testdata/" + script}, args...)...).Output()
-		if err == nil {
-			return out
-		}
-		if exit, ok := errors.AsType[*exec.ExitError](err); ok && !bytes.Contains(exit.Stderr, []byte("ModuleNotFoundError")) {
-			t.Fatalf("%v\n%s", err, exit.Stderr)
-		}
+	program := testenv.Python(t, "scipy", "h5py", "openpyxl", "nibabel")
+	cmd := exec.CommandContext(t.Context(), program, append([]string{"testdata/" + script}, args...)...)
+	var stderr bytes.Buffer
+	cmd.Stderr = &stderr
+	out, err := cmd.Output()
+	if err != nil {
+		t.Fatalf("%v\n%s", err, &stderr)
 	}
-	t.Skip("no Python with SciPy, h5py, openpyxl and nibabel was found; set PYTHON")
-	return nil
+	return out
 }
 
 type peerArray struct {

@@ -19,6 +19,7 @@ import (
 
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/plot"
+	"github.com/geotune/geotune/internal/testenv"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 )
@@ -128,9 +129,7 @@ func TestGreekAndPowersOfTenRender(t *testing.T) {
 			t.Errorf("the font writes %s", got)
 		}
 	}
-	if _, err := exec.LookPath("pdftotext"); err != nil {
-		t.Skip("pdftotext is not installed")
-	}
+	testenv.Tool(t, "pdftotext")
 	cmd := exec.CommandContext(t.Context(), "pdftotext", "-", "-")
 	cmd.Stdin = bytes.NewReader(export(t, "pdf", plot.Axes{}, steered()))
 	if text := string(must(cmd.Output())); !strings.Contains(text, "η2=0.05") || !strings.Contains(text, "−12") {

@@ -12,6 +12,7 @@ import (
 
 	"github.com/geotune/geotune/internal/program/process"
 	"github.com/geotune/geotune/internal/program/programtest"
+	"github.com/geotune/geotune/internal/testenv"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 )
@@ -90,9 +91,7 @@ for _ in range(1000):
 }
 
 func TestWatchSteersOctave(t *testing.T) {
-	if _, err := exec.LookPath("octave-cli"); err != nil {
-		programtest.Absent(t, "octave-cli")
-	}
+	testenv.Tool(t, "octave-cli")
 	folder := filepath.Join(t.TempDir(), "it's")
 	check(t, os.Mkdir(folder, 0o755))
 	job := exec.CommandContext(t.Context(), "octave-cli", "--path", "../../clients/matlab", "--eval", `

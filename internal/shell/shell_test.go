@@ -4,12 +4,12 @@ import (
 	"os/exec"
 	"strings"
 	"testing"
+
+	"github.com/geotune/geotune/internal/testenv"
 )
 
 func TestBashReadsBackEveryWord(t *testing.T) {
-	if _, err := exec.LookPath("bash"); err != nil {
-		t.Skip("bash is not installed")
-	}
+	testenv.Tool(t, "bash")
 	for _, word := range []string{"plain.json", "my sweep (2).json", "", "it's", `a"b\c`, "$HOME `id`", "~", "=x", "*", "a\nb\x1b[0m'", "\xff", "η2"} {
 		quoted := quotePOSIX(word)
 		out, err := exec.Command("bash", "-c", "printf %s "+quoted).Output()

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/geotune/geotune/internal/testenv"
 	"github.com/geotune/geotune/optim"
 )
 
@@ -20,9 +21,10 @@ func TestAParameterMayNotTakeOneOfOurFlags(t *testing.T) {
 }
 
 func TestTheExampleWorksAsASeparateModule(t *testing.T) {
-	if _, err := exec.LookPath("go"); err != nil || testing.Short() {
-		t.Skip("it builds a program, which takes seconds and needs the go command")
+	if testing.Short() {
+		t.Skip("it builds a program, which takes seconds")
 	}
+	testenv.Tool(t, "go")
 	check := func(err error) {
 		t.Helper()
 		if err != nil {

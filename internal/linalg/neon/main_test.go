@@ -5,12 +5,12 @@ import (
 	"os/exec"
 	"strings"
 	"testing"
+
+	"github.com/geotune/geotune/internal/testenv"
 )
 
 func TestRawWordsAgreeWithLLVM(t *testing.T) {
-	if _, err := exec.LookPath("llvm-mc"); err != nil {
-		t.Skip("needs llvm-mc")
-	}
+	testenv.Tool(t, "llvm-mc")
 	var source, want []string
 	for text, w := range generate().words {
 		source = append(source, text)

@@ -8,15 +8,13 @@ import (
 	"github.com/charmbracelet/x/ansi"
 
 	"github.com/geotune/geotune/internal/experiment"
+	"github.com/geotune/geotune/internal/testenv"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/tui/internal/fixture"
 )
 
 func TestAShellReadsAFoldedCommandAsTheSame(t *testing.T) {
-	bash, err := exec.LookPath("bash")
-	if err != nil {
-		t.Skip("there is no bash to read the commands")
-	}
+	bash := testenv.Tool(t, "bash")
 	arguments := func(script string) string {
 		shell := exec.Command(bash)
 		shell.Stdin = strings.NewReader("geotune() { printf '<%s>' \"$@\"; }\n" + script)
