@@ -11,6 +11,7 @@ import (
 
 	"github.com/geotune/geotune/internal/dataset"
 	"github.com/geotune/geotune/internal/experiment"
+	"github.com/geotune/geotune/internal/remedy"
 	"github.com/geotune/geotune/optim"
 )
 
@@ -85,7 +86,7 @@ func (f *solveFlags) run(cmd *cobra.Command, files []string) (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, data.Close()) }()
-	note(cmd, data.Notes...)
+	note(cmd, remedy.Strings(data.Notes)...)
 	if f.holdOut > 0 {
 		if err := data.HoldOut(f.holdOut, f.options.Seed); err != nil {
 			return usage(err)
@@ -95,7 +96,7 @@ func (f *solveFlags) run(cmd *cobra.Command, files []string) (err error) {
 	data.Disposable = true
 	answer, err := experiment.Solve(cmd.Context(), data, f.options, bar.show)
 	bar.clear()
-	notes := slices.Concat(data.Notes, answer.Warnings)
+	notes := slices.Concat(remedy.Strings(data.Notes), answer.Warnings)
 	if note(cmd, notes[shown:]...); err != nil {
 		return err
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/geotune/geotune/internal/dataset/array"
 	"github.com/geotune/geotune/internal/dataset/job"
 	"github.com/geotune/geotune/internal/dataset/table"
+	"github.com/geotune/geotune/internal/remedy"
 	"github.com/geotune/geotune/internal/sysmem"
 )
 
@@ -36,7 +37,8 @@ func (in *input) choose(j job.Job, format string, entries []array.Entry, o Optio
 	in.format = fmt.Sprintf("the array %s of %s", label(entry), format)
 	others := slices.DeleteFunc(outermost(entries), func(e array.Entry) bool { return e.Name == entry.Name })
 	if o.Var == "" && len(others) > 0 {
-		in.notes = append(in.notes, fmt.Sprintf("chose %s and left out %s; --var chooses another", entry.Name, labels(others)))
+		in.notes = append(in.notes, remedy.Notef("chose %s and left out %s; %s",
+			entry.Name, labels(others), remedy.Advicef("--var chooses another")))
 	}
 	return nil
 }
@@ -103,7 +105,7 @@ func (in *input) withoutEmpty(entries []array.Entry) []array.Entry {
 	if filled == nil || empty == nil {
 		return entries
 	}
-	in.notes = append(in.notes, "left out what is empty: "+labels(empty))
+	in.notes = append(in.notes, remedy.Notef("left out what is empty: %s", labels(empty)))
 	return filled
 }
 
@@ -171,20 +173,21 @@ func onlyCandidate(entries []array.Entry, shape Shape, weights bool) (array.Entr
 		return plain[0], nil
 	}
 	if len(candidates) > 1 {
-		return array.Entry{}, fmt.Errorf("several arrays could be the data: %s; choose one with --var NAME%s", labels(candidates), stackAdvice(candidates))
+		return array.Entry{}, remedy.Errorf("several arrays could be the data: %s; choose one with --var NAME%s",
+			labels(candidates), stackAdvice(candidates))
 	}
 	return candidates[0], nil
 }
 
 // stackAdvice is a suffix on how to take all the arrays, with the pattern if their names differ only in a number.
-func stackAdvice(entries []array.Entry) string {
+func stackAdvice(entries []array.Entry) remedy.Note {
 	const advice = ", or stack alike ones with a * in the name"
 	pattern := func(e array.Entry) string { return digitRun.ReplaceAllString(e.Name, "*") }
 	if slices.ContainsFunc(entries, func(e array.Entry) bool { return pattern(e) != pattern(entries[0]) }) {
-		return advice
+		return remedy.Plain(advice)
 	}
 	if refusal := array.Stack(job.Job{}, "", entries).Refusal; refusal != nil {
-		return " (" + refusal.Error() + ")"
+		return remedy.Notef(" (%v)", refusal)
 	}
-	return advice + ", as in --var '" + pattern(entries[0]) + "'"
+	return remedy.Notef("%s, as in %s", advice, remedy.Quoted("--var", pattern(entries[0])))
 }

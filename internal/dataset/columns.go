@@ -8,13 +8,15 @@ import (
 	"github.com/geotune/geotune/internal/dataset/job"
 	"github.com/geotune/geotune/internal/dataset/store"
 	"github.com/geotune/geotune/internal/dataset/table"
+	"github.com/geotune/geotune/internal/remedy"
 )
 
 // pickColumns follows --columns in a binary file.
 func (in *input) pickColumns(spec string) (err error) {
 	width := in.width()
 	if in.columns, err = table.Select(spec, nil, width); err == nil && len(in.columns) < width {
-		in.notes = append(in.notes, fmt.Sprintf("left out %s: not picked", table.NameColumns(others(in.columns, width), nil)))
+		in.notes = append(in.notes, remedy.Notef("left out %s: not picked",
+			table.NameColumns(others(in.columns, width), nil)))
 	}
 	return err
 }
@@ -56,8 +58,8 @@ func (in *input) nameColumns(columns []int) string {
 }
 
 // columnsWithout returns the flag that picks all of the input's columns but some.
-func (in *input) columnsWithout(columns []int) string {
-	return "--columns " + table.Spec(in.inFile(others(columns, in.width())))
+func (in *input) columnsWithout(columns []int) remedy.Note {
+	return remedy.Flags("--columns", table.Spec(in.inFile(others(columns, in.width()))))
 }
 
 var errLabelColumn = errors.New("with --transpose each column is a sample, so --labels cannot name one; give it a file of labels")
@@ -80,7 +82,7 @@ func (in *input) transpose(j job.Job) error {
 	}
 	in.shape, in.strides = []int{in.shape[1], in.shape[0]}, []int{in.strides[1], in.strides[0]}
 	in.table, in.sideways, in.stacked, in.transposed = nil, in.table, false, true
-	in.notes = append(in.notes, "transposed it: each column of the file is a sample")
+	in.notes = append(in.notes, remedy.Plain("transposed it: each column of the file is a sample"))
 	return nil
 }
 

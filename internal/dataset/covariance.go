@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/geotune/geotune/internal/interrupt"
+	"github.com/geotune/geotune/internal/remedy"
 	"github.com/geotune/geotune/internal/sysmem"
 )
 
@@ -47,7 +48,8 @@ func (l *loader) covariance(views []*view) error {
 	v, n := views[0], l.set.Dim
 	switch {
 	case len(views) > 1 || v.count() != n:
-		return l.fail(fmt.Errorf("--covariance needs one square matrix, and these are %s values%s; leave the flag out for a table of samples", v.size(), v.leftOut()))
+		return l.fail(remedy.Errorf("--covariance needs one square matrix, and these are %s values%s; "+
+			"leave the flag out for a table of samples", v.size(), v.leftOut()))
 	case n > maxMatrixDim:
 		return l.fail(fmt.Errorf("the covariance matrix is %d×%[1]d, and the limit is %d×%[2]d; give the samples instead", n, maxMatrixDim))
 	}

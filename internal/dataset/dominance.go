@@ -1,12 +1,13 @@
 package dataset
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"sync"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/geotune/geotune/internal/remedy"
 )
 
 const (
@@ -102,25 +103,28 @@ func (l *loader) warnOfDominance(s *samples, checked *rowLengths) error {
 	k := newSketch(set, heavy)
 	if heavy >= 0 {
 		if _, share := k.leading(set.row(heavy)); l.pull()*share >= decidingShare {
-			l.note(fmt.Sprintf("warning: %s all but decides the answer, being far larger than the other rows; remove it if it is not a sample", s.place(s.valid(heavy))))
+			l.addNote(remedy.Warningf("%s all but decides the answer, being far larger than the other rows; "+
+				"remove it if it is not a sample", s.place(s.valid(heavy))))
 			return nil
 		}
 	}
 	if column, found := k.decidingColumn(); found {
-		l.note(fmt.Sprintf("warning: %s all but decides the answer, being far larger than the other columns; %s", l.inputs[0].nameColumns([]int{column}), l.columnRemedy(column)))
+		l.addNote(remedy.Warningf("%s all but decides the answer, being far larger than the other columns; %s",
+			l.inputs[0].nameColumns([]int{column}), l.columnRemedy(column)))
 	}
 	return nil
 }
 
-func (l *loader) columnRemedy(column int) string {
-	remedy := "--center --scale gives all columns equal weight"
+func (l *loader) columnRemedy(column int) remedy.Note {
+	flags := remedy.Flags("--center", "--scale")
 	if l.Center {
-		remedy = "--scale gives all columns equal weight"
+		flags = remedy.Flags("--scale")
 	}
+	advice := remedy.Notef("%s gives all columns equal weight", flags)
 	if l.Transpose {
-		return remedy
+		return advice
 	}
-	return l.inputs[0].columnsWithout([]int{column}) + " leaves it out, and " + remedy
+	return remedy.Notef("%s leaves it out, and %s", l.inputs[0].columnsWithout([]int{column}), advice)
 }
 
 // sketch stands for a table by rows spread over it, with weights that make up for the others.

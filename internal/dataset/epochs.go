@@ -5,11 +5,13 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/geotune/geotune/internal/dataset/array"
 	"github.com/geotune/geotune/internal/dataset/job"
 	"github.com/geotune/geotune/internal/dataset/spd"
 	"github.com/geotune/geotune/internal/dataset/store"
+	"github.com/geotune/geotune/internal/remedy"
 	"github.com/geotune/geotune/internal/sysmem"
 )
 
@@ -69,7 +71,7 @@ func (l *loader) covariances(j job.Job, in *input) (*view, error) {
 	if err != nil {
 		return nil, errors.Join(err, result.Block.Close())
 	}
-	in.notes = append(in.notes, "took the covariance of each trial, about its own mean: "+s.describe())
+	in.notes = append(in.notes, remedy.Notef("took the covariance of each trial, about its own mean: %s", s.describe()))
 	if s.channelAxis == 1 {
 		in.channels = in.names()
 	} else if in.sideways != nil {
@@ -136,47 +138,52 @@ func (l *loader) checkAxes(s *signals) error {
 			return errors.New("these are symmetric matrices already, not signals; leave out --epochs")
 		}
 	}
-	other := ""
+	var other remedy.Note
 	if l.Layout == "" && !s.transposed && (times <= s.n || s.fromMATLAB && !s.stacked && len(s.shape) == 3 && s.shape[0] < s.n) {
-		other = "; " + otherAxes(s.input, "")
+		other = remedy.Notef("; %s", otherAxes(s.input))
 	}
 	switch {
 	case times < 2:
-		return fmt.Errorf("%s, and a covariance needs two times or more%s", reading, other)
+		return remedy.Errorf("%s, and a covariance needs two times or more%s", reading, other)
 	case s.n > maxMatrixDim:
-		return fmt.Errorf("%s, so %w%s", reading, errTooLarge(s.n), other)
-	case 4*times < s.n && other != "" && !l.shrinks():
+		return remedy.Errorf("%s, so %w%s", reading, errTooLarge(s.n), other)
+	case 4*times < s.n && !other.IsZero() && !l.shrinks():
 		// The axes are then far likelier to be wrong, so no amount of shrinkage is offered.
-		return fmt.Errorf("%s, which is far too few times for a definite covariance%s; if it is right, it needs --shrink, as a number or auto", reading, other)
+		return remedy.Errorf("%s, which is far too few times for a definite covariance%s; "+
+			"if it is right, it needs --shrink, as a number or auto", reading, other)
 	case times <= s.n && !l.shrinks():
-		return fmt.Errorf("%s, which is too few times for a definite covariance%s; if it is right, use --shrink auto", reading, other)
-	case other != "":
-		s.notes = append(s.notes, "warning: "+reading+other)
+		return remedy.Errorf("%s, which is too few times for a definite covariance%s; if it is right, use %s",
+			reading, other, remedy.Flags("--shrink", "auto"))
+	case !other.IsZero():
+		s.notes = append(s.notes, remedy.Warningf("%s%s", reading, other))
 	}
 	return nil
 }
 
 // otherAxes recommends the flags for signals whose times are on the last axis but one. They follow any given.
-func otherAxes(in *input, flags string) string {
+func otherAxes(in *input, given ...string) remedy.Note {
+	flags := func(more ...string) remedy.Note { return remedy.Flags(slices.Concat(given, more)...) }
 	last := len(in.shape) - 1
 	if last == 1 {
-		return fmt.Sprintf("if each row is a time, use %s--transpose", flags)
+		return remedy.Notef("if each row is a time, use %s", flags("--transpose"))
 	}
-	advice := fmt.Sprintf("for trials × times × channels use %s--layout %s", flags, onAxes(last, last-1))
+	advice := remedy.Notef("for trials × times × channels use %s", flags("--layout", string(onAxes(last, last-1))))
 	if last == 2 {
-		advice = fmt.Sprintf("for channels × times × trials, as in EEGLAB, use %s--layout matlab, and %s", flags, advice)
+		advice = remedy.Notef("for channels × times × trials, as in EEGLAB, use %s, and %s",
+			flags("--layout", string(matlab)), advice)
 	}
 	return advice
 }
 
 // epochsHint is a suffix for the refusal of an array that has the shape of recordings, not of matrices.
-func epochsHint(in *input) string {
+func epochsHint(in *input) remedy.Note {
 	last := len(in.shape) - 1
 	switch {
 	case last < 2 || min(in.shape[last-1], in.shape[last]) < 2 || in.shape[last-1] == in.shape[last]:
-		return ""
+		return remedy.Note{}
 	case in.shape[last-1] < in.shape[last]:
-		return "; if these are trials × channels × times, --epochs takes their covariances"
+		return remedy.Notef("; if these are trials × channels × times, %s takes their covariances",
+			remedy.Flags("--epochs"))
 	}
-	return "; if these are signals, " + otherAxes(in, "--epochs ")
+	return remedy.Notef("; if these are signals, %s", otherAxes(in, "--epochs"))
 }

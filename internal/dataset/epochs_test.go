@@ -151,7 +151,7 @@ func TestShrinkFlag(t *testing.T) {
 		}
 	}
 	for _, args := range []string{"--shrink auto", "--shrink 2", "--shrink NaN", "--shrink some", "--shrink-to diagonal", "--epochs --layout upper", "--epochs --center"} {
-		if (Options{}).accepts(strings.Fields(args)) {
+		if _, err := (Options{}).with(strings.Fields(args)); err == nil {
 			t.Errorf("%s is accepted", args)
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/geotune/geotune/internal/dataset/spd"
+	"github.com/geotune/geotune/internal/remedy"
 )
 
 // refuseMisread returns an error if the faults lie in how the values were divided into matrices, and not in these.
@@ -36,7 +37,7 @@ func (b batch) matrix() []float64 {
 }
 
 // explainMatrix says what is wrong with the first matrix of b, and what else than dropping it would help.
-func (l *loader) explainMatrix(s *samples, b batch) (cause, remedy string) {
+func (l *loader) explainMatrix(s *samples, b batch) (cause string, advice remedy.Note) {
 	m, n, verdict := b.matrix(), b.dim(), s.verdicts[b.first]
 	cause = s.place(b) + " " + b.checker(l.shrinkage()).Explain(m)
 	if flaw := b.flaw(b.lo); flaw != "" {
@@ -49,48 +50,52 @@ func (l *loader) explainMatrix(s *samples, b batch) (cause, remedy string) {
 			}
 		}
 	}
-	if better := l.betterLayouts(s, b.view); better != "" {
+	if better := l.betterLayouts(s, b.view); !better.IsZero() {
 		s.misread = true
-		return cause, fmt.Sprintf("the layout %s was assumed, but %s; otherwise confirm it with --layout", b.layout, better)
+		return cause, remedy.Notef("the layout %s was assumed, but %s; otherwise confirm it with --layout",
+			b.layout, better)
 	}
 	switch singular, found := s.firstWhere(func(v spd.Verdict) bool { return v == spd.Singular }); {
 	case verdict == spd.ZeroDiagonal:
-		remedy = "if these are correlations, set it to 1, after undoing any Fisher transform with tanh"
+		advice = remedy.Plain("if these are correlations, set it to 1, after undoing any Fisher transform with tanh")
 	case verdict == spd.Asymmetric && isTriangle(m, n):
-		remedy = "only one triangle is filled in; save X + Xᵀ - diag(X)"
+		advice = remedy.Plain("only one triangle is filled in; save X + Xᵀ - diag(X)")
 	case verdict == spd.Asymmetric && s.misread:
-		remedy = b.otherReadings()
+		advice = b.otherReadings()
 	case found && !s.misread:
-		remedy = l.shrinkAdvice(singular)
+		advice = l.shrinkAdvice(singular)
 	case verdict == spd.NotFinite && !l.Epochs && lacksDiagonal(m, n):
-		remedy = "its diagonal is missing; if these are correlations, set it to 1, after undoing any Fisher transform with tanh"
+		advice = remedy.Plain("its diagonal is missing; " +
+			"if these are correlations, set it to 1, after undoing any Fisher transform with tanh")
 	case verdict == spd.NotFinite && !l.Epochs && b.layout == matrix:
-		remedy = "every entry needs a number, in both triangles and on the diagonal"
+		advice = remedy.Plain("every entry needs a number, in both triangles and on the diagonal")
 	case verdict == spd.Indefinite:
-		remedy = "no covariance has a negative eigenvalue; if it is slight, a large enough --shrink lifts it"
+		advice = remedy.Plain("no covariance has a negative eigenvalue; " +
+			"if it is slight, a large enough --shrink lifts it")
 	}
-	return cause, remedy
+	return cause, advice
 }
 
 // betterLayouts recommends others than the one that was guessed for v, if that left indefinite matrices.
-func (l *loader) betterLayouts(s *samples, v *view) string {
+func (l *loader) betterLayouts(s *samples, v *view) remedy.Note {
 	if l.Layout != "" || s.counts()[spd.Indefinite] == 0 {
-		return ""
+		return remedy.Note{}
 	}
 	return v.betterLayouts()
 }
 
 // otherReadings says how the view came about and how to change it, for values that may not be matrices so.
-func (v *view) otherReadings() string {
-	how := fmt.Sprintf("the %s values were read as %d×%[2]d, %s%s", v.size(), v.n, v.layout.describe(), aside(v.notes))
-	if advice := otherTable(v.input); advice != "" {
-		return how + "; " + advice
+func (v *view) otherReadings() remedy.Note {
+	how := remedy.Notef("the %s values were read as %d×%[2]d, %s%s",
+		v.size(), v.n, v.layout.describe(), aside(v.notes))
+	if advice := otherTable(v.input); !advice.IsZero() {
+		return remedy.Notef("%s; %s", how, advice)
 	}
 	flags := "--layout chooses another reading"
 	if len(v.shape) == 2 {
 		flags += ", --columns leaves out labels"
 	}
-	return fmt.Sprintf("%s%s; %s, and %s reads a table", how, epochsHint(v.input), flags, v.remedies.AsTable)
+	return remedy.Notef("%s%s; %s, and %s reads a table", how, epochsHint(v.input), flags, v.remedies.AsTable)
 }
 
 func isTriangle(m []float64, n int) bool {

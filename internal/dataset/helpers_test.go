@@ -13,6 +13,7 @@ import (
 	"testing"
 
 	"github.com/geotune/geotune/internal/dataset/job"
+	"github.com/geotune/geotune/internal/remedy"
 )
 
 // save writes data to a new temporary file.
@@ -91,7 +92,7 @@ func covariances(count, n, observations int) []float64 {
 	return values
 }
 
-var remedies = Remedies{AsMatrices: "--problem karcher", AsTable: "--problem eigen"}
+var remedies = Remedies{AsMatrices: remedy.Flags("--problem", "karcher"), AsTable: remedy.Flags("--problem", "eigen")}
 
 func mustLoad(t testing.TB, o Options, paths ...string) *Set {
 	t.Helper()
@@ -128,7 +129,7 @@ func wantText(t *testing.T, text string, parts ...string) {
 
 func wantNotes(t *testing.T, s *Set, parts ...string) {
 	t.Helper()
-	wantText(t, strings.Join(s.Notes, "\n"), parts...)
+	wantText(t, remedy.Join(s.Notes, "\n").String(), parts...)
 }
 
 func wantRefusal(t *testing.T, o Options, path string, parts ...string) {

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/geotune/geotune/internal/dataset/array"
 	"github.com/geotune/geotune/internal/dataset/format"
@@ -13,6 +12,7 @@ import (
 	"github.com/geotune/geotune/internal/dataset/libsvm"
 	"github.com/geotune/geotune/internal/dataset/store"
 	"github.com/geotune/geotune/internal/dataset/table"
+	"github.com/geotune/geotune/internal/remedy"
 	"github.com/geotune/geotune/internal/sysmem"
 )
 
@@ -20,7 +20,7 @@ import (
 type input struct {
 	name     string
 	format   string
-	notes    []string
+	notes    []remedy.Note
 	remedies Remedies
 	rules    rules
 
@@ -109,10 +109,10 @@ func (in *input) parse(j job.Job, file *store.Block, o Options, weights bool) er
 		in.format = fmt.Sprintf("%s of %s %s", f.File(), sysmem.Shape(c.Array.Shape), c.Array.Type)
 	}
 	if in.array.Note != "" {
-		in.notes = append(in.notes, in.array.Note)
+		in.notes = append(in.notes, remedy.Plain(in.array.Note))
 	}
 	if in.labels != nil {
-		in.notes = append(in.notes, in.labelsNote())
+		in.notes = append(in.notes, remedy.Plain(in.labelsNote()))
 	}
 	return nil
 }
@@ -134,7 +134,7 @@ func (in *input) labelsNote() string {
 
 // takeLabels returns the labels that the file gives its rows, if any, and withdraws the note that they are unused.
 func (in *input) takeLabels() []string {
-	in.notes = slices.DeleteFunc(in.notes, func(note string) bool { return note == in.labelsNote() })
+	in.notes = slices.DeleteFunc(in.notes, func(note remedy.Note) bool { return note.String() == in.labelsNote() })
 	return in.labels
 }
 
@@ -148,12 +148,12 @@ func (in *input) parseText(j job.Job, c *format.Contents, o Options) (err error)
 	text.Delimiter, text.Decimal = cmp.Or(c.Delimiter, text.Delimiter), cmp.Or(c.Decimal, text.Decimal)
 	if in.table, err = table.Read(j, c.Text, text); errors.Is(err, table.ErrBinary) {
 		return fmt.Errorf("%w; save the data as %s", err, InputFormats())
-	} else if err != nil && c.About != "" {
-		return fmt.Errorf("in %s%s, %w", c.About, aside(in.notes), err)
+	} else if err = tableError(err); err != nil && c.About != "" {
+		return remedy.Errorf("in %s%s, %w", c.About, aside(in.notes), err)
 	} else if err != nil {
 		return err
 	}
-	in.array, in.format, in.notes = in.table.Array, cmp.Or(c.About, in.table.Dialect), append(in.notes, in.table.Notes...)
+	in.array, in.format, in.notes = in.table.Array, cmp.Or(c.About, in.table.Dialect), append(in.notes, tableNotes(in.table.Notes)...)
 	in.labels = in.table.Labels
 	return nil
 }
@@ -174,7 +174,7 @@ func (in *input) arrange(o Options) (err error) {
 		return nil
 	}
 	if o.text() != (table.Options{Columns: o.Columns}) {
-		in.notes = append(in.notes, "the flags for text files do not apply to this one")
+		in.notes = append(in.notes, remedy.Plain("the flags for text files do not apply to this one"))
 	}
 	if o.Columns != "" {
 		err = in.pickColumns(o.Columns)
@@ -222,18 +222,18 @@ func (in *input) size() string {
 }
 
 // leftOut is a suffix for a message about the shape, which what was left out or a bad cell may explain.
-func (in *input) leftOut() string {
+func (in *input) leftOut() remedy.Note {
 	if in.table != nil && in.table.Flaw != "" {
-		return aside(append(slices.Clone(in.notes), in.table.Flaw))
+		return aside(append(slices.Clone(in.notes), remedy.Plain(in.table.Flaw)))
 	}
 	return aside(in.notes)
 }
 
-func aside(notes []string) string {
+func aside(notes []remedy.Note) remedy.Note {
 	if len(notes) == 0 {
-		return ""
+		return remedy.Note{}
 	}
-	return " (" + strings.Join(notes, "; ") + ")"
+	return remedy.Notef(" (%s)", remedy.Join(notes, "; "))
 }
 
 // fail names the file in err, which may be nil.

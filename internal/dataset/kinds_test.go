@@ -11,6 +11,8 @@ import (
 	"testing"
 
 	"github.com/spf13/pflag"
+
+	"github.com/geotune/geotune/internal/remedy"
 )
 
 // grid is a table's cells.
@@ -226,15 +228,10 @@ func (o Options) with(args []string) (Options, error) {
 	return o, o.Validate()
 }
 
-func (o Options) accepts(args []string) bool {
-	_, err := o.with(args)
-	return err == nil
-}
-
 // suggested returns o with each set of flags that message recommends.
-func (o Options) suggested(message string) (all []Options) {
-	for _, args := range Suggestions(message, o.accepts) {
-		if next, _ := o.with(args); next != o {
+func (o Options) suggested(message remedy.Note) (all []Options) {
+	for _, args := range message.Remedies() {
+		if next, err := o.with(args); err == nil && !slices.Equal(next.Args(), o.Args()) {
 			all = append(all, next)
 		}
 	}
@@ -242,13 +239,13 @@ func (o Options) suggested(message string) (all []Options) {
 }
 
 // attempt returns the values that were read, or nil, and all that was said.
-func attempt(t *testing.T, path string, o Options) ([]float64, string) {
+func attempt(t *testing.T, path string, o Options) ([]float64, remedy.Note) {
 	s, err := Load(t.Context(), []string{path}, o, nil)
 	if err != nil {
-		return nil, err.Error()
+		return nil, remedy.NoteOf(err)
 	}
 	defer s.Close() //nolint:errcheck // It was only read.
-	return slices.Clone(s.Values), strings.Join(s.Notes, "\n")
+	return slices.Clone(s.Values), remedy.Join(s.Notes, "\n")
 }
 
 func TestKindsOfTables(t *testing.T) {
@@ -264,7 +261,7 @@ func TestKindsOfTables(t *testing.T) {
 				other, again := attempt(t, path, o)
 				right = right || slices.Equal(other, want)
 				// A flag that a note offers must work, and make a difference.
-				if got != nil && slices.Equal(other, got) || other == nil && again == said {
+				if got != nil && slices.Equal(other, got) || other == nil && again.String() == said.String() {
 					t.Errorf("%q changes nothing: %s", o.Args(), said)
 				}
 			}
@@ -294,20 +291,6 @@ func TestAdviceNeverMisleads(t *testing.T) {
 			} else if tried == 0 || !slices.Equal(got, g.values()) {
 				t.Errorf("%s with %q: %s", name, queue[0].Args(), said)
 			}
-		}
-	}
-}
-
-func TestSuggestions(t *testing.T) {
-	for message, want := range map[string]string{
-		"choose with --header yes or --header no":                              "[[--header yes] [--header no]]",
-		"--columns 1-2,4 leaves it out, and --center --scale gives":            "[[--columns 1-2,4] [--center --scale]]",
-		"--columns picks other columns; --drop-invalid leaves out (--skip 3).": "[[--drop-invalid] [--skip 3]]",
-		`line 2 is "--skip 9"; choose with --var NAME, as in --var 'a b*'`:     "[[--var a b*]]",
-		"--columns, --delimiter or --decimal may help -- or --nothing 3 --":    "[]",
-	} {
-		if got := Suggestions(message, (Options{}).accepts); fmt.Sprint(got) != want {
-			t.Errorf("%s: got %v, want %s", message, got, want)
 		}
 	}
 }

@@ -13,6 +13,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/geotune/geotune/internal/dataset/spd"
+	"github.com/geotune/geotune/internal/remedy"
 )
 
 // labelsInFile reports whether --labels names a file, and not a part of the data's own.
@@ -49,8 +50,9 @@ func (l *loader) checkLabels(s *samples) (err error) {
 		return nil
 	}
 	if len(labels) != len(s.verdicts) {
-		return fmt.Errorf("%s has %s for %s; give one for each, counting any that --drop-invalid leaves out, and at most one line of header",
-			origin, counted(len(labels), "label"), counted(len(s.verdicts), s.noun))
+		return remedy.Errorf("%s has %s for %s; give one for each, counting any that %s leaves out, "+
+			"and at most one line of header",
+			origin, counted(len(labels), "label"), counted(len(s.verdicts), s.noun), dropInvalid)
 	}
 	l.note(fmt.Sprintf("read %s from %s", counted(len(labels), "label"), origin))
 	l.set.Labels = normalizeLabels(labels)
@@ -60,7 +62,8 @@ func (l *loader) checkLabels(s *samples) (err error) {
 			continue
 		}
 		if !l.DropInvalid {
-			return fmt.Errorf("in %s, the label of %s %d is missing; fill it in, or --drop-invalid leaves out each %[2]s that has none", origin, s.noun, i+1)
+			return remedy.Errorf("in %s, the label of %s %d is missing; "+
+				"fill it in, or %s leaves out each %[2]s that has none", origin, s.noun, i+1, dropInvalid)
 		}
 		s.verdicts[i] = spd.NotFinite
 		unlabelled++

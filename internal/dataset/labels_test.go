@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"github.com/geotune/geotune/internal/dataset/job"
+	"github.com/geotune/geotune/internal/remedy"
 )
 
 func wantLabels(t *testing.T, s *Set, want string) {
@@ -73,7 +74,7 @@ func TestLabelsInsideTheData(t *testing.T) {
 		s := mustLoad(t, o, path)
 		wantValues(t, s, Table, 2, values)
 		wantLabels(t, s, "7|3")
-		if notes := strings.Join(s.Notes, "\n"); strings.Contains(notes, "left out") {
+		if notes := remedy.Join(s.Notes, "\n").String(); strings.Contains(notes, "left out") {
 			t.Errorf("nothing was left out, but the notes are:\n%s", notes)
 		}
 		wantRefusal(t, Options{Labels: "absent"}, path, "--labels", "absent")

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/geotune/geotune/internal/dataset/array"
+	"github.com/geotune/geotune/internal/remedy"
 )
 
 // maxMatrixDim bounds n: checking one n×n matrix needs several more as scratch, and n³ time.
@@ -63,6 +64,9 @@ func (l layout) check(epochs bool) error {
 	}
 	return nil
 }
+
+// flag is the remedy that chooses l.
+func (l layout) flag() remedy.Note { return remedy.Flags("--layout", string(l)) }
 
 func (l layout) unscaled() layout { return layout(strings.TrimSuffix(string(l), sqrt2Suffix)) }
 

@@ -3,18 +3,19 @@ package dataset
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/geotune/geotune/internal/dataset/job"
+	"github.com/geotune/geotune/internal/remedy"
 	"github.com/geotune/geotune/internal/safetext"
 )
 
 // maxFileNotes is how many notes about single files a load of many keeps.
 const maxFileNotes = 12
+
+var dropInvalid = remedy.Flags("--drop-invalid")
 
 // Load reads and checks the samples in paths, which are files, folders or "-" for standard input.
 // Progress may be nil, and is called on the caller's goroutine. Errors are safe for a terminal.
@@ -116,7 +117,8 @@ func (l *loader) chooseShape() (Shape, error) {
 	many := len(l.inputs) > 1 || l.folder != ""
 	if i := slices.IndexFunc(l.inputs, func(in *input) bool { return isTable(in) && in.shape[0] != in.width() }); many && i >= 0 {
 		in := l.inputs[i]
-		return AnyShape, in.fail(fmt.Errorf("%s values are not a square matrix; %s joins the files' rows into one table, and %s reads rows as matrices%s",
+		return AnyShape, in.fail(remedy.Errorf("%s values are not a square matrix; "+
+			"%s joins the files' rows into one table, and %s reads rows as matrices%s",
 			in.size(), l.Remedies.AsTable, l.Remedies.AsMatrices, in.leftOut()))
 	}
 	shape := Table
@@ -124,12 +126,16 @@ func (l *loader) chooseShape() (Shape, error) {
 		shape = Matrices
 	}
 	if f, found := l.misfit(shape); found {
-		return AnyShape, l.fail(fmt.Errorf("--%s applies to %s, and this reads as %s; %s reads it as %[2]s", f.name, f.only, shape, l.remedy(f.only)))
+		return AnyShape, l.fail(remedy.Errorf("--%s applies to %s, and this reads as %s; %s reads it as %[2]s",
+			f.name, f.only, shape, l.remedy(f.only)))
 	}
 	return shape, nil
 }
 
-func (l *loader) note(text string) { l.set.Notes = append(l.set.Notes, safetext.Line(text)) }
+// note adds a note that recommends no flags.
+func (l *loader) note(text string) { l.addNote(remedy.Plain(text)) }
+
+func (l *loader) addNote(note remedy.Note) { l.set.Notes = append(l.set.Notes, note.Safe()) }
 
 // source names all that was read.
 func (l *loader) source() string {
@@ -154,24 +160,25 @@ func (l *loader) announce(what string) {
 	} else {
 		l.note(fmt.Sprintf("read %s from %s, %s first and %s last", what, l.source(), filepath.Base(first.name), filepath.Base(last.name)))
 	}
-	var notes []string
+	var notes []remedy.Note
 	files := map[string][]string{}
 	for _, in := range l.inputs {
 		for _, note := range in.notes {
-			if files[note] == nil {
+			text := note.String()
+			if files[text] == nil {
 				notes = append(notes, note)
 			}
-			files[note] = append(files[note], in.name)
+			files[text] = append(files[text], in.name)
 		}
 	}
 	for _, note := range notes[:min(len(notes), maxFileNotes)] {
-		switch names := files[note]; {
+		switch names := files[note.String()]; {
 		case first == last:
-			l.note(note)
+			l.addNote(note)
 		case len(names) == 1:
-			l.note(names[0] + ": " + note)
+			l.addNote(remedy.Notef("%s: %s", names[0], note))
 		default:
-			l.note(fmt.Sprintf("%s and %d more: %s", names[0], len(names)-1, note))
+			l.addNote(remedy.Notef("%s and %d more: %s", names[0], len(names)-1, note))
 		}
 	}
 	if len(notes) > maxFileNotes {
@@ -181,28 +188,29 @@ func (l *loader) announce(what string) {
 }
 
 // keepValid refuses or leaves out the samples that failed their check, and finds the labels and weights of the rest.
-func (l *loader) keepValid(s *samples, explain func(*samples, batch) (cause, remedy string)) (err error) {
+func (l *loader) keepValid(s *samples, explain func(*samples, batch) (cause string, advice remedy.Note)) (err error) {
 	if err := l.checkLabels(s); err != nil {
 		return fmt.Errorf("--labels: %w", err)
 	}
 	total := len(s.verdicts)
 	l.set.Samples = countValid(s.verdicts)
 	if bad := total - l.set.Samples; bad == total || bad > 0 && !l.DropInvalid {
-		cause, remedy := explain(s, s.invalid(1)[0])
-		var remedies []string
-		if remedy != "" {
-			remedies = append(remedies, remedy)
+		cause, advice := explain(s, s.invalid(1)[0])
+		var remedies []remedy.Note
+		if !advice.IsZero() {
+			remedies = append(remedies, advice)
 		}
 		if bad < total && !s.misread {
-			remedies = append(remedies, fmt.Sprintf("--drop-invalid leaves out the %s", counted(bad, "invalid "+s.noun)))
+			remedies = append(remedies, remedy.Notef("%s leaves out the %s",
+				dropInvalid, counted(bad, "invalid "+s.noun)))
 		}
-		if many := 4*bad >= total; many && l.set.Shape == Table && l.Remedies.KeepMissing != "" {
-			remedies = append(remedies, l.Remedies.KeepMissing+" fills in missing cells")
+		if many := 4*bad >= total; many && l.set.Shape == Table && !l.Remedies.KeepMissing.IsZero() {
+			remedies = append(remedies, remedy.Notef("%s fills in missing cells", l.Remedies.KeepMissing))
 		}
 		if total > 1 {
 			cause = fmt.Sprintf("%d of %s cannot be used (%s); first, %s", bad, counted(total, s.noun), s.faults(), cause)
 		}
-		return l.fail(errors.New(strings.Join(append([]string{cause}, remedies...), "; ")))
+		return l.fail(remedy.Errorf("%s", remedy.Join(slices.Insert(remedies, 0, remedy.Plain(cause)), "; ")))
 	} else if bad > 0 {
 		l.note(s.droppedNote())
 	}

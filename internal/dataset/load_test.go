@@ -17,6 +17,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/geotune/geotune/internal/dataset/job"
+	"github.com/geotune/geotune/internal/remedy"
 )
 
 func TestSingularIsRefusedAndShrunk(t *testing.T) {
@@ -131,7 +132,7 @@ func TestRefusals(t *testing.T) {
 func TestUsersTextIsHarmless(t *testing.T) {
 	s := mustLoad(t, Options{}, save(t, "t.csv", "\x1b[2Jname,x\nAnn,1\n"))
 	_, err := Load(t.Context(), []string{"no\x1b[2Jfile"}, Options{}, nil)
-	if text := strings.Join(s.Notes, "") + err.Error(); strings.Contains(text, "\x1b") {
+	if text := remedy.Join(s.Notes, "").String() + err.Error(); strings.Contains(text, "\x1b") {
 		t.Errorf("an escape survives in %q", text)
 	}
 }

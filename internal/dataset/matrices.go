@@ -8,6 +8,7 @@ import (
 
 	"github.com/geotune/geotune/internal/dataset/job"
 	"github.com/geotune/geotune/internal/dataset/spd"
+	"github.com/geotune/geotune/internal/remedy"
 )
 
 // matrices builds a stack from the matrices of all inputs.
@@ -32,8 +33,8 @@ func (l *loader) matrices() error {
 	if err := l.keepValid(s, l.explainMatrix); err != nil {
 		return err
 	}
-	if better := l.betterLayouts(s, first); better != "" {
-		l.note(fmt.Sprintf("warning: many matrices are indefinite in the layout %s, but %s", first.layout, better))
+	if better := l.betterLayouts(s, first); !better.IsZero() {
+		l.addNote(remedy.Warningf("many matrices are indefinite in the layout %s, but %s", first.layout, better))
 	}
 	var change func([]float64)
 	n, shrinkage, rounded := first.dim(), l.shrinkage(), slices.Contains(s.verdicts, spd.Rounded)
@@ -128,7 +129,7 @@ func (l *loader) settleAll() ([]*view, error) {
 	first := views[0]
 	for _, v := range views[1:] {
 		if v.n != first.n {
-			return nil, fmt.Errorf("%s holds %d×%d matrices but %s holds %d×%d; all must be of one size%s",
+			return nil, remedy.Errorf("%s holds %d×%d matrices but %s holds %d×%d; all must be of one size%s",
 				first.name, first.n, first.n, v.name, v.n, v.n, v.leftOut())
 		}
 		if v.layout != headed && v.names() != nil && first.names() != nil && !slices.Equal(v.names(), first.names()) {
@@ -136,7 +137,7 @@ func (l *loader) settleAll() ([]*view, error) {
 			if v.reorder(first.names()) {
 				how = "its channels are in another order than the first file's; they were matched by name"
 			}
-			v.notes = append(v.notes, how)
+			v.notes = append(v.notes, remedy.Plain(how))
 		}
 	}
 	return views, nil

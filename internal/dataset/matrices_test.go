@@ -12,6 +12,8 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/geotune/geotune/internal/remedy"
 )
 
 func complexNPY(shape string, values []complex128) []byte {
@@ -234,7 +236,7 @@ func TestShrinkingAcrossUnits(t *testing.T) {
 	s := mustLoad(t, Options{Shrink: 0.01, ShrinkTo: "diagonal"}, path)
 	wantValues(t, s, Matrices, 7, towardsDiagonal(mustLoad(t, Options{Shape: Table}, path).Values, 7, 0.01))
 	for _, s := range []*Set{s, mustLoad(t, Options{Shrink: 0.9}, saveNPY(t, "30, 8, 8", covariances(30, 8, 6)))} {
-		if said := strings.Join(s.Notes, "\n"); strings.Contains(said, "warning") {
+		if said := remedy.Join(s.Notes, "\n").String(); strings.Contains(said, "warning") {
 			t.Errorf("a false alarm: %s", said)
 		}
 	}
@@ -245,7 +247,7 @@ func TestOneMatrixThatSwaysTheMean(t *testing.T) {
 	for factor, warned := range map[float64]bool{1e12: true, 1e-6: true, 100: false, 1: false} {
 		values := slices.Concat(make([]float64, 9), covariances(20, 3, 9))
 		floats.Scale(factor, values[9*4:9*5])
-		said := strings.Join(mustLoad(t, Options{DropInvalid: true}, saveNPY(t, "21, 3, 3", values)).Notes, "\n")
+		said := remedy.Join(mustLoad(t, Options{DropInvalid: true}, saveNPY(t, "21, 3, 3", values)).Notes, "\n").String()
 		if strings.Contains(said, "warning: matrix 5 (index [4]) is") != warned {
 			t.Errorf("a matrix times %g: %s", factor, said)
 		}
@@ -293,7 +295,8 @@ func TestAdviceOnMatricesNeverMisleads(t *testing.T) {
 		"signals":              {npy("8, 3, 120", times(0.02, signals)), "--epochs", times(4e-4, sampleCovariances(signals, 3, 120))},
 	} {
 		path := save(t, "data", c.data)
-		_, first := attempt(t, path, Options{Shape: Matrices})
+		_, refusal := attempt(t, path, Options{Shape: Matrices})
+		first := refusal.String()
 		if wantText(t, first, c.says); strings.Contains(first, "not symmetric") && c.want == nil {
 			t.Errorf("%s: %s", name, first)
 		}

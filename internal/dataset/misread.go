@@ -7,10 +7,11 @@ import (
 	"strings"
 
 	"github.com/geotune/geotune/internal/dataset/table"
+	"github.com/geotune/geotune/internal/remedy"
 )
 
-// The refusals here are for values that are not matrices as they were read. The screen offers every flag that
-// they give with a value, so they give only those that were tried, or that the user is told how to choose among.
+// The refusals here are for values that are not matrices as they were read. The screen offers every remedy that
+// they carry, so they carry only those that were tried, or that the user is told how to choose among.
 
 // noMatrices refuses an input whose shape fits no layout, or fits one only by chance, for the reason given.
 func noMatrices(in *input, reason string) error {
@@ -26,14 +27,16 @@ func noMatrices(in *input, reason string) error {
 	if reason != "" {
 		cause += " (" + reason + ")"
 	}
-	if advice := otherTable(in); advice != "" {
-		return fmt.Errorf("%s; %s%s", cause, advice, in.leftOut())
+	if advice := otherTable(in); !advice.IsZero() {
+		return remedy.Errorf("%s; %s%s", cause, advice, in.leftOut())
 	}
 	if len(in.shape) > 2 {
-		return fmt.Errorf("%s%s; matrices lie on two axes of one length, or in a last axis of n², n(n+1)/2 or n(n-1)/2 values; %s reads the last axis as the columns of a table%s",
+		return remedy.Errorf("%s%s; matrices lie on two axes of one length, "+
+			"or in a last axis of n², n(n+1)/2 or n(n-1)/2 values; %s reads the last axis as the columns of a table%s",
 			cause, epochsHint(in), in.remedies.AsTable, in.leftOut())
 	}
-	return fmt.Errorf("%s; a column may be missing or extra: one matrix has as many columns as rows, while in a row %s; --columns leaves out other columns, and %s reads a plain table%s",
+	return remedy.Errorf("%s; a column may be missing or extra: one matrix has as many columns as rows, "+
+		"while in a row %s; --columns leaves out other columns, and %s reads a plain table%s",
 		cause, nearWidths(in.width()), in.remedies.AsTable, in.leftOut())
 }
 
@@ -86,15 +89,16 @@ func missingEntries(in *input) error {
 
 // otherTable returns the flag that makes a table read as covariances, if transposing it or leaving out its first
 // or last column does.
-func otherTable(in *input) string {
+func otherTable(in *input) remedy.Note {
 	if len(in.shape) != 2 || in.transposed {
-		return ""
+		return remedy.Note{}
 	}
 	bare := input{array: in.array, complex: in.complex}
 	if in.columns == nil {
 		bare.shape, bare.strides = []int{in.shape[1], in.shape[0]}, []int{in.strides[1], in.strides[0]}
 		if v := plainReading(&bare, 2); v != nil {
-			return fmt.Sprintf("with --transpose they are %s of %d×%[2]d", counted(v.count(), "matrix"), v.n)
+			return remedy.Notef("with %s they are %s of %d×%[3]d",
+				remedy.Flags("--transpose"), counted(v.count(), "matrix"), v.n)
 		}
 	}
 	bare.shape, bare.strides = in.shape, in.strides
@@ -104,11 +108,11 @@ func otherTable(in *input) string {
 			bare.columns[k] = in.columns[bare.columns[k]]
 		}
 		if v := plainReading(&bare, 3); v != nil {
-			return fmt.Sprintf("without %s they are %s of %d×%[3]d, and %s leaves it out",
+			return remedy.Notef("without %s they are %s of %d×%[3]d, and %s leaves it out",
 				in.nameColumns([]int{odd}), counted(v.count(), "matrix"), v.n, in.columnsWithout([]int{odd}))
 		}
 	}
-	return ""
+	return remedy.Note{}
 }
 
 // noLayout refuses values that have the shape of matrices, but are not shown to be covariances in any reading.
@@ -128,22 +132,22 @@ func noLayout(all []*candidate) error {
 		}
 		reasons = append(reasons, fmt.Sprintf("as %s (%d×%d) %s", c.layout, c.n, c.n, reason))
 	}
-	var remedies []string
-	if advice := otherTable(in); advice != "" {
+	var remedies []remedy.Note
+	if advice := otherTable(in); !advice.IsZero() {
 		remedies = append(remedies, advice)
 	} else {
-		if advice := rarerLayouts(in); advice != "" {
+		if advice := rarerLayouts(in); !advice.IsZero() {
 			remedies = append(remedies, advice)
 		}
 		if weak != nil {
-			remedies = append(remedies, "if they are weak correlations, choose "+choices(weak))
+			remedies = append(remedies, remedy.Notef("if they are weak correlations, choose %s", choices(weak)))
 		}
 	}
 	if remedies == nil {
-		remedies = append(remedies, "if you know the order, name it or list the entries with --layout")
+		remedies = append(remedies, remedy.Plain("if you know the order, name it or list the entries with --layout"))
 	}
-	return fmt.Errorf("no usual layout shows the values to be positive definite matrices (%s)%s; %s%s",
-		strings.Join(reasons, "; "), epochsHint(in), strings.Join(remedies, "; "), in.leftOut())
+	return remedy.Errorf("no usual layout shows the values to be positive definite matrices (%s)%s; %s%s",
+		strings.Join(reasons, "; "), epochsHint(in), remedy.Join(remedies, "; "), in.leftOut())
 }
 
 func (c *candidate) firstFault() string {
@@ -157,9 +161,9 @@ func (c *candidate) firstFault() string {
 
 // rarerLayouts recommends those that are not tried by default, if they make every probe definite. Scaling by √2
 // also mends matrices that are merely near to definite, so it comes last.
-func rarerLayouts(in *input) string {
+func rarerLayouts(in *input) remedy.Note {
 	if in.layouts != nil {
-		return ""
+		return remedy.Note{}
 	}
 	for _, group := range [][]layout{{diagonalFirst, cyclic, voigt}, {upper + sqrt2Suffix, lower + sqrt2Suffix, voigt + sqrt2Suffix}} {
 		var fits []*candidate
@@ -171,20 +175,20 @@ func rarerLayouts(in *input) string {
 			}
 		}
 		if fits != nil {
-			return "they are all definite with " + choices(fits) + ", if that is how they were saved"
+			return remedy.Notef("they are all definite with %s, if that is how they were saved", choices(fits))
 		}
 	}
-	return ""
+	return remedy.Note{}
 }
 
 // betterLayouts is rarerLayouts for a triangle that was guessed, and in which over a tenth of the matrices fail.
-func (v *view) betterLayouts() string {
+func (v *view) betterLayouts() remedy.Note {
 	if !v.layout.triangular() || v.unitDiagonal {
-		return ""
+		return remedy.Note{}
 	}
 	c := newCandidate(v)
 	if failed := 1 - c.definite(); failed <= 0.1 || failed*float64(len(c.probes)) < 2.5 {
-		return ""
+		return remedy.Note{}
 	}
 	return rarerLayouts(v.input)
 }

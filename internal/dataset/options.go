@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/geotune/geotune/internal/dataset/table"
+	"github.com/geotune/geotune/internal/remedy"
 )
 
 // Shape is the form of a data set's samples.
@@ -22,9 +23,9 @@ func (s Shape) String() string { return [...]string{"any data", "matrices", "a t
 
 // Remedies are the caller's flags that choose a shape, for messages to recommend.
 type Remedies struct {
-	AsMatrices, AsTable string
+	AsMatrices, AsTable remedy.Note
 	// KeepMissing, if not empty, is the flags that take a table with missing cells.
-	KeepMissing string
+	KeepMissing remedy.Note
 }
 
 // Options says how to read data. The zero value works everything out from the files.
@@ -140,7 +141,7 @@ func (o *Options) SideFiles() []*string {
 }
 
 // remedy is the flag that reads the data as the given shape.
-func (o Options) remedy(shape Shape) string {
+func (o Options) remedy(shape Shape) remedy.Note {
 	if shape == Matrices {
 		return o.Remedies.AsMatrices
 	}

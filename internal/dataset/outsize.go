@@ -1,11 +1,11 @@
 package dataset
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/geotune/geotune/internal/dataset/spd"
+	"github.com/geotune/geotune/internal/remedy"
 )
 
 // A Karcher mean averages logarithms, so only a matrix of quite another size can sway it, and only among few.
@@ -47,7 +47,8 @@ func (l *loader) warnOfOutsize(s *samples) {
 	if part(odd) < 0.9*spread || math.Abs(gap) < math.Log(minOutsize) || sway < minSway {
 		return
 	}
-	l.note(fmt.Sprintf("warning: %s is %.2g times the size of the others, and alone changes the size of their mean by a factor of %.3g; it may be in other units",
+	l.addNote(remedy.Warningf("%s is %.2g times the size of the others, "+
+		"and alone changes the size of their mean by a factor of %.3g; it may be in other units",
 		s.place(s.nthValid(odd)), math.Exp(gap), sway))
 }
 

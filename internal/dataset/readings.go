@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/geotune/geotune/internal/remedy"
 )
 
 // dim returns n if the input has the shape for this layout, or else 0.
@@ -144,7 +146,8 @@ func forced(in *input, l layout) (*view, error) {
 		l, n = matrix, matrix.dim(in)
 	}
 	if n == 0 {
-		return nil, fmt.Errorf("the layout %s means %s, which does not fit %s values%s", l, l.describe(), in.size(), in.leftOut())
+		return nil, remedy.Errorf("the layout %s means %s, which does not fit %s values%s",
+			l, l.describe(), in.size(), in.leftOut())
 	}
 	if n > maxMatrixDim {
 		return nil, errTooLarge(n)

@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/geotune/geotune/internal/dataset/store"
+	"github.com/geotune/geotune/internal/remedy"
 )
 
 // Set is checked data.
@@ -29,7 +30,7 @@ type Set struct {
 	// Columns is nil, or the names of a table's columns as the file gives them.
 	Columns []string
 	// Notes tells what was read and what was left out, in lines that are safe for a terminal.
-	Notes []string
+	Notes []remedy.Note
 
 	block      *store.Block
 	mappedFrom *stamp // the user's file, if Values are mapped from it

@@ -1,9 +1,9 @@
 package dataset
 
 import (
-	"fmt"
 	"slices"
-	"strings"
+
+	"github.com/geotune/geotune/internal/remedy"
 )
 
 // maxHintDim keeps the search for matrices in a plain table cheap.
@@ -57,16 +57,17 @@ func settle(in *input) (*view, error) {
 	if !slices.ContainsFunc(rivals[1:], func(c *candidate) bool { return !c.agrees(rivals[0]) }) {
 		return rivals[0].view, nil
 	}
-	return nil, fmt.Errorf("the values read as matrices in more than one way; choose %s", choices(rivals))
+	return nil, remedy.Errorf("the values read as matrices in more than one way; choose %s", choices(rivals))
 }
 
 // choices gives the flag for each reading.
-func choices(all []*candidate) string {
-	flags := make([]string, len(all))
+func choices(all []*candidate) remedy.Note {
+	flags := make([]remedy.Note, len(all))
 	for i, c := range all {
-		flags[i] = fmt.Sprintf("--layout %s (%s of %d×%d, %s)", c.layout, counted(c.count(), "matrix"), c.n, c.n, c.layout.describe())
+		flags[i] = remedy.Notef("%s (%s of %d×%d, %s)",
+			c.layout.flag(), counted(c.count(), "matrix"), c.n, c.n, c.layout.describe())
 	}
-	return strings.Join(flags, " or ")
+	return remedy.Join(flags, " or ")
 }
 
 // contenders returns the candidates that remain possible, and the best score. The right reading may have
@@ -107,24 +108,28 @@ func leastBad(all []*candidate) (*view, error) {
 // the diagonal is, but seldom which of the other entries is which, or how they are scaled.
 func (v *view) noteConvention() {
 	if len(v.layouts) == 1 {
-		v.notes = append(v.notes, "the header's intent, SYMMATRIX, gives the order of the entries: the lower triangle by rows; --layout chooses another")
+		v.notes = append(v.notes, remedy.Plain("the header's intent, SYMMATRIX, gives the order of the entries: "+
+			"the lower triangle by rows; --layout chooses another"))
 		return
 	}
 	if !v.layout.triangular() || v.n < 2 {
 		return
 	}
-	assumed, others := v.layout.firstEntries(v.n), "--layout takes any other, and triangles scaled by √2"
+	assumed := v.layout.firstEntries(v.n)
+	others := remedy.Plain("--layout takes any other, and triangles scaled by √2")
 	switch {
 	case v.layouts != nil:
 		assumed += " (as in " + conventions[v.layout] + ")"
 	case v.unitDiagonal:
 		assumed += " and a diagonal of ones"
 	case v.layout == diagonalFirst:
-		others = fmt.Sprintf("also common are --layout %s and Voigt's --layout %s", cyclic, voigt)
+		others = remedy.Notef("also common are %s and Voigt's %s", cyclic.flag(), voigt.flag())
 	case v.layout == lower && v.n > 3:
-		others = "if nilearn vectorised these matrices, pass --layout nilearn: it divides their diagonals by √2"
+		others = remedy.Notef("if nilearn vectorised these matrices, pass %s: it divides their diagonals by √2",
+			nilearn.flag())
 	}
-	v.notes = append(v.notes, fmt.Sprintf("the file does not give the order of the entries; assumed %s, a convention in which the matrices are positive definite; %s", assumed, others))
+	v.notes = append(v.notes, remedy.Notef("the file does not give the order of the entries; "+
+		"assumed %s, a convention in which the matrices are positive definite; %s", assumed, others))
 }
 
 // plainReading returns a reading of at least minDim×minDim in which nearly all matrices are covariances, or nil.
@@ -138,11 +143,11 @@ func plainReading(in *input, minDim int) *view {
 }
 
 // matrixHint returns a note if a table also reads as positive definite matrices.
-func matrixHint(in *input) string {
+func matrixHint(in *input) remedy.Note {
 	v := plainReading(in, 2)
 	if v == nil {
-		return ""
+		return remedy.Note{}
 	}
-	return fmt.Sprintf("this table also reads as %s of %d×%d (%s); %s reads it so",
+	return remedy.Notef("this table also reads as %s of %d×%d (%s); %s reads it so",
 		counted(v.count(), "SPD matrix"), v.n, v.n, v.layout.describe(), in.remedies.AsMatrices)
 }

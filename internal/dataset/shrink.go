@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/geotune/geotune/internal/dataset/spd"
+	"github.com/geotune/geotune/internal/remedy"
 )
 
 // usualShrink is the amount that refusals recommend.
@@ -55,38 +56,45 @@ func (o Options) shrinkage() spd.Shrinkage {
 }
 
 func (o Options) checkShrink() error {
+	usual := remedy.Flags("--shrink", fmt.Sprint(usualShrink))
 	switch _, isRule := shrinkRules[o.ShrinkBy]; {
 	case !(o.Shrink >= 0 && o.Shrink <= 1):
 		return fmt.Errorf("--shrink must be from 0 to 1, not %g", o.Shrink)
 	case o.ShrinkBy != "" && (!isRule || o.Shrink != 0):
 		return fmt.Errorf("--shrink: %w", errShrinkValue)
 	case isRule && !o.Epochs:
-		return fmt.Errorf("--shrink %s chooses the amount from the signals, so it needs --epochs; for matrices give a number, as in --shrink %g", o.ShrinkBy, usualShrink)
+		return remedy.Errorf("--shrink %s chooses the amount from the signals, so it needs %s; "+
+			"for matrices give a number, as in %s", o.ShrinkBy, remedy.Flags("--epochs"), usual)
 	case o.ShrinkTo != "" && !o.shrinks():
-		return fmt.Errorf("--shrink-to needs an amount, as in --shrink %g", usualShrink)
+		return remedy.Errorf("--shrink-to needs an amount, as in %s", usual)
 	}
 	return nil
 }
 
 // shrinkAdvice is the remedy for the singular matrix b.
-func (l *loader) shrinkAdvice(b batch) string {
+func (l *loader) shrinkAdvice(b batch) remedy.Note {
 	const why = "an average reference, or fewer samples than channels, makes a covariance singular; "
-	flag, effect := fmt.Sprint("--shrink ", usualShrink), fmt.Sprintf("replaces each X by %g X + %g tr(X)/n I", 1-usualShrink, usualShrink)
+	amount := fmt.Sprint(usualShrink)
+	effect := fmt.Sprintf("replaces each X by %g X + %g tr(X)/n I", 1-usualShrink, usualShrink)
 	if l.Epochs {
-		flag, effect = "--shrink auto", "moves each towards the identity, as far as its signals call for"
+		amount = "auto"
+		effect = "moves each towards the identity, as far as its signals call for"
 	}
 	switch w, swamps := (spd.Shrinkage{Amount: usualShrink}).Swamps(b.matrix(), b.dim()); {
 	case w.Flat && swamps:
-		return fmt.Sprintf("beside the others, the variance %.2g of channel %d counts as none; if it is in other units, rescale it, and if it is constant, leave it out or use --shrink",
+		return remedy.Notef("beside the others, the variance %.2g of channel %d counts as none; "+
+			"if it is in other units, rescale it, and if it is constant, leave it out or use --shrink",
 			w.Before, w.Channel+1)
 	case w.Flat && l.shrinkage().ToDiagonal:
-		return "a channel without variance has no diagonal to shrink towards; leave it out, or use --shrink-to identity"
+		return remedy.Notef("a channel without variance has no diagonal to shrink towards; leave it out, or use %s",
+			remedy.Flags("--shrink-to", "identity"))
 	case l.shrinks():
-		return "use a larger --shrink"
+		return remedy.Plain("use a larger --shrink")
 	case swamps:
-		return why + "the channels differ widely in variance, and " + flag + " --shrink-to diagonal keeps each one's own"
+		return remedy.Notef("%sthe channels differ widely in variance, and %s keeps each one's own",
+			why, remedy.Flags("--shrink", amount, "--shrink-to", "diagonal"))
 	}
-	return why + flag + " " + effect
+	return remedy.Notef("%s%s %s", why, remedy.Flags("--shrink", amount), effect)
 }
 
 // shrinkLog gathers what shrinking does to the matrices. It is safe for concurrent use.
@@ -132,10 +140,11 @@ func (l *loader) noteShrinkage() {
 	if 4*g.swamped <= g.matrices {
 		return
 	}
-	remedy := "--shrink-to diagonal keeps each channel's own variance"
+	advice := remedy.Notef("%s keeps each channel's own variance", remedy.Flags("--shrink-to", "diagonal"))
 	if g.flat {
-		remedy = "unless it is a constant channel, rescale it"
+		advice = remedy.Plain("unless it is a constant channel, rescale it")
 	}
-	l.note(fmt.Sprintf("warning: shrinking swamps the weakest channels, which may be in other units: it takes the variance of channel %d from %.2g to %.2g; %s",
-		g.worst.Channel+1, g.worst.Before, g.worst.After, remedy))
+	l.addNote(remedy.Warningf("shrinking swamps the weakest channels, which may be in other units: "+
+		"it takes the variance of channel %d from %.2g to %.2g; %s",
+		g.worst.Channel+1, g.worst.Before, g.worst.After, advice))
 }

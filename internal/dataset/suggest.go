@@ -1,9 +1,14 @@
 package dataset
 
 import (
+	"io"
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/geotune/geotune/internal/remedy"
 )
 
 var (
@@ -52,4 +57,35 @@ func cutFlags(text string, valid func(args []string) bool) (set []string, rest s
 		}
 		text = text[1:]
 	}
+}
+
+// tableNotes finds the remedies in the notes of package table. This file goes once those carry their own:
+// parseText then drops its calls of tableNotes and tableError.
+func tableNotes(texts []string) (notes []remedy.Note) {
+	for _, text := range texts {
+		notes = append(notes, remedy.Notef("%s%.0s", text, remediesIn(text)))
+	}
+	return notes
+}
+
+func tableError(err error) error {
+	if err == nil {
+		return nil
+	}
+	return remedy.Errorf("%w%.0s", err, remediesIn(err.Error()))
+}
+
+func remediesIn(text string) remedy.Note {
+	valid := func(args []string) bool {
+		var o Options
+		fs := pflag.NewFlagSet("", pflag.ContinueOnError)
+		fs.SetOutput(io.Discard)
+		o.Register(fs)
+		return fs.Parse(args) == nil && o.Validate() == nil
+	}
+	var flags []remedy.Note
+	for _, args := range Suggestions(text, valid) {
+		flags = append(flags, remedy.Flags(args...))
+	}
+	return remedy.Join(flags, "")
 }

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/geotune/geotune/internal/dataset/spd"
+	"github.com/geotune/geotune/internal/remedy"
 )
 
 // The solvers square the values and add them up, which needs room on both sides.
@@ -54,10 +55,11 @@ func (l *loader) noteOtherReading(views []*view) {
 	switch {
 	case l.Missing, l.Labelled:
 	case len(views) == 1 && looksLikeCovariance(views[0]):
-		l.note("warning: the table is square and symmetric, like a covariance matrix, but its rows were read as samples; --covariance reads it as the matrix itself")
+		l.addNote(remedy.Warningf("the table is square and symmetric, like a covariance matrix, "+
+			"but its rows were read as samples; %s reads it as the matrix itself", remedy.Flags("--covariance")))
 	case l.Shape == AnyShape && !l.Center && !l.Scale:
-		if hint := matrixHint(l.inputs[0]); hint != "" {
-			l.note(hint)
+		if hint := matrixHint(l.inputs[0]); !hint.IsZero() {
+			l.addNote(hint)
 		}
 	}
 }
@@ -96,7 +98,7 @@ func (l *loader) rowJudge(lengths *squares) func(row []float64) spd.Verdict {
 	}
 }
 
-func (l *loader) explainRow(s *samples, b batch) (cause, remedy string) {
+func (l *loader) explainRow(s *samples, b batch) (cause string, advice remedy.Note) {
 	row := make([]float64, s.size)
 	b.read(row, b.lo)
 	column := slices.IndexFunc(row, l.spoils)
@@ -113,11 +115,12 @@ func (l *loader) explainRow(s *samples, b batch) (cause, remedy string) {
 		cause += fmt.Sprintf(", and the limit is %g", maxMagnitude)
 	}
 	if sparse := l.spoiltColumns(s); len(sparse) > 0 && len(sparse) < s.size && !l.Transpose {
-		remedy = fmt.Sprintf("%s leaves out %s, without a number in most rows", b.columnsWithout(sparse), b.nameColumns(sparse))
+		advice = remedy.Notef("%s leaves out %s, without a number in most rows",
+			b.columnsWithout(sparse), b.nameColumns(sparse))
 	} else if s.size > 1 {
-		remedy = "--columns picks other columns"
+		advice = remedy.Plain("--columns picks other columns")
 	}
-	return cause, remedy
+	return cause, advice
 }
 
 // spoiltColumns returns the columns that spoil most of the rows in the first batch.

@@ -11,6 +11,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/geotune/geotune/internal/remedy"
 )
 
 // secondMoment returns DᵀD/N.
@@ -177,7 +179,7 @@ func TestDominanceIsNamed(t *testing.T) {
 		{scaled(20, 2000, 4, column), Options{}, ""},
 		{scaled(40, 4, 2, column), Options{}, ""},
 	} {
-		notes := strings.Join(mustLoad(t, c.o, c.path).Notes, "\n")
+		notes := remedy.Join(mustLoad(t, c.o, c.path).Notes, "\n").String()
 		if wantText(t, notes, c.want); c.want == "" && strings.Contains(notes, "decides") {
 			t.Errorf("a false alarm: %s", notes)
 		}
@@ -199,7 +201,7 @@ func TestOrdinaryTablesRaiseNoAlarm(t *testing.T) {
 		if s.Samples != rows || s.Dim != d {
 			t.Errorf("%d×%d became %d×%d: %q", rows, d, s.Samples, s.Dim, s.Notes)
 		}
-		if strings.Contains(strings.Join(s.Notes, ""), "--") {
+		if strings.Contains(remedy.Join(s.Notes, "").String(), "--") {
 			remarked++
 		}
 	}

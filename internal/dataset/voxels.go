@@ -14,6 +14,7 @@ import (
 	"github.com/geotune/geotune/internal/dataset/format"
 	"github.com/geotune/geotune/internal/dataset/job"
 	"github.com/geotune/geotune/internal/dataset/store"
+	"github.com/geotune/geotune/internal/remedy"
 	"github.com/geotune/geotune/internal/sysmem"
 )
 
@@ -83,13 +84,15 @@ func (in *input) selectVoxels(j job.Job, maskPath string) error {
 	}
 	kept := len(in.voxels.indices)
 	if outside > 0 {
-		in.notes = append(in.notes, fmt.Sprintf("left out %d of %s, which are outside the mask", outside, counted(len(bases), "voxel")))
+		in.notes = append(in.notes, remedy.Notef("left out %d of %s, which are outside the mask",
+			outside, counted(len(bases), "voxel")))
 	}
 	if background := len(bases) - outside - kept; background > 0 {
-		in.notes = append(in.notes, fmt.Sprintf("left out %d of %s as background: their entries are all equal, as zeros or NaN", background, counted(len(bases), "voxel")))
+		in.notes = append(in.notes, remedy.Notef("left out %d of %s as background: "+
+			"their entries are all equal, as zeros or NaN", background, counted(len(bases), "voxel")))
 	}
 	if kept == 0 {
-		return errors.New("no voxel is left" + aside(in.notes))
+		return remedy.Errorf("no voxel is left%s", aside(in.notes))
 	}
 	shape := slices.DeleteFunc(slices.Clone(a.Shape[axes:]), func(length int) bool { return length == 1 })
 	return in.copyVoxels(append([]int{kept}, shape...), bases, offsets)

@@ -9,6 +9,8 @@ import (
 	"strings"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/geotune/geotune/internal/remedy"
 )
 
 const plainWeights = "give one weight a line, written with a decimal point"
@@ -49,7 +51,7 @@ func (l *loader) readWeights(s *samples) ([]float64, error) {
 	}
 	l.note(fmt.Sprintf("read %s from %s", counted(len(all), "weight"), in.name))
 	for _, note := range in.notes {
-		note, _, _ = strings.Cut(note, flagAdvice)
+		note, _, _ := strings.Cut(note.String(), flagAdvice)
 		l.note(in.name + ": " + note)
 	}
 	return weights, nil
@@ -68,11 +70,12 @@ func withoutFlags(err error) error {
 }
 
 func miscount(in *input, s *samples) error {
-	remedy := "give one for each, counting any that --drop-invalid leaves out"
+	advice := remedy.Notef("give one for each, counting any that %s leaves out", dropInvalid)
 	if in.table != nil && in.names() == nil && in.array.Len() == len(s.verdicts)+1 && in.array.RowMajor()[0] == 0 {
-		remedy = "if the first line is pandas' column name 0, save the weights with header=False"
+		advice = remedy.Plain("if the first line is pandas' column name 0, save the weights with header=False")
 	}
-	return fmt.Errorf("it has %s for %s; %s%s", counted(in.array.Len(), "weight"), counted(len(s.verdicts), s.noun), remedy, in.leftOut())
+	return remedy.Errorf("it has %s for %s; %s%s",
+		counted(in.array.Len(), "weight"), counted(len(s.verdicts), s.noun), advice, in.leftOut())
 }
 
 // checkFileOrder guards against weights or labels listed for sub1, sub2, … sub10 meeting files sorted as text.

@@ -8,6 +8,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"testing"
 
@@ -67,7 +68,8 @@ func TestOptionsSurviveFlagsAndJSON(t *testing.T) {
 	flags := pflag.NewFlagSet("", pflag.ContinueOnError)
 	fromFlags.Register(flags)
 	text, _ := json.Marshal(want)
-	if flags.Parse(want.Args()) != nil || json.Unmarshal(text, &fromJSON) != nil || fromFlags != want || fromJSON != want {
+	if flags.Parse(want.Args()) != nil || json.Unmarshal(text, &fromJSON) != nil ||
+		!reflect.DeepEqual(fromFlags, want) || !reflect.DeepEqual(fromJSON, want) {
 		t.Errorf("got %+v and %+v", fromFlags, fromJSON)
 	}
 	if args := (Options{}).Args(); !slices.Equal(args, nil) {

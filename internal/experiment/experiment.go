@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/geotune/geotune/internal/problem"
+	"github.com/geotune/geotune/internal/remedy"
 	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/optim/objective"
 	"github.com/geotune/geotune/presets"
@@ -59,7 +60,8 @@ func fromData(ctx context.Context, source Source, data *problem.Data, threads in
 		return nil, err
 	}
 	e := withDefaults(p, source.Describe(data))
-	e.data, e.Notes = data, data.Notes
+	e.data = data
+	e.Notes = remedy.Strings(data.Notes)
 	if preset, err := presets.Find(source.Preset); err == nil {
 		e.Runs, e.Passes, e.Tol, e.Speed = preset.Runs, preset.Passes, preset.Tol, preset.Speed
 	} else {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/geotune/geotune/internal/dataset"
 	"github.com/geotune/geotune/internal/problem"
+	"github.com/geotune/geotune/internal/remedy"
 )
 
 // fileFlags returns the flags that say how to read files, and the settings of their problem.
@@ -51,14 +52,11 @@ type Remedy struct {
 	Source Source   // with them added
 }
 
-// Remedies returns what a refusal or a note about the source's files recommends.
-func (s Source) Remedies(message string) (remedies []Remedy) {
-	valid := func(args []string) bool {
+// Remedies returns those of a refusal or a note that suit the source, and change it.
+func (s Source) Remedies(message remedy.Note) (remedies []Remedy) {
+	for _, args := range message.Remedies() {
 		changed, err := s.WithFlags(args)
-		return err == nil && changed.Validate() == nil
-	}
-	for _, args := range dataset.Suggestions(message, valid) {
-		if changed, _ := s.WithFlags(args); !slices.Equal(changed.Args(), s.Args()) {
+		if err == nil && changed.Validate() == nil && !slices.Equal(changed.Args(), s.Args()) {
 			remedies = append(remedies, Remedy{args, describeFlags(args), changed})
 		}
 	}

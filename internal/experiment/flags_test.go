@@ -3,12 +3,17 @@ package experiment
 import (
 	"slices"
 	"testing"
+
+	"github.com/geotune/geotune/internal/remedy"
 )
 
 func TestRemediesAreNewAndValid(t *testing.T) {
 	s := Source{Files: []string{"a.csv"}}
 	s.Read.DropInvalid = true
-	got := s.Remedies("--problem karcher reads it so, --problem chooses, --problem pca lacks a rank, --drop-invalid is in force; try --problem pca --rank 2")
+	got := s.Remedies(remedy.Notef("%s reads it so, --problem eigen is only mentioned, "+
+		"%s lacks a rank, %s is in force; try %s",
+		remedy.Flags("--problem", "karcher"), remedy.Flags("--problem", "pca"), remedy.Flags("--drop-invalid"),
+		remedy.Flags("--problem", "pca", "--rank", "2")))
 	if len(got) != 2 || !slices.Equal(got[0].Args, []string{"--problem", "karcher"}) || !got[0].Source.Read.DropInvalid || got[1].Source.Rank != 2 {
 		t.Errorf("got %+v", got)
 	}

@@ -2,7 +2,6 @@ package problem
 
 import (
 	"context"
-	"errors"
 	"math"
 	"strconv"
 
@@ -40,7 +39,7 @@ type Answer struct {
 // Answer reads the answer off a rescaled solution. Objective must have been called.
 func (d *Data) Answer(at optim.Solution, o optim.Options) (Answer, error) {
 	if at.Status == optim.Failed {
-		return Answer{}, errors.New(d.Kind.notFinite)
+		return Answer{}, d.Kind.notFinite
 	}
 	a, err := d.Kind.answer(d, at, o)
 	a.Warnings = append(a.Warnings, d.Caveats(o)...)

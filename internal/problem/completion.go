@@ -8,6 +8,7 @@ import (
 
 	"github.com/geotune/geotune/datagen"
 	"github.com/geotune/geotune/internal/dataset"
+	"github.com/geotune/geotune/internal/remedy"
 	"github.com/geotune/geotune/internal/sysmem"
 	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/optim/objective"
@@ -24,7 +25,7 @@ var completion = Kind{
 	pose:      poseCompletion,
 	answer:    completionAnswer,
 	workspace: tableWorkspace,
-	notFinite: outOfRange,
+	notFinite: errOutOfRange,
 }
 
 func generateCompletion(ctx context.Context, d *Data, p presets.Preset, o datagen.Options) (err error) {
@@ -69,14 +70,17 @@ func poseCompletion(d *Data, _ optim.Options) (objective.Problem, error) {
 		}
 	}
 	if whole.Known() == len(d.Values) && p.held == nil && !d.Generated {
-		d.note("no cell is missing, so the answer is the table itself; --holdout 0.1 measures how well this rank predicts it")
+		d.notef("no cell is missing, so the answer is the table itself; %s measures how well this rank predicts it",
+			remedy.Flags("--holdout", "0.1"))
 	}
 	if short := whole.ShortRows(); short > 0 && !d.Generated {
-		d.note(fmt.Sprintf("in %d of %d rows fewer cells are known than the rank, so many fillings fit; the least is taken", short, d.Samples))
+		d.notef("in %d of %d rows fewer cells are known than the rank, so many fillings fit; the least is taken",
+			short, d.Samples)
 	}
 	if freedom := rank * (d.Samples + d.Dim - rank); p.Known() <= freedom {
-		d.note(fmt.Sprintf("%d known cells cannot determine the %d unknowns of rank %d, so the filling is arbitrary; try a lower --rank",
-			p.Known(), freedom, rank))
+		d.notef("%d known cells cannot determine the %d unknowns of rank %d, "+
+			"so the filling is arbitrary; try a lower --rank",
+			p.Known(), freedom, rank)
 	}
 	return p, nil
 }

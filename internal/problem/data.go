@@ -9,6 +9,7 @@ import (
 
 	"github.com/geotune/geotune/datagen"
 	"github.com/geotune/geotune/internal/dataset"
+	"github.com/geotune/geotune/internal/remedy"
 	"github.com/geotune/geotune/internal/sysmem"
 	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/optim/objective"
@@ -75,7 +76,9 @@ func (d *Data) checkMemory(bytes float64, threads int) error {
 	return sysmem.Check(what, bytes+8*d.Kind.workspace(d, cmp.Or(threads, runtime.GOMAXPROCS(0))))
 }
 
-func (d *Data) note(text string) { d.Notes = append(d.Notes, text) }
+func (d *Data) notef(format string, args ...any) {
+	d.Notes = append(d.Notes, remedy.Notef(format, args...))
+}
 
 // Order is Dim as the user counts it: half, for complex matrices.
 func (d *Data) Order() int {

@@ -24,7 +24,7 @@ var eigen = Kind{
 	answer:    eigenAnswer,
 	doubt:     repeatedEigenvalue,
 	workspace: tableWorkspace,
-	notFinite: outOfRange,
+	notFinite: errOutOfRange,
 }
 
 func generateEigen(ctx context.Context, d *Data, _ presets.Preset, o datagen.Options) (err error) {

@@ -8,6 +8,7 @@ import (
 	"github.com/geotune/geotune/internal/dataset"
 	"github.com/geotune/geotune/internal/linalg"
 	"github.com/geotune/geotune/internal/parallel"
+	"github.com/geotune/geotune/internal/remedy"
 	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/optim/objective"
 	"github.com/geotune/geotune/presets"
@@ -23,7 +24,8 @@ var karcher = Kind{
 	pose:      poseKarcher,
 	answer:    karcherAnswer,
 	workspace: karcherWorkspace,
-	notFinite: "the matrices are too near singular to take logarithms of: try --shrink 0.001",
+	notFinite: remedy.Errorf("the matrices are too near singular to take logarithms of: try %s",
+		remedy.Flags("--shrink", "0.001")),
 }
 
 func generateKarcher(ctx context.Context, d *Data, _ presets.Preset, o datagen.Options) (err error) {

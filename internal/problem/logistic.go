@@ -10,6 +10,7 @@ import (
 	"github.com/geotune/geotune/datagen"
 	"github.com/geotune/geotune/internal/dataset"
 	"github.com/geotune/geotune/internal/dataset/table"
+	"github.com/geotune/geotune/internal/remedy"
 	"github.com/geotune/geotune/internal/safetext"
 	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/optim/objective"
@@ -26,7 +27,7 @@ var logistic = Kind{
 	pose:      poseLogistic,
 	answer:    logisticAnswer,
 	workspace: tableWorkspace,
-	notFinite: outOfRange,
+	notFinite: errOutOfRange,
 }
 
 func generateLogistic(ctx context.Context, d *Data, _ presets.Preset, o datagen.Options) (err error) {
@@ -49,10 +50,12 @@ func poseLogistic(d *Data, o optim.Options) (objective.Problem, error) {
 		}
 	}
 	if d.signs = signs; !d.Generated {
-		d.note(fmt.Sprintf("y is +1 for the %d rows labelled %s, and −1 for the other %d", count, listLabels(positive), d.Samples-count))
+		d.notef("y is +1 for the %d rows labelled %s, and −1 for the other %d",
+			count, listLabels(positive), d.Samples-count)
 	}
 	if d.read.Center {
-		d.note("the model has no intercept, and centring turns a column of ones into zeros; to fit one, add that column and do not centre")
+		d.notef("the model has no intercept, and centring turns a column of ones into zeros; " +
+			"to fit one, add that column and do not centre")
 	}
 	p, err := objective.NewLogistic(d.Values, d.Dim, signs, d.L2(), d.Weights)
 	if err != nil || d.L2() > 0 {
@@ -84,8 +87,9 @@ func positiveLabels(d *Data) ([]string, error) {
 	case len(classes) == 1:
 		return nil, fmt.Errorf("logistic regression needs two classes, and every label is %s: check --labels", listLabels(classes))
 	case d.Settings.Positive == "" && len(classes) > 2:
-		return nil, fmt.Errorf("logistic regression needs two classes, and the labels have %d: %s; --positive LIST sets some against the rest, as in --positive %s",
-			len(classes), listLabels(classes), listLabels(classes[:1]))
+		return nil, remedy.Errorf("logistic regression needs two classes, and the labels have %d: %s; "+
+			"--positive LIST sets some against the rest, as in %s",
+			len(classes), listLabels(classes), remedy.Flags("--positive", classes[0]).Safe())
 	case d.Settings.Positive == "":
 		return classes[1:], nil
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/geotune/geotune/datagen"
 	"github.com/geotune/geotune/geometry"
 	"github.com/geotune/geotune/internal/dataset"
+	"github.com/geotune/geotune/internal/remedy"
 	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/optim/objective"
 	"github.com/geotune/geotune/presets"
@@ -26,7 +27,7 @@ var pca = Kind{
 	answer:    pcaAnswer,
 	caveat:    pcaTie,
 	workspace: tableWorkspace,
-	notFinite: outOfRange,
+	notFinite: errOutOfRange,
 }
 
 func generatePCA(ctx context.Context, d *Data, _ presets.Preset, o datagen.Options) (err error) {
@@ -41,7 +42,8 @@ func posePCA(d *Data, _ optim.Options) (objective.Problem, error) {
 		return nil, err
 	}
 	if !d.Generated && !d.read.Center && !d.read.Covariance {
-		d.note("these are components about the origin; --center gives the usual ones, about the mean")
+		d.notef("these are components about the origin; %s gives the usual ones, about the mean",
+			remedy.Flags("--center"))
 	}
 	return p, nil
 }

@@ -5,11 +5,13 @@ package problem
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"strings"
 
 	"github.com/geotune/geotune/datagen"
 	"github.com/geotune/geotune/internal/dataset"
+	"github.com/geotune/geotune/internal/remedy"
 	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/optim/objective"
 	"github.com/geotune/geotune/presets"
@@ -49,12 +51,15 @@ type Kind struct {
 	// workspace is about how many numbers its generator and a few runs hold, beside the data.
 	workspace func(d *Data, threads int) float64
 	// notFinite is the cause and remedy of an objective that cannot be evaluated.
-	notFinite string
+	notFinite error
 }
 
 // All lists the problems. Data that name none pose the first that takes their
 // shape and the flags given.
 func All() []*Kind { return []*Kind{&karcher, &eigen, &pca, &completion, &logistic} }
+
+// flag is the remedy that chooses the problem.
+func (k *Kind) flag() remedy.Note { return remedy.Flags("--problem", k.Name) }
 
 // Names lists the values of --problem.
 func Names() []string { return namesOf(func(*Kind) bool { return true }) }
@@ -108,7 +113,7 @@ func Bytes(p presets.Preset) float64 {
 	return bytes
 }
 
-const outOfRange = "the values are too large or too small to square: rescale them towards 1"
+var errOutOfRange = errors.New("the values are too large or too small to square: rescale them towards 1")
 
 // tableWorkspace allows for a few numbers for each row, and for the points and
 // tangents of the runs and the reference solution.

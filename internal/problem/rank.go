@@ -3,6 +3,8 @@ package problem
 import (
 	"fmt"
 	"slices"
+
+	"github.com/geotune/geotune/internal/remedy"
 )
 
 func (k *Kind) hasRank() bool { return slices.Contains(k.Settings, rankSetting) }
@@ -20,7 +22,7 @@ func (d *Data) checkRank() error {
 	case !d.Kind.hasRank() || rank < d.Dim:
 		return nil
 	case d.Dim == 1:
-		return fmt.Errorf("--problem %s needs at least 2 columns, and the table has 1", d.Kind.Name)
+		return remedy.Errorf("%s needs at least 2 columns, and the table has 1", d.Kind.flag())
 	default:
 		return fmt.Errorf("the rank must be less than the number of columns, which is %d, and it is %d: give --rank from 1 to %d", d.Dim, rank, d.Dim-1)
 	}

@@ -5,11 +5,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/pflag"
 
 	"github.com/geotune/geotune/internal/dataset"
+	"github.com/geotune/geotune/internal/remedy"
 )
 
 // ReadOptions says how to read users' files, and which problem they pose. The
@@ -57,16 +59,17 @@ func (o ReadOptions) request(s Settings) (dataset.Options, error) {
 	if matricesErr != nil && tableErr != nil {
 		return options, tableErr
 	}
-	options.Remedies = dataset.Remedies{AsMatrices: "--problem " + forMatrices.Name, AsTable: "--problem " + forTable.Name}
+	options.Remedies = dataset.Remedies{AsMatrices: forMatrices.flag(), AsTable: forTable.flag()}
 	if o.Problem != "" {
 		options.Shape, options.Missing = forTable.Shape, forTable.missing
 		options.Remedies = dataset.Remedies{
-			AsMatrices: "--problem " + firstFor(dataset.Matrices).Name, AsTable: "--problem " + firstFor(dataset.Table).Name,
+			AsMatrices: firstFor(dataset.Matrices).flag(), AsTable: firstFor(dataset.Table).flag(),
 		}
 	}
 	if !options.Missing && !o.Covariance && o.fits(&completion, s) == nil {
 		const smallRank = 2
-		options.Remedies.KeepMissing = fmt.Sprintf("--problem %s --rank %d", completion.Name, cmp.Or(s.Rank, smallRank))
+		rank := strconv.Itoa(cmp.Or(s.Rank, smallRank))
+		options.Remedies.KeepMissing = remedy.Flags("--problem", completion.Name, "--rank", rank)
 	}
 	options.Labelled = tableErr == nil && forTable.labels == labelsNeeded
 	return options, nil
@@ -118,7 +121,8 @@ func Read(ctx context.Context, files []string, o ReadOptions, s Settings, progre
 	}
 	kind, err := o.choose(set.Shape, s)
 	if err != nil {
-		err = fmt.Errorf("this reads as %s, and %w; %s reads it as a table", set.Shape, err, options.Remedies.AsTable)
+		err = remedy.Errorf("this reads as %s, and %w; %s reads it as a table",
+			set.Shape, err, options.Remedies.AsTable)
 		return nil, errors.Join(err, set.Close())
 	}
 	return &Data{Kind: kind, Set: set, Settings: s, read: options}, nil

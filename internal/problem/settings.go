@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/geotune/geotune/internal/remedy"
 	"github.com/geotune/geotune/presets"
 )
 
@@ -161,5 +162,9 @@ func (k *Kind) checkSettings(s Settings) error {
 }
 
 func (k *Kind) misfit(flag string, problems []string) error {
-	return fmt.Errorf("--%s applies to --problem %s, not to %s", flag, strings.Join(problems, " or "), k.Name)
+	choices := []remedy.Note{remedy.Flags("--problem", problems[0])}
+	for _, name := range problems[1:] {
+		choices = append(choices, remedy.Plain(name))
+	}
+	return remedy.Errorf("--%s applies to %s, not to %s", flag, remedy.Join(choices, " or "), k.Name)
 }

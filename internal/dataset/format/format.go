@@ -8,6 +8,7 @@ import (
 	"github.com/geotune/geotune/internal/dataset/array"
 	"github.com/geotune/geotune/internal/dataset/job"
 	"github.com/geotune/geotune/internal/dataset/store"
+	"github.com/geotune/geotune/internal/remedy"
 	"github.com/geotune/geotune/internal/sysmem"
 )
 
@@ -59,7 +60,7 @@ type Contents struct {
 	// About describes the file for the user, if there is more to say than its format and shape.
 	About string
 	// Notes tells what was left out or assumed.
-	Notes []string
+	Notes []remedy.Note
 	// Labels is nil, or has a label for each row of Array.
 	Labels []string
 	// Image is nil unless the first three axes of Array count voxels.
@@ -90,9 +91,9 @@ type Output struct {
 }
 
 // Trailing returns the note, if any, on the extra bytes after a file's array.
-func Trailing(extra int) []string {
+func Trailing(extra int) []remedy.Note {
 	if extra == 0 {
 		return nil
 	}
-	return []string{"left out the " + sysmem.Size(uint64(extra)) + " after the first array"}
+	return []remedy.Note{remedy.Notef("left out the %s after the first array", sysmem.Size(uint64(extra)))}
 }

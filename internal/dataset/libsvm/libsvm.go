@@ -12,6 +12,7 @@ import (
 	"github.com/geotune/geotune/internal/dataset/format"
 	"github.com/geotune/geotune/internal/dataset/job"
 	"github.com/geotune/geotune/internal/dataset/store"
+	"github.com/geotune/geotune/internal/remedy"
 )
 
 // Format reads the features as a table, with zero for those that a line omits.
@@ -111,10 +112,11 @@ func read(j job.Job, file *store.Block, _ format.Request) (*format.Contents, err
 	if len(o.labels) == o.rows {
 		c.Labels = o.labels
 	} else {
-		c.Notes = append(c.Notes, fmt.Sprintf("left out the labels: %d of %d rows have several or none", o.rows-len(o.labels), o.rows))
+		c.Notes = append(c.Notes,
+			remedy.Notef("left out the labels: %d of %d rows have several or none", o.rows-len(o.labels), o.rows))
 	}
 	if o.queries {
-		c.Notes = append(c.Notes, "left out the qid of each row")
+		c.Notes = append(c.Notes, remedy.Plain("left out the qid of each row"))
 	}
 	return c, nil
 }

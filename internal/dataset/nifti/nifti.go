@@ -10,6 +10,7 @@ import (
 	"github.com/geotune/geotune/internal/dataset/format"
 	"github.com/geotune/geotune/internal/dataset/job"
 	"github.com/geotune/geotune/internal/dataset/store"
+	"github.com/geotune/geotune/internal/remedy"
 	"github.com/geotune/geotune/internal/sysmem"
 )
 
@@ -91,7 +92,9 @@ func read(_ job.Job, file *store.Block, _ format.Request) (*format.Contents, err
 	a.Block = file
 	// A slope of 0 or NaN means that there is no scaling.
 	if s := h.numbers(h.slope, h.real, 2); math.Abs(s[0]) > 0 && (s[0] != 1 || math.Abs(s[1]) > 0) {
-		c.Notes = []string{fmt.Sprintf("multiplied the stored values by %.6g and added %.6g, as the header says", s[0], s[1])}
+		c.Notes = []remedy.Note{
+			remedy.Notef("multiplied the stored values by %.6g and added %.6g, as the header says", s[0], s[1]),
+		}
 		c.Array, err = scaled(a, s[0], s[1])
 	}
 	return c, err

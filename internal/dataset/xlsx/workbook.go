@@ -19,6 +19,7 @@ import (
 	"github.com/geotune/geotune/internal/dataset/job"
 	"github.com/geotune/geotune/internal/dataset/store"
 	"github.com/geotune/geotune/internal/dataset/table"
+	"github.com/geotune/geotune/internal/remedy"
 	"github.com/geotune/geotune/internal/sysmem"
 )
 
@@ -96,7 +97,8 @@ func read(j job.Job, file *store.Block, r format.Request) (*format.Contents, err
 	}
 	c := &format.Contents{About: fmt.Sprintf("the sheet %q of a workbook", chosen.name)}
 	if others := slices.DeleteFunc(slices.Clone(w.sheets), func(s sheet) bool { return s == chosen }); r.Part == "" && len(others) > 0 {
-		c.Notes = append(c.Notes, "left out the sheets that are hidden or have no numbers: "+names(others)+"; --sheet chooses another")
+		c.Notes = append(c.Notes, remedy.Notef("left out the sheets that are hidden or have no numbers: %s; %s",
+			names(others), remedy.Advicef("--sheet chooses another")))
 	}
 	w.uncomputed, w.fractions = 0, false
 	if c.Text, err = w.text(chosen); err != nil {
@@ -107,7 +109,8 @@ func read(j job.Job, file *store.Block, r format.Request) (*format.Contents, err
 		c.Decimal = "point"
 	}
 	if w.uncomputed > 0 {
-		c.Notes = append(c.Notes, fmt.Sprintf("%d formulas have no saved value and count as missing; saving the workbook in a spreadsheet program computes them", w.uncomputed))
+		c.Notes = append(c.Notes, remedy.Notef("%d formulas have no saved value and count as missing; "+
+			"saving the workbook in a spreadsheet program computes them", w.uncomputed))
 	}
 	return c, nil
 }
@@ -189,17 +192,18 @@ func (w *workbook) choose(name string) (sheet, error) {
 	case len(candidates) == 0:
 		return sheet{}, fmt.Errorf("no visible sheet has numbers; choose one with --sheet from %s", names(w.sheets))
 	case len(candidates) > 1:
-		return sheet{}, fmt.Errorf("several sheets could be the data: %s; choose one, as in %s", names(candidates), w.flagFor(candidates[0]))
+		return sheet{}, remedy.Errorf("several sheets could be the data: %s; choose one, as in %s",
+			names(candidates), w.flagFor(candidates[0]))
 	}
 	return candidates[0], nil
 }
 
 // flagFor returns the flag that chooses a sheet, ready for a shell.
-func (w *workbook) flagFor(s sheet) string {
+func (w *workbook) flagFor(s sheet) remedy.Note {
 	if strings.ContainsAny(s.name, `'"`) {
-		return fmt.Sprint("--sheet ", slices.Index(w.sheets, s)+1)
+		return remedy.Flags("--sheet", strconv.Itoa(slices.Index(w.sheets, s)+1))
 	}
-	return "--sheet '" + s.name + "'"
+	return remedy.Quoted("--sheet", s.name)
 }
 
 // mayHaveNumbers is false only for a sheet that was read to its end without finding one.

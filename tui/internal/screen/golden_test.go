@@ -1,7 +1,6 @@
 package screen
 
 import (
-	"errors"
 	"flag"
 	"fmt"
 	"io"
@@ -13,6 +12,7 @@ import (
 	"github.com/geotune/geotune/internal/launch"
 	"github.com/geotune/geotune/internal/plot"
 	"github.com/geotune/geotune/internal/problem"
+	"github.com/geotune/geotune/internal/remedy"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/tui/internal/canvas"
 	"github.com/geotune/geotune/tui/internal/fixture"
@@ -54,7 +54,8 @@ var scenes = map[string]func(*model){
 		m.Mode, m.Answer = view.Answer, new(view.NewAnswer(fixture.Answer(problem.Table, 30, 8)))
 	},
 	"refusal": func(m *model) {
-		m.refuse(m.Snapshot().Info.Source, errors.New("table.csv: 2 of 344 rows cannot be used; --drop-invalid leaves them out"))
+		m.refuse(m.Snapshot().Info.Source, remedy.Errorf("table.csv: 2 of 344 rows cannot be used; %s leaves them out",
+			remedy.Flags("--drop-invalid")))
 	},
 	"race":    func(m *model) { m.Panels[0] = fixture.Race() },
 	"prompt":  (*model).askValue,

@@ -7,6 +7,7 @@ import (
 
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/problem"
+	"github.com/geotune/geotune/internal/remedy"
 	"github.com/geotune/geotune/tui/internal/view"
 	"github.com/geotune/geotune/tui/internal/widget"
 )
@@ -38,7 +39,7 @@ func (m *model) preview(source experiment.Source) {
 				m.refuse(source, err)
 			default:
 				p.Reading, p.Summary, p.Notes, p.Sample = nil, read.Summary, read.Notes, read.Sample
-				p.Choices.Items = m.choicesFor(source, strings.Join(p.Notes, "\n"), true)
+				p.Choices.Items = m.choicesFor(source, p.Notes, true)
 			}
 		})
 	})
@@ -62,16 +63,17 @@ func (m *model) closePreview() {
 func (m *model) refuse(source experiment.Source, err error) {
 	p := m.newPreview(source)
 	p.Refusal = err.Error()
-	p.Choices.Items = m.choicesFor(source, p.Refusal, false)
+	p.Choices.Items = m.choicesFor(source, remedy.NoteOf(err), false)
 }
 
 // choicesFor returns what can be done after reading: first to start, if that went well, then what the message recommends.
-func (m *model) choicesFor(source experiment.Source, message string, read bool) (items []widget.Item) {
+func (m *model) choicesFor(source experiment.Source, message remedy.Note, read bool) (items []widget.Item) {
 	if read {
 		items = append(items, widget.Item{Name: "start", Text: "Run the methods on this data", Choose: func() { m.launch(source) }})
 	}
-	for _, remedy := range source.Remedies(message) {
-		items = append(items, widget.Item{Name: "try " + widget.JoinWords(remedy.Args), Text: remedy.Help, Choose: func() { m.preview(remedy.Source) }})
+	for _, way := range source.Remedies(message) {
+		items = append(items, widget.Item{Name: "try " + widget.JoinWords(way.Args), Text: way.Help,
+			Choose: func() { m.preview(way.Source) }})
 	}
 	return append(items,
 		widget.Item{Name: "options…", Text: "Choose the problem and its rank, or type flags", Choose: func() { m.askReading(source) }},

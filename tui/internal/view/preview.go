@@ -1,12 +1,10 @@
 package view
 
 import (
-	"slices"
-	"strings"
-
 	"github.com/geotune/geotune/internal/dataset"
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/problem"
+	"github.com/geotune/geotune/internal/remedy"
 	"github.com/geotune/geotune/tui/internal/canvas"
 	"github.com/geotune/geotune/tui/internal/widget"
 )
@@ -17,7 +15,7 @@ type PreviewState struct {
 	Reading      *Progress
 	Refusal      string
 	Summary      string
-	Notes        []string
+	Notes        remedy.Note // one a line
 	// Sample is the corner of the table, or of the first matrix.
 	Sample struct {
 		Caption string
@@ -29,7 +27,7 @@ type PreviewState struct {
 // NewPreview copies what a preview shows of some data.
 func NewPreview(info experiment.Info, data *problem.Data) PreviewState {
 	const most = 60
-	p := PreviewState{Summary: info.Summary(), Notes: data.Notes}
+	p := PreviewState{Summary: info.Summary(), Notes: remedy.Join(data.Notes, "\n")}
 	n := Numbers{Rows: min(data.Samples, most), Columns: min(data.Order(), most), ColumnNames: data.Columns, RowNames: data.Labels}
 	if p.Sample.Caption = "The first rows, as they will be used"; data.Shape == dataset.Matrices {
 		p.Sample.Caption, n.Rows, n.RowNames = "The first matrix", n.Columns, data.Columns
@@ -49,7 +47,7 @@ func (p *PreviewState) Message() string {
 	if p.Refusal != "" {
 		return p.Refusal
 	}
-	return strings.Join(p.Notes, "\n")
+	return p.Notes.String()
 }
 
 func (f *frame) preview(c canvas.Canvas) {
@@ -62,7 +60,7 @@ func (f *frame) preview(c canvas.Canvas) {
 		return
 	case p.Refusal != "":
 		state, style, text = "refused", bad, bad
-	case slices.ContainsFunc(p.Notes, func(note string) bool { return strings.HasPrefix(note, "warning: ") }):
+	case p.Notes.IsWarning():
 		state, style, text = "read, with a warning", warning, warning
 	}
 	banner(c.Row(0), p.Title, "", state, style)

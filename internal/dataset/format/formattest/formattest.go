@@ -19,6 +19,7 @@ import (
 	"github.com/geotune/geotune/internal/dataset/format"
 	"github.com/geotune/geotune/internal/dataset/job"
 	"github.com/geotune/geotune/internal/dataset/store"
+	"github.com/geotune/geotune/internal/remedy"
 )
 
 // maxShown is the most values that Describe prints for an array.
@@ -68,7 +69,7 @@ func Describe(f format.Format, data []byte, r format.Request) string {
 	for _, b := range c.Scratch {
 		_ = b.Close()
 	}
-	return strings.Join(append(lines, c.Notes...), "\n")
+	return strings.Join(append(lines, remedy.Strings(c.Notes)...), "\n")
 }
 
 func describe(a *array.Array) string {
