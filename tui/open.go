@@ -15,6 +15,7 @@ import (
 	"github.com/geotune/geotune/internal/launch"
 	"github.com/geotune/geotune/internal/safetext"
 	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim/objective"
 	"github.com/geotune/geotune/tui/internal/screen"
@@ -93,6 +94,6 @@ func Open(title string, p objective.Problem, options Options) error {
 		return err
 	}
 	defer s.Close()
-	_, err = fmt.Println(Frame([]trace.Snapshot{s.Wait(nil)}, 80, 24, look, false))
+	_, err = fmt.Println(Frame([]study.Snapshot{s.Wait(nil)}, 80, 24, look, false))
 	return cmp.Or(ctx.Err(), err)
 }

@@ -78,7 +78,8 @@ func hint(r trace.Run, d Diagnosis) string {
 		return "It failed: " + r.Message
 	}
 	// A loss that levels off has not stalled, as it need not reach zero.
-	if r.Foreign() && r.Status != optim.Stalled && (r.Status != optim.Diverged || r.Log != "" || r.Warning != "") {
+	curable := r.Status == optim.Diverged && r.Can.Fork && r.Warning == ""
+	if r.Can.EndByItself && r.Status != optim.Stalled && !curable {
 		return r.Warning
 	}
 	settled := r.Now.Passes

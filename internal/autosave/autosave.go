@@ -14,7 +14,7 @@ import (
 	"time"
 
 	"github.com/geotune/geotune/internal/atomicfile"
-	"github.com/geotune/geotune/internal/trace"
+	"github.com/geotune/geotune/internal/study"
 )
 
 // interval is the least time between two writes.
@@ -23,7 +23,7 @@ const interval = 2 * time.Second
 // Saver writes one file, again and again, on a goroutine of its own.
 type Saver struct {
 	name    string
-	latest  atomic.Pointer[[]trace.Snapshot]
+	latest  atomic.Pointer[[]study.Snapshot]
 	failure atomic.Pointer[error]
 	changed chan struct{}
 	stop    chan struct{}
@@ -42,7 +42,7 @@ const keptWipes = 5
 
 // wipe is a session before it lost some passes of work.
 type wipe struct {
-	panels []trace.Snapshot
+	panels []study.Snapshot
 	passes float64
 	path   string
 }
@@ -59,7 +59,7 @@ func Start() *Saver {
 
 // Offer hands over what to save next, and returns at once. The caller must not
 // change the slice afterwards.
-func (s *Saver) Offer(panels []trace.Snapshot) {
+func (s *Saver) Offer(panels []study.Snapshot) {
 	s.latest.Store(&panels)
 	select {
 	case s.changed <- struct{}{}:
@@ -70,7 +70,7 @@ func (s *Saver) Offer(panels []trace.Snapshot) {
 // KeepWiped gives the panels a file of their own, as some passes of them are
 // about to be lost. It is written before the next offer is. Of too many, those
 // that saved the most passes stay.
-func (s *Saver) KeepWiped(panels []trace.Snapshot, passes float64) {
+func (s *Saver) KeepWiped(panels []study.Snapshot, passes float64) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.toKeep = append(s.toKeep, wipe{panels: panels, passes: passes})
@@ -142,7 +142,7 @@ func (s *Saver) saveWipes() (err error) {
 }
 
 // write saves panels in the folder, and returns their path.
-func write(kind Kind, name string, panels []trace.Snapshot) (_ string, err error) {
+func write(kind Kind, name string, panels []study.Snapshot) (_ string, err error) {
 	defer func() {
 		if p := recover(); p != nil {
 			err = fmt.Errorf("internal error: %v", p)
@@ -153,7 +153,7 @@ func write(kind Kind, name string, panels []trace.Snapshot) (_ string, err error
 		return "", err
 	}
 	path := filepath.Join(dir, name)
-	if err := atomicfile.Write(path, func(w io.Writer) error { return trace.Encode(w, panels...) }); err != nil {
+	if err := atomicfile.Write(path, func(w io.Writer) error { return study.Encode(w, panels...) }); err != nil {
 		return "", err
 	}
 	prune(dir, kind, path)

@@ -13,6 +13,7 @@ import (
 
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/safetext"
+	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 )
@@ -31,16 +32,18 @@ func stateFolder(t *testing.T) string {
 	return filepath.Join(state, "geotune")
 }
 
-func titled(title string) []trace.Snapshot {
-	run := trace.Run{ID: 1, Method: "rsvrg", Initial: optim.Params{}, Status: optim.Running, Trace: []trace.Sample{{}}}
-	return []trace.Snapshot{{Info: experiment.Info{Title: title}, Runs: []trace.Run{run}}}
+func titled(title string) []study.Snapshot {
+	run := trace.Run{ID: 1, Record: trace.Record{
+		Method: "rsvrg", Initial: optim.Params{}, Status: optim.Running, Trace: []trace.Sample{{}},
+	}}
+	return []study.Snapshot{{Info: experiment.Info{Title: title}, Runs: []trace.Run{run}}}
 }
 
 func expectLatest(t *testing.T, title string) {
 	t.Helper()
 	path, err := Latest()
 	check(t, err)
-	saved, err := trace.Load(path)
+	saved, err := study.Load(path)
 	check(t, err)
 	if got := saved[0].Info.Title; got != title {
 		t.Fatalf("the latest autosave is %q, want %q", got, title)

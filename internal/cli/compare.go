@@ -15,8 +15,8 @@ import (
 	"github.com/geotune/geotune/internal/program"
 	"github.com/geotune/geotune/internal/savefile"
 	"github.com/geotune/geotune/internal/shell"
+	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/internal/sweep"
-	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/tui"
 )
 
@@ -56,11 +56,12 @@ Given a saved sweep, or all of its shards, it prints that sweep's result.`,
 
 // compare shows what some files hold now. If growing is set, logs may be under way.
 func (f *logFlags) compare(cmd *cobra.Command, paths []string, growing bool) error {
-	var all []trace.Snapshot
+	var all []study.Snapshot
 	for i, recipe := range f.recipes(cmd, paths) {
-		var panels []trace.Snapshot
+		var panels []study.Snapshot
 		var err error
-		if isSaved(paths[i], growing) {
+		saved := isSaved(paths[i], growing)
+		if saved {
 			panels, err = loadSaved(cmd.Context(), paths[i])
 		} else {
 			panels, err = program.Read(cmd.Context(), recipe, growing)
@@ -68,12 +69,12 @@ func (f *logFlags) compare(cmd *cobra.Command, paths []string, growing bool) err
 		if err != nil {
 			return err
 		}
-		if f.columns.Y != "" && panels[0].Runs[0].Log != "" && panels[0].Info.Title == "" {
+		if f.columns.Y != "" && !saved && panels[0].Info.Title == "" {
 			f.look.Axes.Y = plot.Error // the log's column has become its error
 		}
 		all = append(all, panels...)
 	}
-	panels := trace.Merge(housed(all, logsTitle(paths)))
+	panels := study.Merge(housed(all, logsTitle(paths)))
 	if f.export != "" || !f.wantsScreen(cmd) {
 		return f.write(cmd, panels)
 	}
@@ -95,9 +96,9 @@ func isSaved(path string, growing bool) bool {
 
 // housed gives runs that have no data the panel of those that they are to be
 // compared with. That is the one with their title, or else the only one.
-func housed(all []trace.Snapshot, title string) []trace.Snapshot {
-	withData := slices.DeleteFunc(slices.Clone(all), func(s trace.Snapshot) bool { return !s.Info.HasData() })
-	homes := trace.Merge(withData)
+func housed(all []study.Snapshot, title string) []study.Snapshot {
+	withData := slices.DeleteFunc(slices.Clone(all), func(s study.Snapshot) bool { return !s.Info.HasData() })
+	homes := study.Merge(withData)
 	for _, s := range all { // an exported panel has only its title
 		if !s.Info.HasData() && s.Kernel == "" && s.Info.Title != "" && !slices.ContainsFunc(homes, titled(s.Info.Title)) {
 			homes = append(homes, s)
@@ -116,8 +117,8 @@ func housed(all []trace.Snapshot, title string) []trace.Snapshot {
 	return all
 }
 
-func titled(title string) func(trace.Snapshot) bool {
-	return func(s trace.Snapshot) bool { return s.Info.Title == title }
+func titled(title string) func(study.Snapshot) bool {
+	return func(s study.Snapshot) bool { return s.Info.Title == title }
 }
 
 func (o *output) compareSweep(cmd *cobra.Command, files, mapped []string) error {

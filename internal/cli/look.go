@@ -13,7 +13,7 @@ import (
 	"github.com/geotune/geotune/internal/figure"
 	"github.com/geotune/geotune/internal/launch"
 	"github.com/geotune/geotune/internal/plot"
-	"github.com/geotune/geotune/internal/trace"
+	"github.com/geotune/geotune/internal/study"
 )
 
 // addPlotFlags adds the flags that say what to plot, on the screen and in figures.
@@ -64,7 +64,7 @@ func addFigureFlags(cmd *cobra.Command, o *figure.Options) {
 }
 
 // checkCurve returns an error if no run has the curve that --y names.
-func checkCurve(y plot.YAxis, panels []trace.Snapshot) error {
+func checkCurve(y plot.YAxis, panels []study.Snapshot) error {
 	var names []string
 	for _, s := range panels {
 		if y.Among(s.Runs) {

@@ -15,7 +15,7 @@ import (
 	"github.com/geotune/geotune/internal/atomicfile"
 	"github.com/geotune/geotune/internal/launch"
 	"github.com/geotune/geotune/internal/plot"
-	"github.com/geotune/geotune/internal/trace"
+	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/tui"
 )
 
@@ -92,7 +92,7 @@ func checkFolder(path string) error {
 
 // write prints the sessions and writes the files asked for. One failure does
 // not stop the rest.
-func (o *output) write(cmd *cobra.Command, panels []trace.Snapshot) error {
+func (o *output) write(cmd *cobra.Command, panels []study.Snapshot) error {
 	if len(panels) == 0 {
 		return nil
 	}
@@ -101,7 +101,7 @@ func (o *output) write(cmd *cobra.Command, panels []trace.Snapshot) error {
 		width, height = 120, 36
 	}
 	// The files come first, as printing may block.
-	errs := []error{writeFile(cmd, o.save, func(w io.Writer) error { return trace.Encode(w, panels...) })}
+	errs := []error{writeFile(cmd, o.save, func(w io.Writer) error { return study.Encode(w, panels...) })}
 	if err := checkCurve(o.look.Axes.Y, panels); err != nil {
 		errs, o.look.Axes.Y = append(errs, err), plot.Error
 	}

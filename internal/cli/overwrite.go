@@ -6,7 +6,7 @@ import (
 	"path/filepath"
 
 	"github.com/geotune/geotune/internal/experiment"
-	"github.com/geotune/geotune/internal/trace"
+	"github.com/geotune/geotune/internal/study"
 )
 
 // spare refuses outputs that would replace one of the inputs.
@@ -24,7 +24,7 @@ func (o *output) spareSaved(path string, sources ...experiment.Source) error {
 	return err
 }
 
-func sourcesOf(panels []trace.Snapshot) (sources []experiment.Source) {
+func sourcesOf(panels []study.Snapshot) (sources []experiment.Source) {
 	for _, panel := range panels {
 		sources = append(sources, panel.Info.Source)
 	}

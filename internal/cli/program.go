@@ -3,7 +3,6 @@ package cli
 import (
 	"errors"
 	"fmt"
-	"maps"
 	"math"
 	"regexp"
 	"slices"
@@ -16,6 +15,7 @@ import (
 	"github.com/geotune/geotune/internal/safetext"
 	"github.com/geotune/geotune/internal/session"
 	"github.com/geotune/geotune/internal/shell"
+	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/internal/sweep"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
@@ -89,16 +89,10 @@ func finishPrograms(source *experiment.Source, plan session.Plan) error {
 
 // adoptCommands checks that the commands given are those of the saved runs. One
 // command may stand in for a file's only one, as when its script has moved.
-func adoptCommands(saved []trace.Snapshot, given []string) error {
-	commands := savedCommands(saved)
+func adoptCommands(saved []study.Snapshot, given []string) error {
+	commands := study.Programs(saved)
 	if len(given) == 1 && len(commands) == 1 {
-		for _, s := range saved {
-			for i := range s.Runs {
-				if r := &s.Runs[i]; r.Program != "" {
-					r.Program = given[0]
-				}
-			}
-		}
+		study.ReplaceProgram(saved, commands[0], given[0])
 		return nil
 	}
 	return checkCommands(commands, given)
@@ -113,17 +107,6 @@ func checkCommands(saved, given []string) error {
 		}
 	}
 	return nil
-}
-
-func savedCommands(saved []trace.Snapshot) []string {
-	commands := map[string]bool{}
-	for _, s := range saved {
-		for _, r := range s.Runs {
-			commands[r.Program] = true
-		}
-	}
-	delete(commands, "")
-	return slices.Sorted(maps.Keys(commands))
 }
 
 func programFlags(commands []string) string {
@@ -144,11 +127,11 @@ func noteNotRun(cmd *cobra.Command, saved, given []string) bool {
 }
 
 // programNotes passes on each warning about a program once, as it appears.
-func programNotes(cmd *cobra.Command, bar *progressBar) func(trace.Snapshot) {
+func programNotes(cmd *cobra.Command, bar *progressBar) func(study.Snapshot) {
 	warned := map[int]bool{}
-	return func(s trace.Snapshot) {
+	return func(s study.Snapshot) {
 		for i, r := range s.Runs {
-			if r.Program != "" && r.Warning != "" && !r.Finished() && !r.Held && !warned[r.ID] {
+			if r.Can.Process() && r.Warning != "" && !r.Finished() && !r.Held && !warned[r.ID] {
 				warned[r.ID] = true
 				bar.clear()
 				note(cmd, s.Labels()[i]+": "+r.Warning)
@@ -158,7 +141,7 @@ func programNotes(cmd *cobra.Command, bar *progressBar) func(trace.Snapshot) {
 }
 
 // noteUnused names a --set that none of several programs turned out to have.
-func noteUnused(cmd *cobra.Command, plan session.Plan, panels []trace.Snapshot) {
+func noteUnused(cmd *cobra.Command, plan session.Plan, panels []study.Snapshot) {
 	for _, c := range plan.Changes {
 		has := func(r trace.Run) bool { _, err := r.Spec().Param(c.Name); return err == nil }
 		if len(plan.Programs) > 1 && len(panels) > 0 && !slices.ContainsFunc(panels[0].Runs, has) {
@@ -168,13 +151,15 @@ func noteUnused(cmd *cobra.Command, plan session.Plan, panels []trace.Snapshot) 
 }
 
 // allProgramsFailed is an error if there are programs and none has a result, so that a script can tell.
-func allProgramsFailed(panels []trace.Snapshot) (err error) {
+func allProgramsFailed(panels []study.Snapshot) (err error) {
 	for _, s := range panels {
 		for _, r := range s.Runs {
-			if r.Program != "" && r.Status != optim.Failed {
+			switch {
+			case !r.Can.Process():
+			case r.Status != optim.Failed:
 				return nil
-			} else if r.Program != "" && err == nil {
-				err = fmt.Errorf("%s failed: %s", safetext.Line(r.Program), r.Message)
+			case err == nil:
+				err = fmt.Errorf("%s failed: %s", safetext.Line(r.Origin.Program), r.Message)
 			}
 		}
 	}
@@ -182,7 +167,7 @@ func allProgramsFailed(panels []trace.Snapshot) (err error) {
 }
 
 // noteOutput shows the end of what each program printed.
-func noteOutput(cmd *cobra.Command, s trace.Snapshot) {
+func noteOutput(cmd *cobra.Command, s study.Snapshot) {
 	const lines = 20
 	for i, label := range s.Labels() {
 		output := s.Runs[i].Output
@@ -211,7 +196,7 @@ func (f *sweepFlags) declarePrograms(cmd *cobra.Command, exp *experiment.Experim
 		note(cmd, "each trial runs to the program's own end: give --passes to stop the losers early")
 	}
 	for _, m := range f.plan.Methods {
-		specs = append(specs, trace.Run{Method: m.Method}.Spec())
+		specs = append(specs, trace.Record{Method: m.Method}.Spec())
 	}
 	find := func(name string) (optim.Param, error) {
 		at := slices.IndexFunc(specs, func(spec optim.Spec) bool { _, err := spec.Param(name); return err == nil })

@@ -10,7 +10,7 @@ import (
 
 	"github.com/geotune/geotune/internal/program"
 	"github.com/geotune/geotune/internal/session"
-	"github.com/geotune/geotune/internal/trace"
+	"github.com/geotune/geotune/internal/study"
 )
 
 func replayCommand() *cobra.Command {
@@ -39,8 +39,8 @@ or the data changed, it says so and exits with 1.`,
 			if err := adoptCommands(saved, commands); err != nil {
 				return err
 			}
-			noteNotRun(cmd, savedCommands(saved), commands)
-			var panels []trace.Snapshot
+			noteNotRun(cmd, study.Programs(saved), commands)
+			var panels []study.Snapshot
 			var differences []string
 			for _, was := range saved {
 				was.Config.Threads = threads
@@ -69,7 +69,7 @@ or the data changed, it says so and exits with 1.`,
 }
 
 // replayVerdict claims a match only for what was computed again.
-func replayVerdict(ctx context.Context, saved []trace.Snapshot) string {
+func replayVerdict(ctx context.Context, saved []study.Snapshot) string {
 	var replayed, left bool
 	for _, s := range saved {
 		for _, r := range s.Runs {
@@ -86,7 +86,7 @@ func replayVerdict(ctx context.Context, saved []trace.Snapshot) string {
 	return "the replay matches the saved session exactly"
 }
 
-func replayPanel(cmd *cobra.Command, saved trace.Snapshot) (trace.Snapshot, []string, error) {
+func replayPanel(cmd *cobra.Command, saved study.Snapshot) (study.Snapshot, []string, error) {
 	bar := newProgressBar(cmd)
 	defer bar.clear()
 	exp, err := session.Reload(cmd.Context(), saved, saved.Config.Threads, bar.show)

@@ -11,6 +11,8 @@ import (
 	"text/tabwriter"
 
 	"github.com/geotune/geotune/internal/advice"
+	"github.com/geotune/geotune/internal/source/origin"
+	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 )
@@ -34,10 +36,9 @@ type runReport struct {
 	Error       trace.Number   `json:"error"`
 	Changes     []trace.Change `json:"changes"`
 	Trace       []sampleReport `json:"trace"`
-	Program     string         `json:"program,omitempty"`
-	Log         string         `json:"log,omitempty"`
-	Columns     trace.Columns  `json:"columns,omitzero"`
-	Warning     string         `json:"warning,omitempty"`
+	origin.Origin
+	Columns trace.Columns `json:"columns,omitzero"`
+	Warning string        `json:"warning,omitempty"`
 }
 
 type sampleReport struct {
@@ -47,7 +48,7 @@ type sampleReport struct {
 	Curves  map[string]trace.Number `json:"curves,omitempty"`
 }
 
-func newReport(panels []trace.Snapshot) report {
+func newReport(panels []study.Snapshot) report {
 	var all report
 	for _, s := range panels {
 		for i, label := range s.Labels() {
@@ -64,12 +65,13 @@ func newRunReport(data, label string, r trace.Run) runReport {
 		Data: data, Label: label, Method: r.Method, Seed: r.Seed, Params: r.Initial, Status: r.Status, Message: r.Message,
 		Passes: r.Now.Passes, Evaluations: r.Now.Evaluations, Seconds: r.Now.Seconds, Error: trace.Number(r.Now.Error),
 		Changes: append([]trace.Change{}, r.Changes...),
-		Program: r.Program, Log: r.Log, Columns: r.Columns, Warning: r.Warning,
+		Origin:  r.Origin, Columns: r.Columns, Warning: r.Warning,
 	}
-	if !r.Finished() && r.Log == "" {
+	if !r.Finished() && !r.Can.Outlive {
 		run.Status = optim.Budget // it was given no more passes
 	}
-	if r.Foreign() && len(r.Trace) == 1 && r.Trace[0].Step == 0 && math.IsNaN(r.Trace[0].Error) { // it has logged nothing
+	loggedNothing := len(r.Trace) == 1 && r.Trace[0].Step == 0 && math.IsNaN(r.Trace[0].Error)
+	if r.Can.ReportValues && loggedNothing {
 		run.Trace, r.Trace = []sampleReport{}, nil
 	}
 	for _, sample := range r.Trace {
@@ -80,7 +82,7 @@ func newRunReport(data, label string, r trace.Run) runReport {
 
 // curvesOf returns the further values that a sample has, by name.
 func curvesOf(r trace.Run, s trace.Sample) map[string]trace.Number {
-	if !r.Foreign() {
+	if !r.Can.ReportValues {
 		return nil
 	}
 	curves := map[string]trace.Number{}
@@ -98,7 +100,7 @@ func printJSON[T any](w io.Writer, value T) error { return json.NewEncoder(w).En
 // toASCII spells out the few other characters that tables use.
 var toASCII = strings.NewReplacer("η", "eta", "·", "-", "×", "x", "–", "-", "∞", "inf", "Γ", "Gamma", "γ", "gamma")
 
-func printTables(w io.Writer, panels []trace.Snapshot, ascii bool) error {
+func printTables(w io.Writer, panels []study.Snapshot, ascii bool) error {
 	spell := func(text string) string { return text }
 	if ascii {
 		spell = toASCII.Replace
@@ -109,7 +111,7 @@ func printTables(w io.Writer, panels []trace.Snapshot, ascii bool) error {
 			fmt.Fprintln(table)
 		}
 		heading := s.Info.Title + " · " + s.Info.Summary()
-		if s.Info.HasData() || slices.ContainsFunc(s.Runs, func(r trace.Run) bool { return r.Program != "" }) {
+		if s.Info.HasData() || slices.ContainsFunc(s.Runs, func(r trace.Run) bool { return r.Can.Fork }) {
 			heading += fmt.Sprintf(" · %s · tolerance %g", describeSeeds(s), s.Config.Tol)
 		}
 		fmt.Fprintln(table, spell(heading))
@@ -148,7 +150,7 @@ func printTables(w io.Writer, panels []trace.Snapshot, ascii bool) error {
 }
 
 // describeSeeds names the one seed of a panel's runs, or counts their several.
-func describeSeeds(s trace.Snapshot) string {
+func describeSeeds(s study.Snapshot) string {
 	seeds := map[uint64]bool{}
 	for _, r := range s.Runs {
 		for _, seed := range r.Recipe().Seeds {

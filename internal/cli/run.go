@@ -14,6 +14,7 @@ import (
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/interrupt"
 	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/internal/sweep"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
@@ -25,7 +26,7 @@ type runFlags struct {
 	source experiment.Source
 	plan   session.Plan
 	resume string
-	saved  []trace.Snapshot
+	saved  []study.Snapshot
 	sweep  *sweep.Sweep // in place of saved, if that is what --resume names
 	output
 }
@@ -93,18 +94,18 @@ func (f *runFlags) finish(cmd *cobra.Command, args []string) (err error) {
 	return cmp.Or(err, adoptCommands(f.saved, f.plan.Programs), f.spareSaved(f.resume, sourcesOf(f.saved)...))
 }
 
-func loadSaved(ctx context.Context, path string) ([]trace.Snapshot, error) {
+func loadSaved(ctx context.Context, path string) ([]study.Snapshot, error) {
 	if path == "last" {
 		var err error
 		if path, err = autosave.Latest(); err != nil {
 			return nil, err
 		}
 	}
-	return interrupt.Await(ctx, func() ([]trace.Snapshot, error) { return trace.Load(path) })
+	return interrupt.Await(ctx, func() ([]study.Snapshot, error) { return study.Load(path) })
 }
 
 // setBudget gives a new budget to the runs that have not yet spent it.
-func setBudget(s *trace.Snapshot, passes float64) {
+func setBudget(s *study.Snapshot, passes float64) {
 	s.Config.Passes = passes
 	for i := range s.Runs {
 		r := &s.Runs[i]
@@ -134,10 +135,10 @@ func (f *runFlags) run(cmd *cobra.Command) error {
 		}
 		count = len(sources)
 	}
-	noteNotRun(cmd, savedCommands(f.saved), f.plan.Programs)
+	noteNotRun(cmd, study.Programs(f.saved), f.plan.Programs)
 	var err error
 	for i := 0; i < count && err == nil; i++ {
-		var panel trace.Snapshot
+		var panel study.Snapshot
 		if f.saved == nil {
 			if panel, err = f.runPanel(cmd, sources[i], nil); panel.Runs != nil {
 				panels = append(panels, panel)
@@ -155,7 +156,7 @@ func (f *runFlags) run(cmd *cobra.Command) error {
 }
 
 // runPanel takes one data set from loading to release.
-func (f *runFlags) runPanel(cmd *cobra.Command, source experiment.Source, saved *trace.Snapshot) (_ trace.Snapshot, err error) {
+func (f *runFlags) runPanel(cmd *cobra.Command, source experiment.Source, saved *study.Snapshot) (_ study.Snapshot, err error) {
 	ctx, bar := cmd.Context(), newProgressBar(cmd)
 	defer bar.clear()
 	var exp *experiment.Experiment
@@ -165,7 +166,7 @@ func (f *runFlags) runPanel(cmd *cobra.Command, source experiment.Source, saved 
 		exp, err = session.Reload(ctx, *saved, f.plan.Threads, bar.show)
 	}
 	if err != nil {
-		return trace.Snapshot{}, err
+		return study.Snapshot{}, err
 	}
 	defer func() { err = errors.Join(err, exp.Close()) }()
 	bar.clear()
@@ -185,18 +186,18 @@ func (f *runFlags) runPanel(cmd *cobra.Command, source experiment.Source, saved 
 		}
 		live = session.Resume(ctx, exp, resumed)
 	} else if live, err = plan.Start(ctx, exp); err != nil {
-		return trace.Snapshot{}, err
+		return study.Snapshot{}, err
 	}
 	defer live.Close()
 	warn := programNotes(cmd, bar)
-	final := live.Wait(func(s trace.Snapshot) { warn(s); bar.show(describeProgress(s), -1) })
+	final := live.Wait(func(s study.Snapshot) { warn(s); bar.show(describeProgress(s), -1) })
 	bar.clear()
 	noteOutput(cmd, final)
 	final.Config.Speed = f.plan.Config(exp).Speed // the pace at which the screen would resume it
 	return final, ctx.Err()
 }
 
-func describeProgress(s trace.Snapshot) string {
+func describeProgress(s study.Snapshot) string {
 	text := s.Info.Title
 	for i, label := range s.Labels() {
 		if r := s.Runs[i]; !r.Finished() {

@@ -16,6 +16,7 @@ import (
 	"github.com/geotune/geotune/internal/plot"
 	"github.com/geotune/geotune/internal/program"
 	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/source/origin"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/tui"
 )
@@ -131,7 +132,7 @@ func (f *logFlags) recipes(cmd *cobra.Command, paths []string) []trace.Recipe {
 	var recipes []trace.Recipe
 	for _, path := range paths {
 		program.PermitLog(cmd.Context(), path, cmd.InOrStdin())
-		recipe := trace.Recipe{Log: path, Columns: f.columns}
+		recipe := trace.Recipe{Origin: origin.Origin{Log: path}, Columns: f.columns}
 		if count[filepath.Base(path)] > 1 {
 			recipe.Method = filepath.Join(filepath.Base(filepath.Dir(path)), filepath.Base(path))
 		}

@@ -9,6 +9,7 @@ import (
 	"strconv"
 
 	"github.com/geotune/geotune/internal/safetext"
+	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 )
@@ -16,7 +17,7 @@ import (
 // writeCSV writes a row for each sample of each seed. A parameter's column holds
 // the value under which the sample was reached, and is empty for a method
 // without it. The seed and any further curves come last.
-func writeCSV(w io.Writer, panels []trace.Snapshot, twins bool) error {
+func writeCSV(w io.Writer, panels []study.Snapshot, twins bool) error {
 	// A csv.Writer keeps its first error for Error.
 	out := newSampleWriter(w, panels)
 	for panel, s := range panels {
@@ -41,7 +42,7 @@ type sampleWriter struct {
 	params, curves []string
 }
 
-func newSampleWriter(w io.Writer, panels []trace.Snapshot) sampleWriter {
+func newSampleWriter(w io.Writer, panels []study.Snapshot) sampleWriter {
 	out := sampleWriter{Writer: csv.NewWriter(w)}
 	include := func(names *[]string, name string) {
 		if !slices.Contains(*names, name) {

@@ -16,7 +16,7 @@ import (
 	"gonum.org/v1/plot/vg/vgsvg"
 
 	"github.com/geotune/geotune/internal/plot"
-	"github.com/geotune/geotune/internal/trace"
+	"github.com/geotune/geotune/internal/study"
 )
 
 const (
@@ -28,7 +28,7 @@ const (
 
 // Write draws a panel for each snapshot, or with SideBySide for each run. The
 // format is "png", "svg", "pdf" or "csv". Hidden runs are left out.
-func Write(w io.Writer, format string, panels []trace.Snapshot, axes plot.Axes, options Options) error {
+func Write(w io.Writer, format string, panels []study.Snapshot, axes plot.Axes, options Options) error {
 	var all []panel
 	for i, s := range panels {
 		own := options

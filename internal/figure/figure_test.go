@@ -19,6 +19,7 @@ import (
 
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/plot"
+	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/internal/testenv"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
@@ -34,7 +35,7 @@ func must[T any](value T, err error) T {
 // run has one of these errors at each pass.
 func run(status optim.Status, values ...float64) trace.Run {
 	params := optim.Params{"eta2": 0.1}
-	r := trace.Run{Method: "rsv-lbfgs", Status: status, Initial: params, Params: params}
+	r := trace.Run{Record: trace.Record{Method: "rsv-lbfgs", Status: status, Initial: params, Params: params}}
 	for i, value := range values {
 		r.Now = trace.Sample{Step: int64(i), Passes: float64(i), Seconds: float64(i) / 100, Error: value, Gradient: math.NaN()}
 		r.Trace = append(r.Trace, r.Now)
@@ -42,22 +43,22 @@ func run(status optim.Status, values ...float64) trace.Run {
 	return r
 }
 
-func snapshot(runs ...trace.Run) trace.Snapshot {
+func snapshot(runs ...trace.Run) study.Snapshot {
 	for i := range runs {
 		runs[i].ID, runs[i].Style = i+1, i
 	}
-	return trace.Snapshot{
+	return study.Snapshot{
 		Info: experiment.Info{Title: "data", Problem: "eigen", Samples: 10, Dim: 2}, Config: trace.Config{Tol: 1e-12}, Runs: runs,
 	}
 }
 
-func steered() trace.Snapshot {
+func steered() study.Snapshot {
 	r := run(optim.Converged, 1, 1e-4, 1e-8, 1e-12)
 	r.Changes = []trace.Change{{Passes: 1, Name: "eta2", From: 0.1, To: 0.05}}
 	return snapshot(r)
 }
 
-func export(t *testing.T, format string, axes plot.Axes, panels ...trace.Snapshot) []byte {
+func export(t *testing.T, format string, axes plot.Axes, panels ...study.Snapshot) []byte {
 	t.Helper()
 	var out bytes.Buffer
 	if err := Write(&out, format, panels, axes, Options{}); err != nil {
@@ -209,8 +210,8 @@ func TestNothingToDrawIsAnError(t *testing.T) {
 	hidden := steered()
 	hidden.Runs[0].Hidden = true
 	for _, err := range []error{
-		Write(io.Discard, "png", nil, plot.Axes{}, Options{}), Write(io.Discard, "svg", []trace.Snapshot{hidden}, plot.Axes{}, Options{}),
-		Write(io.Discard, "gif", []trace.Snapshot{steered()}, plot.Axes{}, Options{}), WriteBoard(io.Discard, "svg", Board{}),
+		Write(io.Discard, "png", nil, plot.Axes{}, Options{}), Write(io.Discard, "svg", []study.Snapshot{hidden}, plot.Axes{}, Options{}),
+		Write(io.Discard, "gif", []study.Snapshot{steered()}, plot.Axes{}, Options{}), WriteBoard(io.Discard, "svg", Board{}),
 	} {
 		if err == nil {
 			t.Error("got no error")

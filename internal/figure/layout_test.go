@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/plot/vg"
 
 	"github.com/geotune/geotune/internal/plot"
-	"github.com/geotune/geotune/internal/trace"
+	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/optim"
 )
 
@@ -53,7 +53,7 @@ func TestTwinsAreDrawnOnlyIfAsked(t *testing.T) {
 	s.Runs[0].Twin = new(run(optim.Budget, 1, 1e-4, 1e-5))
 	for _, asked := range []bool{false, true} {
 		var out bytes.Buffer
-		if err := Write(&out, "svg", []trace.Snapshot{s}, plot.Axes{Twins: asked}, Column()); err != nil {
+		if err := Write(&out, "svg", []study.Snapshot{s}, plot.Axes{Twins: asked}, Column()); err != nil {
 			t.Fatal(err)
 		}
 		if slices.Contains(svgTexts(t, out.Bytes()), "without the change") != asked {

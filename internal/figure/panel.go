@@ -11,6 +11,7 @@ import (
 
 	"github.com/geotune/geotune/internal/plot"
 	"github.com/geotune/geotune/internal/safetext"
+	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/internal/trace"
 )
 
@@ -32,7 +33,7 @@ type labelledRun struct {
 }
 
 // newPanels returns a snapshot's panel, or one for each run, or none if all are hidden.
-func newPanels(s trace.Snapshot, axes plot.Axes, options Options) []panel {
+func newPanels(s study.Snapshot, axes plot.Axes, options Options) []panel {
 	p := panel{
 		title: safetext.Line(s.Info.Title), subtitle: s.Info.Summary(), data: s.Info.Title,
 		options: options, lines: plot.New(s.Runs, axes), tol: s.Config.Tol, notes: notes(s, axes),

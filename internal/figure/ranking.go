@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/plot/vg"
 
 	"github.com/geotune/geotune/internal/plot"
+	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 )
@@ -64,7 +65,7 @@ func (p panel) result(r trace.Run) string {
 }
 
 // notes returns what a reader needs to know about the seeds and twins.
-func notes(s trace.Snapshot, axes plot.Axes) []string {
+func notes(s study.Snapshot, axes plot.Axes) []string {
 	var notes []string
 	if slices.ContainsFunc(s.Runs, func(r trace.Run) bool { return len(r.Seeds) > 0 && !r.Hidden }) {
 		notes = append(notes, "Lines are medians over seeds, and bands their ranges.")

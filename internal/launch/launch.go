@@ -7,8 +7,8 @@ import (
 	"github.com/geotune/geotune/internal/figure"
 	"github.com/geotune/geotune/internal/plot"
 	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/internal/sweep"
-	"github.com/geotune/geotune/internal/trace"
 )
 
 // Request says what to open.
@@ -19,13 +19,13 @@ type Request struct {
 	Plan   session.Plan
 	// Resume, if not empty, is a saved file to carry on. Of the plan, only
 	// Speed and Threads then apply.
-	Resume []trace.Snapshot
+	Resume []study.Snapshot
 	// Sweep, if not nil, is a saved sweep to show and carry on, from the file
 	// SweepPath. The screen brings it up to date when it closes.
 	Sweep     *sweep.Sweep
 	SweepPath string
 	// Compare, if not empty, holds sessions to look at without their data.
-	Compare []trace.Snapshot
+	Compare []study.Snapshot
 	// Save and Export name files that the command writes when the screen
 	// closes. The screen offers them as the names for its save and export keys.
 	Save, Export string

@@ -106,7 +106,7 @@ func YAxes(runs []trace.Run) []YAxis {
 
 // hasGradients reports whether a run is geotune's own, or has logged a gradient's norm.
 func hasGradients(r trace.Run) bool {
-	return !r.Foreign() || slices.ContainsFunc(r.Trace, func(s trace.Sample) bool { return !math.IsNaN(s.Gradient) })
+	return !r.Can.ReportValues || slices.ContainsFunc(r.Trace, func(s trace.Sample) bool { return !math.IsNaN(s.Gradient) })
 }
 
 // Among reports whether the measure is one that some runs can have.

@@ -36,7 +36,7 @@ func (p Plot) columnNames(of func(trace.Columns) string, ours string) string {
 	var names []string
 	for i := range p.Series {
 		r := p.Series[i].Run
-		if r.Foreign() && r.Columns.Y == "" && math.IsNaN(r.Now.Error) {
+		if r.Can.ReportValues && r.Columns.Y == "" && math.IsNaN(r.Now.Error) {
 			continue // it has yet to log
 		}
 		if name := cmp.Or(of(r.Columns), ours); len(names) < most && !slices.Contains(names, name) {

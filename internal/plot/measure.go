@@ -29,7 +29,7 @@ type Measure struct {
 // In returns the measure of a run. A curve that the run has comes before a
 // built-in measure of that name.
 func (a YAxis) In(r *trace.Run) Measure {
-	m := Measure{field: curveField, curve: slices.Index(r.Curves, string(a)), logged: r.Foreign()}
+	m := Measure{field: curveField, curve: slices.Index(r.Curves, string(a)), logged: r.Can.ReportValues}
 	switch {
 	case a == Error || string(a) == r.Columns.Y:
 		m.field = errorField

@@ -11,7 +11,7 @@ import (
 
 // run has one of these errors at each pass, and a full gradient at odd ones.
 func run(id int, status optim.Status, values ...float64) trace.Run {
-	r := trace.Run{ID: id, Status: status}
+	r := trace.Run{ID: id, Record: trace.Record{Status: status}}
 	for i, value := range values {
 		r.Now = trace.Sample{Step: int64(i), Passes: float64(i), Error: value, Gradient: []float64{math.NaN(), 1}[i%2]}
 		r.Trace = append(r.Trace, r.Now)
@@ -54,7 +54,8 @@ func TestAForkLeavesItsPastToItsParent(t *testing.T) {
 
 func TestScalesAndEpochs(t *testing.T) {
 	loss := run(1, optim.Running, 5, 1, -1, -2, -3)
-	loss.Declared, loss.Program = &optim.Spec{}, "mine"
+	loss.Declared = &optim.Spec{}
+	loss.Can.ReportValues = true
 	runs := []trace.Run{loss}
 	if p := New(runs, Axes{}); p.YScale != Linear || values(p.Series[0]) != "[5 1 -1 -2 -3]" {
 		t.Errorf("negative losses have scale %v", p.YScale)

@@ -15,6 +15,7 @@ import (
 
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/program/programtest"
+	"github.com/geotune/geotune/internal/source/origin"
 	"github.com/geotune/geotune/internal/trace"
 )
 
@@ -37,7 +38,7 @@ print(*timed(run.log), peer[1])
 	for b.Loop() {
 		ctx, host := WithHost(b.Context())
 		check(b, Permit(ctx, command))
-		s, err := Start(ctx, new(experiment.Experiment), trace.Recipe{Program: command}, 1, trace.Config{})
+		s, err := Start(ctx, new(experiment.Experiment), trace.Recipe{Origin: origin.Origin{Program: command}}, 1, trace.Config{})
 		check(b, err)
 		s.Allow(NoLimit)
 		<-s.closed

@@ -72,7 +72,7 @@ func (c *child) judgeExit(r *record, rest []byte) {
 	}
 }
 
-func (c *child) describe(run *trace.Run, r *record, paused bool) {
+func (c *child) describe(run *trace.Record, r *record, paused bool) {
 	run.Exiting = run.Finished() && !c.exited() // before the output, so that its last lines are not missed
 	run.Output = c.process.Output.Lines()
 	switch {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/program/logs"
+	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 )
@@ -101,16 +102,17 @@ func (e *export) begin() *exportedRun {
 	return r
 }
 
-func (e *export) panels(path string) []trace.Snapshot {
-	var panels []trace.Snapshot
+func (e *export) panels(path string) []study.Snapshot {
+	var panels []study.Snapshot
 	for i, r := range e.runs {
 		if i == 0 || r.panel != e.runs[i-1].panel {
-			panels = append(panels, trace.Snapshot{Info: experiment.Outside(cmp.Or(r.title, "runs"), 1), Idle: true})
+			panels = append(panels, study.Snapshot{Info: experiment.Outside(cmp.Or(r.title, "runs"), 1), Idle: true})
 		}
 		panel := &panels[len(panels)-1]
-		run := trace.Run{ID: len(panel.Runs) + 1, Style: len(panel.Runs), Name: r.run.Name}
-		r.run.Log = path
-		if r.describe(&run, nil); slices.Contains(trace.Statuses, r.status) {
+		run := trace.Run{ID: len(panel.Runs) + 1, Display: trace.Display{Style: len(panel.Runs), Name: r.run.Name}}
+		r.readFrom(path, target{})
+		r.run.Can.CountPasses = true
+		if r.describe(&run.Record, nil); slices.Contains(trace.Statuses, r.status) {
 			run.Status = r.status
 		}
 		if run.Status == optim.Diverged {

@@ -100,10 +100,10 @@ func Check(ctx context.Context, recipe trace.Recipe) error {
 		commands, logs = h.commands, h.logs
 	}
 	switch {
-	case recipe.Program != "" && !commands[recipe.Program]:
-		return &NotPermittedError{recipe.Program}
-	case recipe.Log != "" && !logs[recipe.Log]:
-		return fmt.Errorf("this run was read from a log: follow it again with 'geotune watch %s'", clean(recipe.Log, maxText))
+	case recipe.Origin.Program != "" && !commands[recipe.Origin.Program]:
+		return &NotPermittedError{recipe.Origin.Program}
+	case recipe.Origin.Log != "" && !logs[recipe.Origin.Log]:
+		return fmt.Errorf("this run was read from a log: follow it again with 'geotune watch %s'", clean(recipe.Origin.Log, maxText))
 	}
 	return nil
 }

@@ -11,13 +11,14 @@ import (
 
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/program/logs"
+	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 )
 
 // Read returns what a log, a run folder or geotune's own CSV holds now. Only
 // that CSV gives panels with a title. If growing is set, the job may be under way.
-func Read(ctx context.Context, recipe trace.Recipe, growing bool) ([]trace.Snapshot, error) {
+func Read(ctx context.Context, recipe trace.Recipe, growing bool) ([]study.Snapshot, error) {
 	t, err := findTarget(recipe)
 	if err != nil {
 		return nil, err
@@ -25,7 +26,7 @@ func Read(ctx context.Context, recipe trace.Recipe, growing bool) ([]trace.Snaps
 	follower, isPipe := t.follow(ctx)
 	defer follower.Close()
 	sink := &reader{record: newRecord(t.title, recipe.Columns)}
-	sink.run.Log = recipe.Log
+	sink.readFrom(recipe.Origin.Log, t)
 	ended := !growing && t.folder == ""
 	for more := true; more && err == nil; {
 		if more, err = follower.Poll(sink); isPipe && !more {
@@ -44,20 +45,20 @@ func Read(ctx context.Context, recipe trace.Recipe, growing bool) ([]trace.Snaps
 		sink.Line(rest)
 	}
 	if sink.export != nil {
-		return sink.export.panels(recipe.Log), nil
+		return sink.export.panels(recipe.Origin.Log), nil
 	}
 	run := trace.Run{ID: 1}
 	if err := sink.whyEmpty(t); errors.Is(err, errNoRows) && !ended {
 		sink.warning = "Nothing to show yet, as " + err.Error() + "."
 	} else if err != nil {
-		return nil, fmt.Errorf("%s: %w", nameOf(recipe.Log), err)
+		return nil, fmt.Errorf("%s: %w", nameOf(recipe.Origin.Log), err)
 	}
-	if sink.describe(&run, nil); ended && !run.Finished() {
+	if sink.describe(&run.Record, nil); ended && !run.Finished() {
 		run.Status = endStatus(run.Now)
 	} else if t.folder != "" && !run.Finished() {
 		run.Warning = cmp.Or(run.Warning, silence(t.modified()))
 	}
-	return []trace.Snapshot{{Info: experiment.Outside("", 1), Idle: true, Runs: []trace.Run{run}}}, nil
+	return []study.Snapshot{{Info: experiment.Outside("", 1), Idle: true, Runs: []trace.Run{run}}}, nil
 }
 
 // reader is a record, unless the log turns out to be geotune's own CSV.

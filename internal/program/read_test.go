@@ -9,6 +9,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/geotune/geotune/internal/source/origin"
+	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 )
@@ -24,16 +26,16 @@ func readText(t *testing.T, text string, columns trace.Columns, growing bool) (t
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "log")
 	check(t, os.WriteFile(path, []byte(text), 0o600))
-	panels, err := Read(t.Context(), trace.Recipe{Log: path, Columns: columns}, growing)
+	panels, err := Read(t.Context(), trace.Recipe{Origin: origin.Origin{Log: path}, Columns: columns}, growing)
 	if err != nil {
 		return trace.Run{}, err
 	}
 	// Whatever was read must survive being saved.
 	saved := filepath.Join(t.TempDir(), "saved.json")
 	var encoded strings.Builder
-	check(t, trace.Encode(&encoded, panels...))
+	check(t, study.Encode(&encoded, panels...))
 	check(t, os.WriteFile(saved, []byte(encoded.String()), 0o600))
-	_, err = trace.Load(saved)
+	_, err = study.Load(saved)
 	check(t, err)
 	return panels[0].Runs[0], nil
 }

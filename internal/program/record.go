@@ -11,6 +11,7 @@ import (
 	"sort"
 
 	"github.com/geotune/geotune/internal/program/logs"
+	"github.com/geotune/geotune/internal/source/origin"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 )
@@ -42,11 +43,18 @@ func newRecord(title string, columns trace.Columns) *record {
 	return &record{
 		decoder: logs.Decoder{Usual: isUsual},
 		title:   title, layout: newLayout(columns), onStart: func() {}, onSet: func(optim.Params) {},
-		run: trace.Run{
+		run: trace.Run{Record: trace.Record{
 			Method: spec.Name, Declared: spec, Seed: 1, Status: optim.Running, Initial: optim.Params{}, Params: optim.Params{},
 			Trace: []trace.Sample{trace.Blank()}, Now: trace.Blank(),
-		},
+		}},
 	}
+}
+
+// readFrom makes the record that of a log, which can be steered only through a run folder.
+func (r *record) readFrom(path string, t target) {
+	r.run.Origin = origin.Origin{Log: path}
+	r.run.Can = r.run.Origin.Abilities()
+	r.run.Can.Steer = t.folder != ""
 }
 
 // fail ends the run, unless it has ended.
@@ -236,12 +244,12 @@ func (r *record) goBack(s *trace.Sample) {
 }
 
 // describe fills in a run, with more changes than those made.
-func (r *record) describe(into *trace.Run, more []trace.Change) {
+func (r *record) describe(into *trace.Record, more []trace.Change) {
 	run := &r.run
-	into.Method, into.Declared, into.Seed, into.Seeds, into.Initial = run.Method, run.Declared, run.Seed, nil, run.Initial
-	into.Program, into.Log = run.Program, run.Log
-	into.Status, into.Message, into.Warning = run.Status, run.Message, r.warning
-	into.Trace, into.Now, into.Curves = slices.Clip(run.Trace), run.Now, slices.Clip(r.layout.curves)
+	*into = run.Record
+	into.Warning = r.warning
+	into.Trace = slices.Clip(run.Trace)
+	into.Curves = slices.Clip(r.layout.curves)
 	switch left := r.unplaced + r.decoder.Damaged; {
 	case r.warning != "":
 	case r.layout.overflow:

@@ -70,7 +70,7 @@ func (s *Source) Allow(limit Limit) {
 
 // Advance lets the program go so far, and waits until it is there.
 func (s *Source) Advance(passes float64, steps int64, yield func() bool) {
-	var r trace.Run
+	var r trace.Record
 	s.Describe(&r)
 	limit := Limit{passes, r.Now.Step + min(steps, math.MaxInt64-r.Now.Step)}
 	s.Allow(limit)
@@ -83,11 +83,11 @@ func (s *Source) Advance(passes float64, steps int64, yield func() bool) {
 	}
 }
 
-// Describe sets the fields of a run that say what it is and how it has gone.
-func (s *Source) Describe(r *trace.Run) {
+// Describe brings a record up to date.
+func (s *Source) Describe(r *trace.Record) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.folder == "" && s.limit == (Limit{}) && r.Log != "" {
+	if s.folder == "" && s.limit == (Limit{}) && r.Origin.Log != "" {
 		return // a plain log cannot be paused, but its picture can
 	}
 	s.record.describe(r, s.unmade())

@@ -12,6 +12,7 @@ import (
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/program/logs"
 	"github.com/geotune/geotune/internal/program/process"
+	"github.com/geotune/geotune/internal/source/origin"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 )
@@ -22,12 +23,13 @@ func Start(ctx context.Context, exp *experiment.Experiment, recipe trace.Recipe,
 	if err := Check(ctx, recipe); err != nil {
 		return nil, err
 	}
-	words, err := process.Find(recipe.Program)
+	words, err := process.Find(recipe.Origin.Program)
 	if err != nil {
 		return nil, err
 	}
-	r := newRecord(Title(recipe.Program), trace.Columns{})
-	r.run, r.layout.anyY = Unstarted(recipe, seed), true
+	r := newRecord(Title(recipe.Origin.Program), trace.Columns{})
+	r.run = Unstarted(recipe, seed)
+	r.layout.anyY = true
 	if r.referee, err = newReferee(exp, seed, config); err != nil {
 		return nil, err
 	}
@@ -53,7 +55,7 @@ func Start(ctx context.Context, exp *experiment.Experiment, recipe trace.Recipe,
 	if err := send(folder, setup); err != nil {
 		return nil, err
 	}
-	s.child = &child{host: host, command: recipe.Program, began: time.Now(), window: minWindow}
+	s.child = &child{host: host, command: recipe.Origin.Program, began: time.Now(), window: minWindow}
 	if s.child.process, err = process.Start(words, env); err != nil {
 		return nil, err
 	}
@@ -64,11 +66,14 @@ func Start(ctx context.Context, exp *experiment.Experiment, recipe trace.Recipe,
 
 // Unstarted returns the picture of a program that has yet to start.
 func Unstarted(recipe trace.Recipe, seed uint64) trace.Run {
-	run := newRecord(Title(recipe.Program), trace.Columns{}).run
+	run := newRecord(Title(recipe.Origin.Program), trace.Columns{}).run
 	if recipe.Declared != nil { // a fork shows its parameters before the program declares them
 		run.Method, run.Declared, run.Initial, run.Params = recipe.Method, new(*recipe.Declared), recipe.Params, recipe.Params
 	}
-	run.Program, run.Seed, run.Declared.Help = recipe.Program, seed, "Its command is "+clean(recipe.Program, maxText)
+	run.Origin = recipe.Origin
+	run.Can = recipe.Origin.Abilities()
+	run.Seed = seed
+	run.Declared.Help = "Its command is " + clean(recipe.Origin.Program, maxText)
 	return run
 }
 
@@ -119,7 +124,7 @@ func (s *Source) configure(recipe trace.Recipe) {
 // Declared starts a program to learn its parameters, and ends it.
 func Declared(ctx context.Context, exp *experiment.Experiment, command string, hint func(string)) (trace.Run, error) {
 	var r trace.Run
-	s, err := Start(ctx, exp, trace.Recipe{Program: command}, exp.Info.Source.Seed, trace.Config{})
+	s, err := Start(ctx, exp, trace.Recipe{Origin: origin.Origin{Program: command}}, exp.Info.Source.Seed, trace.Config{})
 	if err != nil {
 		return r, err
 	}
@@ -129,7 +134,7 @@ func Declared(ctx context.Context, exp *experiment.Experiment, command string, h
 		s.mu.Lock()
 		started := s.record.started || s.record.run.Now.Step > 0
 		s.mu.Unlock()
-		switch s.Describe(&r); {
+		switch s.Describe(&r.Record); {
 		case r.Status == optim.Failed:
 			return r, fmt.Errorf("%s: %s", command, r.Message)
 		case started:

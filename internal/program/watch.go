@@ -30,7 +30,7 @@ func nameOf(path string) string {
 }
 
 func findTarget(recipe trace.Recipe) (target, error) {
-	path := recipe.Log
+	path := recipe.Origin.Log
 	t := target{title: cmp.Or(recipe.Method, filepath.Base(path)), log: path}
 	if path == "-" {
 		t.title = "stdin"
@@ -99,7 +99,8 @@ func Watch(ctx context.Context, recipe trace.Recipe) (*Source, error) {
 	}
 	follower, _ := t.follow(ctx)
 	s := newSource(newRecord(t.title, recipe.Columns), follower, t)
-	s.record.run.Log, s.record.run.Declared.Help = recipe.Log, "It is read from "+clean(nameOf(recipe.Log), maxText)+"."
+	s.record.readFrom(recipe.Origin.Log, t)
+	s.record.run.Declared.Help = "It is read from " + clean(nameOf(recipe.Origin.Log), maxText) + "."
 	s.grewAt = t.modified()
 	go s.run()
 	return s, nil

@@ -12,6 +12,7 @@ import (
 
 	"github.com/geotune/geotune/internal/program/process"
 	"github.com/geotune/geotune/internal/program/programtest"
+	"github.com/geotune/geotune/internal/source/origin"
 	"github.com/geotune/geotune/internal/testenv"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
@@ -21,7 +22,7 @@ func watch(tb testing.TB, path string) *Source {
 	tb.Helper()
 	ctx, _ := WithHost(tb.Context())
 	PermitLog(ctx, path, nil)
-	s, err := Watch(ctx, trace.Recipe{Log: path})
+	s, err := Watch(ctx, trace.Recipe{Origin: origin.Origin{Log: path}})
 	check(tb, err)
 	tb.Cleanup(s.Close)
 	return s
@@ -30,7 +31,7 @@ func watch(tb testing.TB, path string) *Source {
 func await(tb testing.TB, s *Source, done func(trace.Run) bool) (r trace.Run) {
 	tb.Helper()
 	for deadline := time.Now().Add(30 * time.Second); ; time.Sleep(time.Millisecond) {
-		if s.Describe(&r); done(r) {
+		if s.Describe(&r.Record); done(r) {
 			return r
 		} else if time.Now().After(deadline) {
 			tb.Fatalf("gave up on a run that is %s at %+v: %s %s", r.Status, r.Now, r.Message, r.Warning)
@@ -69,9 +70,9 @@ for _ in range(1000):
 		defer s.mu.Unlock()
 		return len(s.pending) == 0
 	})
-	s.Describe(&paused)
+	s.Describe(&paused.Record)
 	s.Advance(math.Inf(1), 1, func() bool { return false })
-	if s.Describe(&r); r.Now.Step != paused.Now.Step+1 || r.Now.Error != 2 || len(r.Changes) != 1 || r.Changes[0].Step != paused.Now.Step {
+	if s.Describe(&r.Record); r.Now.Step != paused.Now.Step+1 || r.Now.Error != 2 || len(r.Changes) != 1 || r.Changes[0].Step != paused.Now.Step {
 		t.Errorf("paused at step %d, and one step on is at %+v with %v", paused.Now.Step, r.Now, r.Changes)
 	}
 

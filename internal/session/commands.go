@@ -91,7 +91,7 @@ func (s *Session) Restart(ids ...int) error {
 			if err != nil {
 				return err
 			}
-			fresh := s.newRunner(trace.Run{ID: id, Name: r.view.Name, Style: r.view.Style, Hidden: r.view.Hidden})
+			fresh := s.newRunner(trace.Run{ID: id, Display: r.view.Display})
 			fresh.source, s.runners[slices.Index(s.runners, r)] = state, fresh
 			fresh.refresh()
 			s.stop(r)

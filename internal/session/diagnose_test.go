@@ -12,7 +12,7 @@ import (
 )
 
 func TestDiagnoseAGeometricDecay(t *testing.T) {
-	r := trace.Run{Method: "rsvrg", Status: optim.Running}
+	r := trace.Run{Record: trace.Record{Method: "rsvrg", Status: optim.Running}}
 	for i := range 201 {
 		r.Now = trace.Sample{Passes: float64(i) / 20, Error: math.Pow(10, -0.5*float64(i)/20)}
 		r.Trace = append(r.Trace, r.Now)

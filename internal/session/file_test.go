@@ -14,6 +14,7 @@ import (
 
 	"github.com/geotune/geotune/internal/advice"
 	"github.com/geotune/geotune/internal/experiment"
+	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 )
@@ -21,15 +22,15 @@ import (
 // version1 was saved by the first release. Never rewrite it.
 const version1 = "testdata/version1.json"
 
-func encoded(sessions ...trace.Snapshot) []byte {
+func encoded(sessions ...study.Snapshot) []byte {
 	var text bytes.Buffer
-	check(trace.Encode(&text, sessions...))
+	check(study.Encode(&text, sessions...))
 	return text.Bytes()
 }
 
-func reopen(t *testing.T, s trace.Snapshot) trace.Snapshot {
+func reopen(t *testing.T, s study.Snapshot) study.Snapshot {
 	t.Helper()
-	sessions, err := trace.Decode(encoded(s))
+	sessions, err := study.Decode(encoded(s))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -89,7 +90,7 @@ func holds(whole, part any) bool {
 }
 
 func TestVersion1OpensWhole(t *testing.T) {
-	sessions := must(trace.Load(version1))
+	sessions := must(study.Load(version1))
 	var was, is any
 	check(json.Unmarshal(must(os.ReadFile(version1)), &was))
 	check(json.Unmarshal(encoded(sessions...), &is))
@@ -104,7 +105,7 @@ func TestVersion1OpensWhole(t *testing.T) {
 
 // The kernel paths round differently, so this allows for rounding.
 func TestVersion1StillDescribesItsRuns(t *testing.T) {
-	for _, saved := range must(trace.Load(version1)) {
+	for _, saved := range must(study.Load(version1)) {
 		exp := must(Reload(t.Context(), saved, 0, nil))
 		replayed, _, err := Replay(t.Context(), exp, saved, nil)
 		check(err)
@@ -132,7 +133,7 @@ func TestDamagedAndNewerFiles(t *testing.T) {
 		"code page":     {edit(`"title":"`, "\"title\":\"\xe9"), "not UTF-8"},
 		"backward time": {edit(`"trace":[[0,0,`, `"trace":[[0,9,`), "goes backwards"},
 	} {
-		if _, err := trace.Decode([]byte(c.text)); err == nil || !strings.Contains(err.Error(), c.want) {
+		if _, err := study.Decode([]byte(c.text)); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%s: got %v, want %q", name, err, c.want)
 		}
 	}
@@ -142,7 +143,7 @@ func TestFilesSavedAgainOnWindowsOpen(t *testing.T) {
 	good := must(os.ReadFile(version1))
 	for _, e := range []encoding.Encoding{unicode.UTF8BOM, unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)} {
 		var again bytes.Buffer
-		if err := trace.Encode(&again, must(trace.Decode(must(e.NewEncoder().Bytes(good))))...); err != nil || !bytes.Equal(again.Bytes(), encoded(must(trace.Decode(good))...)) {
+		if err := study.Encode(&again, must(study.Decode(must(e.NewEncoder().Bytes(good))))...); err != nil || !bytes.Equal(again.Bytes(), encoded(must(study.Decode(good))...)) {
 			t.Errorf("%v: the file does not come back whole (%v)", e, err)
 		}
 	}
@@ -151,14 +152,14 @@ func TestFilesSavedAgainOnWindowsOpen(t *testing.T) {
 func FuzzDecode(f *testing.F) {
 	f.Add(must(os.ReadFile(version1)))
 	f.Fuzz(func(t *testing.T, text []byte) {
-		sessions, err := trace.Decode(text)
+		sessions, err := study.Decode(text)
 		if err != nil {
 			return
 		}
-		for _, s := range trace.Merge(sessions) {
+		for _, s := range study.Merge(sessions) {
 			for _, r := range s.Runs {
 				advice.Diagnose(r, s.Config.Tol)
-				trace.Command(s.Info.Source, s.Config.Tol, r)
+				study.Command(s.Info.Source, s.Config.Tol, r)
 			}
 			if labels := s.Labels(); len(labels) != len(s.Runs) {
 				t.Errorf("%d labels for %d runs", len(labels), len(s.Runs))
@@ -168,10 +169,10 @@ func FuzzDecode(f *testing.F) {
 }
 
 func TestMergeJoinsOnlyWhatCanBeRanked(t *testing.T) {
-	sessions := must(trace.Load(version1))
+	sessions := must(study.Load(version1))
 	otherTol := sessions[0]
 	otherTol.Config.Tol += 1e-3
-	panels := trace.Merge([]trace.Snapshot{sessions[0], sessions[1], otherTol, sessions[0]})
+	panels := study.Merge([]study.Snapshot{sessions[0], sessions[1], otherTol, sessions[0]})
 	if len(panels) != 3 || len(panels[0].Runs) != 2*len(sessions[0].Runs) {
 		t.Fatalf("got %d panels", len(panels))
 	}

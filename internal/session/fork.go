@@ -46,7 +46,8 @@ func (s *Session) Rewind(id int) (fork int, err error) {
 }
 
 func (s *Session) fork(parent *runner, point ForkPoint) *runner {
-	child := s.enlist(trace.Run{Parent: parent.view.ID, Budget: parent.view.Budget, Held: point.Hold})
+	child := s.enlist(trace.Run{Schedule: trace.Schedule{Parent: parent.view.ID, Held: point.Hold}})
+	child.view.Budget = parent.view.Budget
 	branch(&child.view, parent.view, point)
 	child.view.Rebuilding = true
 	s.betweenTurns(func() {
@@ -70,22 +71,26 @@ func branch(r *trace.Run, parent trace.Run, point ForkPoint) {
 		if samples = parent.Through(point.Passes); parent.Finished() && len(samples) == len(parent.Trace) && len(samples) > 1 {
 			samples = slices.Clip(samples[:len(samples)-1])
 		}
-		if parent.Program != "" && point.Passes < samples[0].Passes { // before its first sample
+		if parent.Can.ReportValues && point.Passes < samples[0].Passes { // before its first sample
 			samples = []trace.Sample{trace.Blank()}
 		}
 		now = samples[len(samples)-1]
 	}
-	r.Method, r.Declared, r.Program, r.Initial = parent.Method, parent.Declared, parent.Program, parent.Initial
-	r.TuningCost, r.Status, r.Metrics = parent.TuningCost, optim.Running, nil
-	r.Trace, r.Now, r.ForkedAt, r.Curves = samples, now, now.Passes, parent.Curves
-	r.Columns = parent.Columns
-	r.Seed, r.Seeds = parent.Seed, slices.Clone(parent.Seeds)
+	r.Identify(&parent.Record)
+	r.TuningCost = parent.TuningCost
+	r.Status = optim.Running
+	r.Metrics = nil
+	r.Trace = samples
+	r.Now = now
+	r.ForkedAt = now.Passes
+	r.Seed = parent.Seed
+	r.Seeds = slices.Clone(parent.Seeds)
 	for i := range r.Seeds {
 		if seed := &r.Seeds[i]; seed.Now.Passes > now.Passes {
 			branch(seed, *seed, ForkPoint{Passes: now.Passes, Fresh: point.Fresh})
 		}
 	}
-	plan := parent.Recipe().Changes
+	plan := parent.Plan()
 	if point.Fresh {
 		plan = slices.DeleteFunc(plan, func(c trace.Change) bool { return c.Passes >= now.Passes })
 	}
@@ -104,6 +109,7 @@ func (s *Session) rebuild(r *runner, state source.Source) {
 		}
 	}
 	state.Steer(recipe.Changes, r.view.Budget)
-	r.source, r.view.Rebuilding = state, r.view.Rebuilding || r.view.Program != ""
+	r.source = state
+	r.view.Rebuilding = r.view.Rebuilding || r.view.Can.Process()
 	r.refresh()
 }

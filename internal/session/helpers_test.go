@@ -8,6 +8,7 @@ import (
 
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/source"
+	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 )
@@ -76,12 +77,12 @@ func stepTo(s *Session, passes float64) trace.Run {
 }
 
 // finish lets every run that is not held go to its end.
-func finish(s *Session) trace.Snapshot {
+func finish(s *Session) study.Snapshot {
 	check(s.Pause(false))
 	return s.Wait(nil)
 }
 
-func runOf(s trace.Snapshot, id int) trace.Run {
+func runOf(s study.Snapshot, id int) trace.Run {
 	r, found := s.Run(id)
 	if !found {
 		panic("no such run")

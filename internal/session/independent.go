@@ -75,7 +75,7 @@ func (s *Session) limit(r *runner, elapsed float64) source.Limit {
 		return source.Limit{}
 	}
 	if speed := s.config.Speed; speed > 0 {
-		// It neither repays what it did at full speed, nor saves up while it is slow.
+		// The pace applies from now on: a run neither waits for past speed nor catches up.
 		if len(v.Trace) > 1 {
 			r.allowed = max(r.allowed, v.Trace[len(v.Trace)-2].Passes)
 		}
@@ -101,7 +101,7 @@ func (s *Session) whenIdle(r *runner, f func()) {
 
 // canRestart returns an error if a run cannot be computed again.
 func (s *Session) canRestart(r *runner) error {
-	if r.view.Log != "" {
+	if !r.view.Can.Fork {
 		return errWatched
 	}
 	return source.CheckPermitted(s.ctx, r.view.Recipe())
@@ -125,8 +125,10 @@ func (s *Session) Permit(command string) error {
 			return err
 		}
 		for _, r := range s.runners {
-			if r.view.Program == command && r.dormant {
-				r.view.Held, r.view.Warning, r.dormant = false, "", false
+			if r.dormant && source.CheckPermitted(s.ctx, r.view.Recipe()) == nil {
+				r.view.Held = false
+				r.view.Warning = ""
+				r.dormant = false
 				s.rebuild(r, nil)
 			}
 		}

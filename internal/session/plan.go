@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/geotune/geotune/internal/experiment"
+	"github.com/geotune/geotune/internal/source/origin"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/presets"
@@ -88,7 +89,9 @@ func (p Plan) Recipes(exp *experiment.Experiment) ([]trace.Recipe, error) {
 	// those that no other run can.
 	optional := slices.DeleteFunc(names, func(name string) bool { return len(p.Programs) == 1 && slices.Contains(unused, name) })
 	for _, command := range p.Programs {
-		recipes = append(recipes, trace.Recipe{Program: command, Params: p.Params, Changes: p.Changes, Optional: optional})
+		recipes = append(recipes, trace.Recipe{
+			Origin: origin.Origin{Program: command}, Params: p.Params, Changes: p.Changes, Optional: optional,
+		})
 	}
 	if recipes = append(recipes, p.Logs...); len(unused) > 0 && len(p.Programs) == 0 {
 		return nil, planError{fmt.Errorf("no run has the parameter %s: leave it out, or add a --method that has it", unused[0])}

@@ -11,6 +11,7 @@ import (
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/program"
 	"github.com/geotune/geotune/internal/program/programtest"
+	"github.com/geotune/geotune/internal/source/origin"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 )
@@ -28,7 +29,7 @@ func startScript(t *testing.T, script string, config trace.Config, changes ...tr
 	t.Parallel()
 	ctx, command := hosted(t), programtest.Script(t, script)
 	check(program.Permit(ctx, command))
-	s := must(New(ctx, load(t, noData), config, []trace.Recipe{{Program: command, Changes: changes}}))
+	s := must(New(ctx, load(t, noData), config, []trace.Recipe{{Origin: origin.Origin{Program: command}, Changes: changes}}))
 	t.Cleanup(s.Close)
 	return s
 }
@@ -111,7 +112,7 @@ func TestASavedProgramWaitsToBePermitted(t *testing.T) {
 	_, forked := s.Fork(1, ForkPoint{})
 	_, set := s.Set(1, "step", 1)
 	for i, err := range []error{forked, set, s.Tune(1), s.Restart(1), s.Hold(1, false), s.SetSeeds(2)} {
-		if refusal, ok := errors.AsType[*program.NotPermittedError](err); !ok || refusal.Command != saved.Runs[0].Program {
+		if refusal, ok := errors.AsType[*program.NotPermittedError](err); !ok || refusal.Command != saved.Runs[0].Origin.Program {
 			t.Errorf("command %d gave %v", i, err)
 		}
 	}
@@ -119,6 +120,6 @@ func TestASavedProgramWaitsToBePermitted(t *testing.T) {
 	if r := finish(s).Runs[0]; r.Now.Step != 3 || r.Finished() {
 		t.Fatalf("it has moved to %+v", r.Now)
 	}
-	check(s.Permit(saved.Runs[0].Program))
+	check(s.Permit(saved.Runs[0].Origin.Program))
 	wantSame(t, "resumed", finish(first).Runs[0], finish(s).Runs[0])
 }

@@ -17,7 +17,7 @@ func (s *Session) Restore(runs ...trace.Run) error {
 		for _, view := range runs {
 			r := s.find(view.ID)
 			// A watched job cannot go back, so it takes its old values from here on.
-			if r != nil && r.view.Log != "" {
+			if r != nil && !r.view.Can.Fork {
 				for name, value := range view.Params {
 					if !r.view.Finished() && !r.dormant && r.view.Spec().Check(name, value) == nil {
 						s.edit(r, name, value)
@@ -53,7 +53,7 @@ func (s *Session) restore(view trace.Run, at int) {
 	} else if !view.Finished() {
 		s.rebuild(r, nil)
 	}
-	if twin != nil && s.config.Twins && !view.Foreign() && !twin.Foreign() {
+	if twin != nil && s.config.Twins && view.Can.Clone && twin.Can.Clone {
 		s.adoptTwin(r, *twin)
 		if r.twin.view.Rebuilding = false; !twin.Finished() {
 			s.rebuild(r.twin, nil)

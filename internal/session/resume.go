@@ -4,17 +4,17 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/source"
+	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 )
 
 // Reload makes or reads the data of a saved session, and checks that it is the
 // data that the session ran on.
-func Reload(ctx context.Context, saved trace.Snapshot, threads int, progress experiment.Progress) (*experiment.Experiment, error) {
+func Reload(ctx context.Context, saved study.Snapshot, threads int, progress experiment.Progress) (*experiment.Experiment, error) {
 	if saved.Pooled {
 		return nil, errors.New("these seeds each ran on data of their own, so they cannot be run again together: resume one of their files, or use --seeds")
 	}
@@ -31,11 +31,11 @@ func Reload(ctx context.Context, saved trace.Snapshot, threads int, progress exp
 
 // Resume carries on a saved session, with the settings in saved.Config. The
 // curves show at once, while unfinished runs recompute their state.
-func Resume(ctx context.Context, exp *experiment.Experiment, saved trace.Snapshot) *Session {
+func Resume(ctx context.Context, exp *experiment.Experiment, saved study.Snapshot) *Session {
 	s := newSession(ctx, exp, saved.Config)
 	for _, view := range saved.Runs {
 		// The cause, such as a data file that changed, may be gone. If not, the run fails again.
-		if view.Status == optim.Failed && !view.Foreign() {
+		if view.Status == optim.Failed && view.Can.Clone {
 			view.Status, view.Message = optim.Running, ""
 		}
 		s.restore(view, len(s.runners))
@@ -47,7 +47,7 @@ func Resume(ctx context.Context, exp *experiment.Experiment, saved trace.Snapsho
 // Replay recomputes a saved session. It returns the new one, and a sentence for
 // each run whose numbers are not the saved ones, bit for bit. Runs of
 // programs that were not permitted, and of logs, stay as they were saved.
-func Replay(ctx context.Context, exp *experiment.Experiment, saved trace.Snapshot, progress experiment.Progress) (trace.Snapshot, []string, error) {
+func Replay(ctx context.Context, exp *experiment.Experiment, saved study.Snapshot, progress experiment.Progress) (study.Snapshot, []string, error) {
 	replayed := saved
 	replayed.Kernel, replayed.Runs = source.Kernel(), nil
 	var differences []string
@@ -79,25 +79,17 @@ func replayRun(ctx context.Context, exp *experiment.Experiment, was trace.Run, c
 	is, recipe := was, was.Recipe()
 	var seeds []trace.Run
 	for _, seed := range was.EachSeed() {
-		if recipe.Seeds = []uint64{seed.Seed}; was.Program != "" {
-			recipe.Changes = seed.Recipe().Changes // each seed made them at steps of its own
+		recipe.Seeds = []uint64{seed.Seed}
+		if was.Can.Process() {
+			recipe.Changes = seed.Plan() // each seed made them at steps of its own
 		}
 		state, err := source.New(ctx, exp, recipe, config)
 		if err != nil {
 			return is, err
 		}
-		for now := source.Picture(state); was.Program == "" && !now.Finished() && now.Now.Passes < seed.Now.Passes && ctx.Err() == nil; {
-			progress(now.Now.Passes / seed.Now.Passes)
-			now = source.AdvanceTo(ctx, state, min(now.Now.Passes+1, seed.Now.Passes))
-		}
-		if steps := seed.Now.Step; was.Program != "" {
-			if seed.Finished() {
-				steps++ // so that it can come to its own end
-			}
-			state.Advance(math.Inf(1), steps, func() bool { return ctx.Err() != nil })
-		}
+		source.Repeat(ctx, state, seed.Record, progress)
 		source.UpdateDiagnostics(state)
-		state.Describe(&seed)
+		state.Describe(&seed.Record)
 		state.Close()
 		seeds = append(seeds, seed)
 	}
@@ -106,6 +98,6 @@ func replayRun(ctx context.Context, exp *experiment.Experiment, was trace.Run, c
 	}
 	is.Trace = nil
 	is.SetSeeds(seeds)
-	is.SetPlan(was.Recipe().Changes)
+	is.SetPlan(was.Plan())
 	return is, ctx.Err()
 }

@@ -81,7 +81,7 @@ func (r *runner) position() float64 { return r.view.Now.Passes - r.offset }
 // refresh shows the source, unless that has yet to catch up with what is shown.
 func (r *runner) refresh() {
 	v, next := &r.view, r.view
-	r.source.Describe(&next)
+	r.source.Describe(&next.Record)
 	done := next.Now.Passes / v.Now.Passes
 	if _, independent := r.independent(); independent {
 		if len(v.Seeds) == 0 && len(next.Seeds) == 0 { // its passes may repeat
@@ -96,7 +96,8 @@ func (r *runner) refresh() {
 		return
 	}
 	if r.unrepeated = r.unrepeated || v.Rebuilding && len(v.Seeds) == len(next.Seeds) && !trace.Repeats(*v, next); r.unrepeated {
-		if next.Warning = "Its past did not repeat when it was computed again, so its curve is the new one."; next.Program != "" {
+		next.Warning = "Its past did not repeat when it was computed again, so its curve is the new one."
+		if next.Can.Process() {
 			next.Warning += " Take all its randomness from run.seed."
 		}
 	}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/source"
+	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/internal/trace"
 )
 
@@ -51,7 +52,7 @@ type Session struct {
 func New(ctx context.Context, exp *experiment.Experiment, config trace.Config, recipes []trace.Recipe) (*Session, error) {
 	s := newSession(ctx, exp, config)
 	for _, recipe := range recipes {
-		if recipe.Program != "" && source.CheckPermitted(ctx, recipe) != nil { // it came from a file
+		if recipe.Origin.Abilities().Process() && source.CheckPermitted(ctx, recipe) != nil { // it came from a file
 			view := source.Unstarted(recipe, exp.Info.Source.Seed)
 			view.ID, view.Style, view.Budget = s.lastID+1, s.freeStyle(0, nil), config.Passes
 			s.restore(view, len(s.runners))
@@ -93,8 +94,8 @@ func (s *Session) Close() {
 func (s *Session) Updates() <-chan struct{} { return s.updates }
 
 // Snapshot returns the session as it stands. It copies no traces.
-func (s *Session) Snapshot() trace.Snapshot {
-	var snapshot trace.Snapshot
+func (s *Session) Snapshot() study.Snapshot {
+	var snapshot study.Snapshot
 	done := make(chan struct{})
 	select {
 	case s.commands <- func() { snapshot = s.snapshot(); close(done) }:
@@ -107,7 +108,7 @@ func (s *Session) Snapshot() trace.Snapshot {
 
 // Wait blocks until the session is idle or has ended, and returns it. It takes
 // the values of Updates, and passes each snapshot to watch if that is not nil.
-func (s *Session) Wait(watch func(trace.Snapshot)) trace.Snapshot {
+func (s *Session) Wait(watch func(study.Snapshot)) study.Snapshot {
 	for open := true; ; _, open = <-s.updates {
 		snapshot := s.Snapshot()
 		if watch != nil {
@@ -119,8 +120,8 @@ func (s *Session) Wait(watch func(trace.Snapshot)) trace.Snapshot {
 	}
 }
 
-func (s *Session) snapshot() trace.Snapshot {
-	snapshot := trace.Snapshot{Info: s.exp.Info, Config: s.config, Kernel: source.Kernel(), Idle: s.busy == nil}
+func (s *Session) snapshot() study.Snapshot {
+	snapshot := study.Snapshot{Info: s.exp.Info, Config: s.config, Kernel: source.Kernel(), Idle: s.busy == nil}
 	for _, r := range s.runners {
 		snapshot.Runs = append(snapshot.Runs, r.picture())
 	}

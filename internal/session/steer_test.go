@@ -12,6 +12,7 @@ import (
 	"github.com/geotune/geotune/geometry"
 	"github.com/geotune/geotune/internal/advice"
 	"github.com/geotune/geotune/internal/experiment"
+	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/optim/objective"
@@ -63,7 +64,7 @@ func TestNumbersIgnoreThreadsPacingAndOtherRuns(t *testing.T) {
 func TestPacingKeepsRunsInStep(t *testing.T) {
 	exp := load(t, smallEigen)
 	s := start(t, exp, trace.Config{Passes: 8, Speed: 30}, DefaultRecipe(exp, "rsvrg"), DefaultRecipe(exp, "vr-pca"))
-	s.Wait(func(now trace.Snapshot) {
+	s.Wait(func(now study.Snapshot) {
 		// The clock leads by a fifth of a second at most, and a full gradient is one step.
 		if a, b := now.Runs[0].Now.Passes, now.Runs[1].Now.Passes; math.Abs(a-b) > 0.2*30+1 {
 			t.Errorf("one run is at pass %g and the other at %g", a, b)

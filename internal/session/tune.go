@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/geotune/geotune/internal/trace"
+	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/optim"
 )
 
@@ -18,7 +18,7 @@ const racePasses = 8
 
 // race is a "tune from here" under way.
 type race struct {
-	trace.Race
+	study.Race
 	parentWasHeld bool
 }
 
@@ -35,7 +35,7 @@ func (s *Session) Tune(id int) error {
 		case spec.Rate == "":
 			return fmt.Errorf("%s chooses its own steps, so there is nothing to tune", spec.Title)
 		}
-		s.race = &race{trace.Race{Parent: id}, parent.view.Held}
+		s.race = &race{study.Race{Parent: id}, parent.view.Held}
 		s.config.Paused, parent.view.Held = false, !parent.view.Finished()
 		started := s.race
 		s.betweenTurns(func() {
@@ -94,7 +94,7 @@ func neighbours(spec optim.Spec, params optim.Params) []optim.Params {
 
 // judgeRace returns the race as it stands. The first to converge leads, and
 // otherwise the least error.
-func (s *Session) judgeRace() *trace.Race {
+func (s *Session) judgeRace() *study.Race {
 	if s.race == nil {
 		return nil
 	}

@@ -44,7 +44,10 @@ func (s *Session) updateTwin(r *runner) {
 		return
 	}
 	s.dropTwin(r)
-	view := trace.Run{ID: v.ID, Parent: v.ID, Style: v.Style, Budget: v.Budget}
+	view := trace.Run{ID: v.ID}
+	view.Parent = v.ID
+	view.Style = v.Style
+	view.Budget = v.Budget
 	branch(&view, *v, ForkPoint{Passes: latest, Fresh: true})
 	s.adoptTwin(r, view)
 	s.rebuild(r.twin, r.stateBefore(view.Now.Passes))

@@ -10,7 +10,7 @@ import (
 // group is one setting on several seeds, which keep abreast. Its picture is their median.
 type group struct {
 	sources []Source
-	median  trace.Run
+	median  trace.Record
 	plan    []trace.Change
 	settled int // changes whose step is known
 }
@@ -26,7 +26,7 @@ func newGroup(sources []Source) *group {
 func (g *group) summarize() {
 	seeds := make([]trace.Run, len(g.sources))
 	for i, s := range g.sources {
-		s.Describe(&seeds[i])
+		s.Describe(&seeds[i].Record)
 	}
 	g.median.SetSeeds(seeds)
 }
@@ -81,11 +81,9 @@ func (g *group) Steer(plan []trace.Change, budget float64) {
 	g.summarize()
 }
 
-func (g *group) Describe(r *trace.Run) {
-	m := &g.median
-	r.Method, r.Declared, r.Program, r.Initial, r.Budget = m.Method, m.Declared, m.Program, m.Initial, m.Budget
-	r.Seed, r.Seeds, r.Status, r.Message = m.Seed, m.Seeds, m.Status, m.Message
-	r.Trace, r.Now, r.Curves, r.Metrics = slices.Clip(m.Trace), m.Now, m.Curves, m.Metrics
+func (g *group) Describe(r *trace.Record) {
+	*r = g.median
+	r.Trace = slices.Clip(r.Trace)
 	r.SetPlan(g.plan)
 }
 

@@ -39,7 +39,7 @@ func Unstarted(recipe trace.Recipe, seed uint64) trace.Run { return program.Unst
 
 // newOne starts a run on one seed.
 func newOne(ctx context.Context, exp *experiment.Experiment, recipe trace.Recipe, seed uint64, config trace.Config) (Source, error) {
-	if recipe.Program == "" {
+	if recipe.Origin.Program == "" {
 		return newTrial(ctx, exp, recipe, seed, config)
 	}
 	s, err := program.Start(ctx, exp, recipe, seed, config)
@@ -77,7 +77,7 @@ func (g programGroup) Steer(plan []trace.Change, budget float64) {
 	g.plan = plan
 }
 
-func (g programGroup) Describe(r *trace.Run) {
+func (g programGroup) Describe(r *trace.Record) {
 	declared := g.median.Declared
 	if g.summarize(); len(declared.Params) == 0 { // the plan is known only once a program has started
 		g.plan, g.settled = g.median.Seeds[0].Recipe().Changes, 0
@@ -89,7 +89,6 @@ func (g programGroup) Describe(r *trace.Run) {
 	}
 	g.settle()
 	g.group.Describe(r)
-	r.Columns, r.Output, r.Warning = g.median.Columns, g.median.Output, ""
 	for _, seed := range slices.Backward(r.Seeds) {
 		r.Warning = cmp.Or(seed.Warning, r.Warning)
 	}

@@ -21,9 +21,8 @@ type Source interface {
 	Advance(passes float64, steps int64, yield func() bool)
 	// Steer replaces the budget and the changes, which begin with those already made.
 	Steer(plan []trace.Change, budget float64)
-	// Describe sets the fields of a run that say what it is and how it has gone.
-	// It leaves alone those of how it is shown.
-	Describe(r *trace.Run)
+	// Describe brings a record up to date: what the run is, what it can do, and how it has gone.
+	Describe(r *trace.Record)
 	// Close gives back what the source holds while it computes. One that is
 	// advanced again takes it again, unless it is [Independent].
 	Close()
@@ -44,9 +43,9 @@ type Inspector interface {
 	UpdateDiagnostics()
 }
 
-// New starts a run. It stops making sense when ctx is done.
+// New starts a run. Once ctx is done, gradients are cut short and the run's numbers are invalid.
 func New(ctx context.Context, exp *experiment.Experiment, recipe trace.Recipe, config trace.Config) (Source, error) {
-	if recipe.Log != "" {
+	if recipe.Origin.Log != "" {
 		s, err := program.Watch(ctx, recipe)
 		if err != nil {
 			return nil, err
@@ -57,7 +56,7 @@ func New(ctx context.Context, exp *experiment.Experiment, recipe trace.Recipe, c
 	if len(seeds) == 0 {
 		seeds = Seeds(exp, config.Seeds)
 	}
-	if len(seeds) > 1 && recipe.Program != "" {
+	if len(seeds) > 1 && recipe.Origin.Program != "" {
 		recipe.Changes = byPasses(recipe.Changes)
 	}
 	sources := make([]Source, len(seeds))
@@ -76,7 +75,7 @@ func New(ctx context.Context, exp *experiment.Experiment, recipe trace.Recipe, c
 	if len(sources) == 1 {
 		return sources[0], nil
 	}
-	if recipe.Program != "" {
+	if recipe.Origin.Program != "" {
 		return programGroup{newGroup(sources)}, nil
 	}
 	return newGroup(sources), nil
@@ -103,10 +102,28 @@ func AdvanceTo(ctx context.Context, s Source, passes float64) trace.Run {
 	}
 }
 
+// Repeat computes until the run has got as far as an earlier record of it, or
+// ctx is done. Progress hears of the fraction done, where that is known.
+func Repeat(ctx context.Context, s Source, was trace.Record, progress func(fraction float64)) {
+	if _, independent := s.(Independent); independent {
+		// A program's passes may repeat, so it is followed by its steps.
+		steps := was.Now.Step
+		if was.Finished() {
+			steps++ // so that it can come to its own end
+		}
+		s.Advance(math.Inf(1), steps, func() bool { return ctx.Err() != nil })
+		return
+	}
+	for now := Picture(s); !now.Finished() && now.Now.Passes < was.Now.Passes && ctx.Err() == nil; {
+		progress(now.Now.Passes / was.Now.Passes)
+		now = AdvanceTo(ctx, s, min(now.Now.Passes+1, was.Now.Passes))
+	}
+}
+
 // Picture returns the run as it stands.
 func Picture(s Source) trace.Run {
 	var r trace.Run
-	s.Describe(&r)
+	s.Describe(&r.Record)
 	return r
 }
 
@@ -142,7 +159,7 @@ func closed(done <-chan struct{}) bool {
 	}
 }
 
-// Kernel names the arithmetic of this process, as [trace.Snapshot] records it.
+// Kernel names the arithmetic of this process, as [study.Snapshot] records it.
 func Kernel() string { return runtime.GOARCH + "/" + linalg.Path() + "/" + arithmeticRevision }
 
 // arithmeticRevision must rise with any change that makes a run round

@@ -11,6 +11,7 @@ import (
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/linalg"
 	"github.com/geotune/geotune/internal/safetext"
+	"github.com/geotune/geotune/internal/source/origin"
 	"github.com/geotune/geotune/internal/stopping"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
@@ -80,9 +81,12 @@ func (t *trial) Steer(plan []trace.Change, budget float64) {
 	t.plan, t.rule.Budget = trace.Settle(plan, t.applied, t.initial, t.now), budget
 }
 
-func (t *trial) Describe(r *trace.Run) {
-	r.Method, r.Seed, r.Seeds, r.Initial, r.Budget = t.spec.Name, t.options.Seed, nil, t.initial, t.rule.Budget
-	r.Status, r.Message, r.Trace, r.Now, r.Metrics = t.status, t.message, slices.Clip(t.samples), t.now, t.metrics
+func (t *trial) Describe(r *trace.Record) {
+	*r = trace.Record{
+		Method: t.spec.Name, Can: origin.Origin{}.Abilities(), Seed: t.options.Seed,
+		Initial: t.initial, Budget: t.rule.Budget, Status: t.status, Message: t.message,
+		Trace: slices.Clip(t.samples), Now: t.now, Metrics: t.metrics,
+	}
 	r.SetPlan(t.plan)
 }
 

@@ -57,7 +57,7 @@ func (s *Sweep) board(ranking []standing, v View) figure.Board {
 }
 
 func (s standing) errorText(format string) string {
-	if loss, ok := trace.Loss(s.error, s.family.Program != ""); ok {
+	if loss, ok := trace.Loss(s.error, s.family.Abilities().ReportValues); ok {
 		return loss
 	}
 	return fmt.Sprintf(format, s.error)
@@ -154,7 +154,7 @@ func (s standing) heatCell() figure.HeatCell {
 	case s.status == optim.Converged:
 		return figure.HeatCell{Kind: figure.Converged, Value: s.passes}
 	case s.status == stopped || s.status == optim.Running:
-		return figure.HeatCell{Kind: figure.Stopped, Value: s.error, Loss: s.family.Program != ""}
+		return figure.HeatCell{Kind: figure.Stopped, Value: s.error, Loss: s.family.Abilities().ReportValues}
 	}
-	return figure.HeatCell{Kind: figure.FellShort, Value: s.error, Loss: s.family.Program != ""}
+	return figure.HeatCell{Kind: figure.FellShort, Value: s.error, Loss: s.family.Abilities().ReportValues}
 }

@@ -69,7 +69,8 @@ func (s Setup) checkMethod(m Method) error {
 // differ. It is empty if they are the same sweep.
 func (s Setup) difference(other Setup) string {
 	sameMethod := func(a, b Method) bool {
-		return a.Name == b.Name && a.Program == b.Program && maps.Equal(a.Params, b.Params) && slices.Equal(a.Changes, b.Changes)
+		return a.Name == b.Name && a.Origin == b.Origin &&
+			maps.Equal(a.Params, b.Params) && slices.Equal(a.Changes, b.Changes)
 	}
 	sameAxis := func(a, b Axis) bool { return a.Name == b.Name && slices.Equal(a.Values, b.Values) }
 	switch {

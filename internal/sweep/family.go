@@ -45,7 +45,7 @@ func (f family) recipe(setting int) trace.Recipe {
 	for i, axis := range f.axes {
 		params[axis.Name] = axis.Values[f.position(setting, i)]
 	}
-	return trace.Recipe{Method: f.Name, Program: f.Program, Params: params, Changes: f.Changes}
+	return trace.Recipe{Method: f.Name, Origin: f.Origin, Params: params, Changes: f.Changes}
 }
 
 // titleOf names a method, with the parameters that tell it from others of its name.

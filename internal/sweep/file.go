@@ -10,7 +10,7 @@ import (
 	"github.com/geotune/geotune/internal/atomicfile"
 	"github.com/geotune/geotune/internal/safetext"
 	"github.com/geotune/geotune/internal/savefile"
-	"github.com/geotune/geotune/internal/trace"
+	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/optim"
 )
 
@@ -55,7 +55,7 @@ func decode(text []byte) (*Sweep, error) {
 		return nil, damaged(err)
 	}
 	s := &f.Sweep
-	s.Data = trace.Migrated(s.Data, version)
+	s.Data = study.Migrated(s.Data, version)
 	if err := s.check(); err != nil {
 		return nil, damaged(err)
 	}

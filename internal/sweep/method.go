@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/geotune/geotune/internal/safetext"
+	"github.com/geotune/geotune/internal/source/origin"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 )
@@ -15,21 +16,21 @@ type Method struct {
 	Name    string         `json:"name"`
 	Params  optim.Params   `json:"params"`
 	Changes []trace.Change `json:"changes,omitempty"`
-	// Program is the command that computes the method, which it has declared.
-	Program  string             `json:"program,omitempty"`
+	origin.Origin
+	// Declared describes a method that is not registered, such as a program's.
 	Declared *trace.Declaration `json:"declared,omitempty"`
 }
 
 // ProgramMethod returns the method that a program's run has declared.
 func ProgramMethod(r trace.Run) Method {
-	return Method{Name: r.Method, Params: r.Initial, Program: r.Program, Declared: trace.Declare(r.Spec())}
+	return Method{Name: r.Method, Params: r.Initial, Origin: r.Origin, Declared: trace.Declare(r.Spec())}
 }
 
 // programMethod gives a program those of a recipe's parameters that it has.
 func (r Request) programMethod(recipe trace.Recipe) (Method, error) {
-	at := slices.IndexFunc(r.Programs, func(m Method) bool { return m.Program == recipe.Program })
+	at := slices.IndexFunc(r.Programs, func(m Method) bool { return m.Origin == recipe.Origin })
 	if at < 0 {
-		return Method{}, fmt.Errorf("%s has not declared its parameters", recipe.Program)
+		return Method{}, fmt.Errorf("%s has not declared its parameters", recipe.Origin.Program)
 	}
 	m := r.Programs[at]
 	m.Params = maps.Clone(m.Params)
@@ -48,7 +49,7 @@ func (r Request) programMethod(recipe trace.Recipe) (Method, error) {
 }
 
 func (m Method) lookup() (optim.Spec, error) {
-	if m.Program == "" || m.Declared == nil {
+	if m.Declared == nil {
 		return optim.Lookup(m.Name)
 	}
 	spec, err := m.Declared.Spec(safetext.Line(m.Name))

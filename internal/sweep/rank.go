@@ -49,11 +49,11 @@ func newStanding(f *family, trials []Trial) standing {
 	switch {
 	case s.blownUp():
 		s.error = math.NaN()
-	case math.IsNaN(sum) && f.Program != "": // it has yet to log an error
+	case math.IsNaN(sum) && f.Abilities().ReportValues: // it has yet to log an error
 		s.error = math.Inf(1)
 	case len(trials) == 1:
 		s.error = float64(trials[0].Error)
-	case negative && f.Program != "":
+	case negative && f.Abilities().ReportValues:
 		s.error = sum / float64(len(trials))
 	default:
 		s.error = math.Exp(logs / float64(len(trials)))

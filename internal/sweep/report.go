@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/geotune/geotune/internal/savefile"
+	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 )
@@ -76,11 +77,11 @@ func (s *Sweep) Report() Report {
 
 func (s *Sweep) command(one standing) string {
 	recipe := one.recipe()
-	return trace.Command(s.Data.Source, s.Tol, trace.Run{
+	return study.Command(s.Data.Source, s.Tol, trace.Run{Record: trace.Record{
 		Seed:     s.Data.Source.Seed,
-		Declared: new(one.family.spec()), Program: recipe.Program,
+		Declared: new(one.family.spec()), Origin: recipe.Origin, Can: one.family.Abilities(),
 		Method: recipe.Method, Initial: recipe.Params, Scheduled: recipe.Changes, Budget: s.Passes,
-	})
+	}})
 }
 
 func (s *Sweep) edges(one standing) map[string]string {

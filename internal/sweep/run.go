@@ -181,7 +181,7 @@ func (j *job) advance(ctx context.Context, exp *experiment.Experiment, config tr
 		}
 	}
 	run, t := source.AdvanceTo(ctx, j.trial, passes), &j.record
-	if j.recipe.Program == "" || ctx.Err() != nil { // a program waits for the next round, if there is room
+	if j.recipe.Origin.Abilities().Clone || ctx.Err() != nil { // a program waits for the next round, if there is room
 		j.trial.Close()
 	}
 	j.err = exp.Changed() // which is no fault of the setting
@@ -192,7 +192,7 @@ func (j *job) advance(ctx context.Context, exp *experiment.Experiment, config tr
 // bytes bounds what a paused optimizer holds: its state and its trace.
 func (j *job) bytes() float64 {
 	const traceBytesPerPass, programBytes = 4096, 256 << 20
-	if j.recipe.Program != "" {
+	if j.recipe.Origin.Abilities().Process() {
 		return programBytes // a guess
 	}
 	return 2*float64(source.Bytes(j.trial)) + traceBytesPerPass*j.record.Passes

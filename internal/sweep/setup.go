@@ -9,7 +9,7 @@ import (
 
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/session"
-	"github.com/geotune/geotune/internal/trace"
+	"github.com/geotune/geotune/internal/study"
 )
 
 // MaxTrials bounds the settings times the seeds, and so the size of a sweep's file.
@@ -53,7 +53,7 @@ type Setup struct {
 // Programs lists the commands that the sweep runs.
 func (s Setup) Programs() (commands []string) {
 	for _, m := range s.Methods {
-		if m.Program != "" && !slices.Contains(commands, m.Program) {
+		if m.Abilities().Process() && !slices.Contains(commands, m.Program) {
 			commands = append(commands, m.Program)
 		}
 	}
@@ -98,12 +98,12 @@ func (r Request) Setup(exp *experiment.Experiment, plan session.Plan) (Setup, er
 	}
 	config := plan.Config(exp)
 	s := Setup{
-		Data: trace.WithAbsolutePaths(exp.Info), Grid: r.Grid, Seeds: r.Seeds,
+		Data: study.WithAbsolutePaths(exp.Info), Grid: r.Grid, Seeds: r.Seeds,
 		Passes: config.Passes, Tol: config.Tol, Halving: r.Halving, Shard: r.Shard,
 	}
 	for _, recipe := range recipes {
 		m := Method{Name: recipe.Method, Changes: recipe.Changes}
-		if recipe.Program != "" {
+		if recipe.Origin.Abilities().Process() {
 			m, err = r.programMethod(recipe)
 		} else if len(plan.Programs) > 0 && len(plan.Methods) == 0 {
 			continue

@@ -1,7 +1,6 @@
 package trace
 
 import (
-	"bytes"
 	"errors"
 	"math"
 	"strconv"
@@ -10,7 +9,8 @@ import (
 // Number is a float64 that JSON holds as null when it is not finite.
 type Number float64
 
-func (n Number) append(text []byte) []byte {
+// Append adds the number to JSON text.
+func (n Number) Append(text []byte) []byte {
 	v := float64(n)
 	switch {
 	case math.IsNaN(v) || math.IsInf(v, 0):
@@ -22,7 +22,7 @@ func (n Number) append(text []byte) []byte {
 }
 
 // MarshalJSON implements [json.Marshaler].
-func (n Number) MarshalJSON() ([]byte, error) { return n.append(nil), nil }
+func (n Number) MarshalJSON() ([]byte, error) { return n.Append(nil), nil }
 
 // UnmarshalJSON implements [json.Unmarshaler].
 func (n *Number) UnmarshalJSON(text []byte) error {
@@ -34,44 +34,5 @@ func (n *Number) UnmarshalJSON(text []byte) error {
 	if *n = Number(v); err != nil {
 		return errors.New("a number is missing or out of range")
 	}
-	return nil
-}
-
-// fileSample is a Sample as a list: step, passes, evaluations, seconds, error,
-// gradient and step length, and then any further curves.
-type fileSample Sample
-
-// MarshalJSON implements [json.Marshaler].
-func (s fileSample) MarshalJSON() ([]byte, error) {
-	text := append(make([]byte, 0, 160), '[')
-	fixed := []float64{float64(s.Step), s.Passes, float64(s.Evaluations), s.Seconds, s.Error, s.Gradient, s.StepLength}
-	for _, v := range append(fixed, s.Curves...) {
-		text = append(Number(v).append(text), ',')
-	}
-	text[len(text)-1] = ']'
-	return text, nil
-}
-
-// UnmarshalJSON implements [json.Unmarshaler].
-func (s *fileSample) UnmarshalJSON(text []byte) error {
-	var fixed [7]float64
-	*s = fileSample{}
-	count := 0
-	for item := range bytes.SplitSeq(bytes.TrimSuffix(bytes.TrimPrefix(text, []byte("[")), []byte("]")), []byte(",")) {
-		var n Number
-		if err := n.UnmarshalJSON(bytes.TrimSpace(item)); err != nil {
-			return err
-		}
-		if count++; count <= len(fixed) {
-			fixed[count-1] = float64(n)
-		} else {
-			s.Curves = append(s.Curves, float64(n))
-		}
-	}
-	if count < len(fixed) {
-		return errors.New("a sample has too few numbers")
-	}
-	s.Step, s.Passes, s.Evaluations, s.Seconds = int64(fixed[0]), fixed[1], int64(fixed[2]), fixed[3]
-	s.Error, s.Gradient, s.StepLength = fixed[4], fixed[5], fixed[6]
 	return nil
 }

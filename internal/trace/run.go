@@ -1,5 +1,5 @@
-// Package trace is the record of runs, live or finished, and its saved file.
-// It computes no run.
+// Package trace is the record of runs, live or finished. It computes no run,
+// and knows nothing of data or problems.
 package trace
 
 import (
@@ -8,22 +8,20 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/geotune/geotune/internal/source/origin"
 	"github.com/geotune/geotune/optim"
 )
 
 // Recipe is all that decides a run's numbers, given the experiment.
 type Recipe struct {
 	Method string
-	// Program, if not empty, is the command that computes the run.
-	Program string
-	// Declared is what that program declared when it last ran, if it has.
+	Origin origin.Origin
+	// Declared is what its program declared when it last ran, if it has.
 	Declared *optim.Spec
 	// Optional names the parameters that the program need not have.
 	Optional []string
-	// Log, if not empty, is the path of a log or run folder to watch.
-	Log     string
-	Columns Columns
-	Params  optim.Params // at the start; those left out take their defaults
+	Columns  Columns
+	Params   optim.Params // at the start; those left out take their defaults
 	// Changes need only Passes, Name and To.
 	Changes []Change
 	// Seeds pick the start and the mini-batches. With several, the run is their
@@ -71,40 +69,33 @@ func Blank() Sample { return Sample{Error: math.NaN(), Gradient: math.NaN(), Ste
 
 // Run is a picture of one run. Its slices and maps are shared: do not change them.
 type Run struct {
-	ID     int // from 1, never reused
+	ID int // from 1, never reused
+	Record
+	Schedule
+	Display
+}
+
+// Record is what a run's source says of it: what it is, and how it has gone.
+type Record struct {
 	Method string
 	// Declared describes a method that is not registered: a program's, or one
 	// that another Go program saved.
 	Declared *optim.Spec
-	Program  string // the command that computes it, if any
-	Log      string // the log or run folder that it was read from, if any
-	Name     string // given by the user, else empty; see [Snapshot.Labels]
-	Style    int    // the lowest number free when the run began, for its colour and line
-	Hidden   bool
-
-	Parent   int     // the run it was forked from, or 0
-	ForkedAt float64 // passes
+	Origin   origin.Origin
+	Can      Abilities
 
 	Seed uint64
 	// Seeds, if not empty, are the runs of which this one is the median.
 	Seeds []Run
-	// Twin, if not nil, is this run without its changes from Twin.ForkedAt on.
-	Twin *Run
 
 	Initial, Params optim.Params // at the start, and for the next step
 	Changes         []Change     // made so far
 	Scheduled       []Change     // still to come
 	Budget          float64      // passes; zero is endless
-	TuningCost      float64      // passes spent on the races that chose its parameters
 
 	Status  optim.Status
 	Message string // why it failed
 	Warning string // a sentence on what the user should know of it, if anything
-	Held    bool   // it waits to be let go
-	// Rebuilding says that the optimizer's state is being recomputed up to Now,
-	// after a fork from the past or a resume. Rebuilt is the fraction done.
-	Rebuilding bool
-	Rebuilt    float64
 
 	// Trace has about 20 samples a pass, from pass 0, and is never empty. A very
 	// long one is thinned, keeping its extremes. Now may be a little past its end.
@@ -122,8 +113,33 @@ type Run struct {
 	Metrics optim.Metrics
 }
 
+// Abilities is what a run's source declares that it can do.
+type Abilities = origin.Abilities
+
+// Schedule is what a session knows of a run: where it came from, and whether it moves.
+type Schedule struct {
+	Parent   int     // the run it was forked from, or 0
+	ForkedAt float64 // passes
+	// Twin, if not nil, is this run without its changes from Twin.ForkedAt on.
+	Twin       *Run
+	TuningCost float64 // passes spent on the races that chose its parameters
+
+	Held bool // it waits to be let go
+	// Rebuilding says that the optimizer's state is being recomputed up to Now,
+	// after a fork from the past or a resume. Rebuilt is the fraction done.
+	Rebuilding bool
+	Rebuilt    float64
+}
+
+// Display is how the user has chosen to see a run.
+type Display struct {
+	Name   string // given by the user, else empty
+	Style  int    // the lowest number free when the run began, for its colour and line
+	Hidden bool
+}
+
 // Spec describes the run's method. For an unknown one it has only the name.
-func (r Run) Spec() optim.Spec {
+func (r Record) Spec() optim.Spec {
 	if r.Declared != nil {
 		return *r.Declared
 	}
@@ -134,15 +150,12 @@ func (r Run) Spec() optim.Spec {
 	return spec
 }
 
-// Foreign reports whether someone else's program computed the run. Its trace
-// may then begin anywhere, and an error that is NaN is only missing.
-func (r Run) Foreign() bool { return r.Program != "" || r.Log != "" }
-
 // Recipe returns what reproduces the run.
 func (r Run) Recipe() Recipe {
-	recipe := Recipe{Method: r.Method, Program: r.Program, Params: r.Initial, Changes: slices.Concat(r.Changes, r.Scheduled)}
-	if r.Foreign() {
-		recipe.Declared, recipe.Log, recipe.Columns = r.Declared, r.Log, r.Columns
+	recipe := Recipe{Method: r.Method, Origin: r.Origin, Params: r.Initial, Changes: r.Plan()}
+	if r.Can.ReportValues {
+		recipe.Declared = r.Declared
+		recipe.Columns = r.Columns
 	}
 	for _, seed := range r.EachSeed() {
 		recipe.Seeds = append(recipe.Seeds, seed.Seed)
@@ -150,17 +163,31 @@ func (r Run) Recipe() Recipe {
 	return recipe
 }
 
+// Identify gives the record another's method, origin, first parameters and names of values.
+func (r *Record) Identify(other *Record) {
+	r.Method = other.Method
+	r.Declared = other.Declared
+	r.Origin = other.Origin
+	r.Can = other.Can
+	r.Initial = other.Initial
+	r.Curves = other.Curves
+	r.Columns = other.Columns
+}
+
+// Plan returns the changes made and those to come, in a new slice.
+func (r Record) Plan() []Change { return slices.Concat(r.Changes, r.Scheduled) }
+
 // Finished reports whether the run has ended, in any way.
-func (r Run) Finished() bool { return r.Status != optim.Running }
+func (r Record) Finished() bool { return r.Status != optim.Running }
 
 // BlownUp reports whether the run diverged or failed.
-func (r Run) BlownUp() bool { return r.Status == optim.Diverged || r.Status == optim.Failed }
+func (r Record) BlownUp() bool { return r.Status == optim.Diverged || r.Status == optim.Failed }
 
 // LastGood returns the sample with the least error, the place to rewind to.
-func (r Run) LastGood() Sample {
+func (r Record) LastGood() Sample {
 	best, least := 0, r.Trace[0].Error
 	for i := range r.Trace {
-		if r.Trace[i].Error <= least || math.IsNaN(least) && r.Foreign() {
+		if r.Trace[i].Error <= least || math.IsNaN(least) && r.Can.ReportValues {
 			best, least = i, r.Trace[i].Error
 		}
 	}
@@ -168,13 +195,13 @@ func (r Run) LastGood() Sample {
 }
 
 // Through returns the samples up to so many passes, or else the first alone.
-func (r Run) Through(passes float64) []Sample {
+func (r Record) Through(passes float64) []Sample {
 	count := max(1, sort.Search(len(r.Trace), func(i int) bool { return r.Trace[i].Passes > passes }))
 	return r.Trace[:count:count]
 }
 
 // SetPlan divides the changes into those made and those to come, as of Now.
-func (r *Run) SetPlan(plan []Change) {
+func (r *Record) SetPlan(plan []Change) {
 	made := sort.Search(len(plan), func(i int) bool { return plan[i].Passes > r.Now.Passes })
 	r.Changes, r.Scheduled, r.Params = plan[:made:made], plan[made:], maps.Clone(r.Initial)
 	for _, c := range r.Changes {
@@ -184,7 +211,7 @@ func (r *Run) SetPlan(plan []Change) {
 
 // PlanWith returns the plan with one more change, made now. It replaces any
 // change of that parameter made at this step, and any that a fork inherited.
-func (r Run) PlanWith(name string, value float64, inherited []Change) []Change {
+func (r Record) PlanWith(name string, value float64, inherited []Change) []Change {
 	change := Change{Step: r.Now.Step, Passes: r.Now.Passes, Name: name, From: r.Params[name], To: value}
 	var plan []Change
 	for _, c := range r.Changes {
@@ -206,7 +233,7 @@ func (r Run) PlanWith(name string, value float64, inherited []Change) []Change {
 }
 
 // Settle returns the plan with the changes that have come due given their
-// exact place. The first so many have theirs already.
+// exact step and passes. The first settled changes of the plan already have theirs.
 func Settle(plan []Change, settled int, initial optim.Params, now Sample) []Change {
 	due := func(i int) bool { return i < len(plan) && plan[i].Passes <= now.Passes }
 	if !due(settled) {

@@ -27,15 +27,20 @@ func (r Run) EachSeed() []Run {
 // A seed that has ended keeps its last error, which is infinite if it blew up.
 // Of two middle values the worse counts, so the median is always a seed's own.
 // Once all have ended, the run ends where and how its middle seed did.
-func (r *Run) SetSeeds(seeds []Run) {
+func (r *Record) SetSeeds(seeds []Run) {
 	middle := slices.SortedStableFunc(slices.Values(seeds), Compare)[len(seeds)/2]
-	r.Seeds, r.Seed = seeds, seeds[0].Seed
-	r.Method, r.Declared, r.Program, r.Initial = middle.Method, middle.Declared, middle.Program, middle.Initial
-	r.Status, r.Message, r.Metrics, r.Curves = middle.Status, middle.Message, middle.Metrics, middle.Curves
-	r.Log, r.Columns, r.Output = middle.Log, middle.Columns, middle.Output
-	for i := range seeds { // the middle seed's program may have yet to declare itself
-		if s := &seeds[i]; r.Program != "" && len(s.Initial) > len(r.Initial) {
-			r.Method, r.Declared, r.Initial = s.Method, s.Declared, s.Initial
+	r.Seeds = seeds
+	r.Seed = seeds[0].Seed
+	r.Identify(&middle.Record)
+	r.Status = middle.Status
+	r.Message = middle.Message
+	r.Metrics = middle.Metrics
+	r.Output = middle.Output
+	for i := range seeds { // the middle seed's program may have yet to declare its parameters
+		if s := &seeds[i]; len(s.Initial) > len(r.Initial) {
+			r.Method = s.Method
+			r.Declared = s.Declared
+			r.Initial = s.Initial
 		}
 	}
 	known, furthest := math.Inf(1), middle.Now.Passes
@@ -200,32 +205,4 @@ func (s Spread) String() string {
 		parts = append(parts, fmt.Sprintf("%d diverged", s.BlownUp))
 	}
 	return strings.Join(parts, ", ")
-}
-
-// Overlaps returns the places in Runs of each two neighbours in the ranking
-// whose seeds' ranges of passes overlap, so that their order may be luck.
-func (s Snapshot) Overlaps() [][2]int {
-	var pairs [][2]int
-	ranking := s.Ranking()
-	for i := 1; i < len(ranking); i++ {
-		better, worse := s.Runs[ranking[i-1]], s.Runs[ranking[i]]
-		a, b := better.Spread(), worse.Spread()
-		comparable := better.Finished() && worse.Finished() && max(a.Seeds, b.Seeds) > 1 && min(a.Converged, b.Converged) > 0
-		if comparable && (a.Converged < a.Seeds || a.Most >= b.Least) {
-			pairs = append(pairs, [2]int{ranking[i-1], ranking[i]})
-		}
-	}
-	return pairs
-}
-
-// OverlapNote is a sentence on [Snapshot.Overlaps], by the runs' numbers, or empty if there are none.
-func (s Snapshot) OverlapNote() string {
-	var pairs []string
-	for _, pair := range s.Overlaps() {
-		pairs = append(pairs, fmt.Sprintf("%d and %d", s.Runs[pair[0]].ID, s.Runs[pair[1]].ID))
-	}
-	if pairs == nil {
-		return ""
-	}
-	return "The seeds' ranges overlap for runs " + strings.Join(pairs, ", ") + ", so their order may be luck."
 }

@@ -10,7 +10,7 @@ import (
 
 // seed has one of these errors at each pass.
 func seed(status optim.Status, values ...float64) Run {
-	r := Run{Method: "rsvrg", Status: status, Initial: optim.Params{}}
+	r := Run{Record: Record{Method: "rsvrg", Status: status, Initial: optim.Params{}}}
 	for i, value := range values {
 		r.Now = Sample{Step: int64(i), Passes: float64(i), Error: value, Gradient: math.NaN()}
 		r.Trace = append(r.Trace, r.Now)
@@ -51,18 +51,9 @@ func TestTheMedianWaitsForTheSlowestSeed(t *testing.T) {
 	}
 }
 
-func TestOverlapsNameOnlyRangesThatMeet(t *testing.T) {
-	taking := func(passes int) Run { return seed(optim.Converged, make([]float64, passes+1)...) }
-	s := Snapshot{Runs: []Run{
-		median(1, taking(20), taking(21), taking(22)), median(2, taking(3), taking(4), taking(6)), median(3, taking(5), taking(7), taking(9)),
-	}}
-	if got := fmt.Sprint(s.Overlaps()); got != "[[1 2]]" {
-		t.Errorf("got %s", got)
-	}
-}
-
 func TestAMedianThatFellShortIsALowerBound(t *testing.T) {
-	short, done := Run{Status: optim.Budget, Now: Sample{Passes: 30}}, Run{Status: optim.Converged, Now: Sample{Passes: 20}}
+	short := Run{Record: Record{Status: optim.Budget, Now: Sample{Passes: 30}}}
+	done := Run{Record: Record{Status: optim.Converged, Now: Sample{Passes: 20}}}
 	for want, seeds := range map[string][]Run{">30.0 (20.0–∞)": {done, short, short}, "20.0 (20.0–∞)": {done, done, short}, "30.0": {short, short, short}} {
 		r := seeds[1]
 		if r.Seeds = seeds; r.PassesText() != want {

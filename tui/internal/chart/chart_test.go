@@ -198,7 +198,8 @@ func TestEveryStyleDiffersWithoutColour(t *testing.T) {
 func TestALinearAxisHasTrueLabels(t *testing.T) {
 	for _, c := range [][2]float64{{-3, 5}, {0.002, 0.009}, {-2e7, 4e7}, {1234.5671, 1234.5679}, {5.2e-10, 7e-10}, {-2 + 5.2e-10, -2 + 7e-10}} {
 		r := fixture.Run(1, 8, fixture.Falling(0))
-		r.Declared, r.Program = &optim.Spec{}, "mine"
+		r.Declared = &optim.Spec{}
+		r.Can.ReportValues = true
 		for i := range r.Trace {
 			r.Trace[i].Error = c[min(i/80, 1)]
 		}

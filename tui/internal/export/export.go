@@ -10,7 +10,7 @@ import (
 
 	"github.com/geotune/geotune/internal/figure"
 	"github.com/geotune/geotune/internal/launch"
-	"github.com/geotune/geotune/internal/trace"
+	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/tui/internal/canvas"
 	"github.com/geotune/geotune/tui/internal/view"
 )
@@ -29,7 +29,7 @@ func Check(path string) error {
 }
 
 // Frame returns the comparison view as lines, with no newline after the last.
-func Frame(panels []trace.Snapshot, width, height int, look launch.Look, colour bool) string {
+func Frame(panels []study.Snapshot, width, height int, look launch.Look, colour bool) string {
 	theme := canvas.Plain()
 	if colour {
 		theme = canvas.Coloured(look.Theme)
@@ -39,7 +39,7 @@ func Frame(panels []trace.Snapshot, width, height int, look launch.Look, colour 
 
 // Write writes what the path's extension calls for. The size is for text, in
 // cells; without one it is 120×36.
-func Write(w io.Writer, path string, panels []trace.Snapshot, width, height int, look launch.Look) error {
+func Write(w io.Writer, path string, panels []study.Snapshot, width, height int, look launch.Look) error {
 	if err := Check(path); err != nil {
 		return err
 	}

@@ -21,6 +21,7 @@ import (
 	"github.com/geotune/geotune/internal/figure"
 	"github.com/geotune/geotune/internal/plot"
 	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/tui/internal/canvas"
@@ -60,11 +61,11 @@ func drawDocs(ctx context.Context, dir string) error {
 		return err
 	}
 	var errs []error
-	finish := func(plan session.Plan) trace.Snapshot {
+	finish := func(plan session.Plan) study.Snapshot {
 		plan.Speed = new(0.0)
 		s, err := plan.Start(ctx, exp)
 		if errs = append(errs, err); err != nil {
-			return trace.Snapshot{}
+			return study.Snapshot{}
 		}
 		defer s.Close()
 		return s.Wait(nil)
@@ -96,9 +97,9 @@ func drawDocs(ctx context.Context, dir string) error {
 			return screenshot.Write(w, "screen.png", screen.Still(middle, 1, 120, 36, canvas.Coloured("dark")), false)
 		}),
 		write("figure.png", func(w io.Writer) error {
-			return figure.Write(w, "png", []trace.Snapshot{end}, plot.Axes{}, figure.Options{})
+			return figure.Write(w, "png", []study.Snapshot{end}, plot.Axes{}, figure.Options{})
 		}),
 		write("column.png", func(w io.Writer) error {
-			return figure.Write(w, "png", []trace.Snapshot{seeds}, plot.Axes{Epochs: true}, figure.Column())
+			return figure.Write(w, "png", []study.Snapshot{seeds}, plot.Axes{Epochs: true}, figure.Column())
 		}))
 }

@@ -10,7 +10,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"github.com/geotune/geotune/internal/trace"
+	"github.com/geotune/geotune/internal/study"
 )
 
 func steered(t *testing.T) *terminal {
@@ -26,7 +26,7 @@ func (t *terminal) autosavedTheChange() bool {
 	if len(paths) != 1 {
 		return false
 	}
-	saved, err := trace.Load(paths[0])
+	saved, err := study.Load(paths[0])
 	check(t, err)
 	r, _ := saved[0].Run(1)
 	return r.Params["eta2"] == 0.0123

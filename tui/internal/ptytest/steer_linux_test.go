@@ -10,6 +10,7 @@ import (
 
 	"github.com/charmbracelet/x/ansi"
 
+	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 )
@@ -18,9 +19,9 @@ import (
 // are stated, so that the tests outlast a change to the preset's.
 const crawling = "--preset karcher-quick --dim 4 --samples 100 --speed 0.001 --eta1 0.1 --eta2 0.3 --step 0.1 --batch 10"
 
-func load(t *testing.T, path string) trace.Snapshot {
+func load(t *testing.T, path string) study.Snapshot {
 	t.Helper()
-	saved, err := trace.Load(path)
+	saved, err := study.Load(path)
 	check(t, err)
 	return saved[0]
 }
@@ -103,7 +104,7 @@ func TestSteeredSessionReplaysExactly(t *testing.T) {
 		t.Errorf("replay: %v\n%s", err, out)
 	}
 	// The command that the screen offers gives the same numbers.
-	command := strings.TrimPrefix(trace.Command(saved.Info.Source, saved.Config.Tol, past), "geotune ")
+	command := strings.TrimPrefix(study.Command(saved.Info.Source, saved.Config.Tol, past), "geotune ")
 	check(t, geotune(t, term.dir, command+" --save again.json").Run())
 	again := load(t, filepath.Join(term.dir, "again.json")).Runs[0]
 	if got, want := fmt.Sprint(again.Now.Step, again.Now.Error), fmt.Sprint(past.Now.Step, past.Now.Error); got != want {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/geotune/geotune/internal/launch"
 	"github.com/geotune/geotune/internal/plot"
+	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/tui/internal/canvas"
@@ -53,14 +54,14 @@ func BenchmarkComparisonOfManyRuns(b *testing.B) {
 				panel.Runs = append(panel.Runs, r)
 			}
 			for b.Loop() {
-				view.Comparison([]trace.Snapshot{panel}, plot.Axes{}, 120, 36, false, canvas.Plain())
+				view.Comparison([]study.Snapshot{panel}, plot.Axes{}, 120, 36, false, canvas.Plain())
 			}
 			b.ReportMetric(1e6*b.Elapsed().Seconds()/float64(b.N*count), "µs/run")
 		})
 	}
 }
 
-func benchmarkScenes(b *testing.B, panel trace.Snapshot) {
+func benchmarkScenes(b *testing.B, panel study.Snapshot) {
 	for _, scene := range []struct {
 		name          string
 		width, height int
@@ -68,7 +69,7 @@ func benchmarkScenes(b *testing.B, panel trace.Snapshot) {
 		b.Run(fmt.Sprint(scene.name, "-", scene.width, "x", scene.height), func(b *testing.B) {
 			m := newModel(launch.Request{}, canvas.Coloured("dark"), io.Discard)
 			defer m.close()
-			m.Panels, m.width, m.height = []trace.Snapshot{panel}, scene.width, scene.height
+			m.Panels, m.width, m.height = []study.Snapshot{panel}, scene.width, scene.height
 			scenes[scene.name](m)
 			b.ReportAllocs()
 			for b.Loop() {

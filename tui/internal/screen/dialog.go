@@ -8,7 +8,7 @@ import (
 	"github.com/charmbracelet/x/ansi"
 
 	"github.com/geotune/geotune/internal/advice"
-	"github.com/geotune/geotune/internal/trace"
+	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/tui/internal/view"
 	"github.com/geotune/geotune/tui/internal/widget"
 )
@@ -101,8 +101,8 @@ func (m *model) pageKey(key string) {
 // showCommand gives the mouse back to the terminal, so that the text can be selected.
 func (m *model) showCommand() {
 	panel := m.Snapshot()
-	command := trace.Command(panel.Info.Source, panel.Config.Tol, m.Selected())
-	if command == "" && m.Selected().Log != "" {
+	command := study.Command(panel.Info.Source, panel.Config.Tol, m.Selected())
+	if command == "" && !m.Selected().Can.Fork {
 		m.say(view.Plain, "This run was read from a log, so no command can repeat it.")
 		return
 	} else if command == "" {

@@ -26,7 +26,7 @@ func (m *model) editParameter(r trace.Run, p optim.Param, value float64) (id int
 		m.undos = m.undos[:len(m.undos)-1]
 	}
 	last := &m.undos[len(m.undos)-1]
-	if last.what, last.at = what(id), time.Now(); !burst && id == r.ID && r.Foreign() {
+	if last.what, last.at = what(id), time.Now(); !burst && id == r.ID && !r.Can.Clone {
 		last.revert = m.setting(id, p.Name, r.Params[p.Name])
 	}
 	return id, true
@@ -53,7 +53,7 @@ func (m *model) setting(id int, name string, value float64) revert {
 // running: undoing would have to run it all again, so then it asks.
 func (m *model) sparingPrograms(ids []int, act func()) {
 	for _, id := range ids {
-		if r, _ := m.Snapshot().Run(id); r.Program != "" && !r.Finished() && r.Now.Step > 0 {
+		if r, _ := m.Snapshot().Run(id); r.Can.Process() && !r.Finished() && r.Now.Step > 0 {
 			m.confirm(fmt.Sprintf("This ends the program of run %d, and undoing would start it over. Go on?", id), func() {
 				if m.has(data) {
 					act()

@@ -13,7 +13,7 @@ import (
 
 	"github.com/geotune/geotune/internal/atomicfile"
 	"github.com/geotune/geotune/internal/experiment"
-	"github.com/geotune/geotune/internal/trace"
+	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/tui/internal/browse"
 	"github.com/geotune/geotune/tui/internal/view"
 )
@@ -45,7 +45,7 @@ func (m *model) askSave() {
 	m.askFile("Save as:", cmp.Or(m.req.Save, m.runsStem()+".json"), "geotune --resume, replay and compare read this file.", func(name string) (writer, error) {
 		panels := m.saved()
 		m.req.Save = name
-		return filling(func(w io.Writer) error { return trace.Encode(w, panels...) }), nil
+		return filling(func(w io.Writer) error { return study.Encode(w, panels...) }), nil
 	})
 }
 
@@ -104,7 +104,7 @@ func (m *model) inputs() (paths []string) {
 	for _, panel := range m.Panels {
 		paths = append(paths, panel.Info.Source.Inputs()...)
 		for _, r := range panel.Runs {
-			paths = append(paths, r.Log)
+			paths = append(paths, r.Origin.Inputs()...)
 		}
 	}
 	return paths

@@ -8,7 +8,7 @@ import (
 
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/launch"
-	"github.com/geotune/geotune/internal/trace"
+	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/tui/internal/view"
 )
 
@@ -21,7 +21,7 @@ func TestSavingNeverOverwritesSilently(t *testing.T) {
 	d.expect(readText(t, "karcher-quick.json") == "precious" && len(d.written) == 0, "the file to be left alone")
 	d.keys("s enter y")
 	d.see("Wrote karcher-quick.json")
-	_, err := trace.Load("karcher-quick.json")
+	_, err := study.Load("karcher-quick.json")
 	check(t, err)
 	d.keys("s nowhere/a.json enter")
 	d.see("there is no folder nowhere")

@@ -3,7 +3,7 @@ package screen
 import (
 	"time"
 
-	"github.com/geotune/geotune/internal/trace"
+	"github.com/geotune/geotune/internal/study"
 )
 
 // glide keeps a paced plot moving. A full gradient is one step that takes a run
@@ -16,7 +16,7 @@ type glide struct {
 }
 
 // advance returns how far to draw each run that is not yet drawn in full.
-func (g *glide) advance(panel trace.Snapshot, now time.Time) map[int]float64 {
+func (g *glide) advance(panel study.Snapshot, now time.Time) map[int]float64 {
 	const longStep = 0.5 // passes
 	gained := panel.Config.Speed * now.Sub(g.at).Seconds()
 	shown, partial := map[int]float64{}, map[int]float64{}

@@ -13,7 +13,7 @@ import (
 	"github.com/geotune/geotune/internal/plot"
 	"github.com/geotune/geotune/internal/problem"
 	"github.com/geotune/geotune/internal/remedy"
-	"github.com/geotune/geotune/internal/trace"
+	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/tui/internal/canvas"
 	"github.com/geotune/geotune/tui/internal/fixture"
 	"github.com/geotune/geotune/tui/internal/view"
@@ -83,7 +83,7 @@ func TestGoldenFrames(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			m := newModel(launch.Request{}, canvas.Plain(), io.Discard)
 			defer m.close()
-			m.Panels = []trace.Snapshot{fixture.Session("table.csv")}
+			m.Panels = []study.Snapshot{fixture.Session("table.csv")}
 			m.selectRun(0, 1)
 			m.Steerable = true
 			arrange(m)

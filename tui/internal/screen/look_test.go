@@ -12,6 +12,7 @@ import (
 
 	"github.com/geotune/geotune/internal/launch"
 	"github.com/geotune/geotune/internal/plot"
+	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/tui/internal/fixture"
@@ -19,7 +20,7 @@ import (
 )
 
 func driveFixture(t *testing.T) *driver {
-	d := drive(t, launch.Request{Compare: []trace.Snapshot{fixture.Session("a.csv")}})
+	d := drive(t, launch.Request{Compare: []study.Snapshot{fixture.Session("a.csv")}})
 	d.keys("c 1")
 	return d
 }
@@ -115,14 +116,17 @@ func TestAFigureHoldsOneDataSetAtATime(t *testing.T) {
 
 func TestALogIsShownInItsOwnTerms(t *testing.T) {
 	r := fixture.Run(1, 8, fixture.Falling(1))
-	r.Declared, r.Log, r.Columns = &optim.Spec{Title: "log"}, "log.csv", trace.Columns{X: "epoch", Y: "loss"}
+	r.Declared = &optim.Spec{Title: "log"}
+	r.Origin.Log = "log.csv"
+	r.Can = r.Origin.Abilities()
+	r.Columns = trace.Columns{X: "epoch", Y: "loss"}
 	for i := range r.Trace {
 		r.Trace[i].Error, r.Trace[i].Gradient, r.Trace[i].Seconds = r.Trace[i].Error-2, math.NaN(), 0
 	}
 	r.Now = r.Trace[len(r.Trace)-1]
 	panel := fixture.Session("log.csv")
 	panel.Runs = []trace.Run{r}
-	d := drive(t, launch.Request{Compare: []trace.Snapshot{panel}})
+	d := drive(t, launch.Request{Compare: []study.Snapshot{panel}})
 	d.keys("c y")
 	d.see("no other curve")
 	d.see("status epoch loss")

@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"github.com/geotune/geotune/internal/plot"
+	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/internal/sweep"
-	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/tui/internal/view"
 )
 
@@ -28,7 +28,7 @@ func (m *model) switches() []namedSwitch {
 }
 
 // saved returns the panels, the selected one with the view of it.
-func (m *model) saved() []trace.Snapshot {
+func (m *model) saved() []study.Snapshot {
 	if len(m.Panels) == 0 {
 		return nil
 	}
@@ -40,7 +40,7 @@ func (m *model) saved() []trace.Snapshot {
 	if !mode.ShowsStudy() {
 		mode = m.behind
 	}
-	v := &trace.View{
+	v := &study.View{
 		Mode: modeNames[view.Live], Run: m.Run, Param: m.Param, Zoom: [2]float64{m.Window.From, m.Window.To},
 		X: xNames[m.Axes.X], Y: string(m.Axes.Y), YScale: plot.YScaleNames[m.Axes.YScale],
 	}
@@ -64,8 +64,8 @@ func (m *model) saved() []trace.Snapshot {
 
 // recall shows the panels as they were saved, if that is known. Axes that the
 // command line chose stay.
-func (m *model) recall(saved []trace.Snapshot) {
-	panel := slices.IndexFunc(saved, func(s trace.Snapshot) bool { return s.View != nil })
+func (m *model) recall(saved []study.Snapshot) {
+	panel := slices.IndexFunc(saved, func(s study.Snapshot) bool { return s.View != nil })
 	if panel < 0 {
 		return
 	}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/internal/sweep"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/presets"
@@ -53,9 +54,9 @@ func (m *model) launch(source experiment.Source) {
 }
 
 // resume carries on each unfinished panel, or else opens the one that was selected, or the last.
-func (m *model) resume(saved []trace.Snapshot) {
+func (m *model) resume(saved []study.Snapshot) {
 	var jobs []job
-	viewed := slices.IndexFunc(saved, func(s trace.Snapshot) bool { return s.View != nil })
+	viewed := slices.IndexFunc(saved, func(s study.Snapshot) bool { return s.View != nil })
 	open := func(i int) {
 		panel := saved[i]
 		if m.req.Plan.Speed != nil {
@@ -78,7 +79,7 @@ func (m *model) resume(saved []trace.Snapshot) {
 }
 
 // resumed returns the job that carries on a panel.
-func (m *model) resumed(index int, panel trace.Snapshot) job {
+func (m *model) resumed(index int, panel study.Snapshot) job {
 	panel.Config.Threads = m.req.Plan.Threads
 	return job{
 		title: panel.Info.Title, panel: index,
@@ -111,7 +112,7 @@ func (m *model) openSaved(path string) {
 			s, err := sweep.Load(path)
 			m.post(func() { m.ifRead(err, func() { m.resumeSweep(s, path) }) })
 		} else {
-			saved, err := trace.Load(path)
+			saved, err := study.Load(path)
 			m.post(func() { m.ifRead(err, func() { m.resume(saved) }) })
 		}
 	})

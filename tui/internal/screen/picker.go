@@ -102,7 +102,7 @@ func (m *model) pickerKey(key string) {
 func describe(p presets.Preset) string {
 	var methods []string
 	for _, run := range p.Runs {
-		methods = append(methods, trace.Run{Method: run.Method}.Spec().Title)
+		methods = append(methods, trace.Record{Method: run.Method}.Spec().Title)
 	}
 	return fmt.Sprintf("%s, until the error is %g. The data takes %.0f MB.",
 		strings.Join(methods, " against "), p.Tol, max(1, problem.Bytes(p)/1e6))

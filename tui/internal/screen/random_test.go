@@ -11,7 +11,7 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/geotune/geotune/internal/launch"
-	"github.com/geotune/geotune/internal/trace"
+	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/tui/internal/fixture"
 	"github.com/geotune/geotune/tui/internal/view"
 )
@@ -58,7 +58,7 @@ func TestRandomInputNeverPanicsOrOverflows(t *testing.T) {
 		"karcher": small("karcher-quick", 50),
 		"eigen":   small("eig-quick", 0),
 		"figure":  small("fig1", 0),
-		"compare": {Compare: []trace.Snapshot{fixture.Session("漢字\x1b[2J.csv"), fixture.Session("b.csv")}},
+		"compare": {Compare: []study.Snapshot{fixture.Session("漢字\x1b[2J.csv"), fixture.Session("b.csv")}},
 	}
 	// These begin in a view that random keys would seldom reach.
 	openings := map[string]string{"preview": "o table enter", "sweep": "W enter", "answer": "A", "seeds": "S 2 enter"}
@@ -89,7 +89,7 @@ func TestRandomInputNeverPanicsOrOverflows(t *testing.T) {
 }
 
 func TestEverySmallSizeSaysWhatIsNeeded(t *testing.T) {
-	d := drive(t, launch.Request{Compare: []trace.Snapshot{fixture.Session("a.csv")}})
+	d := drive(t, launch.Request{Compare: []study.Snapshot{fixture.Session("a.csv")}})
 	for width := 1; width <= view.MinWidth; width++ {
 		for height := 1; height <= view.MinHeight; height++ {
 			d.Update(tea.WindowSizeMsg{Width: width, Height: height})

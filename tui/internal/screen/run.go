@@ -16,7 +16,7 @@ import (
 	"github.com/geotune/geotune/internal/interrupt"
 	"github.com/geotune/geotune/internal/launch"
 	"github.com/geotune/geotune/internal/safetext"
-	"github.com/geotune/geotune/internal/trace"
+	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/tui/internal/canvas"
 	"github.com/geotune/geotune/tui/internal/quiet"
 )
@@ -31,19 +31,19 @@ const framesPerSecond = 30
 type Loader func(context.Context, experiment.Progress) (*experiment.Experiment, error)
 
 // Run opens the screen on what is requested, and returns its panels at the end.
-func Run(ctx context.Context, req launch.Request) ([]trace.Snapshot, error) {
+func Run(ctx context.Context, req launch.Request) ([]study.Snapshot, error) {
 	return run(ctx, req, (*model).open)
 }
 
 // RunCustom is Run for a problem that a Go program defined.
-func RunCustom(ctx context.Context, req launch.Request, title string, load Loader) ([]trace.Snapshot, error) {
+func RunCustom(ctx context.Context, req launch.Request, title string, load Loader) ([]study.Snapshot, error) {
 	return run(ctx, req, func(m *model) {
 		m.custom = load
 		m.start([]job{planned(title, load, m.req.Plan)})
 	})
 }
 
-func run(ctx context.Context, req launch.Request, open func(*model)) ([]trace.Snapshot, error) {
+func run(ctx context.Context, req launch.Request, open func(*model)) ([]study.Snapshot, error) {
 	// The runs fill every core, and a key would wait behind them for its turn.
 	if procs := runtime.GOMAXPROCS(0); procs == runtime.NumCPU() {
 		runtime.GOMAXPROCS(procs + 1)

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strconv"
 
+	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/tui/internal/view"
 )
@@ -57,4 +58,4 @@ func (m *model) toggleTwins() {
 	}
 }
 
-func runIDs(panel trace.Snapshot) []int { return absent(panel, trace.Snapshot{}) }
+func runIDs(panel study.Snapshot) []int { return absent(panel, study.Snapshot{}) }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/tui/internal/view"
@@ -29,7 +30,7 @@ type job struct {
 	start  func(context.Context, *experiment.Experiment) (*session.Session, error)
 	// replaces says that the job opens a new set of panels, which begins as saved.
 	replaces bool
-	saved    []trace.Snapshot
+	saved    []study.Snapshot
 	// revisit says that the panel is on the screen, and only lacks its data.
 	revisit bool
 	// sweeper is a sweep that comes with the panel, and undo brings back what the job replaces.
@@ -241,7 +242,7 @@ func (m *model) nextPanel() {
 }
 
 // announceEnd says what can be done now, unless something else needs saying.
-func (m *model) announceEnd(panel trace.Snapshot) {
+func (m *model) announceEnd(panel study.Snapshot) {
 	failed := slices.ContainsFunc(panel.Runs, func(r trace.Run) bool { return r.ID == m.Run && r.Status != optim.Converged })
 	if m.Mode.IsCockpit() && m.Notice.Text == "" && !failed && panel.OverlapNote() == "" && m.Selected().Twin == nil {
 		m.say(view.Success, "Every run has finished. Press c to compare them, or change a parameter to see what would have happened.")

@@ -12,8 +12,8 @@ import (
 
 	"github.com/geotune/geotune/internal/autosave"
 	"github.com/geotune/geotune/internal/launch"
+	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/internal/sweep"
-	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/tui/internal/fixture"
 	"github.com/geotune/geotune/tui/internal/view"
 )
@@ -113,7 +113,7 @@ func TestASweepOutlivesQuittingAndCarriesOn(t *testing.T) {
 	d.close()
 	path, err := autosave.Latest()
 	check(t, err)
-	session, err := trace.Load(path)
+	session, err := study.Load(path)
 	check(t, err)
 	saved, err := sweep.Load(session[0].View.Sweep)
 	check(t, err)
@@ -129,7 +129,7 @@ func TestASweepOutlivesQuittingAndCarriesOn(t *testing.T) {
 }
 
 func TestRunsWithOneHistoryHaveOneRateAtTheCursor(t *testing.T) {
-	d := drive(t, launch.Request{Compare: []trace.Snapshot{fixture.Session("a.csv")}})
+	d := drive(t, launch.Request{Compare: []study.Snapshot{fixture.Session("a.csv")}})
 	d.keys("c 3 d")
 	d.placeCursor(5) // before runs 3 and 4 part from run 1
 	d.keys("ctrl+l")

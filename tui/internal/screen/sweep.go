@@ -13,6 +13,7 @@ import (
 
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/internal/sweep"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
@@ -34,7 +35,7 @@ func (m *model) showSweep() {
 func (m *model) askSweep() {
 	r := m.Selected()
 	spec := r.Spec()
-	if r.Foreign() && r.Program == "" {
+	if !r.Can.Sweep {
 		m.say(view.Caution, "Run %d is only watched, so geotune cannot start it with other values. Give its command with --program.", r.ID)
 		return
 	}
@@ -63,8 +64,8 @@ func (m *model) askSweep() {
 		widget.Switch("halving", &request.Halving, "Stop the worse half of the settings, again and again. Without it, each runs to its end."))
 	form.Accept = func() error {
 		plan := session.Plan{Params: optim.Params{}, Methods: []trace.Recipe{{Method: r.Method}}}
-		if r.Program != "" {
-			plan.Methods, plan.Programs, request.Programs = nil, []string{r.Program}, []sweep.Method{sweep.ProgramMethod(r)}
+		if r.Can.Process() {
+			plan.Methods, plan.Programs, request.Programs = nil, []string{r.Origin.Program}, []sweep.Method{sweep.ProgramMethod(r)}
 		}
 		request.Grid = nil
 		for _, p := range spec.Params {
@@ -112,7 +113,7 @@ func (m *model) sweepAsItIs() revert {
 func (m *model) resumeSweep(s *sweep.Sweep, path string) {
 	plan := session.Plan{Passes: &s.Passes, Tol: &s.Tol, Speed: m.req.Plan.Speed, Threads: m.req.Plan.Threads, Twins: true}
 	for _, method := range s.Methods {
-		if _, err := optim.Lookup(method.Name); err == nil && method.Program == "" {
+		if _, err := optim.Lookup(method.Name); err == nil && method.Declared == nil {
 			plan.Methods = append(plan.Methods, trace.Recipe{Method: method.Name})
 		}
 	}
@@ -120,7 +121,7 @@ func (m *model) resumeSweep(s *sweep.Sweep, path string) {
 		plan.Programs = s.Programs() // the session refuses those that the user has not allowed
 	}
 	j := planned(s.Data.Title, func(ctx context.Context, progress experiment.Progress) (*experiment.Experiment, error) {
-		exp, err := session.Reload(ctx, trace.Snapshot{Info: s.Data}, plan.Threads, progress)
+		exp, err := session.Reload(ctx, study.Snapshot{Info: s.Data}, plan.Threads, progress)
 		if err != nil && ctx.Err() == nil {
 			err = fmt.Errorf("%w ('geotune compare' shows a sweep without its data)", err)
 		}

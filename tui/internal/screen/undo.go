@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/tui/internal/view"
 )
@@ -63,7 +64,7 @@ func (m *model) editRuns(what string, ids []int, do func() error) bool {
 }
 
 // absent returns the IDs of the runs that one picture has and another lacks.
-func absent(has, lacks trace.Snapshot) (ids []int) {
+func absent(has, lacks study.Snapshot) (ids []int) {
 	for _, r := range has.Runs {
 		if _, found := lacks.Run(r.ID); !found {
 			ids = append(ids, r.ID)
@@ -74,7 +75,7 @@ func absent(has, lacks trace.Snapshot) (ids []int) {
 
 // runsAsIn returns what puts some runs of a panel back as they are in a
 // picture, and removes those that it lacks.
-func (m *model) runsAsIn(panel int, then trace.Snapshot, ids []int) revert {
+func (m *model) runsAsIn(panel int, then study.Snapshot, ids []int) revert {
 	return func() revert {
 		m.refresh()
 		now := m.Panels[panel]
@@ -107,7 +108,7 @@ func (m *model) runsAsIn(panel int, then trace.Snapshot, ids []int) revert {
 	}
 }
 
-func (m *model) restore(now, then trace.Snapshot, kept []trace.Run, ids []int) (err error) {
+func (m *model) restore(now, then study.Snapshot, kept []trace.Run, ids []int) (err error) {
 	live := m.live()
 	if seeds := max(then.Config.Seeds, 1); seeds != max(now.Config.Seeds, 1) {
 		err = live.SetSeeds(seeds)

@@ -8,12 +8,12 @@ import (
 
 	"github.com/geotune/geotune/internal/autosave"
 	"github.com/geotune/geotune/internal/launch"
-	"github.com/geotune/geotune/internal/trace"
+	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/tui/internal/view"
 )
 
 // work describes all that a user could lose.
-func work(panel trace.Snapshot) string {
+func work(panel study.Snapshot) string {
 	lines := []string{fmt.Sprint(panel.Info.Title, max(panel.Config.Seeds, 1), panel.Config.Twins)}
 	for _, r := range panel.Runs {
 		lines = append(lines, fmt.Sprint(r.ID, r.Name, r.Params, r.Changes, r.Parent, len(r.Seeds), r.Twin != nil, errorsOf(r)))
@@ -101,7 +101,7 @@ func TestResumingRemembersTheView(t *testing.T) {
 	was := d.State
 	path, err := autosave.Latest()
 	check(t, err)
-	saved, err := trace.Load(path)
+	saved, err := study.Load(path)
 	check(t, err)
 
 	d = open(t, launch.Request{Resume: saved, Plan: small("", crawl).Plan})

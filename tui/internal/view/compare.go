@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"github.com/geotune/geotune/internal/plot"
+	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/tui/internal/canvas"
@@ -14,7 +15,7 @@ import (
 )
 
 // Comparison returns the comparison view alone, at any size.
-func Comparison(panels []trace.Snapshot, axes plot.Axes, width, height int, ascii bool, theme *canvas.Theme) string {
+func Comparison(panels []study.Snapshot, axes plot.Axes, width, height int, ascii bool, theme *canvas.Theme) string {
 	c := canvas.New(width, height, ascii)
 	if width < minPanelWidth || height < minPanelHeight {
 		c.Paragraph(0, fmt.Sprintf("A frame needs at least %d×%d.", minPanelWidth, minPanelHeight), normal)

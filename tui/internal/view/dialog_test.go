@@ -8,8 +8,8 @@ import (
 	"github.com/charmbracelet/x/ansi"
 
 	"github.com/geotune/geotune/internal/experiment"
+	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/internal/testenv"
-	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/tui/internal/fixture"
 )
 
@@ -26,7 +26,7 @@ func TestAShellReadsAFoldedCommandAsTheSame(t *testing.T) {
 	}
 	for _, name := range []string{"plain/", "it's a, $dollar ", "漢字 ", "tab\t\u202e'\\"} {
 		source := experiment.Source{Files: []string{strings.Repeat(name, 25)}}
-		command := trace.Command(source, 1e-15, fixture.Session("").Runs[2])
+		command := study.Command(source, 1e-15, fixture.Session("").Runs[2])
 		var script strings.Builder
 		const widths = 30
 		for width := MinWidth; width < MinWidth+widths; width++ {

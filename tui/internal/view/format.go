@@ -5,6 +5,7 @@ import (
 	"math"
 	"strconv"
 
+	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/tui/internal/canvas"
@@ -58,7 +59,7 @@ func Pace(speed float64) string {
 }
 
 // status says how a run stands. One that is not live is merely unfinished.
-func status(r trace.Run, panel trace.Snapshot, live bool) (string, canvas.Style) {
+func status(r trace.Run, panel study.Snapshot, live bool) (string, canvas.Style) {
 	switch {
 	case r.Status == optim.Converged:
 		return "converged", good

@@ -136,7 +136,7 @@ func hasStairs(r trace.Run) bool {
 	const looked, longStep = 200, 0.5
 	for i := 1; i < min(len(r.Trace), looked); i++ {
 		if before, after := &r.Trace[i-1], &r.Trace[i]; after.Passes-before.Passes >= longStep && after.Error == before.Error {
-			return !r.Foreign()
+			return !r.Can.ReportValues
 		}
 	}
 	return false
@@ -199,7 +199,7 @@ func (f *frame) message() (string, canvas.Style) {
 // WorthRewinding reports whether a run has lost much of what it had gained. On
 // the sphere the error is at most 1, so a run can blow up and never diverge.
 func WorthRewinding(r trace.Run) bool {
-	return r.Log == "" && (r.Status == optim.Diverged || r.Now.Error > max(1e4*math.Abs(r.LastGood().Error), 1e-24))
+	return r.Can.Rewind && (r.Status == optim.Diverged || r.Now.Error > max(1e4*math.Abs(r.LastGood().Error), 1e-24))
 }
 
 // ParameterHelp says what the selected parameter does.

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/presets"
 	"github.com/geotune/geotune/tui/internal/canvas"
@@ -27,9 +28,9 @@ func (f *frame) parameters(box canvas.Canvas) {
 		f.parameter(c.Row(y), r, i, i == at, ours)
 		starred = starred || ours
 	}
-	if len(spec.Params) == 0 && r.Foreign() && r.Now.Passes == 0 && !r.Finished() {
+	if len(spec.Params) == 0 && r.Can.ReportValues && r.Now.Passes == 0 && !r.Finished() {
 		y = c.Paragraph(0, "Waiting for its first sample.", muted)
-	} else if len(spec.Params) == 0 && r.Foreign() {
+	} else if len(spec.Params) == 0 && r.Can.ReportValues {
 		y = c.Paragraph(0, "It declares no parameters.", muted)
 	} else if len(spec.Params) == 0 {
 		y = c.Paragraph(0, "Nothing to tune: it chooses its own steps.", muted)
@@ -72,7 +73,7 @@ func (f *frame) parameter(c canvas.Canvas, r trace.Run, index int, selected, our
 }
 
 // isOurs reports whether a parameter stands at a preset's value that the paper does not give.
-func isOurs(panel trace.Snapshot, r trace.Run, name string) bool {
+func isOurs(panel study.Snapshot, r trace.Run, name string) bool {
 	for _, preset := range presets.All() {
 		for _, run := range preset.Runs {
 			if preset.Name != panel.Info.Source.Preset || run.Method != r.Method || !slices.Contains(run.Ours, name) {

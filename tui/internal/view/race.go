@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/geotune/geotune/internal/plot"
+	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/tui/internal/canvas"
@@ -13,7 +14,7 @@ import (
 )
 
 // variation says how an entrant differs from the first, which changes nothing.
-func variation(panel trace.Snapshot, r trace.Run) string {
+func variation(panel study.Snapshot, r trace.Run) string {
 	first, _ := panel.Run(panel.Race.Entrants[0])
 	for _, p := range r.Spec().Params {
 		if r.Params[p.Name] != first.Params[p.Name] {
@@ -24,7 +25,7 @@ func variation(panel trace.Snapshot, r trace.Run) string {
 }
 
 // closeOnRace gives the plot to a race's entrants, with the leader on top.
-func closeOnRace(ch *chart.Chart, race *trace.Race) {
+func closeOnRace(ch *chart.Chart, race *study.Race) {
 	ch.Runs = slices.DeleteFunc(slices.Clone(ch.Runs), func(r trace.Run) bool { return !slices.Contains(race.Entrants, r.ID) })
 	ch.Selected, ch.Crowded = race.Best, true
 	if ch.X != plot.Passes || ch.LogX {
@@ -67,7 +68,7 @@ func (f *frame) race(box canvas.Canvas) {
 	box.Centre(box.H-1, fmt.Sprintf(" cost %.0f passes ", race.Cost), warning)
 }
 
-func raceMessage(panel trace.Snapshot) (string, canvas.Style) {
+func raceMessage(panel study.Snapshot) (string, canvas.Style) {
 	race := panel.Race
 	best, found := panel.Run(race.Best)
 	switch {

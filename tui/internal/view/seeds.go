@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/geotune/geotune/internal/advice"
+	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 )
@@ -76,7 +77,7 @@ func twinMessage(r trace.Run) string {
 }
 
 // summary describes a panel's data, after the count of its seeds if it has several.
-func summary(panel trace.Snapshot) string {
+func summary(panel study.Snapshot) string {
 	seeds := 0
 	for i := range panel.Runs {
 		seeds = max(seeds, len(panel.Runs[i].Seeds))

@@ -6,6 +6,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/tui/internal/canvas"
@@ -39,7 +40,7 @@ func (f *frame) brief(c canvas.Canvas, r trace.Run) (y int) {
 	for _, fact := range all {
 		first, _ := utf8.DecodeRuneInString(fact.Name)
 		symbol := unicode.Is(unicode.Greek, first)
-		if fact.Value == unknown && (r.Finished() || r.Foreign()) || symbol && !roomy {
+		if fact.Value == unknown && (r.Finished() || r.Can.ReportValues) || symbol && !roomy {
 			continue
 		}
 		c.Sub(0, y, c.Right(c.W, y, fact.Value, normal)-1, 1).Text(0, 0, fact.Name, muted)
@@ -85,7 +86,7 @@ func seedList(c canvas.Canvas, r trace.Run) int {
 	for i, seed := range seeds {
 		text, style := "error "+errorOf(seed, seed.Now), normal
 		if seed.Finished() {
-			text, style = status(seed, trace.Snapshot{}, false)
+			text, style = status(seed, study.Snapshot{}, false)
 			text += " at " + passes(seed.Now.Passes)
 		}
 		c.Sub(0, 0, c.Right(c.W, i+1, text, style)-1, c.H).Text(0, i+1, fmt.Sprint(seed.Seed), muted)

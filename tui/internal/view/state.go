@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/geotune/geotune/internal/plot"
+	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/tui/internal/chart"
@@ -42,7 +43,7 @@ type State struct {
 	Mode  Mode
 	ASCII bool
 
-	Panels []trace.Snapshot
+	Panels []study.Snapshot
 	// Pending names the panels of a figure that are still to come.
 	Pending []string
 	// The selection: a place in Panels, a run's ID and a place among its parameters.
@@ -180,7 +181,7 @@ type Layout struct {
 }
 
 // Snapshot returns the selected panel. There must be one.
-func (s *State) Snapshot() trace.Snapshot { return s.Panels[s.Panel] }
+func (s *State) Snapshot() study.Snapshot { return s.Panels[s.Panel] }
 
 // Selected returns the selected run.
 func (s *State) Selected() trace.Run {
@@ -201,7 +202,7 @@ func (s *State) Parameter() (optim.Param, bool) {
 
 // Listed returns the places in Runs of the runs in the table, oldest first. A
 // race's entrants have a list of their own.
-func Listed(panel trace.Snapshot) []int {
+func Listed(panel study.Snapshot) []int {
 	var places []int
 	for i, r := range panel.Runs {
 		if panel.Race == nil || !slices.Contains(panel.Race.Entrants, r.ID) {
@@ -212,10 +213,10 @@ func Listed(panel trace.Snapshot) []int {
 	return places
 }
 
-// Labels is [trace.Snapshot.Labels], undisturbed by a race's entrants, and
+// Labels is [study.Snapshot.Labels], undisturbed by a race's entrants, and
 // without the numbers that the screen shows anyway.
-func Labels(panel trace.Snapshot) map[int]string {
-	var listed trace.Snapshot
+func Labels(panel study.Snapshot) map[int]string {
+	var listed study.Snapshot
 	for _, i := range Listed(panel) {
 		listed.Runs = append(listed.Runs, panel.Runs[i])
 	}

@@ -152,7 +152,7 @@ func (f *frame) addReading(t *runTable, heading string, expendable int, text fun
 func passesOf(_ trace.Run, s trace.Sample) string { return passes(s.Passes) }
 
 func timeOf(r trace.Run, s trace.Sample) string {
-	if r.Log != "" && r.Now.Seconds == 0 { // the log has no times
+	if r.Can.Outlive && r.Now.Seconds == 0 { // the log has no times
 		return unknown
 	}
 	return duration(s.Seconds)

@@ -1,8 +1,10 @@
-package trace
+package study
 
 import (
 	"fmt"
 	"slices"
+
+	"github.com/geotune/geotune/internal/trace"
 )
 
 // Merge joins the sessions whose runs can be ranked against each other: those
@@ -39,7 +41,7 @@ func (s Snapshot) mergeKey() string {
 // panel is a snapshot that others are being merged into.
 type panel struct {
 	Snapshot
-	seeds             [][]Run          // of each run
+	seeds             [][]trace.Run    // of each run
 	bySetting         map[string][]int // places in Runs
 	lastID, nextStyle int
 }
@@ -49,8 +51,8 @@ func (p *panel) add(s Snapshot) {
 	idBase, styleBase, first := p.lastID, p.nextStyle, len(p.Runs)
 	ids := map[int]int{}
 	for _, r := range s.Runs {
-		setting := fmt.Sprintf("%q %q %q %v %v %v", r.Method, r.Program, r.Name, r.Initial, r.Budget, r.ForkedAt)
-		for _, c := range r.Recipe().Changes {
+		setting := fmt.Sprintf("%q %q %q %v %v %v", r.Method, r.Origin.Program, r.Name, r.Initial, r.Budget, r.ForkedAt)
+		for _, c := range r.Plan() {
 			setting += fmt.Sprint(" ", c.Passes, c.Name, c.To)
 		}
 		if at := p.takes(setting, r); at >= 0 {
@@ -74,11 +76,11 @@ func (p *panel) add(s Snapshot) {
 
 // takes returns the place of a run of this setting that lacks r's seeds, or -1.
 // Only the first few are tried, which keeps a merge of thousands quick.
-func (p *panel) takes(setting string, r Run) int {
+func (p *panel) takes(setting string, r trace.Run) int {
 	const tried = 8
 	places, own := p.bySetting[setting], r.Recipe().Seeds
 	for _, at := range places[:min(len(places), tried)] {
-		if len(p.seeds[at])+len(own) <= MaxSeeds && !slices.ContainsFunc(p.seeds[at], func(seed Run) bool { return slices.Contains(own, seed.Seed) }) {
+		if len(p.seeds[at])+len(own) <= trace.MaxSeeds && !slices.ContainsFunc(p.seeds[at], func(seed trace.Run) bool { return slices.Contains(own, seed.Seed) }) {
 			return at
 		}
 	}
@@ -88,7 +90,7 @@ func (p *panel) takes(setting string, r Run) int {
 func (p *panel) finish() Snapshot {
 	for i, seeds := range p.seeds {
 		if r := &p.Runs[i]; len(seeds) > len(r.EachSeed()) {
-			plan := r.Recipe().Changes
+			plan := r.Plan()
 			r.Trace, r.Twin = nil, nil
 			r.SetSeeds(seeds)
 			r.SetPlan(plan)

@@ -1,30 +1,20 @@
-package trace
+// Package study holds the runs of one experiment together: their picture, their
+// ranking and labels, and the file that they are saved in.
+package study
 
 import (
-	"slices"
-
 	"github.com/geotune/geotune/internal/experiment"
+	"github.com/geotune/geotune/internal/trace"
 )
-
-// Config holds the settings that all runs share.
-type Config struct {
-	Passes  float64 // the budget of a run; zero is endless
-	Tol     float64 // the error at which a run has converged; at zero it neither converges nor stalls
-	Seeds   int     // how many a new run has, from the experiment's on; zero is one
-	Twins   bool    // a mid-run change leaves a twin running
-	Threads int     // zero is one a core
-	Speed   float64 // passes a second; zero is as fast as possible
-	Paused  bool
-}
 
 // Snapshot is a picture of a whole session, live or saved.
 type Snapshot struct {
 	Info   experiment.Info
-	Config Config
+	Config trace.Config
 	// Kernel names the arithmetic that made the numbers, such as "amd64/avx2/2".
 	Kernel string
-	Runs   []Run // in drawing order: the last is on top
-	Race   *Race // the "tune from here" under way, if any
+	Runs   []trace.Run // in drawing order: the last is on top
+	Race   *Race       // the "tune from here" under way, if any
 	// Idle says that nothing will move until the next command.
 	Idle bool
 	// Pooled says that the seeds come from sessions that each made data of
@@ -49,26 +39,13 @@ type View struct {
 }
 
 // Run finds a run by its ID.
-func (s Snapshot) Run(id int) (Run, bool) {
+func (s Snapshot) Run(id int) (trace.Run, bool) {
 	for i := range s.Runs {
 		if s.Runs[i].ID == id {
 			return s.Runs[i], true
 		}
 	}
-	return Run{}, false
-}
-
-// Ranking returns the places in Runs of the runs that are not hidden, best first.
-func (s Snapshot) Ranking() []int {
-	var order []int
-	keys := make([][2]float64, len(s.Runs))
-	for i := range s.Runs {
-		if keys[i] = s.Runs[i].rankKey(); !s.Runs[i].Hidden {
-			order = append(order, i)
-		}
-	}
-	slices.SortStableFunc(order, func(i, j int) int { return slices.Compare(keys[i][:], keys[j][:]) })
-	return order
+	return trace.Run{}, false
 }
 
 // Race is a "tune from here": short forks of one run with nearby parameters.

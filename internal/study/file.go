@@ -1,4 +1,4 @@
-package trace
+package study
 
 import (
 	"encoding/json"
@@ -9,6 +9,7 @@ import (
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/safetext"
 	"github.com/geotune/geotune/internal/savefile"
+	"github.com/geotune/geotune/internal/trace"
 )
 
 // The saved file, which docs/session-file.md describes. Its types stand apart
@@ -101,10 +102,10 @@ func Decode(text []byte) ([]Snapshot, error) {
 func (f fileSession) unpack() (Snapshot, error) {
 	s := Snapshot{
 		Info: f.Data, Kernel: safetext.Line(f.Kernel), Idle: true, Pooled: f.Pooled, View: f.View,
-		Config: Config{Passes: f.Passes, Tol: f.Tol, Speed: f.Speed, Seeds: f.Seeds, Twins: f.Twins},
+		Config: trace.Config{Passes: f.Passes, Tol: f.Tol, Speed: f.Speed, Seeds: f.Seeds, Twins: f.Twins},
 	}
 	s.Info.Title = safetext.Line(s.Info.Title)
-	if len(f.Runs) == 0 || min(f.Passes, f.Tol, f.Speed) < 0 || f.Seeds < 0 || f.Seeds > MaxSeeds {
+	if len(f.Runs) == 0 || min(f.Passes, f.Tol, f.Speed) < 0 || f.Seeds < 0 || f.Seeds > trace.MaxSeeds {
 		return s, errors.New("a session has no runs, or a setting out of range")
 	}
 	taken := map[int]bool{}
