@@ -148,12 +148,14 @@ func (in *input) parseText(j job.Job, c *format.Contents, o Options) (err error)
 	text.Delimiter, text.Decimal = cmp.Or(c.Delimiter, text.Delimiter), cmp.Or(c.Decimal, text.Decimal)
 	if in.table, err = table.Read(j, c.Text, text); errors.Is(err, table.ErrBinary) {
 		return fmt.Errorf("%w; save the data as %s", err, InputFormats())
-	} else if err = tableError(err); err != nil && c.About != "" {
+	} else if err != nil && c.About != "" {
 		return remedy.Errorf("in %s%s, %w", c.About, aside(in.notes), err)
 	} else if err != nil {
 		return err
 	}
-	in.array, in.format, in.notes = in.table.Array, cmp.Or(c.About, in.table.Dialect), append(in.notes, tableNotes(in.table.Notes)...)
+	in.array = in.table.Array
+	in.format = cmp.Or(c.About, in.table.Dialect)
+	in.notes = append(in.notes, in.table.Notes...)
 	in.labels = in.table.Labels
 	return nil
 }

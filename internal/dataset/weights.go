@@ -51,20 +51,16 @@ func (l *loader) readWeights(s *samples) ([]float64, error) {
 	}
 	l.note(fmt.Sprintf("read %s from %s", counted(len(all), "weight"), in.name))
 	for _, note := range in.notes {
-		note, _, _ := strings.Cut(note.String(), flagAdvice)
-		l.note(in.name + ": " + note)
+		cause, _ := note.Cause()
+		l.note(in.name + ": " + cause)
 	}
 	return weights, nil
 }
 
-// flagAdvice starts the part of a message that recommends a flag. No flag reaches the file of weights.
-const flagAdvice = "; --"
-
+// withoutFlags replaces an error's advice, since no flag reaches the file of weights.
 func withoutFlags(err error) error {
-	for _, advice := range []string{flagAdvice, "; choose with --", "; correct it, or ", "; write them alike"} {
-		if cause, _, ok := strings.Cut(err.Error(), advice); ok {
-			return errors.New(cause + "; " + plainWeights)
-		}
+	if cause, advised := remedy.NoteOf(err).Cause(); advised {
+		return errors.New(cause + "; " + plainWeights)
 	}
 	return err
 }

@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+
+	"github.com/geotune/geotune/internal/remedy"
 )
 
 // messyTable returns the lines of a table with some of everything that is not a sample, and its width.
@@ -79,7 +81,7 @@ func TestEveryRowAndColumnIsUsedOrCounted(t *testing.T) {
 			continue
 		}
 		read++
-		left := countLeftOut(got.Notes)
+		left := countLeftOut(remedy.Strings(got.Notes))
 		accounted := got.Rows + left["line"] + oneIf(got.Names != nil)
 		if filled := len(slices.DeleteFunc(lines, func(line string) bool { return line == "" })); accounted < filled || accounted > len(lines) {
 			t.Fatalf("%d of %d lines are accounted for with %+v:\n%s\n%q", accounted, filled, o, text, got.Notes)

@@ -10,6 +10,7 @@ import (
 
 	"github.com/geotune/geotune/internal/dataset/store"
 	"github.com/geotune/geotune/internal/delimited"
+	"github.com/geotune/geotune/internal/remedy"
 )
 
 // chunk is a run of records that one worker parses.
@@ -92,7 +93,8 @@ func (p *parser) index(c *cursor, t *Table) ([]chunk, error) {
 		}
 	}
 	if marked.count > 0 {
-		p.note("read %s as data despite the leading # or %%; --comments yes leaves %s out", &marked, itOrThem(marked.count))
+		p.note("read %s as data despite the leading # or %%; %s", &marked,
+			remedy.Advicef("%s leaves %s out", remedy.Flags("--comments", "yes"), itOrThem(marked.count)))
 	}
 	if joined.count > 0 {
 		p.note("a quoted cell runs on from %s into the next", &joined)

@@ -1,10 +1,11 @@
 package table
 
 import (
-	"fmt"
 	"math"
 	"regexp"
 	"slices"
+
+	"github.com/geotune/geotune/internal/remedy"
 )
 
 // maxClocks is how many clocks a table may have even if they outnumber its other columns.
@@ -53,12 +54,14 @@ func (p *parser) leaveOutClocks(values []float64, slots []int) ([]int, error) {
 	}
 	slots = without(slots, found[notData])
 	if asked := found[unclear]; asked != nil {
-		return nil, fmt.Errorf("%s may be a clock or data, with values that run in order; %s leaves %s out, and %s keeps %[3]s",
-			NameColumns(p.columnsIn(asked), p.names), p.columnsFlag(p.columnsIn(without(slots, asked))), itOrThem(len(asked)), p.columnsFlag(p.columnsIn(slots)))
+		advice := remedy.Advicef("%s leaves %s out, and %s keeps %[2]s",
+			p.columnsFlag(p.columnsIn(without(slots, asked))), itOrThem(len(asked)), p.columnsFlag(p.columnsIn(slots)))
+		return nil, remedy.Errorf("%s may be a clock or data, with values that run in order; %s",
+			NameColumns(p.columnsIn(asked), p.names), advice)
 	}
 	if odd := found[doubtful]; kept > 0 && len(odd) > 0 {
-		p.note("kept %s as data despite regular steps; %s leaves %s out",
-			NameColumns(p.columnsIn(odd), p.names), p.columnsFlag(p.columnsIn(without(slots, odd))), itOrThem(len(odd)))
+		p.note("kept %s as data despite regular steps; %s", NameColumns(p.columnsIn(odd), p.names),
+			remedy.Advicef("%s leaves %s out", p.columnsFlag(p.columnsIn(without(slots, odd))), itOrThem(len(odd))))
 	}
 	for _, column := range p.columnsIn(found[notData]) {
 		p.leaveOut(column, ticking)

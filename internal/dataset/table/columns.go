@@ -5,7 +5,8 @@ import (
 	"math"
 	"regexp"
 	"slices"
-	"strings"
+
+	"github.com/geotune/geotune/internal/remedy"
 )
 
 var (
@@ -94,11 +95,13 @@ func (p *parser) chooseColumns(body []row, tallies []tally) []int {
 	}
 	if first, _ := p.rowNumbers(body[0].cells[:min(len(body[0].cells), judgedColumns)]); p.names == nil && p.Header == "" && len(body) > 1 && len(first) > 1 && first[0] == 0 &&
 		consecutive(first) && !slices.ContainsFunc(body[0].cells, func(cell string) bool { return !isDigits(trim(cell)) }) {
-		p.note("kept line %d as data although it counts from 0, as pandas names columns; --header yes reads it as names", body[0].at.line)
+		p.note("kept line %d as data although it counts from 0, as pandas names columns; %s", body[0].at.line,
+			remedy.Advicef("%s reads it as names", remedy.Flags("--header", "yes")))
 	}
 	if p.Separator == ',' && p.width == 2 && p.names == nil && p.Delimiter == "" && p.Mark == 0 &&
 		!slices.ContainsFunc(body, func(r row) bool { return !isDigits(r.cells[len(r.cells)-1]) }) {
-		p.note("read the comma in each line as a separator; --decimal comma reads one column of decimals")
+		p.note("read the comma in each line as a separator; %s",
+			remedy.Advicef("%s reads one column of decimals", remedy.Flags("--decimal", "comma")))
 	}
 	return chosen
 }
@@ -205,22 +208,23 @@ func (p *parser) columnName(i int) string { return NameColumns([]int{i}, p.names
 func (p *parser) leaveOut(column int, why reason) { p.leftOut[why] = append(p.leftOut[why], column) }
 
 // columnsFlag returns the flag that picks the columns of all the lists.
-func (p *parser) columnsFlag(lists ...[]int) string {
+func (p *parser) columnsFlag(lists ...[]int) remedy.Note {
 	columns := slices.Concat(lists...)
 	slices.Sort(columns)
-	return "--columns " + Spec(columns, p.names)
+	return remedy.Flags("--columns", Spec(columns, p.names))
 }
 
 // columnNotes tells which columns were left out beside those in use, and how to bring them back.
-func (p *parser) columnNotes(used []int) (notes []string) {
+func (p *parser) columnNotes(used []int) (notes []remedy.Note) {
 	for why := range reasons {
 		columns := p.leftOut[why]
 		if columns == nil {
 			continue
 		}
-		note := fmt.Sprintf("left out %s: %s", NameColumns(columns, p.names), why)
+		note := remedy.Notef("left out %s: %s", NameColumns(columns, p.names), why)
 		if why >= identifiers {
-			note += fmt.Sprintf("; %s keeps %s", p.columnsFlag(used, columns), itOrThem(len(columns)))
+			keep := remedy.Advicef("%s keeps %s", p.columnsFlag(used, columns), itOrThem(len(columns)))
+			note = remedy.Notef("%s; %s", note, keep)
 		}
 		notes = append(notes, note)
 	}
@@ -228,5 +232,6 @@ func (p *parser) columnNotes(used []int) (notes []string) {
 }
 
 func (p *parser) noColumns() error {
-	return fmt.Errorf("no column holds numeric data (%s); --columns, --delimiter or --decimal may help", strings.Join(p.columnNotes(nil), "; "))
+	return remedy.Errorf("no column holds numeric data (%s); %s", remedy.Join(p.columnNotes(nil), "; "),
+		remedy.Advicef("--columns, --delimiter or --decimal may help"))
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/geotune/geotune/internal/delimited"
+	"github.com/geotune/geotune/internal/remedy"
 )
 
 // readDialect settles the delimiter, the width and the decimal mark, and returns the sample.
@@ -31,7 +32,8 @@ func (p *parser) readDialect(c cursor) ([]row, error) {
 	if r.width == 0 && d != 0 {
 		return nil, fmt.Errorf("%w when cells are separated by %s; check --delimiter", errNoRows, r.Separator)
 	} else if r.width == 0 && len(r.rows) >= minSampleRows {
-		return nil, fmt.Errorf("there are no rows of numbers up to line %d; --skip passes over a long heading, and --delimiter sets the separator", r.rows[len(r.rows)-1].at.line)
+		return nil, remedy.Errorf("there are no rows of numbers up to line %d; %s", r.rows[len(r.rows)-1].at.line,
+			remedy.Advicef("--skip passes over a long heading, and --delimiter sets the separator"))
 	} else if r.width == 0 {
 		return nil, errNoRows
 	}
@@ -220,16 +222,19 @@ func (r reading) chooseMark() (byte, error) {
 			}
 		}
 	}
+	eitherFlag := remedy.Notef("%s or %s", remedy.Flags("--decimal", "point"), remedy.Flags("--decimal", "comma"))
 	switch {
 	case point.line > 0 && comma.line > 0:
-		return 0, fmt.Errorf("line %d has a decimal point (%s) and line %d a decimal comma (%s); write them alike, or choose with --decimal point or --decimal comma if the other is no number",
-			point.line, quote(point.cell), comma.line, quote(comma.cell))
+		return 0, remedy.Errorf("line %d has a decimal point (%s) and line %d a decimal comma (%s); %s",
+			point.line, quote(point.cell), comma.line, quote(comma.cell),
+			remedy.Advicef("write them alike, or choose with %s if the other is no number", eitherFlag))
 	case point.line > 0:
 		return '.', nil
 	case comma.line > 0:
 		return ',', nil
 	case either.line > 0:
-		return 0, fmt.Errorf("line %d: the mark in %s may separate decimals or thousands; choose with --decimal point or --decimal comma", either.line, quote(either.cell))
+		return 0, remedy.Errorf("line %d: the mark in %s may separate decimals or thousands; %s",
+			either.line, quote(either.cell), remedy.Advicef("choose with %s", eitherFlag))
 	}
 	return 0, nil
 }

@@ -5,6 +5,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/geotune/geotune/internal/remedy"
 )
 
 // readHeader finds the names and notes the other lines above the data, which it returns. The sample starts
@@ -29,7 +31,8 @@ func (p *parser) readHeader(top cursor, rows []row) ([]row, error) {
 		if !slices.ContainsFunc(r.cells, p.isNumber) || p.Header != "" {
 			p.headers = append(p.headers, r.text)
 		} else if !slices.Contains(p.headers, r.text) {
-			p.note("took line %d for column names although it has numbers; --header no reads it as data", r.at.line)
+			p.note("took line %d for column names although it has numbers; %s", r.at.line,
+				remedy.Advicef("%s reads it as data", remedy.Flags("--header", "no")))
 		}
 		lines.addText(top.until(r.at))
 		top = r.at

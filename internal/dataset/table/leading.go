@@ -1,11 +1,12 @@
 package table
 
 import (
-	"fmt"
 	"math"
 	"slices"
+	"strconv"
 
 	"github.com/geotune/geotune/internal/delimited"
+	"github.com/geotune/geotune/internal/remedy"
 )
 
 const (
@@ -79,27 +80,32 @@ func (p *parser) numericHeader(above, rows []row, numeric []bool, headed bool) (
 	for _, r := range rows[:n] {
 		lines.add(r.at.line)
 	}
-	asHeader, asData := fmt.Sprint("--header ", rows[n-1].at.line-p.Skip), fmt.Sprint("--header ", rows[0].at.line-1-p.Skip)
+	asHeader := remedy.Flags("--header", strconv.Itoa(rows[n-1].at.line-p.Skip))
+	asData := remedy.Flags("--header", strconv.Itoa(rows[0].at.line-1-p.Skip))
 	if !headed {
-		if asData = "--header no"; n == 1 {
-			asHeader = "--header yes"
+		asData = remedy.Flags("--header", "no")
+		if n == 1 {
+			asHeader = remedy.Flags("--header", "yes")
 		}
 	}
 	switch v {
 	case doubtful:
-		p.note("kept %s as data although unlike the rows below; %s reads %s as a header", &lines, asHeader, itOrThem(n))
+		p.note("kept %s as data although unlike the rows below; %s", &lines,
+			remedy.Advicef("%s reads %s as a header", asHeader, itOrThem(n)))
 		return 0, nil
 	case unclear:
 		why := "numbers unlike the rows below"
 		if slices.ContainsFunc(parsed[:n], func(r numberRow) bool { return r.words > 0 }) {
 			why = "a mix of text and numbers"
 		}
-		return 0, fmt.Errorf("%s may be a header or data, with %s; choose with %s or %s", &lines, why, asHeader, asData)
+		return 0, remedy.Errorf("%s may be a header or data, with %s; %s", &lines, why,
+			remedy.Advicef("choose with %s or %s", asHeader, asData))
 	}
 	for _, r := range rows[:n] {
 		p.headers = append(p.headers, r.text)
 	}
-	p.note("took %s for a header, being unlike the rows below; %s reads %s as data", &lines, asData, itOrThem(n))
+	p.note("took %s for a header, being unlike the rows below; %s", &lines,
+		remedy.Advicef("%s reads %s as data", asData, itOrThem(n)))
 	return n, nil
 }
 

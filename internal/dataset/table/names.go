@@ -1,11 +1,12 @@
 package table
 
 import (
-	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/geotune/geotune/internal/delimited"
+	"github.com/geotune/geotune/internal/remedy"
 )
 
 // findNames picks the row that names the columns from those above the body, or returns -1.
@@ -30,12 +31,12 @@ func (p *parser) findNames(above, body []row) (index int, names []string, err er
 	if index < 0 && len(above) > 0 && p.Separator != ' ' {
 		last := above[len(above)-1]
 		if t := p.tallyRow(last.cells, nil); !last.comment && t[words] > 1 && t[number] == 0 && len(last.cells) != p.width {
-			remedy := fmt.Sprintf("correct it, or pass --skip %d to ignore it", last.at.line)
+			advice := remedy.Advicef("correct it, or pass %s to ignore it", remedy.Flags("--skip", strconv.Itoa(last.at.line)))
 			if p.Separator == ',' && p.width > len(last.cells) && !strings.Contains(body[0].text, ".") {
-				remedy = "correct it, or save the file with semicolons if some commas are decimal marks"
+				advice = remedy.Advicef("correct it, or save the file with semicolons if some commas are decimal marks")
 			}
-			return 0, nil, fmt.Errorf("line %d has %d names, but the rows below have %d cells separated by %s; %s",
-				last.at.line, len(last.cells), p.width, p.Separator, remedy)
+			return 0, nil, remedy.Errorf("line %d has %d names, but the rows below have %d cells separated by %s; %s",
+				last.at.line, len(last.cells), p.width, p.Separator, advice)
 		}
 	}
 	return index, names, nil

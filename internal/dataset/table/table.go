@@ -16,6 +16,7 @@ import (
 	"github.com/geotune/geotune/internal/dataset/array"
 	"github.com/geotune/geotune/internal/dataset/job"
 	"github.com/geotune/geotune/internal/dataset/store"
+	"github.com/geotune/geotune/internal/remedy"
 )
 
 var (
@@ -38,7 +39,7 @@ type Table struct {
 	// Dialect describes the text, as in "text separated by commas".
 	Dialect string
 	// Notes tells which lines and columns were left out.
-	Notes []string
+	Notes []remedy.Note
 	// Flaw describes the first value that cannot be used, which is in row FlawRow. It is empty if all can.
 	Flaw    string
 	FlawRow int
@@ -77,7 +78,7 @@ type parser struct {
 	slots     []int       // for each column, its place in chosen or -1
 
 	spoiltClocks []int // columns that are left out as clocks, and have text in some rows
-	notes        []string
+	notes        []remedy.Note
 	leftOut      [reasons][]int // columns
 }
 
@@ -96,13 +97,14 @@ func Read(j job.Job, file *store.Block, o Options) (*Table, error) {
 		return nil, err
 	}
 	if guessed && slices.ContainsFunc(p.names, func(name string) bool { return len(name) != len([]rune(name)) }) {
-		p.note("the text is not UTF-8, so names were read as windows-1252; --encoding chooses another code page")
+		p.note("the text is not UTF-8, so names were read as windows-1252; %s",
+			remedy.Advicef("--encoding chooses another code page"))
 	}
 	return p.readBody(body, footer)
 }
 
 func (p *parser) note(format string, args ...any) {
-	p.notes = append(p.notes, fmt.Sprintf(format, args...))
+	p.notes = append(p.notes, remedy.Notef(format, args...))
 }
 
 // readTop settles everything but the values, and returns where they are and what follows them.

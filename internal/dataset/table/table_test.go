@@ -15,6 +15,7 @@ import (
 
 	"github.com/geotune/geotune/internal/dataset/job"
 	"github.com/geotune/geotune/internal/dataset/store"
+	"github.com/geotune/geotune/internal/remedy"
 )
 
 func parse(text string, o Options) (*Table, error) {
@@ -246,6 +247,26 @@ func TestLongLinesAreRefusedAnywhere(t *testing.T) {
 	} {
 		if _, err := parse(text, Options{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)
+		}
+	}
+}
+
+func TestMessagesCarryTheirRemedies(t *testing.T) {
+	for text, want := range map[string]string{
+		"a;b\n1.234;5\n":                  "[[--decimal point] [--decimal comma]]",
+		"nm,3.1,2\n1,2.5,3.5\n2,1,4\n":    "[[--header yes] [--header no]]",
+		"a,b\n1.5,2,3\n":                  "[[--skip 1]]",
+		"id,x\n7,1.5\n":                   "[[--columns 1-2]]",
+		"s,a\n#1,1\nS2,2\n":               "[[--comments yes]]",
+		"--header yes,x\nred,1\nblue,2\n": "[]",
+	} {
+		got, err := parse(text, Options{})
+		message := remedy.NoteOf(err)
+		if err == nil {
+			message = remedy.Join(got.Notes, "; ")
+		}
+		if fmt.Sprint(message.Remedies()) != want {
+			t.Errorf("%q carries %v, want %s", message, message.Remedies(), want)
 		}
 	}
 }
