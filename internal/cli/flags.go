@@ -50,7 +50,8 @@ func addPresetFlags(cmd *cobra.Command, source *experiment.Source) {
 func addSettingFlags(cmd *cobra.Command, source *experiment.Source, applies func(*problem.Setting) bool) {
 	for _, s := range problem.AllSettings() {
 		if applies(s) && cmd.Flags().Lookup(s.Name) == nil {
-			addFlag(cmd.Flags(), s.Name, s.Placeholder, fmt.Sprintf("%s (%s)", s.Help, strings.Join(s.Problems(), ", ")),
+			addFlag(cmd.Flags(), s.Name, s.Placeholder,
+				fmt.Sprintf("%s (%s)", s.FlagHelp(), strings.Join(s.Problems(), ", ")),
 				func(text string) error { return s.Set(&source.Settings, text) })
 		}
 	}

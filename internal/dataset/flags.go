@@ -13,7 +13,7 @@ type flag struct {
 	name  string
 	only  Shape // the shape that it applies to
 	value flagValue
-	help  string
+	help  string // what it does
 }
 
 // flagValue is a field bound to a flag.
@@ -22,6 +22,7 @@ type flagValue struct {
 	given    bool
 	operands []string // what follows the flag on a command line
 	choices  []string // nil if any value will do
+	accepted string   // the values in words, if the help leaves them out
 }
 
 func bind[T comparable](field *T, define func(*pflag.FlagSet, *T, string, T, string)) flagValue {
@@ -41,6 +42,12 @@ func textValue(field *string, choices ...string) flagValue {
 	return v
 }
 
+// takes adds the words that follow the flag's help on the command line.
+func (v flagValue) takes(accepted string) flagValue {
+	v.accepted = accepted
+	return v
+}
+
 func boolValue(field *bool) flagValue {
 	v := bind(field, (*pflag.FlagSet).BoolVar)
 	v.operands = nil
@@ -57,8 +64,22 @@ func (f flag) checkChoice() error {
 // Register adds the data flags to fs. Their defaults are the present values of o.
 func (o *Options) Register(fs *pflag.FlagSet) {
 	for _, f := range o.flags() {
-		f.value.register(fs, f.name, f.help)
+		help := f.help
+		if f.value.accepted != "" {
+			help += ": " + f.value.accepted
+		}
+		f.value.register(fs, f.name, help)
 	}
+}
+
+// FlagPurpose says what a data flag does, without listing its values. It is empty for any other name.
+func FlagPurpose(name string) string {
+	for _, f := range new(Options).flags() {
+		if f.name == name {
+			return strings.ReplaceAll(f.help, "`", "") // pflag's marks around the placeholder
+		}
+	}
+	return ""
 }
 
 // Args returns the flags that reproduce o, unquoted.

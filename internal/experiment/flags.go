@@ -64,14 +64,11 @@ func (s Source) Remedies(message remedy.Note) (remedies []Remedy) {
 }
 
 func describeFlags(args []string) string {
-	var helps []string
-	flags := new(Source).fileFlags()
+	var purposes []string
 	for _, arg := range args {
-		if name, isFlag := strings.CutPrefix(arg, "--"); isFlag && flags.Lookup(name) != nil {
-			_, help := pflag.UnquoteUsage(flags.Lookup(name))
-			help, _, _ = strings.Cut(help, ": ") // the rest says which values it takes
-			helps = append(helps, help)
+		if name, isFlag := strings.CutPrefix(arg, "--"); isFlag {
+			purposes = append(purposes, problem.FlagPurpose(name))
 		}
 	}
-	return strings.Join(helps, "; ")
+	return strings.Join(purposes, "; ")
 }

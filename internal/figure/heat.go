@@ -70,11 +70,16 @@ func (c HeatCell) Text() string {
 }
 
 // Legend explains the kinds of cell that the map has, by an example of each.
-func (m HeatMap) Legend() []string {
+func (m HeatMap) Legend() []string { return m.legend("error when stopped early") }
+
+// LegendSoFar is Legend for a sweep that is still going, in which a cell may only be waiting its turn.
+func (m HeatMap) LegendSoFar() []string { return m.legend("error so far, or when stopped early") }
+
+func (m HeatMap) legend(stopped string) []string {
 	var legend []string
 	cells := slices.Concat(m.Cells...)
 	for kind, meaning := range []string{
-		Converged: "passes to the tolerance", FellShort: "error at the end", Stopped: "error when stopped early", Diverged: "diverged",
+		Converged: "passes to the tolerance", FellShort: "error at the end", Stopped: stopped, Diverged: "diverged",
 	} {
 		if i := slices.IndexFunc(cells, func(c HeatCell) bool { return c.Kind == Outcome(kind) }); i >= 0 && meaning != "" {
 			legend = append(legend, strings.TrimPrefix(cells[i].Text(), "*")+" = "+meaning)

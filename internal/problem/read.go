@@ -31,6 +31,19 @@ func (o *ReadOptions) Register(fs *pflag.FlagSet) {
 	o.Options.Register(fs)
 }
 
+// FlagPurpose says what --problem, a setting or a data flag does, without listing its values.
+func FlagPurpose(name string) string {
+	if name == "problem" {
+		return "the problem that the data poses"
+	}
+	for _, setting := range AllSettings() {
+		if setting.Name == name {
+			return setting.Help
+		}
+	}
+	return dataset.FlagPurpose(name)
+}
+
 // Args returns the flags that reproduce o, unquoted.
 func (o ReadOptions) Args() []string {
 	if o.Problem == "" {

@@ -68,20 +68,29 @@ var (
 		Text: func(s Settings) string { return s.Positive },
 	}
 	conditionSetting = &Setting{
-		Name: "condition", Placeholder: "X", Help: "reshape a preset: the condition number of its data", Presets: true,
+		Name: "condition", Placeholder: "X", Help: "the condition number of its data", Presets: true,
 		Set: func(s *Settings, text string) error {
 			return parseWithin(&s.Condition, text, 1, 1e14, "a number from 1 to 1e14")
 		},
 		Text: func(s Settings) string { return unlessZero(s.Condition) },
 	}
 	gapSetting = &Setting{
-		Name: "gap", Placeholder: "X", Help: "reshape a preset: the relative gap in the spectrum, after the components sought", Presets: true,
+		Name: "gap", Placeholder: "X", Help: "the relative gap in the spectrum, after the components sought",
+		Presets: true,
 		Set: func(s *Settings, text string) error {
 			return parseWithin(&s.Gap, text, math.SmallestNonzeroFloat64, 0.5, "a number above 0 and at most 0.5")
 		},
 		Text: func(s Settings) string { return unlessZero(s.Gap) },
 	}
 )
+
+// FlagHelp is Help for a command line, where the flags for presets stand among those for files.
+func (s *Setting) FlagHelp() string {
+	if !s.Files {
+		return "reshape a preset: " + s.Help
+	}
+	return s.Help
+}
 
 // AllSettings lists the settings of every problem.
 func AllSettings() []*Setting {

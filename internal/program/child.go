@@ -57,7 +57,7 @@ func (c *child) judgeExit(r *record, rest []byte) {
 		r.Line(rest)
 	}
 	switch err, line := c.process.Err(), c.process.Output.LastError(); {
-	case err != nil && strings.HasPrefix(err.Error(), "signal: killed"): // it had no time to say why
+	case errors.Is(err, process.ErrKilled): // it had no time to say why
 		r.fail(errors.New("it was killed from outside, perhaps for using too much memory"))
 	case err != nil && line != "":
 		r.fail(fmt.Errorf("%s (%w)", clean(line, maxText), err))

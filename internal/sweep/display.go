@@ -50,10 +50,7 @@ func (s *Sweep) Fits(data experiment.Info) bool { return dataIdentity(s.Data) ==
 func (s *Sweep) Display() Display {
 	const mostLeaders = 40
 	ranking := s.ranking()
-	verdict, _, _ := strings.Cut(s.verdict(ranking, View{}), "\nThis repeats")
-	if len(ranking) > 0 {
-		verdict = strings.TrimSuffix(strings.TrimSpace(verdict), s.command(ranking[0]))
-	}
+	verdict := s.conclusion(ranking, View{})
 	d := Display{Title: s.Data.Title, Summary: s.summary(), Verdict: strings.Join(strings.Fields(verdict), " ")}
 	for i, one := range ranking[:min(len(ranking), mostLeaders)] {
 		d.Leaders = append(d.Leaders, one.asSetting(i+1))

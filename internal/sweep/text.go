@@ -59,13 +59,28 @@ func firstFailure(ranking []standing) string {
 }
 
 // verdict says which setting won, and ends with its command.
+// verdict is the conclusion, and the command that repeats the best setting.
 func (s *Sweep) verdict(ranking []standing, v View) string {
+	lines := []string{s.conclusion(ranking, v)}
+	if len(ranking) > 0 && !ranking[0].blownUp() {
+		best := ranking[0]
+		if first := best.trials[0]; s.Seeds > 1 && !first.unfinished() {
+			lines = append(lines,
+				fmt.Sprintf("This repeats its seed %d (%s, %.1f passes):", first.Seed, first.Status, first.Passes))
+		}
+		lines = append(lines, s.command(best))
+	}
+	return strings.Join(lines, "\n") + "\n"
+}
+
+// conclusion names the best setting, with any advice.
+func (s *Sweep) conclusion(ranking []standing, v View) string {
 	if len(ranking) == 0 {
-		return "No setting has been run.\n"
+		return "No setting has been run."
 	}
 	best := ranking[0]
 	if best.blownUp() {
-		return "Every setting diverged or failed: try smaller steps.\n"
+		return "Every setting diverged or failed: try smaller steps."
 	}
 	title, result := "Winner", fmt.Sprintf("%.1f passes", best.passes)
 	switch {
@@ -84,10 +99,7 @@ func (s *Sweep) verdict(ranking []standing, v View) string {
 	if s.Finished() && s.Shard == Whole {
 		lines = append(lines, s.advice(best)...)
 	}
-	if first := best.trials[0]; s.Seeds > 1 && !first.unfinished() {
-		lines = append(lines, fmt.Sprintf("This repeats its seed %d (%s, %.1f passes):", first.Seed, first.Status, first.Passes))
-	}
-	return strings.Join(append(lines, s.command(best)), "\n") + "\n"
+	return strings.Join(lines, "\n")
 }
 
 func (s *Sweep) advice(best standing) []string {

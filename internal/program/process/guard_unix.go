@@ -25,6 +25,9 @@ const (
 // termGrace is the time from SIGTERM to SIGKILL.
 const termGrace = time.Second
 
+// exitKilled is the status with which a guard says that its command got SIGKILL.
+const exitKilled = 128 + int(syscall.SIGKILL)
+
 // The guards start here and not in main, so that test binaries have them too.
 func init() {
 	if len(os.Args) < 2 {
@@ -32,7 +35,9 @@ func init() {
 	}
 	switch os.Args[0] {
 	case processGuard:
-		if err := guardProcess(os.Args[1:]); err != nil {
+		if err := guardProcess(os.Args[1:]); wasKilled(err) {
+			os.Exit(exitKilled)
+		} else if err != nil {
 			fmt.Fprint(os.Stderr, err)
 		}
 		os.Exit(0)
@@ -60,12 +65,26 @@ func start(words, env []string, output *os.File) (wait func() error, stop func()
 	guard := &exec.Cmd{Args: append([]string{processGuard}, words...), Env: env, Stdout: output, Stderr: &failure}
 	lifeline, err := startGuard(guard)
 	wait = func() error {
-		if err := guard.Wait(); err != nil || failure.Len() == 0 {
+		err := guard.Wait()
+		if wasKilled(err) || guard.ProcessState.ExitCode() == exitKilled {
+			return ErrKilled
+		}
+		if err != nil || failure.Len() == 0 {
 			return err
 		}
 		return errors.New(failure.String())
 	}
 	return wait, func() { _ = lifeline.Close() }, err
+}
+
+// wasKilled reports whether the error from waiting for a process shows that it got SIGKILL.
+func wasKilled(err error) bool {
+	exit, exited := errors.AsType[*exec.ExitError](err)
+	if !exited {
+		return false
+	}
+	status, known := exit.Sys().(syscall.WaitStatus)
+	return known && status.Signal() == syscall.SIGKILL
 }
 
 // guardProcess runs the command until it ends or the lifeline closes, and then

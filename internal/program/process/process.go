@@ -22,6 +22,9 @@ type Process struct {
 	err  error
 }
 
+// ErrKilled is the [Process.Err] of a command that got SIGKILL.
+var ErrKilled = errors.New("signal: killed")
+
 // Find splits a command into words, and checks that the first is a program.
 func Find(command string) ([]string, error) {
 	words, err := Split(command)

@@ -73,7 +73,7 @@ func (m *model) askShape(source experiment.Source) {
 
 // settingField edits one of a problem's settings. An empty one is left alone.
 func settingField(setting *problem.Setting, shown problem.Settings, into *problem.Settings) widget.Field {
-	help := strings.TrimPrefix(setting.Help, "reshape a preset: ")
+	help := setting.Help
 	field := widget.Text(setting.Name, setting.Text(shown), "--"+setting.Name+": "+help+".", func(text string) error {
 		if text == "" {
 			return nil

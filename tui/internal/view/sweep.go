@@ -113,7 +113,7 @@ func (f *frame) heatMap(c canvas.Canvas, tall bool) int {
 	c.Text(c.Text(0, bottom+1, "▸ "+selected.Label+": ", accent), bottom+1, selected.Result, bold)
 	legend := strings.Join(m.Legend(), " · ")
 	if !s.Finished {
-		legend = strings.Replace(legend, "error when", "error so far, or when", 1)
+		legend = strings.Join(m.LegendSoFar(), " · ")
 	}
 	return bottom + 2 + min(legendRows, c.Sub(0, bottom+2, c.W, legendRows).Paragraph(0, legend, muted))
 }
