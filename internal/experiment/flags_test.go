@@ -18,3 +18,12 @@ func TestRemediesAreNewAndValid(t *testing.T) {
 		t.Errorf("got %+v", got)
 	}
 }
+
+func TestARemedySaysWhatItsFlagsDo(t *testing.T) {
+	flags := remedy.Flags("--problem", "pca", "--rank", "2", "--decimal", "comma")
+	got := Source{Files: []string{"a.csv"}}.Remedies(flags)
+	want := "the problem that the data poses; the number of components; decimal mark in a text file"
+	if len(got) != 1 || got[0].Help != want {
+		t.Errorf("got %+v", got)
+	}
+}
