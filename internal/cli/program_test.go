@@ -184,6 +184,17 @@ func TestExamples(t *testing.T) {
 	t.Run("SciPy", func(t *testing.T) {
 		converges(t, "run --tol 1e-12 --set 50:memory=10", python(t, "scipy_minimize.py", "scipy"))
 	})
+	t.Run("PyTorch", func(t *testing.T) {
+		command := python(t, "torch_training.py", "torch")
+		r := programRuns(t, "run --passes 8 --set 5:lr=0,momentum=0", command)[0]
+		if r.Status != optim.Budget || len(r.Trace) != 8 {
+			t.Fatalf("it is %s after %d samples: %s", r.Status, len(r.Trace), r.Message)
+		}
+		// The model learns for five epochs, and stands still once its step is zero.
+		if loss := errorsOf(r); loss[4] > loss[0]/2 || loss[4] == loss[3] || loss[7] != loss[4] {
+			t.Errorf("the loss went %v", loss)
+		}
+	})
 	t.Run("Octave", func(t *testing.T) {
 		testenv.Tool(t, "octave-cli")
 		converges(t, "run --preset eig-quick --dim 6 --samples 300 --method lanczos --set 3:momentum=0.22", "octave-cli ../../examples/octave/power_method.m")
