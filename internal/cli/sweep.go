@@ -128,6 +128,7 @@ func (f *sweepFlags) finish(cmd *cobra.Command, args []string) (err error) {
 // prints what there is.
 func (f *sweepFlags) run(cmd *cobra.Command) (err error) {
 	var s *sweep.Sweep
+	data := experiment.Info{Source: f.source}
 	if f.resume != "" {
 		if s, err = interrupt.Await(cmd.Context(), func() (*sweep.Sweep, error) { return sweep.Load(f.resume) }); err != nil {
 			return err
@@ -135,7 +136,8 @@ func (f *sweepFlags) run(cmd *cobra.Command) (err error) {
 		if err := (sweep.View{Map: f.mapped}).Check(s.Grid); err != nil {
 			return usage(err)
 		}
-		f.source = s.Data.Source
+		data = s.Data
+		f.source = data.Source
 		if err := cmp.Or(checkCommands(s.Programs(), f.plan.Programs), f.spareSaved(f.resume, f.source)); err != nil {
 			return err
 		}
@@ -144,7 +146,7 @@ func (f *sweepFlags) run(cmd *cobra.Command) (err error) {
 		}
 	}
 	bar := newProgressBar(cmd)
-	exp, err := experiment.Load(cmd.Context(), f.source, f.plan.Threads, bar.show)
+	exp, err := experiment.Reopen(cmd.Context(), data, f.plan.Threads, bar.show)
 	if bar.clear(); err != nil {
 		return err
 	}
@@ -159,6 +161,8 @@ func (f *sweepFlags) run(cmd *cobra.Command) (err error) {
 			return usage(err)
 		}
 		s = sweep.New(setup)
+	} else if s.Fits(exp.Info) {
+		s.Data.Reading = exp.Info.Reading // An older release saved none.
 	}
 	kept, err := openCheckpoint(cmd, s, f.save)
 	if err != nil {

@@ -19,7 +19,10 @@ const maxVariables = 16
 // choose opens the array of a file that --var names, or the only one that could be meant.
 func (in *input) choose(j job.Job, format string, entries []array.Entry, o Options, weights bool) (err error) {
 	var entry array.Entry
-	if o.Var != "" {
+	saved := slices.IndexFunc(entries, func(e array.Entry) bool { return e.Name == in.reading.Array })
+	if in.reading.saved && saved >= 0 {
+		entry = entries[saved]
+	} else if o.Var != "" {
 		entry, err = in.named(j, entries, o.Var)
 	} else {
 		entry, err = onlyCandidate(entries, o.Shape, weights)
@@ -34,6 +37,7 @@ func (in *input) choose(j job.Job, format string, entries []array.Entry, o Optio
 		return fmt.Errorf("%s: %w", entry.Name, err)
 	}
 	in.stacked = entry.Stacked
+	in.reading.Array = entry.Name
 	in.format = fmt.Sprintf("the array %s of %s", label(entry), format)
 	others := slices.DeleteFunc(outermost(entries), func(e array.Entry) bool { return e.Name == entry.Name })
 	if o.Var == "" && len(others) > 0 {

@@ -106,6 +106,7 @@ func mustLoad(t testing.TB, o Options, paths ...string) *Set {
 			t.Error(err)
 		}
 	})
+	checkReadsAgain(t, o, paths, s)
 	return s
 }
 

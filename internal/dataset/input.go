@@ -24,6 +24,9 @@ type input struct {
 	remedies Remedies
 	rules    rules
 
+	reading     *fileReading
+	maskReading *fileReading // nil without --mask
+
 	array *array.Array
 	// shape and strides have at least two axes: a vector is a column.
 	shape, strides []int
@@ -42,8 +45,8 @@ type input struct {
 	layouts []layout      // nil, or the only ones that the tensors of an image may have
 }
 
-// readInput reads a file of data, or of weights.
-func readInput(j job.Job, path string, o Options, weights bool) (*input, error) {
+// readInput reads a file of data, of weights or of a mask.
+func readInput(j job.Job, path string, o Options, use role, saved savedReadings) (*input, error) {
 	in := &input{name: path, remedies: o.Remedies, rules: o.rules()}
 	if path == stdin {
 		in.name = "standard input"
@@ -52,12 +55,13 @@ func readInput(j job.Job, path string, o Options, weights bool) (*input, error) 
 	if err != nil {
 		return nil, in.fail(err)
 	}
-	err = in.parse(j, file, o, weights)
+	in.reading = saved.begin(use, file.Data)
+	err = in.parse(j, file, o)
 	if in.array == nil || in.array.Block != file {
 		_ = file.Close()
 	}
 	if err == nil {
-		err = in.selectVoxels(j, o.Mask)
+		err = in.selectVoxels(j, o.Mask, saved)
 	}
 	if err == nil {
 		err = in.arrange(o)
@@ -72,12 +76,22 @@ func readInput(j job.Job, path string, o Options, weights bool) (*input, error) 
 	return in, nil
 }
 
-// parse reads the file in its format, and takes one array from it.
-func (in *input) parse(j job.Job, file *store.Block, o Options, weights bool) error {
-	f := formatOf(file.Data)
-	if f.Name == libsvm.Format.Name && o.Delimiter != "" || f.Name == in.rules.asText {
-		f = textFormat
+// chooseFormat returns the format that the file was read in before, or else the one that it looks like.
+func (in *input) chooseFormat(data []byte, o Options) format.Format {
+	if f, saved := in.reading.format(); saved {
+		return f
 	}
+	f := formatOf(data)
+	if f.Name == libsvm.Format.Name && o.Delimiter != "" || f.Name == in.rules.asText {
+		return textFormat
+	}
+	return f
+}
+
+// parse reads the file in its format, and takes one array from it.
+func (in *input) parse(j job.Job, file *store.Block, o Options) error {
+	f := in.chooseFormat(file.Data, o)
+	o.Sheet = cmp.Or(in.reading.Sheet, o.Sheet)
 	c, err := readContents(j, f, file, o)
 	if err != nil {
 		return err
@@ -91,6 +105,8 @@ func (in *input) parse(j job.Job, file *store.Block, o Options, weights bool) er
 	}()
 	in.array, in.format, in.notes, in.labels, in.fromMATLAB = c.Array, c.About, c.Notes, c.Labels, c.MATLAB
 	in.image = c.Image
+	in.reading.Format = f.Name
+	in.reading.Sheet = c.Sheet
 	switch {
 	case c.Text != nil:
 		return in.parseText(j, c, o)
@@ -102,7 +118,7 @@ func (in *input) parse(j job.Job, file *store.Block, o Options, weights bool) er
 				return err
 			}
 		}
-		if err := in.choose(j, f.File(), c.Entries, o, weights); err != nil {
+		if err := in.choose(j, f.File(), c.Entries, o, in.reading.Role == weightsRole); err != nil {
 			return err
 		}
 	case c.About == "":
@@ -111,6 +127,7 @@ func (in *input) parse(j job.Job, file *store.Block, o Options, weights bool) er
 	if in.array.Note != "" {
 		in.notes = append(in.notes, remedy.Plain(in.array.Note))
 	}
+	in.notes = in.reading.keepNotes(in.notes)
 	if in.labels != nil {
 		in.notes = append(in.notes, remedy.Plain(in.labelsNote()))
 	}
@@ -144,6 +161,7 @@ func (in *input) parseText(j job.Job, c *format.Contents, o Options) (err error)
 	text.RowNames = o.Transpose
 	text.Label = o.Labels
 	text.Rules = in.rules.text
+	text.Saved = in.reading.Text
 	text.Comments = cmp.Or(in.rules.comments, text.Comments)
 	text.Delimiter, text.Decimal = cmp.Or(c.Delimiter, text.Delimiter), cmp.Or(c.Decimal, text.Decimal)
 	if in.table, err = table.Read(j, c.Text, text); errors.Is(err, table.ErrBinary) {
@@ -155,7 +173,8 @@ func (in *input) parseText(j job.Job, c *format.Contents, o Options) (err error)
 	}
 	in.array = in.table.Array
 	in.format = cmp.Or(c.About, in.table.Dialect)
-	in.notes = append(in.notes, in.table.Notes...)
+	in.notes = in.reading.keepNotes(append(in.notes, in.table.Notes...))
+	in.reading.Text = in.table.Reading
 	in.labels = in.table.Labels
 	return nil
 }

@@ -146,25 +146,50 @@ func (l *loader) textLabels(j job.Job, text *store.Block, samples int) ([]string
 	if len(text.Data) > maxLabelBytes*(samples+1) {
 		return nil, fmt.Errorf("at %s it is too long to be %s; give one label a line", sysmem.Size(uint64(len(text.Data))), counted(samples, "label"))
 	}
-	found, err := table.ReadLabels(j, text)
+	r := l.saved.begin(labelsRole, text.Data)
+	l.sideReadings = append(l.sideReadings, r)
+	if r.Layout == labelsInRow {
+		return rowOfLabels(j, text, r)
+	}
+	found, lines, err := table.ReadLabels(j, text, r.Text)
 	if err != nil {
 		return nil, err
 	}
-	if len(found) == 1 {
-		if row, err := table.Read(j, text, table.Options{Header: "no"}); err == nil {
-			defer row.Array.Block.Close() //nolint:errcheck // It was only read.
-			return arrayLabels(row.Array)
+	if !r.saved && len(found) == 1 {
+		if row, err := rowOfLabels(j, text, r); err == nil {
+			return row, nil
 		}
+	} else if !r.saved && hasLabelHeader(found, text.Data, samples) {
+		lines.LinesAbove = 1
+	}
+	r.Text = lines
+	if lines.LinesAbove == 0 {
 		return found, nil
 	}
-	// A header must be plain, or a file with one label too many would be read out of step.
-	first, rest := found[0], found[1:]
+	l.note(fmt.Sprintf("took the labels below the header %q", found[0]))
+	return found[1:], nil
+}
+
+// labelsInRow marks the reading of a file with all its labels on one line.
+const labelsInRow layout = "row"
+
+func rowOfLabels(j job.Job, text *store.Block, r *fileReading) ([]string, error) {
+	row, err := table.Read(j, text, table.Options{Header: "no", Saved: r.Text})
+	if err != nil {
+		return nil, err
+	}
+	defer row.Array.Block.Close() //nolint:errcheck // It was only read.
+	r.Text = row.Reading
+	r.Layout = labelsInRow
+	return arrayLabels(row.Array)
+}
+
+// hasLabelHeader asks for plain signs, or a file with one label too many would be read out of step.
+func hasLabelHeader(lines []string, text []byte, samples int) bool {
+	first := lines[0]
+	rest := lines[1:]
 	_, isNumber := labelNumber(first)
 	unique := !isNumber && first != "" && !slices.Contains(rest, first)
-	belowIndex := bytes.HasPrefix(text.Data, []byte(",")) // as pandas writes it
-	if belowIndex || unique && (len(rest) == samples || len(rest) > 1 && NumericLabels(rest) != nil) {
-		l.note(fmt.Sprintf("took the labels below the header %q", first))
-		return rest, nil
-	}
-	return found, nil
+	belowIndex := bytes.HasPrefix(text, []byte(",")) // as pandas writes it
+	return belowIndex || unique && (len(rest) == samples || len(rest) > 1 && NumericLabels(rest) != nil)
 }

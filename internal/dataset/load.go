@@ -20,7 +20,7 @@ var dropInvalid = remedy.Flags("--drop-invalid")
 // Load reads and checks the samples in paths, which are files, folders or "-" for standard input.
 // Progress may be nil, and is called on the caller's goroutine. Errors are safe for a terminal.
 func Load(ctx context.Context, paths []string, o Options, progress func(stage string, fraction float64)) (*Set, error) {
-	l := &loader{Options: o, job: job.Job{Context: ctx, Progress: progress}, set: new(Set)}
+	l := &loader{Options: o, job: job.Job{Context: ctx, Progress: progress}, set: new(Set), saved: o.Saved.byFile()}
 	err := job.Guard(func() error { return l.load(paths) })
 	for _, in := range l.inputs {
 		in.close(l.set.block)
@@ -55,6 +55,9 @@ type loader struct {
 	set    *Set
 	shrunk shrinkLog
 	folder string // the one folder that was given, if any
+
+	saved        savedReadings
+	sideReadings []*fileReading // of the weights and the labels
 }
 
 func (l *loader) load(paths []string) error {
@@ -84,6 +87,7 @@ func (l *loader) load(paths []string) error {
 	if l.set.block.Spilled() {
 		l.note("the data is kept in a temporary file, which is deleted on exit")
 	}
+	l.set.Reading = l.reading()
 	return l.detach()
 }
 
@@ -99,18 +103,18 @@ func (l *loader) readAll(files []string) (err error) {
 	}
 	o.takesComplex = o.Shape != Table
 	if len(files) == 1 {
-		l.inputs[0], err = readInput(l.job, files[0], o, false)
+		l.inputs[0], err = readInput(l.job, files[0], o, dataRole, l.saved)
 		return err
 	}
 	return l.job.Each("reading files", len(files), func(i int) (err error) {
-		l.inputs[i], err = readInput(l.job.Quiet(), files[i], o, false)
+		l.inputs[i], err = readInput(l.job.Quiet(), files[i], o, dataRole, l.saved)
 		return err
 	})
 }
 
 // chooseShape takes stacks and sets of square files for matrices, and a lone table for a table.
 func (l *loader) chooseShape() (Shape, error) {
-	if shape := l.impliedShape(); shape != AnyShape {
+	if shape := cmp.Or(l.impliedShape(), l.savedShape()); shape != AnyShape {
 		return shape, nil
 	}
 	isTable := func(in *input) bool { return len(in.shape) == 2 && in.layouts == nil && !in.complex }

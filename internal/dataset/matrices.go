@@ -97,8 +97,13 @@ func (l *loader) matrixView(j job.Job, in *input) (*view, error) {
 	case l.Layout != "":
 		return forced(in, layout(l.Layout))
 	}
-	v, err := settle(in)
+	find := settle
+	if in.reading.Layout != "" {
+		find = (*input).savedView
+	}
+	v, err := find(in)
 	if err == nil {
+		in.reading.Layout = v.layout
 		v.noteConvention()
 	}
 	return v, err

@@ -35,6 +35,8 @@ type Options struct {
 	Missing  bool     `json:"-"` // a table's missing cells are kept, as NaN
 	Labelled bool     `json:"-"` // labels that a format carries are kept, even without --labels
 	Remedies Remedies `json:"-"`
+	// Saved, unless nil, is how the files were read before with these same options.
+	Saved *Reading `json:"-"`
 
 	takesComplex bool // set by Load for data that may be matrices, and not for weights or a mask
 

@@ -58,9 +58,9 @@ func wantAsPeers(t *testing.T, files []string) {
 			o = Options{Sheet: want.Part}
 		}
 		file, err := openFile(quietJob(t), want.File)
-		in := new(input)
+		in := &input{reading: new(fileReading)}
 		if err == nil {
-			err = in.parse(quietJob(t), file, o, false)
+			err = in.parse(quietJob(t), file, o)
 		}
 		if err != nil {
 			t.Errorf("%s %s: %v", want.File, want.Part, err)

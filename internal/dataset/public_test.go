@@ -176,7 +176,7 @@ func TestPublicFormats(t *testing.T) {
 	for _, c := range publicArrays {
 		path := publicData(t, "formats/"+c.file)
 		covered[path] = true
-		in, err := readInput(quietJob(t), path, Options{Var: c.name}, false)
+		in, err := readInput(quietJob(t), path, Options{Var: c.name}, dataRole, nil)
 		if err != nil {
 			t.Fatal(err)
 		}

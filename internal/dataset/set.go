@@ -31,6 +31,8 @@ type Set struct {
 	Columns []string
 	// Notes tells what was read and what was left out, in lines that are safe for a terminal.
 	Notes []remedy.Note
+	// Reading is how the files were read.
+	Reading *Reading
 
 	block      *store.Block
 	mappedFrom *stamp // the user's file, if Values are mapped from it

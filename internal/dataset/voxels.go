@@ -53,7 +53,7 @@ func tensorLayouts(image *format.Image, shape []int) []layout {
 }
 
 // selectVoxels replaces the array by its voxels that are inside the mask and, in a tensor image, not background.
-func (in *input) selectVoxels(j job.Job, maskPath string) error {
+func (in *input) selectVoxels(j job.Job, maskPath string, saved savedReadings) error {
 	a := in.array
 	if in.layouts = tensorLayouts(in.image, a.Shape); in.layouts == nil && maskPath == "" {
 		return nil
@@ -61,7 +61,7 @@ func (in *input) selectVoxels(j job.Job, maskPath string) error {
 	axes, mask := spatialAxes, []float64(nil)
 	if maskPath != "" {
 		var err error
-		if mask, axes, err = in.readMask(j, maskPath); err != nil {
+		if mask, axes, err = in.readMask(j, maskPath, saved); err != nil {
 			return fmt.Errorf("--mask: %w", err)
 		}
 	}
@@ -115,15 +115,16 @@ func (in *input) copyVoxels(shape, bases, offsets []int) error {
 }
 
 // readMask returns a mask's values in row-major order, and how many of the input's first axes it covers.
-func (in *input) readMask(j job.Job, path string) (values []float64, axes int, err error) {
+func (in *input) readMask(j job.Job, path string, saved savedReadings) (values []float64, axes int, err error) {
 	if in.table != nil || in.labels != nil {
 		return nil, 0, errors.New("it applies to images and binary arrays, not to text or sheets")
 	}
-	mask, err := readInput(j.Quiet(), path, Options{}, false)
+	mask, err := readInput(j.Quiet(), path, Options{}, maskRole, saved)
 	if err != nil {
 		return nil, 0, err
 	}
 	defer mask.close(nil)
+	in.maskReading = mask.reading
 	shape := mask.array.Shape
 	for len(shape) > 1 && shape[len(shape)-1] == 1 {
 		shape = shape[:len(shape)-1]

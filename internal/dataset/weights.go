@@ -20,7 +20,7 @@ func (l *loader) readWeights(s *samples) ([]float64, error) {
 	if err := l.checkFileOrder("weights"); err != nil {
 		return nil, err
 	}
-	in, err := readInput(l.job.Quiet(), l.Weights, l.forWeights(), true)
+	in, err := readInput(l.job.Quiet(), l.Weights, l.forWeights(), weightsRole, l.saved)
 	if err != nil {
 		return nil, withoutFlags(err)
 	}
@@ -50,10 +50,13 @@ func (l *loader) readWeights(s *samples) ([]float64, error) {
 		return nil, in.fail(fmt.Errorf("the weights of the samples in use add up to %g; their sum must be positive, from 1e-300 to 1e300", sum))
 	}
 	l.note(fmt.Sprintf("read %s from %s", counted(len(all), "weight"), in.name))
+	in.reading.Notes = nil // They are saved without their advice, too.
 	for _, note := range in.notes {
 		cause, _ := note.Cause()
 		l.note(in.name + ": " + cause)
+		in.reading.Notes = append(in.reading.Notes, cause)
 	}
+	l.sideReadings = append(l.sideReadings, in.reading)
 	return weights, nil
 }
 

@@ -33,10 +33,20 @@ type Experiment struct {
 // Load makes or reads the data and prepares the reference solution. The
 // experiment stops working when ctx is done.
 func Load(ctx context.Context, source Source, threads int, progress Progress) (*Experiment, error) {
+	return Reopen(ctx, Info{Source: source}, threads, progress)
+}
+
+// Reopen is [Load] for the data of a saved session or sweep. It reads the files
+// as they were read then. The caller checks that the digest is still the same.
+func Reopen(ctx context.Context, saved Info, threads int, progress Progress) (*Experiment, error) {
+	source := saved.Source
 	if source.Outside != "" {
 		return &Experiment{Info: Outside(source.Outside, source.Seed)}, nil
 	}
-	data, err := source.Data(ctx, threads, progress)
+	// The experiment keeps the source without the reading, which would not suit other flags.
+	asBefore := source
+	asBefore.Read.Saved = saved.Reading
+	data, err := asBefore.Data(ctx, threads, progress)
 	if err != nil {
 		return nil, err
 	}
@@ -66,6 +76,7 @@ func fromData(ctx context.Context, source Source, data *problem.Data, threads in
 		e.Runs, e.Passes, e.Tol, e.Speed = preset.Runs, preset.Passes, preset.Tol, preset.Speed
 	} else {
 		e.Runs, e.Tol, e.Info.Digest = slices.Clone(data.Kind.Runs), data.Kind.Tol, data.Digest()
+		e.Info.Reading = data.Reading
 	}
 	if err := e.prepare(ctx, threads, progress); err != nil {
 		return nil, err

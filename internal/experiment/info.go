@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strconv"
 
+	"github.com/geotune/geotune/internal/dataset"
 	"github.com/geotune/geotune/internal/problem"
 )
 
@@ -23,9 +24,11 @@ type Info struct {
 	Rank    int    `json:"rank,omitempty"`
 	// Digest identifies the values read from files.
 	Digest string `json:"digest,omitempty"`
+	// Reading is how the files were read. Releases that did not save it leave it nil.
+	Reading *dataset.Reading `json:"reading,omitempty"`
 }
 
-// Describe returns the Info of the data that s gave, without a digest.
+// Describe returns the Info of the data that s gave, without a digest or a reading.
 func (s Source) Describe(data *problem.Data) Info {
 	return Info{Source: s, Title: s.Title(), Problem: data.Kind.Name, Samples: data.Samples, Dim: data.Order(), Rank: data.Settings.Rank}
 }

@@ -18,7 +18,7 @@ func Reload(ctx context.Context, saved study.Snapshot, threads int, progress exp
 	if saved.Pooled {
 		return nil, errors.New("these seeds each ran on data of their own, so they cannot be run again together: resume one of their files, or use --seeds")
 	}
-	exp, err := experiment.Load(ctx, saved.Info.Source, threads, progress)
+	exp, err := experiment.Reopen(ctx, saved.Info, threads, progress)
 	if err != nil {
 		return nil, err
 	}

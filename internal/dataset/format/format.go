@@ -57,6 +57,8 @@ type Contents struct {
 	Text               *store.Block
 	Delimiter, Decimal string
 
+	// Sheet is the name of the sheet that Text came from, if any.
+	Sheet string
 	// About describes the file for the user, if there is more to say than its format and shape.
 	About string
 	// Notes tells what was left out or assumed.

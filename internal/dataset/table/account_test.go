@@ -81,6 +81,7 @@ func TestEveryRowAndColumnIsUsedOrCounted(t *testing.T) {
 			continue
 		}
 		read++
+		checkReadsAgain(t, text, o, got)
 		left := countLeftOut(remedy.Strings(got.Notes))
 		accounted := got.Rows + left["line"] + oneIf(got.Names != nil)
 		if filled := len(slices.DeleteFunc(lines, func(line string) bool { return line == "" })); accounted < filled || accounted > len(lines) {

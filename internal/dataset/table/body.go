@@ -23,17 +23,35 @@ type chunk struct {
 // lineRun says that rows from this one on are on consecutive lines.
 type lineRun struct{ row, line int }
 
-// skips reports whether a record of the body is not a row, and why.
-func (p *parser) skips(record string) (why string, skip bool) {
+// Why a record of the body is not a row, as notes say it.
+const (
+	whyEmpty   = "empty"
+	whyComment = "comments"
+	whyHeader  = "the header again"
+)
+
+// whyNoRow returns why a record of the body is not a row, or "" if it is one.
+func (p *parser) whyNoRow(record string) string {
 	switch kind := p.classify(record); {
 	case kind == emptyLine && (!p.Missing || p.width == 1 || p.Count(record) != p.width):
-		return "empty", true
+		return whyEmpty
+	case p.Saved != nil:
+		// It lists the other lines that are not rows.
 	case kind == comment && !p.isMarkedRow(p.dialect, record):
-		return "comments", true
+		return whyComment
 	case slices.Contains(p.headers, record):
-		return "the header again", true
+		return whyHeader
 	}
-	return "", false
+	return ""
+}
+
+// skips is whyNoRow for a record whose line is known, which a saved reading may leave out.
+func (p *parser) skips(record string, line int) (why string, skip bool) {
+	if p.Saved != nil && p.Saved.LinesLeftOut.has(line) {
+		return whyComment, true
+	}
+	why = p.whyNoRow(record)
+	return why, why != ""
 }
 
 // eachRow yields the rows of a part of the body, each with its line.
@@ -41,7 +59,7 @@ func (p *parser) eachRow(c cursor) iter.Seq2[string, int] {
 	return func(yield func(string, int) bool) {
 		for c.rest != "" {
 			record, line := c.next(p.dialect)
-			if _, skip := p.skips(record); !skip && !yield(record, line) {
+			if _, skip := p.skips(record, line); !skip && !yield(record, line) {
 				return
 			}
 		}
@@ -61,11 +79,14 @@ func (p *parser) index(c *cursor, t *Table) ([]chunk, error) {
 			if err := p.checkLength(record, line); err != nil {
 				return nil, err
 			}
-			if why, skip := p.skips(record); skip {
+			if why, skip := p.skips(record, line); skip {
 				if skipped[why] == nil {
 					skipped[why] = new(lineList)
 				}
 				skipped[why].add(line)
+				if why != whyEmpty {
+					p.linesLeftOut.add(line)
+				}
 				continue
 			}
 			if record != "" && (record[0] == '#' || record[0] == '%') && p.Comments == "" && p.KindWith(p.Mark, p.Cell(record, 0)) == words {
@@ -87,7 +108,7 @@ func (p *parser) index(c *cursor, t *Table) ([]chunk, error) {
 			return nil, err
 		}
 	}
-	for _, why := range []string{"empty", "comments", "the header again"} {
+	for _, why := range []string{whyEmpty, whyComment, whyHeader} {
 		if lines := skipped[why]; lines != nil {
 			p.note("left out %s (%s)", lines, why)
 		}
@@ -123,8 +144,9 @@ func (p *parser) parseBody(chunks []chunk, values []float64, into *store.Block) 
 			if c.plain {
 				record = c.nextLine(p.dialect)
 			} else {
-				record, _ = c.next(p.dialect)
-				if _, skip := p.skips(record); skip {
+				var line int
+				record, line = c.next(p.dialect)
+				if _, skip := p.skips(record, line); skip {
 					continue
 				}
 			}

@@ -2,12 +2,11 @@ package table
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"unicode/utf8"
 
-	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 	"golang.org/x/text/transform"
 
@@ -24,30 +23,30 @@ const (
 // ErrBinary is the refusal of a file that is not text.
 var ErrBinary = errors.New("this is neither text nor a known binary format")
 
-// decode returns the file as UTF-8 whose lines end in LF or CRLF. That is file itself if it needs no
-// change. If guessed is true, the file does not say what its bytes above 127 mean.
-func decode(j job.Job, file *store.Block, o Options) (text *store.Block, guessed bool, err error) {
-	enc, err := o.encoding()
-	if err != nil {
-		return nil, false, err
+// mixedEncoding is for a file that does not say what its bytes above 127 mean. See strayBytes.
+const mixedEncoding = "utf-8+windows-1252"
+
+// decode returns the file as UTF-8 whose lines end in LF or CRLF, which is file itself if it needs no change.
+// It also names the file's encoding, as a Reading does.
+func decode(j job.Job, file *store.Block, o Options) (text *store.Block, name string, err error) {
+	name = cmp.Or(markedEncoding(file.Data), o.Encoding)
+	if o.Saved != nil {
+		name = o.Saved.Encoding
+	} else if name == "" && looksBinary(file.Data) {
+		return nil, "", ErrBinary
 	}
-	if marked := markedEncoding(file.Data); marked != nil {
-		enc = marked
-	}
-	var toUTF8 transform.Transformer = transform.Nop
-	if enc != nil {
-		toUTF8 = enc.NewDecoder()
-	} else {
-		if looksBinary(file.Data) {
-			return nil, false, ErrBinary
-		}
+	if name == "" {
 		valid, bareCR, err := survey(j, file)
 		if err != nil || valid && !bareCR {
-			return file, false, err
+			return file, "", err
 		}
-		if guessed = !valid; guessed {
-			toUTF8 = strayBytes{}
+		if !valid {
+			name = mixedEncoding
 		}
+	}
+	toUTF8, err := decoder(name)
+	if err != nil {
+		return nil, "", err
 	}
 	source := bytes.NewReader(file.Data)
 	text, err = store.Spool(transform.NewReader(source, transform.Chain(toUTF8, lineEnds{})), func(int) error {
@@ -55,11 +54,30 @@ func decode(j job.Job, file *store.Block, o Options) (text *store.Block, guessed
 		file.Evict(file.Data[:done])
 		return j.Report("decoding text", float64(done)/float64(len(file.Data)))
 	})
-	return text, guessed, err
+	return text, name, err
+}
+
+// decoder knows the encodings that --encoding takes, and those that decode finds.
+func decoder(name string) (transform.Transformer, error) {
+	switch name {
+	case "":
+		return transform.Nop, nil
+	case mixedEncoding:
+		return strayBytes{}, nil
+	case "utf-32le":
+		return utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM).NewDecoder(), nil
+	case "utf-32be":
+		return utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM).NewDecoder(), nil
+	}
+	named, err := Options{Encoding: name}.encoding()
+	if err != nil {
+		return nil, err
+	}
+	return named.NewDecoder(), nil
 }
 
 // markedEncoding recognises UTF-16 and UTF-32 by a byte-order mark, and UTF-16 also by its zero bytes.
-func markedEncoding(data []byte) encoding.Encoding {
+func markedEncoding(data []byte) string {
 	head := data[:min(len(data), 512)]
 	var zeros [2]int
 	for i, c := range head {
@@ -70,15 +88,15 @@ func markedEncoding(data []byte) encoding.Encoding {
 	mostlyZero := func(side int) bool { return 3*zeros[side] > len(head) && 20*zeros[1-side] < len(head) }
 	switch {
 	case bytes.HasPrefix(head, []byte("\xff\xfe\x00\x00")):
-		return utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)
+		return "utf-32le"
 	case bytes.HasPrefix(head, []byte("\x00\x00\xfe\xff")):
-		return utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)
+		return "utf-32be"
 	case bytes.HasPrefix(head, []byte("\xff\xfe")), mostlyZero(1):
-		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
+		return "utf-16le"
 	case bytes.HasPrefix(head, []byte("\xfe\xff")), mostlyZero(0):
-		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
+		return "utf-16be"
 	}
-	return nil
+	return ""
 }
 
 // looksBinary allows for the padding and colour codes that some exports leave in text.

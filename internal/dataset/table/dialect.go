@@ -43,8 +43,8 @@ func (p *parser) readDialect(c cursor) ([]row, error) {
 	return r.rows, err
 }
 
-// reading is the sample as one delimiter splits it.
-type reading struct {
+// trial is the sample as one delimiter splits it.
+type trial struct {
 	dialect
 	rows         []row
 	comments     bool  // some lines were taken for comments
@@ -54,8 +54,8 @@ type reading struct {
 	digits       int   // in the numbers of rows of that width
 }
 
-func (p *parser) read(c cursor, d delimited.Separator) reading {
-	r := reading{dialect: p.Rules.dialect(d)}
+func (p *parser) read(c cursor, d delimited.Separator) trial {
+	r := trial{dialect: p.Rules.dialect(d)}
 	r.err = p.sample(&r, c)
 	votes, digits := map[int]int{}, map[int]int{}
 	for _, row := range r.rows {
@@ -98,9 +98,9 @@ func (d dialect) digitsIn(cell string) int {
 	return n
 }
 
-// chooseDelimiter returns the reading that puts the most digits into numbers.
-func (p *parser) chooseDelimiter(c cursor) reading {
-	var best reading
+// chooseDelimiter returns the trial that puts the most digits into numbers.
+func (p *parser) chooseDelimiter(c cursor) trial {
+	var best trial
 	top := c.rest[:min(len(c.rest), chunkSize)]
 	for _, d := range []delimited.Separator{'\t', ';', '|', ','} {
 		if strings.IndexByte(top, byte(d)) < 0 {
@@ -135,7 +135,7 @@ func (p *parser) chooseDelimiter(c cursor) reading {
 
 // beats reports whether r puts more digits into numbers than other, not counting those that come from
 // cutting quoted cells apart.
-func (r reading) beats(other reading) bool {
+func (r trial) beats(other trial) bool {
 	if r.digits > 0 && other.digits > 0 && r.brokenQuotes != other.brokenQuotes {
 		return other.brokenQuotes
 	}
@@ -144,7 +144,7 @@ func (r reading) beats(other reading) bool {
 
 // explains reports whether spaces account for the rows better than d does: d appears only inside
 // numbers or, if it is a tab, as more space between them.
-func (r reading) explains(d delimited.Separator) bool {
+func (r trial) explains(d delimited.Separator) bool {
 	for _, row := range r.rows {
 		if len(row.cells) != r.width || !slices.ContainsFunc(row.cells, r.isNumber) {
 			continue
@@ -179,7 +179,7 @@ func refuseComplex(rows []row) error {
 
 // splitsDecimals reports whether two columns of integers are rather one with decimal commas: there is a
 // single name above them, or a second cell such as 05.
-func (r reading) splitsDecimals() bool {
+func (r trial) splitsDecimals() bool {
 	for i, row := range r.rows {
 		if len(row.cells) == 2 && r.isNumber(row.cells[1]) && len(trim(row.cells[1])) > 1 && row.cells[1][0] == '0' {
 			return true
@@ -192,7 +192,7 @@ func (r reading) splitsDecimals() bool {
 }
 
 // chooseMark returns the decimal mark that the rows show, or 0 if they show none.
-func (r reading) chooseMark() (byte, error) {
+func (r trial) chooseMark() (byte, error) {
 	type sighting struct {
 		cell string
 		line int

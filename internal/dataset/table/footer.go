@@ -24,7 +24,7 @@ func (p *parser) cutFooter(body string) (kept string) {
 			break
 		}
 		rest = rest[:start]
-		switch _, skip := p.skips(record); {
+		switch skip := p.whyNoRow(record) != ""; {
 		case skip && !statistics:
 			kept = rest
 		case skip:

@@ -12,10 +12,11 @@ import (
 
 // ReadLabels reads a file with a label on each line that is not blank: the line itself or, if all have equally
 // many cells, the last cell. A gap is "". A header cannot be told from a label, so it is returned as one.
-func ReadLabels(j job.Job, file *store.Block) ([]string, error) {
-	text, _, err := decode(j, file, Options{})
+// It follows saved, unless that is nil, and returns how it read the file.
+func ReadLabels(j job.Job, file *store.Block, saved *Reading) ([]string, *Reading, error) {
+	text, encodingName, err := decode(j, file, Options{Saved: saved})
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	if text != file {
 		defer text.Close() //nolint:errcheck // Nothing was written that could be lost.
@@ -27,24 +28,41 @@ func ReadLabels(j job.Job, file *store.Block) ([]string, error) {
 		}
 	}
 	if len(lines) == 0 {
-		return nil, errEmpty
+		return nil, nil, errEmpty
 	}
-	d, last := separatedBy('\n'), 0
-	for _, separator := range []delimited.Separator{',', ';', '\t'} {
-		split := separatedBy(separator)
-		if n := split.Count(lines[0]); n > 1 && !slices.ContainsFunc(lines, func(line string) bool { return split.Count(line) != n }) {
-			d, last = split, n-1
-		}
+	r := saved
+	if r == nil {
+		d, column := findLabelCell(lines)
+		r = &Reading{Encoding: encodingName, Delimiter: string(rune(d.Separator)), Columns: columnSpans([]int{column})}
 	}
-	for last > 0 && !slices.ContainsFunc(lines, func(line string) bool { return d.Cell(line, last) != "" }) {
-		last-- // Each line ends in a separator.
+	if len(r.Delimiter) != 1 || len(r.Columns) != 1 {
+		return nil, nil, ErrDamagedReading
 	}
+	d := separatedBy(delimited.Separator(r.Delimiter[0]))
 	for i, line := range lines {
-		if lines[i] = d.Cell(line, last); isGap(lines[i]) {
+		lines[i] = d.Cell(line, r.Columns[0][0]-1)
+		if isGap(lines[i]) {
 			lines[i] = ""
 		}
 	}
-	return lines, nil
+	return lines, r, nil
+}
+
+// findLabelCell returns how to split the lines of a file of labels, and which cell is the label.
+func findLabelCell(lines []string) (d dialect, column int) {
+	d = separatedBy('\n')
+	for _, separator := range []delimited.Separator{',', ';', '\t'} {
+		split := separatedBy(separator)
+		n := split.Count(lines[0])
+		if n > 1 && !slices.ContainsFunc(lines, func(line string) bool { return split.Count(line) != n }) {
+			d = split
+			column = n - 1
+		}
+	}
+	for column > 0 && !slices.ContainsFunc(lines, func(line string) bool { return d.Cell(line, column) != "" }) {
+		column-- // Each line ends in a separator.
+	}
+	return d, column
 }
 
 // findLabel returns the column that Options.Label names, or -1 if it names none.
@@ -88,7 +106,7 @@ func isGap(cell string) bool {
 // orderByLabels puts the columns of a labelled square matrix in the order of its rows.
 func (p *parser) orderByLabels(body cursor, rows int) {
 	label := slices.Index(p.slots, -1)
-	if !p.Matrices || p.Columns != "" || p.names == nil || label < 0 || rows != len(p.chosen) {
+	if p.Saved != nil || !p.Matrices || p.Columns != "" || p.names == nil || label < 0 || rows != len(p.chosen) {
 		return
 	}
 	unused := map[string]int{}

@@ -33,6 +33,8 @@ type Options struct {
 	// RowNames asks for Table.RowNames.
 	RowNames bool
 	Rules    Rules
+	// Saved, unless nil, is how this file was read before with these options. It decides in place of every rule.
+	Saved *Reading
 }
 
 // Rules turns off parts of how a file is judged. The zero value leaves them all on.

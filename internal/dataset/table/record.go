@@ -68,6 +68,15 @@ type cursor struct {
 // until returns c cut off where end, which is further on in the same text, begins.
 func (c cursor) until(end cursor) cursor { return cursor{c.rest[:len(c.rest)-len(end.rest)], c.line} }
 
+// skipLines returns c moved on by n lines, or to its end.
+func (c cursor) skipLines(n int) cursor {
+	for ; n > 0 && c.rest != ""; n-- {
+		_, c.rest, _ = strings.Cut(c.rest, "\n")
+		c.line++
+	}
+	return c
+}
+
 // next returns the next record without its line end, and the line that it starts on.
 func (c *cursor) next(d dialect) (record string, line int) {
 	end, line := c.lineEnd(), c.line

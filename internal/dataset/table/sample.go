@@ -27,8 +27,8 @@ type row struct {
 }
 
 // readSample splits the top of the file, by d unless that is 0, and sets the delimiter and the width.
-func (p *parser) readSample(c cursor, d delimited.Separator) reading {
-	split := func() reading {
+func (p *parser) readSample(c cursor, d delimited.Separator) trial {
+	split := func() trial {
 		if d == 0 {
 			return p.chooseDelimiter(c)
 		}
@@ -51,7 +51,7 @@ func (p *parser) readSample(c cursor, d delimited.Separator) reading {
 }
 
 // sample fills r with the first records that are not empty.
-func (p *parser) sample(r *reading, c cursor) error {
+func (p *parser) sample(r *trial, c cursor) error {
 	contents, unmarked, size, cells := 0, 0, 0, 0
 	for c.rest != "" && contents < sampleRows && (contents < minSampleRows || size < sampleBytes) &&
 		(contents < minWideRows || cells < sampleCells || r.unlimited) {
@@ -91,7 +91,7 @@ type markedRows struct {
 }
 
 // describeRows goes by the last few rows of the sample, whose decimal mark is not yet known.
-func (r reading) describeRows() *markedRows {
+func (r trial) describeRows() *markedRows {
 	const enough = 5
 	lead, seen := make([]int8, r.width), 0 // of numbers over text
 	for _, row := range slices.Backward(r.rows) {

@@ -38,11 +38,14 @@ type Table struct {
 	Empty []int
 	// Dialect describes the text, as in "text separated by commas".
 	Dialect string
-	// Notes tells which lines and columns were left out.
+	// Notes tells which lines and columns were left out, and why. It is nil with Options.Saved.
 	Notes []remedy.Note
 	// Flaw describes the first value that cannot be used, which is in row FlawRow. It is empty if all can.
 	Flaw    string
 	FlawRow int
+
+	// Reading is how the file was read.
+	Reading *Reading
 
 	lines     []lineRun
 	columns   []int    // of the file, for each of the table's
@@ -63,8 +66,9 @@ func (t *Table) FileNames() []string { return t.fileNames }
 
 type parser struct {
 	Options
-	job  job.Job
-	text *store.Block
+	job          job.Job
+	text         *store.Block
+	encodingName string // as in Reading
 
 	dialect
 	width     int         // cells in a row
@@ -78,25 +82,27 @@ type parser struct {
 	slots     []int       // for each column, its place in chosen or -1
 
 	spoiltClocks []int // columns that are left out as clocks, and have text in some rows
+	linesLeftOut spans // as in Reading
 	notes        []remedy.Note
 	leftOut      [reasons][]int // columns
 }
 
 // Read parses a file, which it leaves open.
 func Read(j job.Job, file *store.Block, o Options) (*Table, error) {
-	text, guessed, err := decode(j, file, o)
+	text, encodingName, err := decode(j, file, o)
 	if err != nil {
 		return nil, err
 	}
 	if text != file {
 		defer text.Close() //nolint:errcheck // Nothing was written that could be lost.
 	}
-	p := &parser{Options: o, job: j, text: text, dialect: o.Rules.dialect(0)}
+	p := &parser{Options: o, job: j, text: text, encodingName: encodingName, dialect: o.Rules.dialect(0)}
 	body, footer, err := p.readTop(unsafe.String(unsafe.SliceData(text.Data), len(text.Data)))
 	if err != nil {
 		return nil, err
 	}
-	if guessed && slices.ContainsFunc(p.names, func(name string) bool { return len(name) != len([]rune(name)) }) {
+	beyondASCII := func(name string) bool { return len(name) != len([]rune(name)) }
+	if encodingName == mixedEncoding && slices.ContainsFunc(p.names, beyondASCII) {
 		p.note("the text is not UTF-8, so names were read as windows-1252; %s",
 			remedy.Advicef("--encoding chooses another code page"))
 	}
@@ -114,11 +120,10 @@ func (p *parser) readTop(text string) (body cursor, footer string, err error) {
 	if trim(top.rest) == "" {
 		return body, "", errEmpty
 	}
-	c := top
-	for ; c.line <= p.Skip && c.rest != ""; c.line++ {
-		_, c.rest, _ = strings.Cut(c.rest, "\n")
+	if p.Saved != nil {
+		return p.follow(p.Saved, top)
 	}
-	rows, err := p.readDialect(c)
+	rows, err := p.readDialect(top.skipLines(p.Skip))
 	if err == nil {
 		rows, err = p.readHeader(top, rows)
 	}
@@ -167,10 +172,7 @@ func (p *parser) readBody(body cursor, footer string) (_ *Table, err error) {
 	if err != nil {
 		return nil, err
 	}
-	slots, err := p.leaveOutEmpty(kinds)
-	if err == nil {
-		slots, err = p.leaveOutClocks(values, slots)
-	}
+	slots, err := p.slotsOfData(values, kinds)
 	if err != nil {
 		return nil, err
 	}
@@ -187,6 +189,10 @@ func (p *parser) readBody(body cursor, footer string) (_ *Table, err error) {
 	}
 	t.Array = &array.Array{Shape: []int{t.Rows, len(p.chosen)}, Type: array.Float64, Data: store.Bytes(values), Block: block}
 	t.Notes, t.columns, t.fileNames = append(p.notes, p.columnNotes(p.chosen)...), p.chosen, p.names
+	if p.Saved != nil {
+		t.Notes = nil
+	}
+	t.Reading = p.record(body, footer)
 	t.Empty = p.emptyColumns()
 	if p.label >= 0 {
 		t.Labels = p.columnText(body, p.label, t.Rows)
@@ -195,6 +201,18 @@ func (p *parser) readBody(body cursor, footer string) (_ *Table, err error) {
 		t.RowNames = p.columnText(body, p.firstText, t.Rows)
 	}
 	return t, nil
+}
+
+// slotsOfData returns the slots of the parsed columns that go into the table.
+func (p *parser) slotsOfData(values []float64, kinds []kindSet) ([]int, error) {
+	if p.Saved != nil {
+		return p.savedSlots(), nil
+	}
+	slots, err := p.leaveOutEmpty(kinds)
+	if err != nil {
+		return nil, err
+	}
+	return p.leaveOutClocks(values, slots)
 }
 
 func (p *parser) firstFlaw(values []float64) int {

@@ -161,6 +161,7 @@ func TestReadings(t *testing.T) {
 		table, err := parse(c.text, c.o)
 		got := fmt.Sprint(err)
 		if err == nil {
+			checkReadsAgain(t, c.text, c.o, table)
 			got = fmt.Sprintln(table.Names, table.Array.Shape, table.Array.RowMajor(), table.Flaw, table.Notes)
 		}
 		if !strings.Contains(got, c.want) {
@@ -208,14 +209,16 @@ func FuzzRead(f *testing.F) {
 		f.Add(text[:min(len(text), 200)], uint8(0))
 	}
 	f.Fuzz(func(t *testing.T, text string, flags uint8) {
-		got, err := parse(text, Options{
+		o := Options{
 			Header: []string{"", "", "yes", "no"}[flags&3], Decimal: []string{"", "", "point", "comma"}[flags>>2&3],
 			Columns: []string{"", "2-"}[flags>>4&1], Delimiter: []string{"", "", "space", "comma"}[flags>>5&3], Matrices: flags >= 128,
 			Label: []string{"", "", "1"}[len(text)%3], RowNames: true,
-		})
+		}
+		got, err := parse(text, o)
 		if err != nil {
 			return
 		}
+		checkReadsAgain(t, text, o, got)
 		values, width := got.Array.RowMajor(), got.Array.Shape[1]
 		flawed := slices.ContainsFunc(values, func(v float64) bool { return math.IsNaN(0 * v) })
 		if len(values) == 0 || len(values) != got.Rows*width || got.Names != nil && len(got.Names) != width ||
@@ -233,7 +236,7 @@ func TestLabels(t *testing.T) {
 		}
 	}
 	for text, want := range map[string]string{"left hand\r\n\r\n\"a,b\"\r\n": "left hand|a,b", ",y\n0,cat\n1,NA\n": "y|cat|"} {
-		if got, err := ReadLabels(job.Job{}, &store.Block{Data: []byte(text)}); err != nil || strings.Join(got, "|") != want {
+		if got, _, err := ReadLabels(job.Job{}, &store.Block{Data: []byte(text)}, nil); err != nil || strings.Join(got, "|") != want {
 			t.Errorf("%q gives %q, %v", text, got, err)
 		}
 	}

@@ -95,7 +95,7 @@ func read(j job.Job, file *store.Block, r format.Request) (*format.Contents, err
 	if err != nil {
 		return nil, err
 	}
-	c := &format.Contents{About: fmt.Sprintf("the sheet %q of a workbook", chosen.name)}
+	c := &format.Contents{Sheet: chosen.name, About: fmt.Sprintf("the sheet %q of a workbook", chosen.name)}
 	if others := slices.DeleteFunc(slices.Clone(w.sheets), func(s sheet) bool { return s == chosen }); r.Part == "" && len(others) > 0 {
 		c.Notes = append(c.Notes, remedy.Notef("left out the sheets that are hidden or have no numbers: %s; %s",
 			names(others), remedy.Advicef("--sheet chooses another")))
