@@ -52,7 +52,7 @@ def mean_log(samples: Array, mean: Array) -> Array:
         values, vectors = np.linalg.eigh(whiten @ right)
         rows = vectors.swapaxes(1, 2).reshape(-1, n)
         total += rows.T @ (rows * np.log(values).reshape(-1, 1))
-    return total / count
+    return np.asarray(total / count)
 
 
 def gradient_norm(samples: Array, mean: Array) -> float:
@@ -128,7 +128,7 @@ def pca(table: Array, tolerance: float, rank: int) -> Iterator[Result]:
         yield {"name": name, "seconds": seconds, "residual": residual}
 
 
-def normal_matrices(known: Array, factor: Array) -> Array:
+def normal_matrices(known: Array, factor: NDArray[np.floating]) -> Array:
     """Sum the outer products of the factor's rows over each row's known cells, in one product."""
     count, rank = factor.shape
     outer = (factor[:, :, None] * factor[:, None, :]).reshape(count, -1)
