@@ -3,12 +3,15 @@ package cli
 import (
 	"strings"
 	"testing"
+
+	"github.com/geotune/geotune/internal/linalg"
 )
 
 // Version 1 took the table's clock column for data, and today's rules leave it out. Once a file has its
 // reading, it no longer needs the mark that asks for the old rules.
 func TestASavedReadingOutlivesItsRules(t *testing.T) {
-	releasedFiles(t)
+	needAMD64(t)
+	enterCopyOf(t, "data", "5376d06/"+linalg.Path())
 	forgetRules := func(path string) {
 		text := readText(t, path)
 		contains(t, text, `"format1":true`)
@@ -27,7 +30,8 @@ func TestASavedReadingOutlivesItsRules(t *testing.T) {
 func TestASweepFollowsItsSavedReading(t *testing.T) {
 	emptyFolder(t)
 	writeText(t, "table.csv", "id,x,y\n7,1.5,2\n3,-1,.5\n9,.25,3\n4,2,-1\n")
-	expect(t, 0, "sweep --data table.csv --columns 1-3 --method rsv-lbfgs --grid eta2=0.001,0.002 --seeds 1 --passes 2 --save sweep.json")
+	expect(t, 0, "sweep --data table.csv --columns 1-3 --method rsv-lbfgs --grid eta2=0.001,0.002 "+
+		"--seeds 1 --passes 2 --save sweep.json")
 	saved := readText(t, "sweep.json")
 	contains(t, saved, `"columns":"1-3"`)
 	writeText(t, "sweep.json", strings.Replace(saved, `"columns":"1-3"`, `"columns":""`, 1))

@@ -50,13 +50,18 @@ func enterCopyOf(t *testing.T, folders ...string) {
 	}
 }
 
-// alsoOnPortableKernels runs the calling test again on the path that most of the files were saved on.
-// That takes another process, because the path is chosen at start.
-func alsoOnPortableKernels(t *testing.T) {
+func needAMD64(t *testing.T) {
 	t.Helper()
 	if runtime.GOARCH != "amd64" {
 		t.Skip("the released files were saved on amd64, which rounds differently")
 	}
+}
+
+// alsoOnPortableKernels runs the calling test again on the path that most of the files were saved on.
+// That takes another process, because the path is chosen at start.
+func alsoOnPortableKernels(t *testing.T) {
+	t.Helper()
+	needAMD64(t)
 	if linalg.Path() == "portable" {
 		return
 	}
