@@ -70,7 +70,8 @@ func TestAChangedFileIsJudgedAfresh(t *testing.T) {
 }
 
 func TestFilesReadAlikeShareAReading(t *testing.T) {
-	s := mustLoad(t, Options{}, save(t, "1.csv", "2,1\n1,3\n"), save(t, "2.csv", "4;1\n1;3\n"), save(t, "3.csv", "5,1\n1,3\n"))
+	s := mustLoad(t, Options{},
+		save(t, "1.csv", "2,1\n1,3\n"), save(t, "2.csv", "4;1\n1;3\n"), save(t, "3.csv", "5,1\n1,3\n"))
 	if files := s.Reading.Files; len(files) != 2 || len(files[0].Fingerprints) != 2 {
 		t.Errorf("got %s", readingText(s))
 	}

@@ -89,7 +89,8 @@ func (p *parser) index(c *cursor, t *Table) ([]chunk, error) {
 				}
 				continue
 			}
-			if record != "" && (record[0] == '#' || record[0] == '%') && p.Comments == "" && p.KindWith(p.Mark, p.Cell(record, 0)) == words {
+			if record != "" && (record[0] == '#' || record[0] == '%') && p.Comments == "" &&
+				p.KindWith(p.Mark, p.Cell(record, 0)) == words {
 				marked.add(line)
 			}
 			if c.line > line+1 {

@@ -127,7 +127,8 @@ func (p *parser) chooseDelimiter(c cursor) trial {
 		return spaced
 	case spaced.beats(best) && spaced.explains(best.Separator):
 		return spaced
-	case best.Separator == ',' && spaced.width == 1 && spaced.digits >= best.digits && (p.Mark == ',' || best.splitsDecimals()):
+	case best.Separator == ',' && spaced.width == 1 && spaced.digits >= best.digits &&
+		(p.Mark == ',' || best.splitsDecimals()):
 		return p.read(c, ';')
 	}
 	return best

@@ -25,7 +25,8 @@ func (p *parser) explainCell(record string, line, column int) string {
 		n, overlong = i+1, overlong || i >= p.width && trim(cell) != ""
 	}
 	if n < p.needed || overlong {
-		return fmt.Sprintf("line %d has %d %s separated by %s, where other rows have %d", line, n, Plural("cell", n), p.Separator, p.width)
+		return fmt.Sprintf("line %d has %d %s separated by %s, where other rows have %d",
+			line, n, Plural("cell", n), p.Separator, p.width)
 	}
 	for _, clock := range p.spoiltClocks {
 		if p.KindWith(p.Mark, p.Cell(record, clock)) != number {

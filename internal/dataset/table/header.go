@@ -78,7 +78,8 @@ func (p *parser) findBody(rows []row, numeric []bool) (body int, headed bool) {
 			return body, headed
 		case t[words] > t[number]+t[missing]:
 			body, headed = i+1, headed || t[words] > t[blank] && len(cells) >= p.width-1
-		case headed && body == i && all[missing] > 1 && strings.Trim(rows[i].text, "-\" \t"+string(rune(p.Separator))) == "":
+		case headed && body == i && all[missing] > 1 &&
+			strings.Trim(rows[i].text, "-\" \t"+string(rune(p.Separator))) == "":
 			body = i + 1 // Dashes for units, or a rule.
 		case len(cells) == p.width && t[blank] > 0 && (!headed || t[number] == 0) && p.namesFollow(rows[i+1:], numeric):
 			body = i + 1 // A gap, or an export detail such as "Rows,3", padded to the table's width.

@@ -31,7 +31,8 @@ func (p *parser) findNames(above, body []row) (index int, names []string, err er
 	if index < 0 && len(above) > 0 && p.Separator != ' ' {
 		last := above[len(above)-1]
 		if t := p.tallyRow(last.cells, nil); !last.comment && t[words] > 1 && t[number] == 0 && len(last.cells) != p.width {
-			advice := remedy.Advicef("correct it, or pass %s to ignore it", remedy.Flags("--skip", strconv.Itoa(last.at.line)))
+			skip := remedy.Flags("--skip", strconv.Itoa(last.at.line))
+			advice := remedy.Advicef("correct it, or pass %s to ignore it", skip)
 			if p.Separator == ',' && p.width > len(last.cells) && !strings.Contains(body[0].text, ".") {
 				advice = remedy.Advicef("correct it, or save the file with semicolons if some commas are decimal marks")
 			}

@@ -40,7 +40,11 @@ func checkReadsAgain(t *testing.T, text string, o Options, first *Table) {
 
 func TestEveryDialectReadsAgain(t *testing.T) {
 	texts := savedAgain()
-	texts["subtotal in a clock"] = "step,x,y\n1,.3,.9\n2,.8,.1\n3,.2,.5\n4,.7,.4\n5,.1,.8\n6,.9,.2\n7,.4,.6\npart,3,4\n8,.5,.3\n"
+	texts["subtotal in a clock"] = "step,x,y\n1,.3,.9\n2,.8,.1\n3,.2,.5\n4,.7,.4\n5,.1,.8\n6,.9,.2\n" +
+		"7,.4,.6\npart,3,4\n8,.5,.3\n"
+	if got, err := parse(texts["subtotal in a clock"], Options{}); err != nil || got.Reading.Clocks == nil {
+		t.Fatalf("no clock was saved: %v", err)
+	}
 	texts["labelled matrix"] = ",a,b\nb,1,2\na,3,1\n"
 	for _, text := range texts {
 		for _, o := range []Options{{}, {Matrices: true}, {Missing: true}, {RowNames: true}} {
@@ -55,11 +59,13 @@ func TestEveryDialectReadsAgain(t *testing.T) {
 
 func TestASavedReadingWinsOverTheRules(t *testing.T) {
 	const text = "id;x\n1;2,5\n2;3,5\n3;4,5\nTotal;10,5\n"
-	for saved, want := range map[string]string{
-		`null`: "[x] [2.5 3.5 4.5]",
-		`{"delimiter":";","decimal":",","width":2,"lines_above":1,"columns":[[2,2]]}`:                            "[] [2.5 3.5 4.5 10.5]",
-		`{"delimiter":",","width":2,"names":["p","q"],"lines_above":2,"lines_below":1,"columns":[[2,2]]}`:        "[q] [5 5]",
-		`{"delimiter":";","decimal":",","width":2,"lines_left_out":[[1,1],[3,3],[5,5]],"columns":[[2,2],[1,1]]}`: "[] [2.5 1 4.5 3]",
+	const semicolons = `{"delimiter":";","decimal":",","width":2,`
+	for want, saved := range map[string]string{
+		"[x] [2.5 3.5 4.5]":     `null`,
+		"[] [2.5 3.5 4.5 10.5]": semicolons + `"lines_above":1,"columns":[[2,2]]}`,
+		"[] [2.5 1 4.5 3]":      semicolons + `"lines_left_out":[[1,1],[3,3],[5,5]],"columns":[[2,2],[1,1]]}`,
+		"[q] [5 5]": `{"delimiter":",","width":2,"names":["p","q"],` +
+			`"lines_above":2,"lines_below":1,"columns":[[2,2]]}`,
 	} {
 		got, err := parse(text, Options{Saved: savedReading(t, saved)})
 		if err != nil {

@@ -129,7 +129,9 @@ func (d dialect) classify(record string) recordKind {
 		return emptyLine
 	case text[0] == '"' && strings.Contains(text, separator) && strings.Trim(text, separator+`" `) == "":
 		return emptyLine
-	case strings.HasPrefix(text, "```"), (d.Separator == '|' || d.Separator == ' ') && strings.Contains(text, "---") && strings.Trim(text, "-|:+ ") == "":
+	case strings.HasPrefix(text, "```"),
+		(d.Separator == '|' || d.Separator == ' ') && strings.Contains(text, "---") &&
+			strings.Trim(text, "-|:+ ") == "":
 		return comment
 	case text[0] == '#' || text[0] == '%':
 		// Spreadsheets' error values start with # too. The less distinct ones are left to isMarkedRow.

@@ -236,7 +236,8 @@ func TestLabels(t *testing.T) {
 		}
 	}
 	for text, want := range map[string]string{"left hand\r\n\r\n\"a,b\"\r\n": "left hand|a,b", ",y\n0,cat\n1,NA\n": "y|cat|"} {
-		if got, _, err := ReadLabels(job.Job{}, &store.Block{Data: []byte(text)}, nil); err != nil || strings.Join(got, "|") != want {
+		got, _, err := ReadLabels(job.Job{}, &store.Block{Data: []byte(text)}, nil)
+		if err != nil || strings.Join(got, "|") != want {
 			t.Errorf("%q gives %q, %v", text, got, err)
 		}
 	}
