@@ -4,94 +4,161 @@ import (
 	"context"
 	"errors"
 
+	tea "github.com/charmbracelet/bubbletea"
+
 	"github.com/geotune/geotune/internal/dataset"
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/tui/internal/view"
 )
 
-// showAnswer solves the problem as the solve command does, so the answer does
+// The messages of a solution under way. Each names the state that waits for it.
+type (
+	solvingMsg struct {
+		waiting  *view.AnswerState
+		progress view.Progress
+	}
+	solvedMsg struct {
+		waiting   *view.AnswerState
+		solved    view.AnswerState
+		err       error
+		cancelled bool
+	}
+)
+
+// answerView solves the problem as the solve command does, so the answer does
 // not depend on how far any run has got.
-func (m *model) showAnswer() {
-	if a := m.Answer; a != nil && a.Panel == m.Panel {
-		m.Mode = view.Answer
+type answerView struct {
+	ui    *ui
+	work  *workspace
+	files *files
+	state *view.AnswerState // nil until it is asked for
+	stop  context.CancelFunc
+}
+
+func (v *answerView) body() view.Body  { return v.state }
+func (v *answerView) click(*view.Zone) {}
+func (v *answerView) solving() bool    { return v.state.Solving != nil }
+
+func (v *answerView) keys() []binding {
+	return []binding{
+		on("s e enter", v.askSave),
+		on("esc", v.giveUp).when(v.solving),
+		on("esc", func() { v.ui.views.show(liveName) }),
+		ways("left right h l", func(way int) { v.move(way, 0) }),
+		ways("up down k j", func(way int) { v.move(0, way) }),
+		ways("pgup pgdown", func(way int) { v.move(0, way*(v.ui.height/2)) }),
+	}
+}
+
+func (v *answerView) bar() []string {
+	if v.solving() {
+		return withPalette("esc cancel")
+	}
+	entries := []string{"s save", "esc runs"}
+	if v.state.Pages() > 1 {
+		entries = append(entries, "←→ next")
+	}
+	if v.ui.layout.MaxScroll > 0 {
+		entries = append(entries, "↑↓ scroll")
+	}
+	return withPalette(entries...)
+}
+
+func (v *answerView) update(msg tea.Msg) {
+	switch msg := msg.(type) {
+	case studyReplacedMsg:
+		v.state = nil
+	case solvingMsg:
+		msg.progress.Ticks = msg.waiting.Solving.Ticks + 1
+		msg.waiting.Solving = &msg.progress
+	case solvedMsg:
+		if msg.err == nil {
+			msg.solved.Panel = msg.waiting.Panel
+			*msg.waiting = msg.solved
+		} else if msg.waiting == v.state {
+			v.giveUp()
+			if !msg.cancelled {
+				v.ui.ok(msg.err)
+			}
+		}
+	}
+}
+
+func (v *answerView) move(pages, lines int) {
+	a := v.state
+	a.Page = min(max(a.Page+pages, 0), max(a.Pages()-1, 0))
+	a.Scroll = min(max(a.Scroll+lines, 0), v.ui.layout.MaxScroll)
+}
+
+func (v *answerView) giveUp() {
+	v.stop()
+	v.state = nil
+	v.ui.views.leave(answerName)
+}
+
+const noAnswer = "geotune holds no data of this problem, so it has no answer to show."
+
+// refusal is empty if the selected panel's problem can be solved.
+func (v *answerView) refusal() string {
+	if len(v.work.Panels) == 0 {
+		return ""
+	}
+	if info := v.work.Snapshot().Info; !info.HasData() || info.IsCustom() {
+		return noAnswer
+	}
+	return ""
+}
+
+func (v *answerView) show() {
+	if v.state != nil && v.state.Panel == v.work.Panel {
+		v.ui.views.show(answerName)
 		return
 	}
-	if !m.has(data) {
+	if !v.work.has(data) {
 		return
 	}
-	if m.stage.exp.Data() == nil {
-		m.say(view.Caution, "geotune holds no data of this problem, so it has no answer to show.")
+	if v.work.stage.exp.Data() == nil {
+		v.ui.say(view.Caution, noAnswer)
 		return
 	}
-	a := &view.AnswerState{Panel: m.Panel, Solving: &view.Progress{Stage: "solving", Fraction: -1}}
-	m.Answer, m.Mode = a, view.Answer
-	threads := m.req.Plan.Threads
-	m.stopSolving = m.withData(func(ctx context.Context, exp *experiment.Experiment) {
+	waiting := &view.AnswerState{Panel: v.work.Panel, Solving: &view.Progress{Stage: "solving", Fraction: -1}}
+	v.state = waiting
+	v.ui.views.show(answerName)
+	threads := v.work.req.Plan.Threads
+	tasks := v.ui.tasks
+	v.stop = v.work.withData(func(ctx context.Context, exp *experiment.Experiment) {
 		var frames throttle
 		answer, err := exp.Solve(ctx, threads, func(stage string, fraction float64) {
 			frames.do(frameGap, func() {
-				m.post(func() { a.Solving = &view.Progress{Stage: stage, Fraction: fraction, Ticks: a.Solving.Ticks + 1} })
+				tasks.post(solvingMsg{waiting, view.Progress{Stage: stage, Fraction: fraction}})
 			})
 		})
-		var solved view.AnswerState
+		result := solvedMsg{waiting: waiting, err: err, cancelled: ctx.Err() != nil}
 		if err == nil {
-			solved = view.NewAnswer(answer)
+			result.solved = view.NewAnswer(answer)
 		}
-		cancelled := ctx.Err() != nil
-		m.post(func() {
-			if solved.Panel = a.Panel; err == nil {
-				*a = solved
-			} else if m.Answer == a {
-				if m.Answer = nil; m.Mode == view.Answer {
-					m.Mode = view.Live
-				}
-				if !cancelled {
-					m.ok(err)
-				}
-			}
-		})
+		tasks.post(result)
 	})
 }
 
-// answerKey handles the keys that mean something else on the answer, and reports whether key was one.
-func (m *model) answerKey(key string) bool {
-	a := m.Answer
-	way, found := arrows[key]
-	switch {
-	case key == "s" || key == "e" || key == "enter":
-		m.askSaveAnswer()
-		return true
-	case key == "esc" && a.Solving != nil:
-		m.stopSolving()
-		m.Answer, m.Mode = nil, view.Live
-		return true
-	case key == "pgup":
-		way.Y = -m.height / 2
-	case key == "pgdown":
-		way.Y = m.height / 2
-	case !found:
-		return false
-	}
-	a.Page = min(max(a.Page+way.X, 0), max(a.Pages()-1, 0))
-	a.Scroll = min(max(a.Scroll+way.Y, 0), m.layout.MaxScroll)
-	return true
-}
-
-func (m *model) askSaveAnswer() {
-	if m.showAnswer(); m.Mode != view.Answer {
+func (v *answerView) askSave() {
+	v.show()
+	if !v.ui.views.shows(answerName) {
 		return
 	}
-	a := m.Answer
+	a := v.state
 	name := "answer"
 	if a.Solving == nil {
 		name = a.Name
 	}
-	m.askFile("Save the answer as:", m.stem()+"-"+name+".csv", "The ending chooses: "+dataset.OutputFormats(), func(path string) (writer, error) {
+	// A file that has been asked for is finished even if the screen closes.
+	ctx := context.WithoutCancel(v.ui.tasks.ctx)
+	help := "The ending chooses: " + dataset.OutputFormats()
+	v.files.ask("Save the answer as:", v.files.stem()+"-"+name+".csv", help, func(path string) (writer, error) {
 		if a.Solving != nil {
 			return nil, errors.New("it is still being solved: try again when it shows")
 		}
 		answer := a.Answer
-		// A file that has been asked for is finished even if the screen closes.
-		return func(path string, _ bool) error { return answer.Save(context.WithoutCancel(m.ctx), path) }, dataset.CheckOutput(path)
+		return func(path string, _ bool) error { return answer.Save(ctx, path) }, dataset.CheckOutput(path)
 	})
 }

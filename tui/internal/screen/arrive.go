@@ -4,92 +4,132 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/geotune/geotune/internal/plot"
+	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/tui/internal/view"
 )
 
+// What the loader tells the other views.
+type (
+	studyReplacedMsg struct{} // other panels have taken the place of those that were open
+	sweepOpenedMsg   struct{} // they came with a sweep
+)
+
 // arrive puts a stage that has finished loading on the screen.
-func (m *model) arrive(s *stage) {
-	if s.left {
+func (l *loader) arrive(s *stage) {
+	work := l.work
+	switch {
+	case s.left:
+		return
+	case s.err != nil && s.revisit:
+		work.leave()
+		l.ui.ok(s.err)
+		return
+	case s.err != nil:
+		l.abandon(s.err)
 		return
 	}
-	if s.err != nil && s.revisit {
-		m.leave()
-		m.ok(s.err)
-		return
-	}
-	if s.err != nil {
-		m.abandon(s.err)
-		return
-	}
-	s.live, m.Load, m.glide.shown = true, nil, nil
-	following := s.replaces || !s.revisit && m.Panel == s.panel-1 && !m.Covered()
+	s.live = true
+	work.Load = nil
+	work.glide.shown = nil
+	following := s.replaces || !s.revisit && work.Panel == s.panel-1 && l.ui.dialog == nil
 	if s.replaces {
-		m.closeSaver()
-		m.setSweeper(s.sweeper)
-		m.Panels, m.Mode, m.Param, m.Answer = slices.Clone(s.saved), view.Live, 0, nil
-		if len(m.queue) > 0 || len(s.saved) > 1 {
-			m.Mode = view.Compare
+		l.replaceStudy(s.saved, s.sweeper)
+		work.Param = 0
+		l.ui.views.show(liveName)
+		if len(work.queue) > 0 || len(s.saved) > 1 {
+			l.ui.views.show(comparisonName)
 		}
 	}
 	snapshot := s.session.Snapshot()
-	if s.panel == len(m.Panels) {
-		m.Panels = append(m.Panels, snapshot)
+	if s.panel == len(work.Panels) {
+		work.Panels = append(work.Panels, snapshot)
 	}
-	m.Panels[s.panel] = snapshot
+	work.Panels[s.panel] = snapshot
 	if following {
-		m.Panel, m.Run, m.Window, m.Cursor = s.panel, 0, plot.Span{}, nil
-		m.selectRun(s.panel, snapshot.Runs[view.Listed(snapshot)[0]].ID)
+		work.Panel = s.panel
+		work.Run = 0
+		work.resetPlot()
+		work.selectPanel(s.panel)
 	}
 	if s.replaces {
-		m.settleIn(s)
+		l.settleIn(s)
 	}
 	if !s.revisit {
-		m.farewell = append(m.farewell, s.exp.Notes...)
+		l.ui.farewell = append(l.ui.farewell, s.exp.Notes...)
 	}
-	if s.undo != nil {
-		m.say(view.Plain, "This takes the place of what you had open. Press u to go back to that.")
-	} else if notes := s.exp.Notes; len(notes) > 0 && !s.revisit && !s.previewed && m.Mode != view.Sweep {
-		// The first note says what was read. Any more may matter, and wait for a key.
-		if text := "Data (i shows this again): " + strings.Join(notes, " · "); len(notes) > 1 {
-			m.pin(view.Notice{Text: text})
-		} else {
-			m.say(view.Plain, "%s", text)
-		}
-	} else if s.replaces && m.Mode == view.Compare {
-		m.introduceComparison()
-	} else if s.revisit && m.Notice.Tone != view.Success {
-		m.say(view.Success, "%s has its data again, and can be steered.", s.title)
-	}
-	m.autosave()
-	m.background(func() { m.watch(s) })
+	l.announce(s)
+	work.autosave()
+	l.ui.tasks.start(func() { s.watch(l.ui.tasks) })
+}
+
+func (l *loader) replaceStudy(panels []study.Snapshot, sweeper *sweeper) {
+	l.work.closeSaver()
+	l.work.setSweeper(sweeper)
+	l.work.Panels = slices.Clone(panels)
+	l.ui.send(studyReplacedMsg{})
 }
 
 // settleIn finishes the arrival of a new set of panels.
-func (m *model) settleIn(s *stage) {
+func (l *loader) settleIn(s *stage) {
 	if s.undo != nil {
-		m.remember("opening "+s.title, s.undo)
+		l.history.remember("opening "+s.title, s.undo)
 	}
-	m.sources = append(m.sources, s.exp.Info.Source)
-	m.recall(s.saved)
+	l.work.sources = append(l.work.sources, s.exp.Info.Source)
+	l.work.recall(s.saved)
 	if s.sweeper != nil {
-		if m.Mode = view.Sweep; !s.sweeper.Finished {
-			m.computeSweep()
+		l.ui.send(sweepOpenedMsg{})
+	}
+}
+
+// announce says what most needs saying of a stage that has arrived.
+func (l *loader) announce(s *stage) {
+	switch notes := s.exp.Notes; {
+	case s.undo != nil:
+		l.ui.say(view.Plain, "This takes the place of what you had open. Press u to go back to that.")
+	case len(notes) > 0 && !s.revisit && !s.previewed && l.ui.views.has(plotsRuns):
+		// The first note says what was read. Any more may matter, and wait for a key.
+		if text := "Data (i shows this again): " + strings.Join(notes, " · "); len(notes) > 1 {
+			l.ui.pin(view.Notice{Text: text})
+		} else {
+			l.ui.say(view.Plain, "%s", text)
 		}
+	case s.replaces:
+		l.ui.views.tell(introduceMsg{})
+	case s.revisit && l.ui.notice.Tone != view.Success:
+		l.ui.say(view.Success, "%s has its data again, and can be steered.", s.title)
 	}
 }
 
 // abandon ends a load that failed or, if err is nil, that the user gave up.
-func (m *model) abandon(err error) {
-	m.leave()
-	m.queue = nil
-	switch s := m.stage; {
-	case !m.fromPicker && s.undo == nil:
-		m.quit(err)
+func (l *loader) abandon(err error) {
+	l.work.leave()
+	l.work.queue = nil
+	switch s := l.work.stage; {
+	case !l.chosenHere && s.undo == nil:
+		l.ui.send(quitMsg{err})
 	case err != nil && s.previewed:
-		m.refuse(s.source, err)
+		l.ui.send(refusedMsg{s.source, err})
 	default:
-		m.openPicker()
-		m.ok(err)
+		l.ui.send(pickMsg{})
+		l.ui.ok(err)
+	}
+}
+
+// studyAsItIs returns what brings back all that is on the screen, after other data have taken its place.
+func (l *loader) studyAsItIs() revert {
+	work := l.work
+	panels := work.saved()
+	sweeper := work.sweeper
+	loaded := work.stage != nil
+	return func() revert {
+		work.leave()
+		inverse := l.studyAsItIs()
+		work.queue = nil
+		l.replaceStudy(panels, sweeper)
+		work.recall(panels)
+		if loaded {
+			work.revisit()
+		}
+		return inverse
 	}
 }

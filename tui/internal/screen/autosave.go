@@ -9,31 +9,43 @@ import (
 
 // autosave offers the panels to be saved. A Go program's problem is left out,
 // since nothing could resume it.
-func (m *model) autosave() {
-	if m.live() == nil || m.stage.exp.Info.IsCustom() {
+func (w *workspace) autosave() {
+	if w.live() == nil || w.stage.exp.Info.IsCustom() {
 		return
 	}
-	if m.saver == nil {
-		m.saver = autosave.Start()
+	if w.saver == nil {
+		w.saver = autosave.Start()
 	}
-	m.saver.Offer(m.saved())
-	if err := m.saver.Err(); err != nil && !m.saveFailed {
-		m.saveFailed = true
-		m.ok(fmt.Errorf("autosave is not working (%w): press s to save by hand", err))
+	w.saver.Offer(w.saved())
+	if err := w.saver.Err(); err != nil && !w.saveFailed {
+		w.saveFailed = true
+		w.ui.ok(fmt.Errorf("autosave is not working (%w): press s to save by hand", err))
 	}
 }
 
-func (m *model) closeSaver() {
-	if m.saver == nil {
+func (w *workspace) closeSaver() {
+	if w.saver == nil {
 		return
 	}
-	if path, err := m.saver.Close(); err != nil {
-		m.farewell = append(m.farewell, "Not autosaved: "+err.Error())
+	if path, err := w.saver.Close(); err != nil {
+		w.ui.farewell = append(w.ui.farewell, "Not autosaved: "+err.Error())
 	} else {
-		m.farewell = append(slices.DeleteFunc(m.farewell, func(line string) bool { return line == resumeAdvice }),
-			"Autosaved to "+path, resumeAdvice)
+		lines := slices.DeleteFunc(w.ui.farewell, func(line string) bool { return line == resumeAdvice })
+		w.ui.farewell = append(lines, "Autosaved to "+path, resumeAdvice)
 	}
-	m.saver = nil
+	w.saver = nil
+}
+
+// keepWiped has the autosave keep the session as it is, before some runs of it are lost.
+func (w *workspace) keepWiped(ids []int) {
+	passes := 0.0
+	for _, id := range ids {
+		r, _ := w.Panels[w.stage.panel].Run(id)
+		passes += r.Now.Passes * float64(len(r.EachSeed()))
+	}
+	if w.saver != nil && passes >= 1 {
+		w.saver.KeepWiped(w.saved(), passes)
+	}
 }
 
 const resumeAdvice = "Carry on with: geotune --resume last"

@@ -6,6 +6,8 @@ import (
 	"math"
 	"testing"
 
+	tea "github.com/charmbracelet/bubbletea"
+
 	"github.com/geotune/geotune/internal/launch"
 	"github.com/geotune/geotune/internal/plot"
 	"github.com/geotune/geotune/internal/study"
@@ -67,9 +69,10 @@ func benchmarkScenes(b *testing.B, panel study.Snapshot) {
 		width, height int
 	}{{"live", 80, 24}, {"live", 200, 60}, {"diagnostics", 200, 60}, {"compare", 200, 60}, {"side-by-side", 200, 60}} {
 		b.Run(fmt.Sprint(scene.name, "-", scene.width, "x", scene.height), func(b *testing.B) {
-			m := newModel(launch.Request{}, canvas.Coloured("dark"), io.Discard)
+			m := newModel(b.Context(), launch.Request{}, canvas.Coloured("dark"), io.Discard)
 			defer m.close()
-			m.Panels, m.width, m.height = []study.Snapshot{panel}, scene.width, scene.height
+			m.work.Panels = []study.Snapshot{panel}
+			m.route(tea.WindowSizeMsg{Width: scene.width, Height: scene.height})
 			scenes[scene.name](m)
 			b.ReportAllocs()
 			for b.Loop() {

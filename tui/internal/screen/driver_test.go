@@ -18,6 +18,7 @@ import (
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/tui/internal/canvas"
+	"github.com/geotune/geotune/tui/internal/view"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
@@ -60,6 +61,7 @@ const crawl = 0.001
 // driver stands in for Bubble Tea, on the test's goroutine.
 type driver struct {
 	*model
+	*view.State
 	t    *testing.T
 	sent bytes.Buffer // to the terminal, beside the frames
 }
@@ -83,32 +85,19 @@ func drive(t *testing.T, req launch.Request) *driver {
 
 func open(t *testing.T, req launch.Request) *driver {
 	d := &driver{t: t}
-	d.model = newModel(req, canvas.Plain(), &d.sent)
+	d.model = newModel(t.Context(), req, canvas.Plain(), &d.sent)
 	t.Cleanup(d.close)
-	d.open()
+	d.State = &d.work.State
+	d.loader.open()
 	d.Init()
 	d.Update(tea.WindowSizeMsg{Width: 120, Height: 36})
 	return d
 }
 
-var namedKeys = func() map[string]tea.KeyType {
-	named := map[string]tea.KeyType{"space": tea.KeySpace}
-	for key := tea.KeyF20; key <= tea.KeyBackspace; key++ {
-		if name := key.String(); len(name) > 1 && key != tea.KeyRunes {
-			named[name] = key
-		}
-	}
-	return named
-}()
-
 // keys presses words: each is a key's name, or else text that arrives at once.
 func (d *driver) keys(words string) {
 	for word := range strings.FieldsSeq(words) {
-		if key, named := namedKeys[word]; named {
-			d.Update(tea.KeyMsg{Type: key})
-		} else {
-			d.Update(tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune(word)})
-		}
+		d.Update(keyNamed(word))
 	}
 }
 
@@ -118,8 +107,8 @@ func (d *driver) until(what string, done func() bool) {
 	deadline := time.After(time.Minute)
 	for !done() {
 		select {
-		case call := <-d.calls:
-			d.Update(call)
+		case msg := <-d.ui.tasks.messages:
+			d.Update(msg)
 		case <-deadline:
 			d.t.Fatalf("never saw %s on:\n%s", what, d.frame)
 		}
@@ -135,7 +124,13 @@ func (d *driver) see(text string) {
 // settle waits until nothing will move without a key.
 func (d *driver) settle() {
 	d.t.Helper()
-	d.until("the runs rest", func() bool { return d.Load == nil && d.Snapshot().Idle && d.draft == 0 })
+	d.until("the runs rest", func() bool { return d.Load == nil && d.Snapshot().Idle && d.work.draft == 0 })
+}
+
+// prompt returns the open prompt, or nil.
+func (d *driver) prompt() *promptDialog {
+	prompt, _ := d.ui.dialog.(*promptDialog)
+	return prompt
 }
 
 func (d *driver) run(id int) trace.Run {

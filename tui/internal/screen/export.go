@@ -10,6 +10,7 @@ import (
 	"github.com/geotune/geotune/internal/figure"
 	"github.com/geotune/geotune/internal/launch"
 	"github.com/geotune/geotune/internal/plot"
+	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/tui/internal/canvas"
 	"github.com/geotune/geotune/tui/internal/export"
@@ -18,15 +19,35 @@ import (
 	"github.com/geotune/geotune/tui/internal/widget"
 )
 
-func (m *model) askExport() {
-	m.offerExport(cmp.Or(m.req.Export, m.runsStem()+".png"), m.req.Look.Figure)
+// exporter has the commands that write the session, its figure or a picture of the screen.
+type exporter struct {
+	ui    *ui
+	work  *workspace
+	files *files
 }
 
-func (m *model) askColumnExport() { m.offerExport(m.runsStem()+".pdf", figure.Column()) }
+func (e *exporter) askSave() {
+	const help = "geotune --resume, replay and compare read this file."
+	suggestion := cmp.Or(e.work.req.Save, e.files.runsStem()+".json")
+	e.files.ask("Save as:", suggestion, help, func(name string) (writer, error) {
+		panels := e.work.saved()
+		e.work.req.Save = name
+		return filling(func(w io.Writer) error { return study.Encode(w, panels...) }), nil
+	})
+}
+
+func (e *exporter) askExport() {
+	e.offerExport(cmp.Or(e.work.req.Export, e.files.runsStem()+".png"), e.work.req.Look.Figure)
+}
+
+func (e *exporter) askColumnExport() { e.offerExport(e.files.runsStem()+".pdf", figure.Column()) }
 
 // offerExport opens the form for a figure. What is chosen there is offered the next time.
-func (m *model) offerExport(name string, options figure.Options) {
-	title, table, zoom, twins := !options.NoTitle, !options.NoTable, true, m.req.Look.Axes.Twins
+func (e *exporter) offerExport(name string, options figure.Options) {
+	title := !options.NoTitle
+	table := !options.NoTable
+	zoom := true
+	twins := e.work.req.Look.Axes.Twins
 	options.Legend = options.Legend || options.NoTable
 	form := &widget.Form{Title: "export the comparison", Verb: "export", Fields: []widget.Field{
 		widget.Text("file", name, "The ending chooses: "+strings.Join(export.Extensions, " ")+". The fields below shape a figure.", func(text string) error {
@@ -40,27 +61,34 @@ func (m *model) offerExport(name string, options figure.Options) {
 		widget.Switch("legend inside", &options.Legend, "With no table, it is there in any case."),
 		widget.Switch("grey", &options.Grey, "No colour, for print. The lines differ by their dashes."),
 	}}
-	window := m.Window
+	window := e.work.Window
 	if window != (plot.Span{}) {
 		form.Fields = append(form.Fields, widget.Switch("current zoom", &zoom, fmt.Sprintf("Only the stretch in view, from %.4g to %.4g.", window.From, window.To)))
 	}
-	if slices.ContainsFunc(m.Snapshot().Runs, func(r trace.Run) bool { return r.Twin != nil }) {
+	if slices.ContainsFunc(e.work.Snapshot().Runs, func(r trace.Run) bool { return r.Twin != nil }) {
 		form.Fields = append(form.Fields, widget.Switch("twins", &twins, "Also draw what each changed run would have done without its change."))
 	}
 	form.Accept = func() error {
-		options.NoTitle, options.NoTable = !title, !table
-		look := launch.Look{Axes: m.Axes, Figure: options, ASCII: m.ASCII, Theme: m.req.Look.Theme}
-		if look.Axes.Twins = twins; zoom && window != (plot.Span{}) {
-			look.Figure.Window, look.Figure.Zoomed = window, m.Panel+1
+		options.NoTitle = !title
+		options.NoTable = !table
+		look := launch.Look{Axes: e.work.Axes, Figure: options, ASCII: e.work.ASCII, Theme: e.work.req.Look.Theme}
+		look.Axes.Twins = twins
+		if zoom && window != (plot.Span{}) {
+			look.Figure.Window = window
+			look.Figure.Zoomed = e.work.Panel + 1
 		}
-		panels, width, height := slices.Clone(m.Panels), m.width, m.height
-		err := m.write(name, filling(func(w io.Writer) error { return export.Write(w, name, panels, width, height, look) }))
+		panels := slices.Clone(e.work.Panels)
+		width := e.ui.width
+		height := e.ui.height
+		fill := func(w io.Writer) error { return export.Write(w, name, panels, width, height, look) }
+		err := e.files.write(name, filling(fill))
 		if err == nil {
-			m.req.Export, m.req.Look.Figure = name, options
+			e.work.req.Export = name
+			e.work.req.Look.Figure = options
 		}
 		return err
 	}
-	m.Form = form
+	e.ui.openForm(form)
 }
 
 // lengthField edits a length in points, which is zero if the field is empty.
@@ -88,12 +116,14 @@ func widthText(points float64) string {
 }
 
 // askScreenshot takes the picture at once, before the prompt is in it.
-func (m *model) askScreenshot() {
-	light, theme := !m.theme.Dark(), canvas.Coloured("dark")
+func (e *exporter) askScreenshot(scene view.Scene) {
+	light := !e.ui.theme.Dark()
+	theme := canvas.Coloured("dark")
 	theme.SetDark(!light)
-	m.Keys = m.keyBar()
-	frame, _ := view.Draw(&m.State, m.width, m.height, theme)
-	m.askFile("Save the picture as:", m.stem()+"-screen.png", "The screen as it was just now: .png or .svg", func(path string) (writer, error) {
-		return filling(func(w io.Writer) error { return screenshot.Write(w, path, frame, light) }), screenshot.Check(path)
+	frame, _ := view.Draw(scene, e.ui.width, e.ui.height, theme)
+	const help = "The screen as it was just now: .png or .svg"
+	e.files.ask("Save the picture as:", e.files.stem()+"-screen.png", help, func(path string) (writer, error) {
+		write := filling(func(w io.Writer) error { return screenshot.Write(w, path, frame, light) })
+		return write, screenshot.Check(path)
 	})
 }

@@ -11,21 +11,45 @@ import (
 	"regexp"
 	"strings"
 
+	tea "github.com/charmbracelet/bubbletea"
+
 	"github.com/geotune/geotune/internal/atomicfile"
 	"github.com/geotune/geotune/internal/experiment"
-	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/tui/internal/browse"
 	"github.com/geotune/geotune/tui/internal/view"
 )
 
 var notInNames = regexp.MustCompile(`[^\pL\pN._-]+`)
 
+// writtenMsg says that the writing of a file has ended.
+type writtenMsg struct{ result *fileResult }
+
+// files asks for the names of files, and writes them in the background.
+type files struct {
+	ui      *ui
+	work    *workspace
+	written []*fileResult
+}
+
+func (f *files) update(msg tea.Msg) {
+	switch msg := msg.(type) {
+	case writtenMsg:
+		if f.ui.ok(msg.result.err) {
+			f.ui.say(view.Success, "Wrote %s.", msg.result.path)
+		}
+	case closedMsg:
+		for _, result := range f.written {
+			f.ui.farewell = append(f.ui.farewell, result.String())
+		}
+	}
+}
+
 // stem suggests a file name, less its extension.
-func (m *model) stem() string {
-	if len(m.Panels) > 1 {
+func (f *files) stem() string {
+	if len(f.work.Panels) > 1 {
 		return "figure"
 	}
-	info := m.Snapshot().Info
+	info := f.work.Snapshot().Info
 	if len(info.Source.Files) == 0 {
 		return notInNames.ReplaceAllString(info.Title, "-")
 	}
@@ -34,19 +58,11 @@ func (m *model) stem() string {
 }
 
 // runsStem is stem for a file of the runs, which must not suggest the data's own name.
-func (m *model) runsStem() string {
-	if len(m.Snapshot().Info.Source.Files) > 0 {
-		return m.stem() + "-runs"
+func (f *files) runsStem() string {
+	if len(f.work.Snapshot().Info.Source.Files) > 0 {
+		return f.stem() + "-runs"
 	}
-	return m.stem()
-}
-
-func (m *model) askSave() {
-	m.askFile("Save as:", cmp.Or(m.req.Save, m.runsStem()+".json"), "geotune --resume, replay and compare read this file.", func(name string) (writer, error) {
-		panels := m.saved()
-		m.req.Save = name
-		return filling(func(w io.Writer) error { return study.Encode(w, panels...) }), nil
-	})
+	return f.stem()
 }
 
 // writer writes a file, in the background. Unless told to replace one, it may refuse a path that exists.
@@ -61,9 +77,9 @@ func filling(fill func(io.Writer) error) writer {
 	}
 }
 
-// askFile asks for a file's name. Prepare checks it, and takes what is to be written.
-func (m *model) askFile(question, suggestion, help string, prepare func(path string) (writer, error)) {
-	m.ask(question, suggestion, help, func(name string) error {
+// ask asks for a file's name. Prepare checks it, and takes what is to be written.
+func (f *files) ask(question, suggestion, help string, prepare func(path string) (writer, error)) {
+	f.ui.ask(question, suggestion, help, func(name string) error {
 		if name == "" {
 			return errors.New("type a file name, or press esc")
 		}
@@ -71,37 +87,37 @@ func (m *model) askFile(question, suggestion, help string, prepare func(path str
 		if err != nil {
 			return err
 		}
-		return m.write(name, write)
+		return f.write(name, write)
 	})
 }
 
 // write checks a typed name and writes the file. It asks before it replaces
 // one, and never replaces data that have been opened.
-func (m *model) write(name string, write writer) error {
+func (f *files) write(name string, write writer) error {
 	path := browse.Expand(name)
 	if folder, err := os.Stat(filepath.Dir(path)); err != nil || !folder.IsDir() {
 		return fmt.Errorf("there is no folder %s: type another name", filepath.Dir(path))
 	}
-	if err := experiment.CheckOutput(path, m.inputs()...); err != nil {
+	if err := experiment.CheckOutput(path, f.inputs()...); err != nil {
 		return err
 	}
 	switch old, err := os.Stat(path); {
 	case err != nil:
-		m.writeWith(write, path, false)
+		f.writeWith(write, path, false)
 	case !old.Mode().IsRegular():
 		return fmt.Errorf("%s is not a plain file: type another name", name)
 	default:
-		m.confirm(name+" exists. Replace it?", func() { m.writeWith(write, path, true) })
+		f.ui.confirm(name+" exists. Replace it?", func() { f.writeWith(write, path, true) })
 	}
 	return nil
 }
 
 // inputs lists the data files and logs of all that has been on the screen.
-func (m *model) inputs() (paths []string) {
-	for _, source := range m.sources {
+func (f *files) inputs() (paths []string) {
+	for _, source := range f.work.sources {
 		paths = append(paths, source.Inputs()...)
 	}
-	for _, panel := range m.Panels {
+	for _, panel := range f.work.Panels {
 		paths = append(paths, panel.Info.Source.Inputs()...)
 		for _, r := range panel.Runs {
 			paths = append(paths, r.Origin.Inputs()...)
@@ -112,19 +128,16 @@ func (m *model) inputs() (paths []string) {
 
 // writeWith works in the background. If the screen closes meanwhile, it waits
 // for the file and reports on stderr.
-func (m *model) writeWith(write writer, path string, replace bool) {
-	m.say(view.Plain, "Writing %s…", path)
+func (f *files) writeWith(write writer, path string, replace bool) {
+	f.ui.say(view.Plain, "Writing %s…", path)
 	result := &fileResult{path: path}
-	m.written = append(m.written, result)
-	m.background(func() {
-		if result.err = write(path, replace); errors.Is(result.err, fs.ErrExist) {
+	f.written = append(f.written, result)
+	f.ui.tasks.start(func() {
+		result.err = write(path, replace)
+		if errors.Is(result.err, fs.ErrExist) {
 			result.err = fmt.Errorf("%s has just appeared, and was left alone: try again", path)
 		}
-		m.post(func() {
-			if m.ok(result.err) {
-				m.say(view.Success, "Wrote %s.", path)
-			}
-		})
+		f.ui.tasks.post(writtenMsg{result})
 	})
 }
 

@@ -18,7 +18,7 @@ func TestSavingNeverOverwritesSilently(t *testing.T) {
 	d.keys("s enter")
 	d.see("exists. Replace it?")
 	d.keys("enter n")
-	d.expect(readText(t, "karcher-quick.json") == "precious" && len(d.written) == 0, "the file to be left alone")
+	d.expect(readText(t, "karcher-quick.json") == "precious" && len(d.exporter.files.written) == 0, "the file to be left alone")
 	d.keys("s enter y")
 	d.see("Wrote karcher-quick.json")
 	_, err := study.Load("karcher-quick.json")
@@ -44,7 +44,7 @@ func TestTheCommandIsCopied(t *testing.T) {
 	d := driveFixture(t)
 	d.keys("3 C enter")
 	d.see("--set 6:eta2=0.3")
-	d.expect(strings.Contains(d.sent.String(), base64.StdEncoding.EncodeToString([]byte(d.Page.Command))), "the command in the clipboard")
+	d.expect(strings.Contains(d.sent.String(), base64.StdEncoding.EncodeToString([]byte(d.ui.dialog.(*pageDialog).Command))), "the command in the clipboard")
 }
 
 func TestThePickerOffersTheLastSession(t *testing.T) {
@@ -68,6 +68,6 @@ func TestAnAutosaveThatFailsIsReported(t *testing.T) {
 func TestAFailedLoadGoesBackToThePicker(t *testing.T) {
 	d := drive(t, launch.Request{Source: experiment.Source{Dim: 1 << 20, Samples: 1 << 30}})
 	d.keys("enter")
-	d.until("the error", func() bool { return d.Notice.Tone == view.Failure })
-	d.expect(d.Mode == view.Picker && !d.quitting, "the picker")
+	d.until("the error", func() bool { return d.ui.notice.Tone == view.Failure })
+	d.expect(d.ui.views.shows(pickerName) && !d.quitting, "the picker")
 }

@@ -42,14 +42,18 @@ func (g *glide) advance(panel study.Snapshot, now time.Time) map[int]float64 {
 	return partial
 }
 
+// glideMsg asks for the next frame of a glide.
+type glideMsg struct{}
+
 // animate moves the glide on, and asks for the next frame while it lasts.
-func (m *model) animate() {
-	if m.Gliding = nil; !m.Steerable {
+func (w *workspace) animate() {
+	w.Gliding = nil
+	if !w.Steerable {
 		return
 	}
-	m.Gliding = m.glide.advance(m.Snapshot(), time.Now())
-	if len(m.Gliding) > 0 && !m.glide.ticking {
-		m.glide.ticking = true
-		m.later(frameGap, func() { m.glide.ticking = false })
+	w.Gliding = w.glide.advance(w.Snapshot(), time.Now())
+	if len(w.Gliding) > 0 && !w.glide.ticking {
+		w.glide.ticking = true
+		w.ui.tasks.later(frameGap, glideMsg{})
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/launch"
 	"github.com/geotune/geotune/internal/plot"
 	"github.com/geotune/geotune/internal/problem"
@@ -25,49 +26,53 @@ var update = flag.Bool("update", false, "rewrite the golden frames and the table
 // scenes each arrange one view of the fixture's session.
 var scenes = map[string]func(*model){
 	"live":     func(*model) {},
-	"ascii":    func(m *model) { m.ASCII = true },
-	"diverged": func(m *model) { m.Run = 4 },
-	"cursor":   func(m *model) { m.Run, m.Cursor, m.Window = 3, new(8.0), plot.Span{From: 4, To: 12} },
+	"ascii":    func(m *model) { m.work.ASCII = true },
+	"diverged": func(m *model) { m.work.Run = 4 },
+	"cursor":   func(m *model) { m.work.Run = 3; m.work.Cursor = new(8.0); m.work.Window = plot.Span{From: 4, To: 12} },
 	"axes": func(m *model) {
-		m.Axes = plot.Axes{X: plot.Evaluations, Y: plot.Gradient, LogX: true}
+		m.work.Axes = plot.Axes{X: plot.Evaluations, Y: plot.Gradient, LogX: true}
 	},
-	"diagnostics":  func(m *model) { m.Mode = view.Diagnostics },
-	"compare":      func(m *model) { m.Mode = view.Compare },
-	"side-by-side": func(m *model) { m.Mode, m.Axes.SideBySide = view.Compare, true },
+	"diagnostics":  func(m *model) { m.ui.views.show(diagnosticsName) },
+	"compare":      func(m *model) { m.ui.views.show(comparisonName) },
+	"side-by-side": func(m *model) { m.ui.views.show(comparisonName); m.work.Axes.SideBySide = true },
 	"figure": func(m *model) {
-		m.Mode, m.Panels, m.Pending = view.Compare, append(m.Panels, fixture.Session("second.csv")), []string{"third", "fourth"}
-		m.Load = &view.Progress{Stage: "making the data", Fraction: 0.4}
+		m.ui.views.show(comparisonName)
+		m.work.Panels = append(m.work.Panels, fixture.Session("second.csv"))
+		m.work.Pending = []string{"third", "fourth"}
+		m.work.Load = &view.Progress{Stage: "making the data", Fraction: 0.4}
 	},
-	"seeds":         func(m *model) { m.Panels[0] = fixture.Seeded() },
-	"seeds-compare": func(m *model) { m.Panels[0], m.Mode = fixture.Seeded(), view.Compare },
-	"twin":          func(m *model) { m.Panels[0], m.Run = fixture.Twinned(), 3 },
-	"sweep":         func(m *model) { m.setSweeper(newSweeper(fixture.Sweep(), 0, "")); m.Mode = view.Sweep },
-	"sweep-form":    (*model).askSweep,
-	"export":        func(m *model) { m.Window = plot.Span{From: 4, To: 12}; m.askColumnExport() },
-	"matrix": func(m *model) {
-		m.Mode, m.Answer = view.Answer, new(view.NewAnswer(fixture.Answer(problem.Matrix, 2, 12, 12)))
-	},
-	"loadings": func(m *model) {
-		m.Mode, m.Answer = view.Answer, new(view.NewAnswer(fixture.Answer(problem.Loadings, 20, 2)))
-	},
-	"filled": func(m *model) {
-		m.Mode, m.Answer = view.Answer, new(view.NewAnswer(fixture.Answer(problem.Table, 30, 8)))
-	},
+	"seeds":         func(m *model) { m.work.Panels[0] = fixture.Seeded() },
+	"seeds-compare": func(m *model) { m.work.Panels[0] = fixture.Seeded(); m.ui.views.show(comparisonName) },
+	"twin":          func(m *model) { m.work.Panels[0] = fixture.Twinned(); m.work.Run = 3 },
+	"sweep":         func(m *model) { m.work.setSweeper(newSweeper(fixture.Sweep(), 0, "")); m.sweep.show() },
+	"sweep-form":    func(m *model) { m.sweep.askGrid() },
+	"export":        func(m *model) { m.work.Window = plot.Span{From: 4, To: 12}; m.exporter.askColumnExport() },
+	"matrix":        answered(fixture.Answer(problem.Matrix, 2, 12, 12)),
+	"loadings":      answered(fixture.Answer(problem.Loadings, 20, 2)),
+	"filled":        answered(fixture.Answer(problem.Table, 30, 8)),
 	"refusal": func(m *model) {
-		m.refuse(m.Snapshot().Info.Source, remedy.Errorf("table.csv: 2 of 344 rows cannot be used; %s leaves them out",
-			remedy.Flags("--drop-invalid")))
+		m.preview.refuse(m.work.Snapshot().Info.Source, remedy.Errorf(
+			"table.csv: 2 of 344 rows cannot be used; %s leaves them out", remedy.Flags("--drop-invalid")))
 	},
-	"race":    func(m *model) { m.Panels[0] = fixture.Race() },
-	"prompt":  (*model).askValue,
+	"race":    func(m *model) { m.work.Panels[0] = fixture.Race() },
+	"prompt":  func(m *model) { m.live.askValue() },
 	"palette": func(m *model) { m.openPalette(); m.paste("run") },
-	"help":    (*model).showHelp,
-	"command": func(m *model) { m.Run = 3; m.showCommand() },
-	"info":    func(m *model) { m.Run, m.Steerable = 2, false; m.showInfo() },
-	"menu":    func(m *model) { m.Menu = sampleMenu() },
-	"picker":  func(m *model) { m.Mode, m.Panels, m.Presets = view.Picker, nil, *sampleMenu() },
+	"help":    func(m *model) { m.route(helpMsg{}) },
+	"command": func(m *model) { m.work.Run = 3; (&pages{m.ui, m.work}).showCommand() },
+	"info":    func(m *model) { m.work.Run = 2; m.work.Steerable = false; (&pages{m.ui, m.work}).showInfo() },
+	"menu":    func(m *model) { m.ui.openMenu(sampleMenu()) },
+	"picker":  func(m *model) { m.ui.views.show(pickerName); m.work.Panels = nil; m.picker.menu = *sampleMenu() },
 	"loading": func(m *model) {
-		m.Mode, m.Load = view.Loading, &view.Progress{Title: "table.csv", Stage: "reading", Fraction: 0.62}
+		m.ui.views.show(loadingName)
+		m.work.Load = &view.Progress{Title: "table.csv", Stage: "reading", Fraction: 0.62}
 	},
+}
+
+func answered(answer experiment.Answer) func(*model) {
+	return func(m *model) {
+		m.answer.state = new(view.NewAnswer(answer))
+		m.answer.show()
+	}
 }
 
 func sampleMenu() *widget.Menu {
@@ -81,17 +86,16 @@ func sampleMenu() *widget.Menu {
 func TestGoldenFrames(t *testing.T) {
 	for name, arrange := range scenes {
 		t.Run(name, func(t *testing.T) {
-			m := newModel(launch.Request{}, canvas.Plain(), io.Discard)
+			m := newModel(t.Context(), launch.Request{}, canvas.Plain(), io.Discard)
 			defer m.close()
-			m.Panels = []study.Snapshot{fixture.Session("table.csv")}
-			m.selectRun(0, 1)
-			m.Steerable = true
+			m.work.Panels = []study.Snapshot{fixture.Session("table.csv")}
+			m.work.selectRun(0, 1)
+			m.work.Steerable = true
 			arrange(m)
-			m.Keys = m.keyBar()
 
 			var frames strings.Builder
 			for _, size := range [][2]int{{60, 16}, {80, 24}, {200, 60}} {
-				frame, _ := view.Draw(&m.State, size[0], size[1], m.theme)
+				frame, _ := view.Draw(m.scene(), size[0], size[1], m.ui.theme)
 				checkFrame(t, frame, size[0], size[1])
 				fmt.Fprintf(&frames, "--- %dx%d\n%s\n", size[0], size[1], frame)
 			}

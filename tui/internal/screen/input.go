@@ -1,15 +1,12 @@
 package screen
 
 import (
-	"context"
 	"fmt"
 	"regexp"
 	"strconv"
 	"strings"
 
 	tea "github.com/charmbracelet/bubbletea"
-
-	"github.com/geotune/geotune/tui/internal/view"
 )
 
 // keyboard splits a message into presses, since fast typing arrives as one.
@@ -23,62 +20,33 @@ func (m *model) keyboard(msg tea.KeyMsg) {
 	}
 	if msg.Alt { // nothing is bound to alt, so this was esc and then a key
 		msg.Alt = false
-		m.press("esc")
+		m.press(keyNamed("esc"))
 	}
 	if msg.Type != tea.KeyRunes {
-		m.press(msg.String())
+		m.press(msg)
 		return
 	}
 	for _, r := range msg.Runes {
-		m.press(string(r))
+		m.press(keyNamed(string(r)))
 	}
 }
 
-// press gives a key to whatever is on top.
-func (m *model) press(key string) {
-	if m.redraw(); m.quitting {
-		return
-	}
-	if key == " " {
-		key = "space"
-	}
-	m.dirty, m.drag = true, nil
-	m.pin(view.Notice{})
-	switch {
-	case key == "ctrl+c":
-		m.quit(context.Canceled)
-	case key == "ctrl+z":
-		m.suspend()
-	case key == "ctrl+l":
-		m.cmds = append(m.cmds, tea.ClearScreen)
-	case m.width < view.MinWidth || m.height < view.MinHeight:
-		if key == "q" {
-			m.quit(nil)
-		}
-	case m.Prompt != nil:
-		m.promptKey(key)
-	case m.Menu != nil:
-		m.menuKey(key)
-	case m.Form != nil:
-		m.formKey(key)
-	case m.Page != nil:
-		m.pageKey(key)
-	case m.Mode.ShowsStudy():
-		m.dispatch(key)
-	case key == "q":
-		m.quit(nil)
-	case m.Mode == view.Picker:
-		m.pickerKey(key)
-	case m.Mode == view.Preview:
-		m.previewKey(key)
-	case key == "esc":
-		m.abandon(nil)
+// typist is a view or a dialog that takes text.
+type typist interface {
+	typeIn(key tea.KeyMsg)
+}
+
+// paste gives text to whatever takes text. It never acts as keys.
+func (m *model) paste(text string) {
+	if top, ok := m.ui.top().(typist); ok {
+		top.typeIn(tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune(text), Paste: true})
+		m.dirty = true
 	}
 }
 
 // askBackground asks the terminal for its colour. Nothing waits for the answer:
 // if one comes, it comes among the keys.
-func (m *model) askBackground() { fmt.Fprint(m.terminal, "\x1b]11;?\x1b\\") }
+func (m *model) askBackground() { fmt.Fprint(m.ui.terminal, "\x1b]11;?\x1b\\") }
 
 var (
 	replyPattern = regexp.MustCompile(`^11;rgba?:([[:xdigit:]]{1,4})/([[:xdigit:]]{1,4})/([[:xdigit:]]{1,4})`)
@@ -108,7 +76,7 @@ func (m *model) readColourReply(msg tea.KeyMsg) bool {
 			level, _ := strconv.ParseUint(channels[i+1], 16, 16)
 			brightness += weight * float64(level) / float64(uint64(1)<<(4*len(channels[i+1]))-1)
 		}
-		m.theme.SetDark(brightness < 0.5)
+		m.ui.theme.SetDark(brightness < 0.5)
 		m.dirty = true
 	}
 	return key == `alt+\` || key == "ctrl+g"

@@ -1,85 +1,126 @@
 package screen
 
 import (
-	"image"
+	"cmp"
+	"context"
 	"slices"
+	"strings"
+
+	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/geotune/geotune/tui/internal/view"
 )
 
-// comparisonKeys gives the arrows other work where there is no parameter panel.
-var comparisonKeys = map[string]string{
-	"left": "[", "right": "]", "h": "[", "l": "]", "up": "shift+tab", "down": "tab", "k": "shift+tab", "j": "tab", "enter": "c",
-}
+// pressMsg presses a key on the user's behalf.
+type pressMsg struct{ key string }
 
-// arrows are the ways that keys move on the screen.
-var arrows = map[string]image.Point{
-	"left": {X: -1}, "h": {X: -1}, "right": {X: 1}, "l": {X: 1}, "up": {Y: -1}, "k": {Y: -1}, "down": {Y: 1}, "j": {Y: 1},
-}
-
-const raceIsOn = "A race is on. Press enter to take its leader, or esc to call it off."
-
-// dispatch runs a key's binding.
-func (m *model) dispatch(key string) {
-	if other, ok := comparisonKeys[key]; ok && m.Mode == view.Compare {
-		key = other
-	}
-	if m.Mode == view.Sweep && m.sweepKey(key) || m.Mode == view.Answer && m.answerKey(key) {
-		return
-	}
-	if key == "esc" && m.showRuns() {
-		return
-	}
-	if m.Snapshot().Race != nil && m.Steerable && m.raceKey(key) {
-		return
-	}
-	for _, g := range bindings() {
-		for _, b := range g.bindings {
-			if i := slices.Index(b.keys, key); i >= 0 {
-				m.perform(b, i)
-				return
-			}
+// keyTypes has the keys that are not characters, by name.
+var keyTypes = func() map[string]tea.KeyType {
+	named := map[string]tea.KeyType{}
+	for key := tea.KeyF20; key <= tea.KeyBackspace; key++ {
+		if name := key.String(); len(name) > 1 && key != tea.KeyRunes {
+			named[name] = key
 		}
 	}
-	m.say(view.Plain, "%s does nothing here. Press : to search the commands.", key)
-}
+	return named
+}()
 
-// showRuns leaves a view that does not show the runs, and reports whether there was one.
-func (m *model) showRuns() bool {
-	away := m.Mode == view.Sweep || m.Mode == view.Answer
-	if away {
-		m.Mode = view.Live
+// keyNamed returns the key with a name, or else the name as typed text.
+func keyNamed(name string) tea.KeyMsg {
+	if name == "space" {
+		return tea.KeyMsg{Type: tea.KeySpace, Runes: []rune{' '}}
 	}
-	return away
+	if key, named := keyTypes[name]; named {
+		return tea.KeyMsg{Type: key}
+	}
+	return tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune(name)}
 }
 
-func (m *model) perform(b binding, key int) {
-	if !b.inAnyView && m.showRuns() {
-		m.redraw() // the cursor and the zoom need the plot's layout
+func nameOf(key tea.KeyMsg) string {
+	if name := key.String(); name != " " {
+		return name
+	}
+	return "space"
+}
+
+// terminalKeys work whatever is on the screen.
+func (m *model) terminalKeys() []binding {
+	return []binding{
+		on("ctrl+c", func() { m.quit(context.Canceled) }),
+		on("ctrl+z", m.ui.suspend),
+		on("ctrl+l", func() { m.ui.request(tea.ClearScreen) }),
+		quitKey(m.ui).when(m.ui.tooSmall),
+		otherKeys(func(tea.KeyMsg) {}).when(m.ui.tooSmall),
+	}
+}
+
+func quitKey(u *ui) binding { return on("q", func() { u.send(quitMsg{}) }) }
+
+// takesCommands reports whether keys reach the table of commands.
+func (m *model) takesCommands() bool { return m.ui.dialog == nil && m.ui.views.has(showsStudy) }
+
+// table returns the bindings that are in force, in the order in which they are tried.
+func (m *model) table() []binding {
+	if !m.takesCommands() {
+		return slices.Concat(m.always, m.ui.top().keys())
+	}
+	// The live view's enter would hide the race's.
+	if m.ui.views.has(steersRuns) {
+		return slices.Concat(m.always, m.race, m.ui.top().keys(), m.commands.all)
+	}
+	return slices.Concat(m.always, m.ui.top().keys(), m.race, m.commands.all)
+}
+
+func (m *model) press(key tea.KeyMsg) {
+	m.redraw()
+	if m.quitting {
+		return
+	}
+	m.plot.drag = nil
+	m.ui.pin(view.Notice{})
+	switch b, place, found := lookUp(m.table(), nameOf(key)); {
+	case b.rest != nil:
+		b.rest(key)
+	case found:
+		m.perform(b, place)
+	case m.takesCommands():
+		m.ui.say(view.Plain, "%s does nothing here. Press : to search the commands.", nameOf(key))
+	}
+	m.dirty = true
+}
+
+func (m *model) perform(b binding, place int) {
+	if b.onRuns && m.ui.views.require(plotsRuns) {
 		m.dirty = true
+		m.redraw() // the cursor and the zoom need the plot's layout
 	}
-	if m.has(b.need) {
-		b.act(m, key)
+	if !b.offered() {
+		m.ui.say(view.Caution, "%s", b.refusal())
+	} else if m.work.has(b.need) {
+		b.act(place)
 	}
 }
 
-// has reports whether a need is met, and otherwise says what to do.
-func (m *model) has(n need) bool {
-	switch {
-	case n == nothing, n == clock && m.live() != nil:
-		return true
-	case m.Steerable && m.Snapshot().Race != nil:
-		m.say(view.Caution, raceIsOn)
-	case m.Steerable:
-		return true
-	case m.stage == nil:
-		m.say(view.Caution, "These curves come without their data. To steer them, run: geotune --resume FILE")
-	case m.Load != nil:
-		m.say(view.Caution, "The data of %s is still loading.", m.stage.title)
-	case len(m.queue) > 0:
-		m.say(view.Caution, "One data set is held at a time. This panel can be steered once the others have run.")
-	default:
-		m.revisit()
+// barPresses has the key that a click on the key bar presses, where the entry names several.
+var barPresses = map[string]string{
+	"↑↓": "down", "←→": "right", "←→↑↓": "right", "-+": "+", "[]": "]", "pgdn": "pgdown",
+}
+
+// keyBar returns the entries of whatever is on top, less the commands that the runs cannot do.
+func (m *model) keyBar() []view.Key {
+	table := m.table()
+	var keys []view.Key
+	for _, entry := range m.ui.top().bar() {
+		name, label, _ := strings.Cut(entry, " ")
+		press := cmp.Or(barPresses[name], name)
+		if b, _, _ := lookUp(table, press); b.offered() {
+			keys = append(keys, view.Key{Name: name, Label: label, Press: press})
+		}
 	}
-	return false
+	return keys
+}
+
+// withPalette ends the key bar of a view that takes commands.
+func withPalette(entries ...string) []string {
+	return append(entries, ": commands", "? help", "q quit")
 }

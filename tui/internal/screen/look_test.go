@@ -16,7 +16,6 @@ import (
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/tui/internal/fixture"
-	"github.com/geotune/geotune/tui/internal/view"
 )
 
 func driveFixture(t *testing.T) *driver {
@@ -44,13 +43,13 @@ func TestTheCursorReadsRealSamples(t *testing.T) {
 
 func TestZoomAndPanByMouse(t *testing.T) {
 	d := driveFixture(t)
-	shown := d.layout.Plots[0]
+	shown := d.ui.layout.Plots[0]
 	x, y := shown.Area.Min.X+30, shown.Area.Min.Y+5
 	mouse := func(action tea.MouseAction, button tea.MouseButton, x int) {
 		d.Update(tea.MouseMsg{X: x, Y: y, Action: action, Button: button})
 	}
 	pointed := shown.Scale.At(30)
-	column := func() int { column, _ := d.layout.Plots[0].Scale.Column(pointed); return column }
+	column := func() int { column, _ := d.ui.layout.Plots[0].Scale.Column(pointed); return column }
 	for range 4 {
 		mouse(tea.MouseActionPress, tea.MouseButtonWheelUp, x)
 	}
@@ -93,17 +92,17 @@ func TestAFigureHoldsOneDataSetAtATime(t *testing.T) {
 	d := open(t, small("fig1", 0))
 	var stages []*stage
 	d.until("the figure", func() bool {
-		if !slices.Contains(stages, d.stage) {
-			stages = append(stages, d.stage)
+		if !slices.Contains(stages, d.work.stage) {
+			stages = append(stages, d.work.stage)
 		}
-		if d.live() != nil {
+		if d.work.live() != nil {
 			for _, earlier := range stages[:len(stages)-1] {
 				d.expect(earlier.exp.Problem == nil, "%s to be released", earlier.title)
 			}
 		}
 		return len(d.Panels) == 3 && d.Panels[2].Idle
 	})
-	d.expect(d.Mode == view.Compare && len(stages) == 3, "three panels")
+	d.expect(d.ui.views.shows(comparisonName) && len(stages) == 3, "three panels")
 	d.see("(c) karcher-10")
 
 	d.keys("pgup c f")

@@ -6,97 +6,101 @@ import (
 	"github.com/geotune/geotune/internal/plot"
 	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/internal/sweep"
-	"github.com/geotune/geotune/tui/internal/view"
 )
 
-// The names of the views and the x axes in a saved file.
-var (
-	modeNames = []string{view.Live: "live", view.Diagnostics: "diagnostics", view.Compare: "compare", view.Sweep: "sweep"}
-	xNames    = []string{plot.Passes: "passes", plot.Evaluations: "evaluations", plot.Seconds: "seconds"}
-)
+// xNames are the names of the x axes in a saved file.
+var xNames = []string{plot.Passes: "passes", plot.Evaluations: "evaluations", plot.Seconds: "seconds"}
+
+// savedView returns a view that a session can reopen in, and for any other the live view.
+func savedView(name viewName) viewName {
+	if slices.Contains([]viewName{diagnosticsName, comparisonName, sweepName}, name) {
+		return name
+	}
+	return liveName
+}
 
 type namedSwitch struct {
 	name string
 	on   *bool
 }
 
-func (m *model) switches() []namedSwitch {
+func (w *workspace) switches() []namedSwitch {
 	return []namedSwitch{
-		{"log-x", &m.Axes.LogX}, {"side-by-side", &m.Axes.SideBySide},
-		{"epochs", &m.Axes.Epochs}, {"braille", &m.Axes.Braille}, {"focus", &m.Focus},
+		{"log-x", &w.Axes.LogX}, {"side-by-side", &w.Axes.SideBySide},
+		{"epochs", &w.Axes.Epochs}, {"braille", &w.Axes.Braille}, {"focus", &w.Focus},
 	}
 }
 
 // saved returns the panels, the selected one with the view of it.
-func (m *model) saved() []study.Snapshot {
-	if len(m.Panels) == 0 {
+func (w *workspace) saved() []study.Snapshot {
+	if len(w.Panels) == 0 {
 		return nil
 	}
-	panels := slices.Clone(m.Panels)
+	panels := slices.Clone(w.Panels)
 	for i := range panels {
 		panels[i].View = nil
 	}
-	mode := m.Mode
-	if !mode.ShowsStudy() {
-		mode = m.behind
-	}
 	v := &study.View{
-		Mode: modeNames[view.Live], Run: m.Run, Param: m.Param, Zoom: [2]float64{m.Window.From, m.Window.To},
-		X: xNames[m.Axes.X], Y: string(m.Axes.Y), YScale: plot.YScaleNames[m.Axes.YScale],
+		Mode: string(savedView(w.ui.views.study)), Run: w.Run, Param: w.Param,
+		Zoom: [2]float64{w.Window.From, w.Window.To},
+		X:    xNames[w.Axes.X], Y: string(w.Axes.Y), YScale: plot.YScaleNames[w.Axes.YScale],
 	}
-	if int(mode) < len(modeNames) {
-		v.Mode = modeNames[mode]
+	if w.Cursor != nil {
+		v.Cursor = new(*w.Cursor)
 	}
-	if m.Cursor != nil {
-		v.Cursor = new(*m.Cursor)
-	}
-	for _, s := range m.switches() {
+	for _, s := range w.switches() {
 		if *s.on {
 			v.Switches = append(v.Switches, s.name)
 		}
 	}
-	if m.sweeper != nil && m.sweeper.panel == m.Panel {
-		v.Sweep = m.sweeper.path
+	if w.sweeper != nil && w.sweeper.panel == w.Panel {
+		v.Sweep = w.sweeper.path
 	}
-	panels[m.Panel].View = v
+	panels[w.Panel].View = v
 	return panels
+}
+
+// viewedPanel returns the place of the panel that was selected, or -1 if no screen saved them.
+func viewedPanel(saved []study.Snapshot) int {
+	return slices.IndexFunc(saved, func(s study.Snapshot) bool { return s.View != nil })
 }
 
 // recall shows the panels as they were saved, if that is known. Axes that the
 // command line chose stay.
-func (m *model) recall(saved []study.Snapshot) {
-	panel := slices.IndexFunc(saved, func(s study.Snapshot) bool { return s.View != nil })
+func (w *workspace) recall(saved []study.Snapshot) {
+	panel := viewedPanel(saved)
 	if panel < 0 {
 		return
 	}
 	v := saved[panel].View
-	m.Panel = panel
-	m.selectRun(panel, v.Run)
-	m.resetPlot()
-	m.Param, m.Mode = max(v.Param, 0), view.Mode(max(0, slices.Index(modeNames, v.Mode)))
-	if m.sweeper == nil && v.Sweep != "" && sweep.IsFile(v.Sweep) {
-		if s, err := sweep.Load(v.Sweep); m.ok(err) && s.Fits(saved[panel].Info) {
-			m.setSweeper(newSweeper(s, panel, v.Sweep))
+	w.Panel = panel
+	w.selectRun(panel, v.Run)
+	w.resetPlot()
+	w.Param = max(v.Param, 0)
+	if w.sweeper == nil && v.Sweep != "" && sweep.IsFile(v.Sweep) {
+		if s, err := sweep.Load(v.Sweep); w.ok(err) && s.Fits(saved[panel].Info) {
+			w.setSweeper(newSweeper(s, panel, v.Sweep))
 		}
 	}
-	if m.Mode == view.Sweep && m.Sweep == nil {
-		m.Mode = view.Live
+	w.ui.views.show(savedView(viewName(v.Mode)))
+	if w.sweeper == nil {
+		w.ui.views.leave(sweepName)
 	}
-	if m.req.Look.Axes != (plot.Axes{}) {
+	if w.req.Look.Axes != (plot.Axes{}) {
 		return
 	}
-	m.Axes = plot.Axes{X: plot.XAxis(max(0, slices.Index(xNames, v.X)))}
-	m.Axes.YScale = plot.YScale(max(0, slices.Index(plot.YScaleNames, v.YScale)))
-	if y := plot.YAxis(v.Y); slices.Contains(plot.YAxes(m.Snapshot().Runs), y) {
-		m.Axes.Y = y
+	w.Axes = plot.Axes{X: plot.XAxis(max(0, slices.Index(xNames, v.X)))}
+	w.Axes.YScale = plot.YScale(max(0, slices.Index(plot.YScaleNames, v.YScale)))
+	if y := plot.YAxis(v.Y); slices.Contains(plot.YAxes(w.Snapshot().Runs), y) {
+		w.Axes.Y = y
 	}
-	for _, s := range m.switches() {
+	for _, s := range w.switches() {
 		*s.on = slices.Contains(v.Switches, s.name)
 	}
 	if from, to := v.Zoom[0], v.Zoom[1]; to > from && from >= 0 {
-		m.Window.From, m.Window.To = from, to
+		w.Window = plot.Span{From: from, To: to}
 	}
 	if v.Cursor != nil {
-		m.placeCursor(min(*v.Cursor, m.Axes.X.Of(m.Selected().Now)))
+		w.placeCursor(min(*v.Cursor, w.Axes.X.Of(w.Selected().Now)))
 	}
 }

@@ -1,90 +1,103 @@
 // Package screen is the Bubble Tea model: it turns keys and the mouse into
 // commands to a session, and the session's snapshots into frames.
+//
+// Each view and each dialog is a model with its own state and table of keys.
+// They share a [ui] and a [workspace], and the root [model] routes between them.
 package screen
 
 import (
 	"context"
 	"fmt"
 	"io"
-	"sync"
-	"time"
 
 	tea "github.com/charmbracelet/bubbletea"
 
-	"github.com/geotune/geotune/internal/autosave"
-	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/launch"
 	"github.com/geotune/geotune/tui/internal/canvas"
 	"github.com/geotune/geotune/tui/internal/view"
 )
 
-// noticeTime is how long a notice stays, unless a key comes first.
-const noticeTime = 6 * time.Second
-
-// callMsg is work that another goroutine hands to the model's.
-type callMsg func()
-
-// model belongs to Bubble Tea's goroutine. Others reach it only through calls.
-type model struct {
-	view.State
-	req      launch.Request
-	theme    *canvas.Theme
-	terminal io.Writer // for the requests that Bubble Tea does not make
-
-	ctx     context.Context
-	cancel  context.CancelFunc
-	calls   chan callMsg
-	workers sync.WaitGroup
-	cmds    []tea.Cmd // for Bubble Tea, at the end of this update
-
-	width, height int
-	frame         string
-	layout        view.Layout
-	dirty         bool
-
-	stage      *stage // the latest to begin loading
-	queue      []job  // the panels of a figure that are still to run
-	fromPicker bool
-	saver      *autosave.Saver
-	saveFailed bool
-	written    []*fileResult
-	custom     Loader // of a Go program's problem
-
-	undos, redos []edit
-	sweeper      *sweeper
-	sweepers     []*sweeper // all that have been autosaved
-	resumedSweep *sweeper   // the request's
-	stopSolving  context.CancelFunc
-	stopPreview  context.CancelFunc
-	folder       string              // that was last browsed, as typed
-	sources      []experiment.Source // all that have been opened, whose files are never replaced
-
-	behind      view.Mode               // the view that the picker covers
-	answer      func(text string) error // what the open prompt does
-	draft       int                     // the fork that waits for a burst of nudges to end
-	drafts      int                     // counts nudges, so that only the last one's timer acts
-	notices     int                     // likewise for notices
-	fading      bool                    // the notice goes by itself
-	drag        *drag
-	glide       glide
-	colourReply *string // the terminal's answer so far
-
-	quitting bool
-	err      error
-	farewell []string // for stderr, once the screen has closed
+// receiver takes messages, and ignores those that are not for it.
+type receiver interface {
+	update(msg tea.Msg)
 }
 
-func newModel(req launch.Request, theme *canvas.Theme, terminal io.Writer) *model {
-	m := &model{req: req, theme: theme, terminal: terminal, calls: make(chan callMsg), width: 80, height: 24, dirty: true}
-	m.req.Plan.Twins = true
-	m.Axes, m.ASCII = req.Look.Axes, req.Look.ASCII
-	m.ctx, m.cancel = context.WithCancel(context.Background())
+// quitMsg closes the screen.
+type quitMsg struct{ err error }
+
+// model is the root. All of it belongs to Bubble Tea's goroutine, which others reach only by messages.
+type model struct {
+	ui   *ui
+	work *workspace
+
+	live       *liveView
+	comparison *comparisonView
+	sweep      *sweepView
+	answer     *answerView
+	picker     *pickerView
+	preview    *previewView
+	loader     *loader
+
+	history  *history
+	plot     *plotControl
+	exporter *exporter
+
+	receivers []receiver
+	commands  commands  // of every view of the data in hand
+	always    []binding // before any dialog or view
+	race      []binding
+
+	frame       string
+	dirty       bool
+	colourReply *string // the terminal's answer so far
+	quitting    bool
+	err         error
+}
+
+func newModel(ctx context.Context, req launch.Request, theme *canvas.Theme, terminal io.Writer) *model {
+	m := &model{dirty: true}
+	ui := &ui{tasks: newTasks(ctx), send: m.route, theme: theme, terminal: terminal, width: 80, height: 24}
+	work := newWorkspace(ui, req)
+	m.ui = ui
+	m.work = work
+	m.history = &history{ui: ui}
+	m.plot = &plotControl{ui: ui, work: work}
+	editor := &editor{ui: ui, work: work, history: m.history}
+	selector := &selector{ui: ui, work: work}
+	files := &files{ui: ui, work: work}
+	m.exporter = &exporter{ui: ui, work: work, files: files}
+
+	m.live = &liveView{ui: ui, work: work, editor: editor, selector: selector}
+	m.comparison = &comparisonView{ui: ui, work: work, plot: m.plot, selector: selector}
+	m.sweep = &sweepView{ui: ui, work: work, editor: editor, files: files}
+	m.answer = &answerView{ui: ui, work: work, files: files}
+	m.loader = &loader{ui: ui, work: work, history: m.history}
+	m.preview = &previewView{ui: ui, work: work, loader: m.loader}
+	browser := &browser{ui: ui, work: work, loader: m.loader, preview: m.preview}
+	m.picker = &pickerView{ui: ui, work: work, loader: m.loader, browser: browser, preview: m.preview}
+
+	ui.views = newRouter(map[viewName]route{
+		liveName:        {m.live, steersRuns},
+		diagnosticsName: {diagnosticsView{m.live}, steersRuns},
+		comparisonName:  {m.comparison, plotsRuns},
+		sweepName:       {m.sweep, showsStudy},
+		answerName:      {m.answer, showsStudy},
+		pickerName:      {m.picker, opensData},
+		previewName:     {m.preview, opensData},
+		loadingName:     {m.loader, opensData},
+	})
+	m.receivers = []receiver{
+		ui, work, files, browser, m.live, m.comparison, m.sweep, m.answer, m.picker, m.preview, m.loader,
+	}
+	m.commands = m.commandTable(editor, selector, browser)
+	m.always = m.terminalKeys()
+	m.race = m.live.raceKeys()
 	return m
 }
 
 // Init implements [tea.Model].
 func (m *model) Init() tea.Cmd {
-	if m.req.Look.Theme == "" {
+	if m.work.req.Look.Theme == "" {
 		m.askBackground()
 	}
 	_, cmd := m.Update(nil)
@@ -95,14 +108,15 @@ func (m *model) Init() tea.Cmd {
 func (m *model) View() string { return m.frame }
 
 // Update implements [tea.Model].
-func (m *model) Update(msg tea.Msg) (_ tea.Model, cmd tea.Cmd) {
+func (m *model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	if !m.quitting {
 		m.update(msg)
 	}
 	if m.quitting {
 		return m, tea.Quit
 	}
-	cmd, m.cmds = tea.Batch(m.cmds...), nil
+	cmd := tea.Batch(m.ui.cmds...)
+	m.ui.cmds = nil
 	return m, cmd
 }
 
@@ -113,95 +127,55 @@ func (m *model) update(msg tea.Msg) {
 		}
 	}()
 	switch msg := msg.(type) {
-	case tea.WindowSizeMsg:
-		if msg.Width > 0 && msg.Height > 0 {
-			m.width, m.height, m.dirty = msg.Width, msg.Height, true
-		}
 	case tea.KeyMsg:
 		m.keyboard(msg)
 	case tea.MouseMsg:
 		m.mouse(msg)
-	case callMsg:
-		msg()
-		m.dirty = true
+	default:
+		m.route(msg)
 	}
 	m.redraw()
 }
 
+// route acts on a message for the root, and gives any other to every receiver.
+func (m *model) route(msg tea.Msg) {
+	m.dirty = true
+	switch msg := msg.(type) {
+	case quitMsg:
+		m.quit(msg.err)
+	case pressMsg:
+		m.press(keyNamed(msg.key))
+	case helpMsg:
+		m.ui.open(m.commands.help(m.ui))
+	default:
+		for _, r := range m.receivers {
+			r.update(msg)
+		}
+	}
+}
+
 func internalError(p any) error { return fmt.Errorf("internal error: %v", p) }
+
+func (m *model) quit(err error) {
+	m.quitting = true
+	m.err = err
+}
 
 func (m *model) redraw() {
 	if !m.dirty || m.quitting {
 		return
 	}
-	m.refresh()
-	m.nextPanel()
-	m.animate()
-	m.Keys = m.keyBar()
-	m.frame, m.layout = view.Draw(&m.State, m.width, m.height, m.theme)
+	m.work.refresh()
+	m.work.nextPanel()
+	m.work.animate()
+	m.frame, m.ui.layout = view.Draw(m.scene(), m.ui.width, m.ui.height, m.ui.theme)
 	m.dirty = false
 }
 
-func (m *model) quit(err error) { m.quitting, m.err = true, err }
-
-// post has the model's goroutine run f, and reports false if the screen has closed.
-func (m *model) post(f func()) bool {
-	select {
-	case m.calls <- f:
-		return true
-	case <-m.ctx.Done():
-		return false
+func (m *model) scene() view.Scene {
+	scene := view.Scene{State: &m.work.State, Body: m.ui.views.front().body(), Notice: m.ui.notice, Keys: m.keyBar()}
+	if m.ui.dialog != nil {
+		scene.Dialog = m.ui.dialog.picture()
 	}
-}
-
-// background runs work on a goroutine that the screen waits for when it closes.
-func (m *model) background(work func()) {
-	m.workers.Go(func() {
-		defer func() {
-			if p := recover(); p != nil {
-				m.post(func() { m.quit(internalError(p)) })
-			}
-		}()
-		work()
-	})
-}
-
-// wait reports false if the screen closes first.
-func (m *model) wait(d time.Duration) bool {
-	select {
-	case <-time.After(d):
-		return true
-	case <-m.ctx.Done():
-		return false
-	}
-}
-
-func (m *model) later(d time.Duration, f func()) {
-	m.background(func() { _ = m.wait(d) && m.post(f) })
-}
-
-// say shows a notice for a while.
-func (m *model) say(tone view.Tone, format string, args ...any) {
-	m.pin(view.Notice{Text: fmt.Sprintf(format, args...), Tone: tone})
-	said := m.notices
-	m.fading = true
-	m.later(noticeTime, func() {
-		if m.notices == said {
-			m.pin(view.Notice{})
-		}
-	})
-}
-
-// pin shows a notice until the next key.
-func (m *model) pin(notice view.Notice) {
-	m.Notice, m.fading = notice, false
-	m.notices++
-}
-
-// ok shows an error, if there is one.
-func (m *model) ok(err error) bool {
-	if err != nil && !m.offerToRun(err) {
-		m.pin(view.Notice{Text: err.Error(), Tone: view.Failure})
-	}
-	return err == nil
+	return scene
 }

@@ -5,43 +5,47 @@ import (
 	"github.com/geotune/geotune/tui/internal/widget"
 )
 
-// openPalette offers every command, to be found by typing.
+// helpMsg opens the page of keys.
+type helpMsg struct{}
+
+// openPalette offers the commands, to be found by typing.
 func (m *model) openPalette() {
-	var items []widget.Item
-	for _, g := range bindings() {
+	menu := &widget.Menu{
+		Title: "commands: type to search", Verb: "do it", Empty: "No command has those words. Try fewer, or others.",
+	}
+	for _, g := range m.commands.groups {
+		heading := g.heading
 		for _, b := range g.bindings {
+			if !b.offered() {
+				continue
+			}
 			for i, title := range b.titles {
-				item := widget.Item{Heading: g.heading, Name: title, Detail: b.detail, Choose: func() { m.perform(b, i) }}
+				item := widget.Item{Heading: heading, Name: title, Detail: b.detail, Choose: func() { m.perform(b, i) }}
 				if i < len(b.keys) {
 					item.Key = b.keys[i]
 				}
 				if b.state != nil {
-					item.Text = b.state(m)
+					item.Text = b.state()
 				}
-				items, g.heading = append(items, item), ""
+				menu.Items = append(menu.Items, item)
+				heading = ""
 			}
 		}
 	}
-	m.Menu = &widget.Menu{
-		Title: "commands: type to search", Verb: "do it", Items: items, Empty: "No command has those words. Try fewer, or others.",
-		Find: func(query string) []widget.Item {
-			if query == "" {
-				return items
-			}
-			return widget.Match(items, query)
-		},
-	}
+	menu.Filter()
+	m.ui.openMenu(menu)
 }
 
-func (m *model) showHelp() {
-	m.Page = &view.Page{Title: "keys (press : to search these and more)"}
-	for _, g := range bindings() {
+func (c commands) help(u *ui) *pageDialog {
+	page := view.Page{Title: "keys (press : to search these and more)"}
+	for _, g := range c.groups {
 		section := view.Section{Heading: g.heading}
 		for _, b := range g.bindings {
-			if b.name != "" {
+			if b.name != "" && b.offered() {
 				section.Keys = append(section.Keys, view.Key{Name: b.name, Label: b.help})
 			}
 		}
-		m.Page.Sections = append(m.Page.Sections, section)
+		page.Sections = append(page.Sections, section)
 	}
+	return &pageDialog{ui: u, Page: page}
 }

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	tea "github.com/charmbracelet/bubbletea"
+
 	"github.com/geotune/geotune/internal/autosave"
 	"github.com/geotune/geotune/internal/dataset"
 	"github.com/geotune/geotune/internal/experiment"
@@ -15,87 +17,119 @@ import (
 	"github.com/geotune/geotune/tui/internal/widget"
 )
 
-// cover opens a view that leads to other data, and notes what to go back to.
-func (m *model) cover(mode view.Mode) {
-	if m.Mode.ShowsStudy() {
-		m.behind = m.Mode
-	}
-	m.Mode = mode
+// pickMsg opens the picker.
+type pickMsg struct{}
+
+// pickerView lists what can be started: a file, a preset or an autosave.
+type pickerView struct {
+	ui      *ui
+	work    *workspace
+	loader  *loader
+	browser *browser
+	preview *previewView
+	menu    widget.Menu
 }
 
-func (m *model) openPicker() {
-	m.cover(view.Picker)
-	selected, _ := m.Presets.Selected()
+func (v *pickerView) body() view.Body       { return view.Picker{Menu: &v.menu} }
+func (v *pickerView) list() list            { return list{Menu: &v.menu} }
+func (v *pickerView) click(zone *view.Zone) { v.list().click(zone) }
+func (v *pickerView) coversStudy() bool     { return len(v.work.Panels) > 0 }
+
+func (v *pickerView) keys() []binding {
+	item, _ := v.menu.Selected()
+	return append([]binding{
+		on("e", item.Edit).when(func() bool { return item.Edit != nil }),
+		on("o O", v.browser.open),
+		on("?", func() { v.ui.send(helpMsg{}) }),
+		on("esc p", v.ui.views.back).when(v.coversStudy),
+		quitKey(v.ui),
+	}, v.list().keys()...)
+}
+
+func (v *pickerView) bar() []string {
+	entries := []string{"↑↓ choose", "enter start", "o open a file"}
+	if item, _ := v.menu.Selected(); item.Edit != nil {
+		entries = slices.Insert(entries, 2, "e edit size")
+	}
+	if v.coversStudy() {
+		entries = append(entries, "esc back")
+	}
+	return append(entries, "q quit")
+}
+
+func (v *pickerView) update(msg tea.Msg) {
+	if _, asked := msg.(pickMsg); asked {
+		v.open()
+	}
+}
+
+// open lists everything afresh, and keeps the selection.
+func (v *pickerView) open() {
+	v.ui.views.show(pickerName)
+	menu := &v.menu
+	selected, _ := menu.Selected()
 	last := ""
-	m.Presets.Items = nil
+	menu.Items = nil
 	offer := func(group string, item widget.Item) {
 		if group != last {
-			item.Heading, last = group, group
+			item.Heading = group
+			last = group
 		}
-		m.Presets.Items = append(m.Presets.Items, item)
+		menu.Items = append(menu.Items, item)
 	}
 	offer("Your own", widget.Item{
-		Name: "open a file…", Text: "Your matrices or table, or a saved session or sweep", Choose: m.openBrowser,
+		Name: "open a file…", Text: "Your matrices or table, or a saved session or sweep", Choose: v.browser.open,
 		Detail: "Shows how the file reads before anything runs. Data are " + dataset.InputFormats() + ".",
 	})
 	autosaves := autosave.List()
-	if latest := slices.IndexFunc(autosaves, func(e autosave.Entry) bool { return e.Kind == autosave.Session }); latest >= 0 && len(m.Panels) == 0 {
-		item := m.autosaveItem(autosaves[latest])
-		item.Name, item.Text = "resume", "Where you left off: "+autosaves[latest].Title+", "+item.Name
+	latest := slices.IndexFunc(autosaves, func(e autosave.Entry) bool { return e.Kind == autosave.Session })
+	if latest >= 0 && !v.coversStudy() {
+		item := v.autosaveItem(autosaves[latest])
+		item.Text = "Where you left off: " + autosaves[latest].Title + ", " + item.Name
+		item.Name = "resume"
 		offer("Your own", item)
 	}
-	m.Presets.At = len(m.Presets.Items) // the first preset
+	menu.At = len(menu.Items) // the first preset
 	for _, p := range presets.All() {
 		group := "At full size"
 		if strings.HasSuffix(p.Name, "-quick") {
 			group = "Start here"
 		}
-		offer(group, m.presetItem(p.Name, p.Summary, describe(p)))
+		offer(group, v.presetItem(p.Name, p.Summary, describe(p)))
 	}
 	for _, f := range presets.Figures() {
 		detail := "Runs " + strings.Join(f.Panels, ", ") + " at full speed, one after another, and compares them."
-		offer("The paper's figures", m.presetItem(f.Name, f.Summary, detail))
+		offer("The paper's figures", v.presetItem(f.Name, f.Summary, detail))
 	}
 	for _, entry := range autosaves {
-		offer("Autosaves, newest first", m.autosaveItem(entry))
+		offer("Autosaves, newest first", v.autosaveItem(entry))
 	}
-	if at := slices.IndexFunc(m.Presets.Items, func(item widget.Item) bool { return item.Name == selected.Name }); at >= 0 {
-		m.Presets.At = at
+	if at := slices.IndexFunc(menu.Items, func(item widget.Item) bool { return item.Name == selected.Name }); at >= 0 {
+		menu.At = at
 	}
 }
 
-func (m *model) presetItem(name, summary, detail string) widget.Item {
-	source := m.req.Source
+func (v *pickerView) presetItem(name, summary, detail string) widget.Item {
+	source := v.work.req.Source
 	if len(source.Files) > 0 {
 		source = experiment.Source{Seed: source.Seed}
 	}
 	source.Preset = name
-	return widget.Item{Name: name, Text: summary, Detail: detail, Choose: func() { m.launch(source) }, Edit: func() { m.askShape(source) }}
-}
-
-func (m *model) autosaveItem(entry autosave.Entry) widget.Item {
-	what := map[autosave.Kind]string{autosave.Wiped: ", before runs were restarted or deleted", autosave.Sweep: ", a sweep"}
 	return widget.Item{
-		Name: entry.Written.Format("2 Jan 15:04:05"), Text: entry.Title + what[entry.Kind],
-		Detail: "Carries on from " + entry.Path, Choose: func() { m.openSaved(entry.Path) },
+		Name: name, Text: summary, Detail: detail,
+		Choose: func() { v.loader.launch(source, false) },
+		Edit:   func() { v.askShape(source) },
 	}
 }
 
-func (m *model) pickerKey(key string) {
-	switch item, _ := m.Presets.Selected(); {
-	case key == "enter" || key == "space":
-		m.fromPicker = true
-		item.Choose()
-	case key == "e" && item.Edit != nil:
-		item.Edit()
-	case key == "o" || key == "O":
-		m.openBrowser()
-	case key == "?":
-		m.showHelp()
-	case (key == "esc" || key == "p") && len(m.Panels) > 0:
-		m.Mode = m.behind
-	default:
-		m.Presets.Key(key)
+func (v *pickerView) autosaveItem(entry autosave.Entry) widget.Item {
+	what := map[autosave.Kind]string{
+		autosave.Wiped: ", before runs were restarted or deleted",
+		autosave.Sweep: ", a sweep",
+	}
+	return widget.Item{
+		Name: entry.Written.Format("2 Jan 15:04:05"), Text: entry.Title + what[entry.Kind],
+		Detail: "Carries on from " + entry.Path, Choose: func() { v.loader.openSaved(entry.Path) },
 	}
 }
 

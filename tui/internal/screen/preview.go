@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	tea "github.com/charmbracelet/bubbletea"
+
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/problem"
 	"github.com/geotune/geotune/internal/remedy"
@@ -12,94 +14,163 @@ import (
 	"github.com/geotune/geotune/tui/internal/widget"
 )
 
-// preview reads files in the background, and shows how they were read or why
-// they were not. What is on the screen goes on meanwhile, and is not replaced yet.
-func (m *model) preview(source experiment.Source) {
-	p := m.newPreview(source)
-	p.Reading = &view.Progress{Stage: "reading", Fraction: -1}
-	ctx, cancel := context.WithCancel(m.ctx)
-	m.stopPreview = cancel
-	threads := m.req.Plan.Threads
-	m.background(func() {
+type (
+	// refusedMsg opens the preview on files that could not be used.
+	refusedMsg struct {
+		source experiment.Source
+		err    error
+	}
+	// dropPreviewMsg has a preview in front give way to the picker.
+	dropPreviewMsg struct{}
+
+	// These come from a reading under way, and name the state that waits for it.
+	readingMsg struct {
+		waiting  *view.PreviewState
+		progress view.Progress
+	}
+	readMsg struct {
+		waiting *view.PreviewState
+		source  experiment.Source
+		read    view.PreviewState
+		err     error
+	}
+)
+
+// previewView shows how files were read or why they were not. What is on the
+// screen goes on meanwhile, and is not replaced yet.
+type previewView struct {
+	ui     *ui
+	work   *workspace
+	loader *loader
+	state  *view.PreviewState // nil unless it is in front
+	stop   context.CancelFunc
+}
+
+func (v *previewView) body() view.Body       { return v.state }
+func (v *previewView) list() list            { return list{Menu: &v.state.Choices} }
+func (v *previewView) click(zone *view.Zone) { v.list().click(zone) }
+
+func (v *previewView) keys() []binding {
+	return append([]binding{
+		on("esc", v.back),
+		on("i", func() { v.ui.read(view.Page{Title: v.state.Title, Text: v.state.Message()}) }),
+		quitKey(v.ui),
+	}, v.list().keys()...)
+}
+
+func (v *previewView) bar() []string {
+	return []string{"↑↓ choose", "enter go on", "i whole message", "esc back", "q quit"}
+}
+
+func (v *previewView) update(msg tea.Msg) {
+	switch msg := msg.(type) {
+	case refusedMsg:
+		v.refuse(msg.source, msg.err)
+	case dropPreviewMsg:
+		v.back()
+	case readingMsg:
+		msg.progress.Ticks = msg.waiting.Reading.Ticks + 1
+		msg.waiting.Reading = &msg.progress
+	case readMsg:
+		if msg.waiting == v.state {
+			v.showRead(msg)
+		}
+	}
+}
+
+// read opens the preview, and reads the files in the background.
+func (v *previewView) read(source experiment.Source) {
+	v.begin(source)
+	waiting := v.state
+	waiting.Reading = &view.Progress{Stage: "reading", Fraction: -1}
+	tasks := v.ui.tasks
+	ctx, cancel := context.WithCancel(tasks.ctx)
+	v.stop = cancel
+	threads := v.work.req.Plan.Threads
+	tasks.start(func() {
 		var frames throttle
-		var read view.PreviewState
 		data, err := source.Data(ctx, threads, func(stage string, fraction float64) {
 			frames.do(frameGap, func() {
-				m.post(func() { p.Reading = &view.Progress{Stage: stage, Fraction: fraction, Ticks: p.Reading.Ticks + 1} })
+				tasks.post(readingMsg{waiting, view.Progress{Stage: stage, Fraction: fraction}})
 			})
 		})
+		result := readMsg{waiting: waiting, source: source, err: err}
 		if err == nil {
-			err = data.Guard(func() error { read = view.NewPreview(source.Describe(data), data); return nil })
+			result.err = data.Guard(func() error {
+				result.read = view.NewPreview(source.Describe(data), data)
+				return nil
+			})
 			_ = data.Close() // it was only read
 		}
-		m.post(func() {
-			switch {
-			case m.Preview != p:
-			case err != nil:
-				m.refuse(source, err)
-			default:
-				p.Reading, p.Summary, p.Notes, p.Sample = nil, read.Summary, read.Notes, read.Sample
-				p.Choices.Items = m.choicesFor(source, p.Notes, true)
-			}
-		})
+		tasks.post(result)
 	})
 }
 
-func (m *model) newPreview(source experiment.Source) *view.PreviewState {
-	m.closePreview()
-	m.cover(view.Preview)
+func (v *previewView) begin(source experiment.Source) {
+	v.close()
 	flags := slices.Concat(source.Read.Args(), source.Settings.Args())
-	m.Preview = &view.PreviewState{Title: source.Title(), Flags: widget.JoinWords(flags)}
-	return m.Preview
+	v.state = &view.PreviewState{Title: source.Title(), Flags: widget.JoinWords(flags)}
+	v.ui.views.show(previewName)
 }
 
-func (m *model) closePreview() {
-	if m.Preview = nil; m.stopPreview != nil {
-		m.stopPreview()
+func (v *previewView) close() {
+	v.state = nil
+	if v.stop != nil {
+		v.stop()
 	}
+}
+
+func (v *previewView) back() {
+	v.close()
+	v.ui.send(pickMsg{})
+}
+
+func (v *previewView) showRead(result readMsg) {
+	if result.err != nil {
+		v.refuse(result.source, result.err)
+		return
+	}
+	p := v.state
+	p.Reading = nil
+	p.Summary = result.read.Summary
+	p.Notes = result.read.Notes
+	p.Sample = result.read.Sample
+	start := widget.Item{Name: "start", Text: "Run the methods on this data", Choose: func() {
+		v.close()
+		v.loader.launch(result.source, true)
+	}}
+	p.Choices.Items = slices.Insert(v.otherReadings(result.source, p.Notes), 0, start)
 }
 
 // refuse shows why files could not be used, and what to try.
-func (m *model) refuse(source experiment.Source, err error) {
-	p := m.newPreview(source)
-	p.Refusal = err.Error()
-	p.Choices.Items = m.choicesFor(source, remedy.NoteOf(err), false)
+func (v *previewView) refuse(source experiment.Source, err error) {
+	v.begin(source)
+	v.state.Refusal = err.Error()
+	v.state.Choices.Items = v.otherReadings(source, remedy.NoteOf(err))
 }
 
-// choicesFor returns what can be done after reading: first to start, if that went well, then what the message recommends.
-func (m *model) choicesFor(source experiment.Source, message remedy.Note, read bool) (items []widget.Item) {
-	if read {
-		items = append(items, widget.Item{Name: "start", Text: "Run the methods on this data", Choose: func() { m.launch(source) }})
-	}
-	for _, way := range source.Remedies(message) {
-		items = append(items, widget.Item{Name: "try " + widget.JoinWords(way.Args), Text: way.Help,
-			Choose: func() { m.preview(way.Source) }})
+// otherReadings returns the remedies that a note carries, and then the choices that are always there.
+func (v *previewView) otherReadings(source experiment.Source, note remedy.Note) (items []widget.Item) {
+	for _, way := range source.Remedies(note) {
+		items = append(items, widget.Item{
+			Name: "try " + widget.JoinWords(way.Args), Text: way.Help, Choose: func() { v.read(way.Source) },
+		})
 	}
 	return append(items,
-		widget.Item{Name: "options…", Text: "Choose the problem and its rank, or type flags", Choose: func() { m.askReading(source) }},
-		widget.Item{Name: "another file…", Choose: m.openBrowser})
-}
-
-func (m *model) previewKey(key string) {
-	switch item, found := m.Preview.Choices.Selected(); {
-	case key == "esc":
-		m.closePreview()
-		m.openPicker()
-	case found && (key == "enter" || key == "space"):
-		m.fromPicker = true
-		item.Choose()
-	case key == "i":
-		m.Page = &view.Page{Title: m.Preview.Title, Text: m.Preview.Message()}
-	default:
-		m.Preview.Choices.Key(key)
-	}
+		widget.Item{
+			Name: "options…", Text: "Choose the problem and its rank, or type flags",
+			Choose: func() { v.askReading(source) },
+		},
+		widget.Item{Name: "another file…", Choose: func() { v.ui.send(browseMsg{}) }})
 }
 
 // askReading offers the problems, their settings, and any other flag.
-func (m *model) askReading(source experiment.Source) {
-	names, titles := []string{""}, []string{"whichever suits the data"}
+func (v *previewView) askReading(source experiment.Source) {
+	names := []string{""}
+	titles := []string{"whichever suits the data"}
 	for _, kind := range problem.All() {
-		names, titles = append(names, kind.Name), append(titles, kind.Name+": "+kind.Title)
+		names = append(names, kind.Name)
+		titles = append(titles, kind.Name+": "+kind.Title)
 	}
 	edited := source
 	form := &widget.Form{Title: "how to read " + source.Title(), Verb: "read it"}
@@ -126,9 +197,9 @@ func (m *model) askReading(source experiment.Source) {
 	form.Accept = func() error {
 		err := edited.Validate()
 		if err == nil {
-			m.preview(edited)
+			v.read(edited)
 		}
 		return err
 	}
-	m.Form = form
+	v.ui.openForm(form)
 }

@@ -18,9 +18,9 @@ import (
 
 // randomKeys has every bound key but q, and those that close a dialog several
 // times. None is a slash, so whatever is saved lands in the test's folder.
-func randomKeys() []string {
-	keys := strings.Fields("esc esc esc esc enter enter enter y backspace home end ctrl+u ctrl+l 1e9 -3 NaN 0.5 漢字 é 👩‍🔬 +++")
-	for _, g := range bindings() {
+func randomKeys(t *testing.T) []string {
+	keys := strings.Fields("esc esc esc esc enter enter enter y backspace home end ctrl+u ctrl+w ctrl+l 1e9 -3 NaN 0.5 漢字 é 👩‍🔬 +++")
+	for _, g := range commandGroups(t) {
 		for _, b := range g.bindings {
 			keys = append(keys, b.keys...)
 		}
@@ -32,21 +32,21 @@ func (d *driver) randomEvent(random *rand.Rand, keys []string) {
 	switch roll := random.IntN(100); {
 	case roll < 2:
 		d.Update(tea.WindowSizeMsg{Width: 1 + random.IntN(1+random.IntN(70)), Height: 1 + random.IntN(1+random.IntN(20))})
-	case roll < 8 || roll < 40 && (d.width < view.MinWidth || d.height < view.MinHeight):
+	case roll < 8 || roll < 40 && (d.ui.width < view.MinWidth || d.ui.height < view.MinHeight):
 		d.Update(tea.WindowSizeMsg{Width: view.MinWidth + random.IntN(1+random.IntN(160)), Height: view.MinHeight + random.IntN(1+random.IntN(50))})
 	case roll < 10:
 		d.Update(tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune("q\x1b[2J\n\u202e"), Paste: true})
 	case roll < 30:
 		d.Update(tea.MouseMsg{
-			X: random.IntN(d.width+2) - 1, Y: random.IntN(d.height+2) - 1,
+			X: random.IntN(d.ui.width+2) - 1, Y: random.IntN(d.ui.height+2) - 1,
 			Action: tea.MouseAction(random.IntN(5) % 3), Button: tea.MouseButton(max(1, random.IntN(12)-4)),
 		})
 	default:
 		d.keys(keys[random.IntN(len(keys))])
 	}
 	select {
-	case call := <-d.calls:
-		d.Update(call)
+	case msg := <-d.ui.tasks.messages:
+		d.Update(msg)
 	default:
 	}
 }
@@ -63,7 +63,7 @@ func TestRandomInputNeverPanicsOrOverflows(t *testing.T) {
 	// These begin in a view that random keys would seldom reach.
 	openings := map[string]string{"preview": "o table enter", "sweep": "W enter", "answer": "A", "seeds": "S 2 enter"}
 	starts["preview"], starts["sweep"], starts["answer"], starts["seeds"] = starts["picker"], starts["karcher"], starts["eigen"], starts["karcher"]
-	keys := randomKeys()
+	keys := randomKeys(t)
 	for name, req := range starts {
 		for seed := range uint64(seeds) {
 			t.Run(fmt.Sprint(name, seed), func(t *testing.T) {
@@ -74,11 +74,11 @@ func TestRandomInputNeverPanicsOrOverflows(t *testing.T) {
 				for range events {
 					d.randomEvent(random, keys)
 					// A panic is recovered, and comes out here or as a notice.
-					d.expect(d.err == nil && !strings.Contains(d.Notice.Text, "internal error"), "no error, not %v", d.err)
+					d.expect(d.err == nil && !strings.Contains(d.ui.notice.Text, "internal error"), "no error, not %v", d.err)
 					if d.quitting { // by a click on the key bar
 						d = open(t, req)
 					}
-					checkFrame(t, d.frame, d.width, d.height)
+					checkFrame(t, d.frame, d.ui.width, d.ui.height)
 					d.expect(!strings.ContainsFunc(d.frame, func(r rune) bool {
 						return r != '\n' && unicode.IsControl(r) || d.ASCII && r > unicode.MaxASCII
 					}), "only text")

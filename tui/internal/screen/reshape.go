@@ -15,19 +15,19 @@ import (
 )
 
 // changeData offers the form of the data on the screen: a preset's, or that for reading files.
-func (m *model) changeData() {
-	switch source := m.Snapshot().Info.Source; {
+func (v *pickerView) changeData() {
+	switch source := v.work.Snapshot().Info.Source; {
 	case source.Preset != "":
-		m.askShape(source)
+		v.askShape(source)
 	case len(source.Files) > 0 && source.Files[0] != "-":
-		m.askReading(source)
+		v.preview.askReading(source)
 	default:
-		m.say(view.Caution, "This data cannot be read again. Press O to open a file.")
+		v.ui.say(view.Caution, "This data cannot be read again. Press O to open a file.")
 	}
 }
 
 // askShape offers a preset's size, settings and seed. A figure's panels each have their own settings, so it offers none.
-func (m *model) askShape(source experiment.Source) {
+func (v *pickerView) askShape(source experiment.Source) {
 	preset, _ := presets.Find(source.Preset)
 	edited := source
 	size := func(label string, value *int, own, least int, help string) widget.Field {
@@ -63,12 +63,11 @@ func (m *model) askShape(source experiment.Source) {
 	form.Accept = func() error {
 		err := edited.Validate()
 		if err == nil {
-			m.fromPicker = true
-			m.launch(edited)
+			v.loader.launch(edited, false)
 		}
 		return err
 	}
-	m.Form = form
+	v.ui.openForm(form)
 }
 
 // settingField edits one of a problem's settings. An empty one is left alone.

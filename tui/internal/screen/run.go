@@ -7,7 +7,6 @@ import (
 	"os"
 	"runtime"
 	"syscall"
-	"time"
 
 	tea "github.com/charmbracelet/bubbletea"
 	"golang.org/x/term"
@@ -32,35 +31,33 @@ type Loader func(context.Context, experiment.Progress) (*experiment.Experiment, 
 
 // Run opens the screen on what is requested, and returns its panels at the end.
 func Run(ctx context.Context, req launch.Request) ([]study.Snapshot, error) {
-	return run(ctx, req, (*model).open)
+	return run(ctx, req, (*loader).open)
 }
 
 // RunCustom is Run for a problem that a Go program defined.
 func RunCustom(ctx context.Context, req launch.Request, title string, load Loader) ([]study.Snapshot, error) {
-	return run(ctx, req, func(m *model) {
-		m.custom = load
-		m.start([]job{planned(title, load, m.req.Plan)})
+	return run(ctx, req, func(l *loader) {
+		l.work.custom = load
+		l.start([]job{planned(title, load, l.work.req.Plan)})
 	})
 }
 
-func run(ctx context.Context, req launch.Request, open func(*model)) ([]study.Snapshot, error) {
+func run(ctx context.Context, req launch.Request, open func(*loader)) ([]study.Snapshot, error) {
 	// The runs fill every core, and a key would wait behind them for its turn.
 	if procs := runtime.GOMAXPROCS(0); procs == runtime.NumCPU() {
 		runtime.GOMAXPROCS(procs + 1)
 		defer runtime.GOMAXPROCS(procs)
 	}
-	m := newModel(req, canvas.ForTerminal(req.Look.Theme), os.Stdout)
-	m.cancel()
-	m.ctx, m.cancel = context.WithCancel(context.WithoutCancel(ctx)) // it says which programs may run
+	m := newModel(ctx, req, canvas.ForTerminal(req.Look.Theme), os.Stdout)
 	if width, height, err := term.GetSize(int(os.Stdout.Fd())); err == nil && width > 0 && height > 0 {
-		m.width, m.height = width, height
+		m.route(tea.WindowSizeMsg{Width: width, Height: height})
 	}
-	open(m)
+	open(m.loader)
 	err := m.show(ctx)
-	for _, line := range m.farewell {
+	for _, line := range m.ui.farewell {
 		fmt.Fprintln(os.Stderr, safetext.Line(line))
 	}
-	return m.saved(), err
+	return m.work.saved(), err
 }
 
 // show runs the model in Bubble Tea, and closes it. When stdin is not a
@@ -68,15 +65,15 @@ func run(ctx context.Context, req launch.Request, open func(*model)) ([]study.Sn
 func (m *model) show(ctx context.Context, options ...tea.ProgramOption) error {
 	program := tea.NewProgram(m, append(options,
 		tea.WithAltScreen(), tea.WithMouseCellMotion(), tea.WithFPS(framesPerSecond), tea.WithoutSignalHandler())...)
-	m.background(func() {
+	m.ui.tasks.start(func() {
 		for {
 			select {
-			case call := <-m.calls:
-				program.Send(call)
+			case msg := <-m.ui.tasks.messages:
+				program.Send(msg)
 			case <-ctx.Done():
-				program.Send(callMsg(func() { m.quit(context.Canceled) }))
+				program.Send(quitMsg{context.Canceled})
 				return
-			case <-m.ctx.Done():
+			case <-m.ui.tasks.ctx.Done():
 				return
 			}
 		}
@@ -96,28 +93,14 @@ func (m *model) show(ctx context.Context, options ...tea.ProgramOption) error {
 	return nil
 }
 
+// closedMsg says that the screen has closed and every task has ended, so last words can be added.
+type closedMsg struct{}
+
 // close takes the last snapshot, saves it, and ends every goroutine.
 func (m *model) close() {
-	m.leave()
-	m.cancel()
-	m.workers.Wait()
-	for _, result := range m.written {
-		m.farewell = append(m.farewell, result.String())
-	}
-	for _, s := range m.sweepers {
-		m.farewell = append(m.farewell, s.farewell())
-	}
-	if m.resumedSweep != nil {
-		*m.req.Sweep = *m.resumedSweep.latest.Load()
-	}
-	m.closeSaver()
-	if m.stage == nil {
-		return
-	}
-	// A read from a pipe cannot be interrupted, and must not keep the user waiting.
-	select {
-	case <-m.stage.loaded:
-		m.stage.close()
-	case <-time.After(2 * time.Second):
-	}
+	m.work.leave()
+	m.ui.tasks.cancel()
+	m.ui.tasks.running.Wait()
+	m.route(closedMsg{})
+	m.work.close()
 }

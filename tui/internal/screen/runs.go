@@ -3,6 +3,7 @@ package screen
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/geotune/geotune/internal/safetext"
@@ -13,110 +14,96 @@ import (
 	"github.com/geotune/geotune/tui/internal/widget"
 )
 
-// selectRun keeps the selected parameter if the method is the same, and
-// otherwise goes to the one most worth tuning.
-func (m *model) selectRun(panel, id int) {
-	before, had := m.Snapshot().Run(m.Run)
-	if panel != m.Panel {
-		m.resetPlot()
-	}
-	m.Panel, m.Run = panel, id
-	m.refresh()
-	if r := m.Selected(); !had || r.Method != before.Method {
-		spec := r.Spec()
-		m.Param = max(0, slices.IndexFunc(spec.Params, func(p optim.Param) bool { return p.Name == spec.Rate }))
-	}
+// editor has the commands that add, change and remove runs, most of which can be undone.
+type editor struct {
+	ui      *ui
+	work    *workspace
+	history *history
 }
 
-func (m *model) selectPanel(panel int) {
-	m.selectRun(panel, m.Panels[panel].Runs[view.Listed(m.Panels[panel])[0]].ID)
-}
-
-func (m *model) movePanel(way int) {
-	if len(m.Panels) == 1 {
-		m.say(view.Plain, "There is only one panel.")
-		return
-	}
-	m.selectPanel((m.Panel + way + len(m.Panels)) % len(m.Panels))
-	m.nameSelection()
-}
-
-// moveRun goes through the runs of every panel.
-func (m *model) moveRun(way int) {
-	var all [][2]int
-	for panel, snapshot := range m.Panels {
-		for _, i := range view.Listed(snapshot) {
-			all = append(all, [2]int{panel, snapshot.Runs[i].ID})
-		}
-	}
-	next := all[(max(0, slices.Index(all, [2]int{m.Panel, m.Run}))+way+len(all))%len(all)]
-	m.selectRun(next[0], next[1])
-	m.nameSelection()
-}
-
-func (m *model) jumpToRun(id int) {
-	if _, listed := view.Labels(m.Snapshot())[id]; listed {
-		m.selectRun(m.Panel, id)
-		m.nameSelection()
-	} else {
-		m.say(view.Plain, "There is no run %d.", id)
-	}
-}
-
-// nameSelection tells what the clean view does not show.
-func (m *model) nameSelection() {
-	if m.Mode == view.Compare && m.Cursor == nil {
-		m.say(view.Plain, "Selected: run %d, %s, on %s.", m.Run, view.Labels(m.Snapshot())[m.Run], m.Snapshot().Info.Title)
-	}
-}
-
-// follow selects a run, in a view that can steer it.
-func (m *model) follow(id int) {
-	m.refresh()
-	m.selectRun(m.Panel, id)
-	if !m.Mode.IsCockpit() {
-		m.Mode = view.Live
+func (e *editor) commands() []binding {
+	work := e.work
+	cannotRepeat := work.noneCan(
+		"geotune does not start these runs, so it cannot repeat them. Give a command with --program.", canFork)
+	return []binding{
+		command("f", "fork, now or at the cursor", data, e.fork).unless(work.selectedCannot("forked", canFork)).
+			about("Branch a copy of this run, so that only what you change differs."),
+		command("b", "rewind to last good point", data, e.rewind).unless(work.selectedCannot("rewound", canRewind)).
+			about("Fork this run at its least error, without the changes made since."),
+		opposites("r R", "r R", "restart this run, all runs", data, func(way int) { e.restart(way > 0) }).
+			titled("restart this run", "restart all runs").unless(cannotRepeat).
+			about("Begin again, with the parameters as they are now."),
+		command("g", "hold this run, or let it go", data, e.toggleHold).unlisted(),
+		command("a", "add a run of any method", data, e.offerMethods).
+			about("Start a new run of another optimizer on the same data."),
+		command("v", "hide or show this run", nothing, e.toggleHidden),
+		command("^", "raise this run over the others", nothing, e.raise).unlisted(),
+		command("n", "rename this run", nothing, e.askName).unlisted().
+			about("Give it a label of your own, in figures too."),
+		command("D delete", "delete this run", data, e.deleteRun).
+			about("Remove it from the session. This can be undone."),
+		command("S", "run on several seeds", data, e.askSeeds).unless(cannotRepeat).
+			about("Repeat every run with other mini-batches, for a median and a range.").
+			showing(func() string { return "now " + strconv.Itoa(work.seeds()) }),
+		command("w", "twins of changed runs", data, e.toggleTwins).unless(cannotRepeat).
+			about("A mid-run change leaves a dim twin running without it, to show what the change did.").
+			showing(func() string { return onOff(work.Snapshot().Config.Twins) }),
 	}
 }
 
 // addRun makes an edit that can be undone, and follows the run that it returns.
-func (m *model) addRun(what string, add func() (int, error)) bool {
+func (e *editor) addRun(what string, add func() (int, error)) bool {
 	id := 0
-	added := m.editRuns(what, nil, func() (err error) { id, err = add(); return err })
+	added := e.editRuns(what, nil, func() (err error) {
+		id, err = add()
+		return err
+	})
 	if added {
-		m.follow(id)
+		e.work.follow(id)
 	}
 	return added
 }
 
-func (m *model) fork() {
-	r := m.Selected()
+func (e *editor) fork() {
+	work := e.work
+	r := work.Selected()
 	forkAt := func(point session.ForkPoint) bool {
-		return m.addRun(fmt.Sprint("the fork of run ", r.ID), func() (int, error) { return m.live().Fork(r.ID, point) })
+		what := fmt.Sprint("the fork of run ", r.ID)
+		return e.addRun(what, func() (int, error) { return work.live().Fork(r.ID, point) })
 	}
 	switch {
-	case m.Cursor != nil:
-		forkAt(session.ForkPoint{Passes: m.cursorPasses(), Hold: true})
-		m.Cursor = nil
+	case work.Cursor != nil:
+		forkAt(session.ForkPoint{Passes: work.cursorPasses(), Hold: true})
+		work.Cursor = nil
 	case r.Status == optim.Diverged:
-		m.rewind()
+		e.rewind()
 	case r.Finished():
 		if forkAt(session.ForkPoint{Hold: true}) {
-			m.say(view.Caution, "Run %d is held at the start: change a parameter, then press space. To fork at a later pass, place the cursor first.", m.Run)
+			e.ui.say(view.Caution, "Run %d is held at the start: change a parameter, then press space. "+
+				"To fork at a later pass, place the cursor first.", work.Run)
 		}
 	case forkAt(session.ForkPoint{Passes: session.Now, Hold: r.Held}) && !r.Held:
-		m.say(view.Plain, "Run %d is a fork of run %d. They stay together until you change a parameter.", m.Run, r.ID)
+		e.ui.say(view.Plain, "Run %d is a fork of run %d. They stay together until you change a parameter.",
+			work.Run, r.ID)
 	}
 }
 
-func (m *model) rewind() {
-	m.addRun(fmt.Sprint("the rewind of run ", m.Run), func() (int, error) { return m.live().Rewind(m.Run) })
+func (e *editor) rewind() {
+	id := e.work.Run
+	e.addRun(fmt.Sprint("the rewind of run ", id), func() (int, error) { return e.work.live().Rewind(id) })
 }
 
-func (m *model) offerMethods() {
-	specs := m.live().Methods()
-	m.Menu = &widget.Menu{Title: "add a run", Verb: "add"}
-	for _, spec := range specs {
+func (e *editor) toggleHold() {
+	if r := e.work.Selected(); r.Finished() {
+		e.ui.say(view.Plain, "Run %d has finished, so there is nothing to hold.", r.ID)
+	} else {
+		e.work.ok(e.work.live().Hold(r.ID, !r.Held))
+	}
+}
+
+func (e *editor) offerMethods() {
+	menu := &widget.Menu{Title: "add a run", Verb: "add"}
+	for _, spec := range e.work.live().Methods() {
 		detail := "It has nothing to tune."
 		if len(spec.Params) > 0 {
 			var labels []string
@@ -125,95 +112,71 @@ func (m *model) offerMethods() {
 			}
 			detail = "Parameters: " + strings.Join(labels, ", ") + "."
 		}
-		m.Menu.Items = append(m.Menu.Items, widget.Item{
+		add := func() (int, error) { return e.work.live().Add(session.DefaultRecipe(e.work.stage.exp, spec.Name)) }
+		menu.Items = append(menu.Items, widget.Item{
 			Name: spec.Title, Text: spec.Help, Detail: spec.Help + " " + detail,
-			Choose: func() {
-				m.addRun("adding "+spec.Title, func() (int, error) { return m.live().Add(session.DefaultRecipe(m.stage.exp, spec.Name)) })
-			},
+			Choose: func() { e.addRun("adding "+spec.Title, add) },
 		})
 	}
+	e.ui.openMenu(menu)
 }
 
-// amend edits the selected run of a panel that has no session to do it.
-func (m *model) amend(edit func(runs []trace.Run, at int) []trace.Run) {
-	runs := slices.Clone(m.Snapshot().Runs)
-	m.Panels[m.Panel].Runs = edit(runs, slices.IndexFunc(runs, func(r trace.Run) bool { return r.ID == m.Run }))
+// amendable returns the runs of a panel that has no session to edit them, and the selected one's place.
+// They are a copy that the panel now holds, since earlier pictures share the old ones.
+func (e *editor) amendable() (runs []trace.Run, at int) {
+	runs = slices.Clone(e.work.Snapshot().Runs)
+	e.work.Panels[e.work.Panel].Runs = runs
+	return runs, slices.IndexFunc(runs, func(r trace.Run) bool { return r.ID == e.work.Run })
 }
 
-func (m *model) toggleHidden() {
-	hidden := !m.Selected().Hidden
-	if m.Steerable {
-		m.ok(m.live().Hide(m.Run, hidden))
+func (e *editor) toggleHidden() {
+	hidden := !e.work.Selected().Hidden
+	if e.work.Steerable {
+		e.work.ok(e.work.live().Hide(e.work.Run, hidden))
 	} else {
-		m.amend(func(runs []trace.Run, at int) []trace.Run { runs[at].Hidden = hidden; return runs })
+		runs, at := e.amendable()
+		runs[at].Hidden = hidden
 	}
 	if hidden {
-		m.say(view.Plain, "Run %d is off the plot and out of exports. Press v to show it again.", m.Run)
+		e.ui.say(view.Plain, "Run %d is off the plot and out of exports. Press v to show it again.", e.work.Run)
 	}
 }
 
-func (m *model) raise() {
-	if r := m.Selected(); m.Steerable {
-		m.ok(m.live().Raise(r.ID))
+func (e *editor) raise() {
+	if r := e.work.Selected(); e.work.Steerable {
+		e.work.ok(e.work.live().Raise(r.ID))
 	} else {
-		m.amend(func(runs []trace.Run, at int) []trace.Run { return append(slices.Delete(runs, at, at+1), r) })
+		runs, at := e.amendable()
+		copy(runs[at:], runs[at+1:])
+		runs[len(runs)-1] = r
 	}
-	m.say(view.Plain, "Run %d stays over the others, in exports too.", m.Run)
+	e.ui.say(view.Plain, "Run %d stays over the others, in exports too.", e.work.Run)
 }
 
-func (m *model) askName() {
-	m.ask(fmt.Sprintf("Name run %d:", m.Run), m.Selected().Name, "An empty name brings back the automatic label.", func(name string) error {
-		if undo := m.naming(m.Panel, m.Run, safetext.Line(name))(); undo != nil {
-			m.remember(fmt.Sprint("the renaming of run ", m.Run), undo)
+func (e *editor) askName() {
+	work := e.work
+	const help = "An empty name brings back the automatic label."
+	e.ui.ask(fmt.Sprintf("Name run %d:", work.Run), work.Selected().Name, help, func(name string) error {
+		if undo := e.naming(work.Panel, work.Run, safetext.Line(name))(); undo != nil {
+			e.history.remember(fmt.Sprint("the renaming of run ", work.Run), undo)
 		}
 		return nil
 	})
 }
 
 // naming returns what gives a run a name.
-func (m *model) naming(panel, id int, name string) revert {
+func (e *editor) naming(panel, id int, name string) revert {
 	return func() revert {
-		m.selectRun(panel, id)
-		inverse := m.naming(panel, id, m.Selected().Name)
+		e.work.selectRun(panel, id)
+		inverse := e.naming(panel, id, e.work.Selected().Name)
 		switch {
-		case m.Run != id: // it has gone
-		case !m.Steerable:
-			m.amend(func(runs []trace.Run, at int) []trace.Run { runs[at].Name = name; return runs })
-		case !m.ok(m.live().Rename(id, name)):
+		case e.work.Run != id: // it has gone
+		case !e.work.Steerable:
+			runs, at := e.amendable()
+			runs[at].Name = name
+		case !e.work.ok(e.work.live().Rename(id, name)):
 			return nil
 		}
 		return inverse
 	}
-}
-
-func (m *model) tune() {
-	m.releaseDraft()
-	if m.ok(m.live().Tune(m.Run)) {
-		m.resetPlot()
-		m.Mode = view.Live
-	}
-}
-
-// raceKey handles the keys that end a race, and reports whether key was one.
-func (m *model) raceKey(key string) bool {
-	race := m.Snapshot().Race
-	if key != "enter" && key != "esc" && (key != "t" || !race.Done) {
-		return false
-	}
-	// A winner that changes nothing would only double its parent, unless that has finished.
-	parent, _ := m.Snapshot().Run(race.Parent)
-	take := key != "esc" && race.Best != 0 && (race.Best != race.Entrants[0] || parent.Finished())
-	// Undoing it brings the forks back, as ordinary runs that are held.
-	if !m.addRun("the end of the race", func() (int, error) { return m.live().EndRace(take) }) {
-		return true
-	}
-	switch {
-	case key == "t":
-		m.tune()
-	case take:
-		m.say(view.Success, "Run %d goes on with the winning values. Press t to tune it further.", m.Run)
-	default:
-		m.say(view.Plain, "The race is over, and run %d is as it was.", m.Run)
-	}
-	return true
 }

@@ -8,7 +8,6 @@ import (
 	"golang.org/x/term"
 
 	"github.com/geotune/geotune/internal/interrupt"
-	"github.com/geotune/geotune/tui/internal/view"
 )
 
 // suspension stands in for tea.Suspend, which waits for ever if nothing stopped.
@@ -23,17 +22,13 @@ func (*suspension) SetStdin(io.Reader)  {}
 func (*suspension) SetStdout(io.Writer) {}
 func (*suspension) SetStderr(io.Writer) {}
 
+// continuedMsg says that the screen has the terminal again, and whether the job had stopped.
+type continuedMsg struct{ stopped bool }
+
 // suspend hands the terminal to the shell until the job is continued.
-func (m *model) suspend() {
+func (u *ui) suspend() {
 	s := new(suspension)
-	m.cmds = append(m.cmds, tea.Exec(s, func(error) tea.Msg {
-		return callMsg(func() {
-			m.cmds = append(m.cmds, tea.EnableMouseCellMotion)
-			if !s.stopped {
-				m.say(view.Caution, "there is no shell here to suspend to: space pauses, and q quits")
-			}
-		})
-	}))
+	u.request(tea.Exec(s, func(error) tea.Msg { return continuedMsg{s.stopped} }))
 }
 
 // restorer returns a function that puts the terminal back as it is now,

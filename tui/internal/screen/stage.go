@@ -2,7 +2,6 @@ package screen
 
 import (
 	"context"
-	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -10,8 +9,6 @@ import (
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/session"
 	"github.com/geotune/geotune/internal/study"
-	"github.com/geotune/geotune/internal/trace"
-	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/tui/internal/view"
 )
 
@@ -97,154 +94,40 @@ func (s *stage) close() {
 	})
 }
 
-// live returns the session that is running, or nil.
-func (m *model) live() *session.Session {
-	if m.stage == nil || !m.stage.live {
-		return nil
-	}
-	return m.stage.session
-}
+// The messages of a stage, from its load to its end.
+type (
+	stageProgressMsg struct{ stage *stage }
+	stageLoadedMsg   struct{ stage *stage }
+	sessionMsg       struct{} // the session has changed
+)
 
-// withData runs work in the background, on the data in hand, which stay until it
-// returns. Its context ends when they are to go, or by the function returned.
-func (m *model) withData(work func(context.Context, *experiment.Experiment)) context.CancelFunc {
-	s := m.stage
-	ctx, cancel := context.WithCancel(s.ctx)
-	s.users.Add(1)
-	m.background(func() {
-		defer s.users.Done()
-		defer cancel()
-		work(ctx, s.exp)
-	})
-	return cancel
-}
-
-// start puts some jobs in place of whatever is running.
-func (m *model) start(jobs []job) {
-	jobs[0].replaces = true
-	m.leave()
-	if len(m.Panels) > 0 {
-		jobs[0].undo = m.studyAsItIs()
-	}
-	jobs[0].previewed = m.Preview != nil
-	m.closePreview()
-	m.cover(view.Loading)
-	m.queue = jobs
-	m.next()
-}
-
-// next releases the data in hand, and then loads the next job's.
-func (m *model) next() {
-	m.leave()
-	ctx, cancel := context.WithCancel(m.ctx)
-	s := &stage{job: m.queue[0], ctx: ctx, cancel: cancel, loaded: make(chan struct{})}
-	go s.prepare(ctx, m.stage)
-	m.stage, m.queue = s, m.queue[1:]
-	m.Load = &view.Progress{Title: s.title, Stage: "starting", Fraction: -1}
-	m.background(func() {
-		ticker := time.NewTicker(80 * time.Millisecond)
-		defer ticker.Stop()
-		for {
-			select {
-			case <-s.loaded:
-				m.post(func() { m.arrive(s) })
-				return
-			case <-ticker.C:
-				m.post(func() { m.showProgress(s) })
-			case <-ctx.Done():
-				return
-			}
-		}
-	})
-}
-
-// leave keeps the last picture of the stage, and stops it.
-func (m *model) leave() {
-	s := m.stage
-	if s == nil || s.left {
-		return
-	}
-	if s.live {
-		_, _ = s.session.EndRace(false) // there is seldom one to end
-		m.releaseDraft()
-		if m.sweeper != nil {
-			m.releaseClock(m.sweeper)
-		}
-		m.Panels[s.panel] = s.session.Snapshot()
-		m.autosave()
-	}
-	s.live, s.left, m.Load = false, true, nil
-	s.cancel()
-}
-
-func (m *model) showProgress(s *stage) {
-	if p := s.progress.Load(); p != nil && !s.left {
-		m.Load.Stage, m.Load.Fraction = p.Stage, p.Fraction
-	}
-	if !s.left {
-		m.Load.Ticks++
-	}
-}
-
-// watch asks for a frame when the session changes, but no more often than the
-// eye needs. At full speed every frame is taken from the runs, so there are fewer.
-func (m *model) watch(s *stage) {
-	for range s.session.Updates() {
-		gap := frameGap
-		if s.session.Snapshot().Config.Speed == 0 {
-			gap = fullSpeedFrameGap
-		}
-		if !m.post(func() { m.refresh(); m.autosave() }) || !m.wait(gap) {
+// report posts the progress of the load, and then its end.
+func (s *stage) report(tasks *tasks) {
+	ticker := time.NewTicker(80 * time.Millisecond)
+	defer ticker.Stop()
+	for {
+		select {
+		case <-s.loaded:
+			tasks.post(stageLoadedMsg{s})
+			return
+		case <-ticker.C:
+			tasks.post(stageProgressMsg{s})
+		case <-s.ctx.Done():
 			return
 		}
 	}
 }
 
-// refresh brings the state up to date with the session.
-func (m *model) refresh() {
-	if live := m.live(); live != nil {
-		panel := live.Snapshot()
-		was, _ := m.Panels[m.stage.panel].Run(m.Run)
-		if is, _ := panel.Run(m.Run); !was.Finished() && is.Finished() && m.Notice.Tone == view.Plain && m.Mode == view.Live && m.fading {
-			m.pin(view.Notice{}) // how the run ended is the newer news
+// watch asks for a frame when the session changes, but no more often than the
+// eye needs. At full speed every frame is taken from the runs, so there are fewer.
+func (s *stage) watch(tasks *tasks) {
+	for range s.session.Updates() {
+		gap := frameGap
+		if s.session.Snapshot().Config.Speed == 0 {
+			gap = fullSpeedFrameGap
 		}
-		m.Panels[m.stage.panel] = panel
-		unfinished := slices.ContainsFunc(panel.Runs, func(r trace.Run) bool { return !r.Finished() })
-		if len(m.queue) == 0 && m.stage.unfinished && !unfinished && panel.Race == nil {
-			m.announceEnd(panel)
+		if !tasks.post(sessionMsg{}) || !tasks.wait(gap) {
+			return
 		}
-		m.stage.unfinished = unfinished
-	}
-	m.Steerable, m.Pending = m.live() != nil && m.stage.panel == m.Panel, nil
-	if m.Load != nil && m.stage.panel >= len(m.Panels) {
-		m.Pending = append(m.Pending, m.stage.title)
-	}
-	for _, j := range m.queue {
-		if j.panel >= len(m.Panels) {
-			m.Pending = append(m.Pending, j.title)
-		}
-	}
-	if len(m.Panels) > 0 {
-		m.Run = m.Selected().ID
-	}
-}
-
-// nextPanel moves a figure on once its panel has run. That ends the session, so
-// it is only for between commands, which count on the one that they began with.
-func (m *model) nextPanel() {
-	if m.live() == nil || len(m.queue) == 0 || m.Prompt != nil || m.Menu != nil || m.Form != nil {
-		return
-	}
-	if !m.stage.unfinished && m.Panels[m.stage.panel].Race == nil {
-		m.next()
-		m.refresh()
-	}
-}
-
-// announceEnd says what can be done now, unless something else needs saying.
-func (m *model) announceEnd(panel study.Snapshot) {
-	failed := slices.ContainsFunc(panel.Runs, func(r trace.Run) bool { return r.ID == m.Run && r.Status != optim.Converged })
-	if m.Mode.IsCockpit() && m.Notice.Text == "" && !failed && panel.OverlapNote() == "" && m.Selected().Twin == nil {
-		m.say(view.Success, "Every run has finished. Press c to compare them, or change a parameter to see what would have happened.")
 	}
 }

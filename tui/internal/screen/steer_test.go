@@ -39,9 +39,9 @@ func TestEveryParameterCanBeNudgedAndIsMarked(t *testing.T) {
 func TestABadValueKeepsThePromptOpen(t *testing.T) {
 	d := drive(t, small("karcher-quick", crawl))
 	d.keys("enter -1 enter")
-	d.expect(d.Prompt != nil && d.Prompt.Help.Tone == view.Failure && len(d.run(1).Changes) == 0, "a refusal")
+	d.expect(d.prompt() != nil && d.prompt().Help.Tone == view.Failure && len(d.run(1).Changes) == 0, "a refusal")
 	d.keys("home delete 0.0 end 5 enter")
-	d.expect(d.Prompt == nil && d.run(1).Params["eta2"] == 0.015, "η2 = 0.015")
+	d.expect(d.prompt() == nil && d.run(1).Params["eta2"] == 0.015, "η2 = 0.015")
 }
 
 func TestStepMovesEveryRunByOne(t *testing.T) {
@@ -140,7 +140,7 @@ func TestAddHideRaiseRenameDeleteRestart(t *testing.T) {
 	count := len(d.Snapshot().Runs)
 	d.keys("space a end enter")
 	added := d.Selected()
-	d.expect(added.ID == count+1 && added.Method == d.live().Methods()[len(d.live().Methods())-1].Name, "the last method")
+	d.expect(added.ID == count+1 && added.Method == d.work.live().Methods()[len(d.work.live().Methods())-1].Name, "the last method")
 	d.keys("2 v ^ n mine enter")
 	top := d.Snapshot().Runs[count]
 	d.expect(top.ID == 2 && top.Hidden && top.Name == "mine" && top.Style == 1, "run 2 on top, hidden and named")

@@ -1,6 +1,7 @@
 package screen
 
 import (
+	"context"
 	"io"
 
 	"github.com/geotune/geotune/internal/launch"
@@ -12,12 +13,11 @@ import (
 // Still returns the live view of a running session with one run selected, as a
 // user would see it, for the pictures in the docs.
 func Still(panel study.Snapshot, run, width, height int, theme *canvas.Theme) string {
-	m := newModel(launch.Request{}, theme, io.Discard)
+	m := newModel(context.Background(), launch.Request{}, theme, io.Discard)
 	defer m.close()
-	m.Panels = []study.Snapshot{panel}
-	m.selectRun(0, run)
-	m.Steerable = true
-	m.Keys = m.keyBar()
-	frame, _ := view.Draw(&m.State, width, height, theme)
+	m.work.Panels = []study.Snapshot{panel}
+	m.work.selectRun(0, run)
+	m.work.Steerable = true
+	frame, _ := view.Draw(m.scene(), width, height, theme)
 	return frame
 }

@@ -15,7 +15,6 @@ import (
 	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/internal/sweep"
 	"github.com/geotune/geotune/tui/internal/fixture"
-	"github.com/geotune/geotune/tui/internal/view"
 )
 
 // writeTable writes rows whose leading eigenvector is (0.6, 0.8, 0), and then some more.
@@ -47,7 +46,7 @@ func TestARefusedFileIsOpenedByItsRemedyAndAnswered(t *testing.T) {
 	}
 	d.keys("A s enter")
 	d.see("Wrote table-")
-	found := regexp.MustCompile(`([\d.e-]+),([\d.e-]+),`).FindStringSubmatch(readText(t, d.written[0].path))
+	found := regexp.MustCompile(`([\d.e-]+),([\d.e-]+),`).FindStringSubmatch(readText(t, d.exporter.files.written[0].path))
 	d.expect(found != nil && readText(t, "my data/table.csv") == input, "the answer in a file of its own")
 	for i, want := range []float64{0.6, 0.8} {
 		got, _ := strconv.ParseFloat(found[i+1], 64)
@@ -71,8 +70,8 @@ func TestTheReadingFormChoosesTheProblemAndTakesFlags(t *testing.T) {
 
 func TestAPresetCanBeReshaped(t *testing.T) {
 	d := drive(t, launch.Request{})
-	d.Presets.At = 0
-	for item, _ := d.Presets.Selected(); item.Name != "eig-quick"; item, _ = d.Presets.Selected() {
+	d.picker.menu.At = 0
+	for item, _ := d.picker.menu.Selected(); item.Name != "eig-quick"; item, _ = d.picker.menu.Selected() {
 		d.keys("down")
 	}
 	d.keys("e 60 down 5 down 0.9 down 7 enter")
@@ -88,11 +87,11 @@ func TestASweptSettingRunsAsItWasRanked(t *testing.T) {
 	d.settle()
 	d.keys("W 0.1,0.5,1 enter")
 	d.see("Winner:")
-	winner := d.sweeper.latest.Load().Report().Winner
+	winner := d.work.sweeper.latest.Load().Report().Winner
 	d.keys("left * enter")
 	d.settle()
 	r := d.Selected()
-	d.expect(d.Mode == view.Live && len(d.Snapshot().Runs) == 3 && maps.Equal(r.Initial, winner.Params), "the winner beside the others")
+	d.expect(d.ui.views.shows(liveName) && len(d.Snapshot().Runs) == 3 && maps.Equal(r.Initial, winner.Params), "the winner beside the others")
 	d.expect(r.Now.Passes == winner.Passes, "%g passes, as in the sweep", winner.Passes)
 	d.keys("W enter")
 	d.see("is run 3 already")
@@ -104,7 +103,7 @@ func TestASweptSettingRunsAsItWasRanked(t *testing.T) {
 	d.expect(saved.Report().Winner.Passes == winner.Passes, "the same winner in the file")
 
 	d.keys("W 0.2,0.4 enter u")
-	d.expect(d.Sweep.Selected().Result == fmt.Sprintf("%.1f passes", winner.Passes), "the first sweep back")
+	d.expect(d.work.sweeper.Selected().Result == fmt.Sprintf("%.1f passes", winner.Passes), "the first sweep back")
 }
 
 func TestASweepOutlivesQuittingAndCarriesOn(t *testing.T) {
@@ -131,7 +130,7 @@ func TestASweepOutlivesQuittingAndCarriesOn(t *testing.T) {
 func TestRunsWithOneHistoryHaveOneRateAtTheCursor(t *testing.T) {
 	d := drive(t, launch.Request{Compare: []study.Snapshot{fixture.Session("a.csv")}})
 	d.keys("c 3 d")
-	d.placeCursor(5) // before runs 3 and 4 part from run 1
+	d.work.placeCursor(5) // before runs 3 and 4 part from run 1
 	d.keys("ctrl+l")
 	d.expect(strings.Count(d.frame, " 0.52 ") == 3, "three rates of 0.52")
 	d.see("β per epoch 0.092")

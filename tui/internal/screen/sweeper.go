@@ -2,11 +2,9 @@ package screen
 
 import (
 	"context"
-	"fmt"
 	"sync/atomic"
 	"time"
 
-	"github.com/geotune/geotune/internal/autosave"
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/shell"
 	"github.com/geotune/geotune/internal/sweep"
@@ -28,6 +26,20 @@ type sweeper struct {
 	paused    *stage // whose clock it has stopped, so that the runs' times stay their own
 }
 
+// The messages of a sweep that is computing.
+type (
+	sweepProgressMsg struct {
+		sweeper  *sweeper
+		display  sweep.Display
+		progress view.Progress
+	}
+	sweepEndedMsg struct {
+		sweeper *sweeper
+		display sweep.Display
+		err     error
+	}
+)
+
 func newSweeper(s *sweep.Sweep, panel int, path string) *sweeper {
 	sw := &sweeper{panel: panel, path: path, stop: func() {}}
 	sw.latest.Store(s.Clone())
@@ -36,95 +48,54 @@ func newSweeper(s *sweep.Sweep, panel int, path string) *sweeper {
 	return sw
 }
 
-// setSweeper stops the sweep in hand, and shows another or none.
-func (m *model) setSweeper(s *sweeper) {
-	if m.sweeper != nil {
-		m.sweeper.stop()
-	}
-	if m.sweeper, m.Sweep = s, nil; s != nil {
-		m.Sweep = &s.SweepState
-	}
-}
-
-// computeSweep carries on the sweep with the data in hand.
-func (m *model) computeSweep() {
-	s := m.sweeper
-	if !s.autosaved && !m.stage.exp.Info.IsCustom() {
-		if path, err := autosave.NewSweep(); m.ok(err) {
-			s.path, s.autosaved, m.sweepers = path, true, append(m.sweepers, s)
+// compute carries on the sweep, in the background. It saves to path, unless that is empty.
+func (s *sweeper) compute(ctx context.Context, exp *experiment.Experiment, threads int, path string, tasks *tasks) {
+	work := s.latest.Load().Clone()
+	var frames, saves throttle
+	save := func() {
+		if path != "" {
+			s.saveErr.Store(new(work.Save(path)))
 		}
 	}
-	if panel := m.Snapshot(); !panel.Config.Paused && !panel.Idle && m.ok(m.live().Pause(true)) {
-		s.paused = m.stage
-	}
-	path, threads := "", m.req.Plan.Threads
-	if s.Computing, s.Progress = true, (view.Progress{Stage: "starting"}); s.autosaved {
-		path = s.path
-	}
-	s.stop = m.withData(func(ctx context.Context, exp *experiment.Experiment) {
-		work := s.latest.Load().Clone()
-		var frames, saves throttle
-		save := func() {
-			if path != "" {
-				s.saveErr.Store(new(work.Save(path)))
-			}
-		}
-		err := work.Run(ctx, exp, threads, func(p sweep.Progress) {
-			frames.do(frameGap, func() {
-				s.latest.Store(work.Clone())
-				display := work.Display()
-				p.Best = "" // the verdict names it
-				progress := view.Progress{Stage: p.String(), Fraction: float64(p.Done) / float64(max(p.Total, 1))}
-				m.post(func() { s.Progress = progress; s.Show(display) })
-			})
-			saves.do(2*time.Second, save)
+	err := work.Run(ctx, exp, threads, func(p sweep.Progress) {
+		frames.do(frameGap, func() {
+			s.latest.Store(work.Clone())
+			p.Best = "" // the verdict names it
+			progress := view.Progress{Stage: p.String(), Fraction: float64(p.Done) / float64(max(p.Total, 1))}
+			tasks.post(sweepProgressMsg{s, work.Display(), progress})
 		})
-		s.latest.Store(work)
-		save()
-		if ctx.Err() != nil {
-			err = nil
-		}
-		display := work.Display()
-		m.post(func() { m.endSweep(s, display, err) })
+		saves.do(2*time.Second, save)
 	})
+	s.latest.Store(work)
+	save()
+	if ctx.Err() != nil {
+		err = nil
+	}
+	tasks.post(sweepEndedMsg{s, work.Display(), err})
 }
 
-func (m *model) endSweep(s *sweeper, display sweep.Display, err error) {
-	s.Computing, s.Finished = false, s.latest.Load().Finished()
-	s.Show(display)
-	m.releaseClock(s)
-	m.autosave()
-	switch failed := s.saveErr.Load(); {
-	case s != m.sweeper || !m.ok(err):
-	case failed != nil && *failed != nil:
-		m.ok(fmt.Errorf("the sweep is not autosaved (%w): press s on it to save by hand", *failed))
-	case s.Finished && m.Mode != view.Sweep && m.Mode.ShowsStudy():
-		m.say(view.Success, "The sweep has finished. Press W to see it.")
-	}
-}
-
-// releaseClock lets the runs go on, if a sweep paused them.
-func (m *model) releaseClock(s *sweeper) {
-	if s.paused != nil && s.paused.live {
-		m.ok(s.paused.session.Pause(false))
-	}
+// releaseClock lets the runs go on, if the sweep paused them.
+func (s *sweeper) releaseClock() error {
+	paused := s.paused
 	s.paused = nil
+	if paused == nil || !paused.live {
+		return nil
+	}
+	return paused.session.Pause(false)
+}
+
+// saveError returns why the latest autosave failed, or nil.
+func (s *sweeper) saveError() error {
+	if err := s.saveErr.Load(); err != nil {
+		return *err
+	}
+	return nil
 }
 
 // farewell says where an autosaved sweep is.
 func (s *sweeper) farewell() string {
-	if failed := s.saveErr.Load(); failed != nil && *failed != nil {
-		return "The sweep was not autosaved: " + (*failed).Error()
+	if err := s.saveError(); err != nil {
+		return "The sweep was not autosaved: " + err.Error()
 	}
 	return "Open the sweep again with: " + shell.Join("geotune", "--resume", s.path)
-}
-
-// throttle spaces out some work, and more widely if it is slow.
-type throttle struct{ next time.Time }
-
-func (t *throttle) do(gap time.Duration, work func()) {
-	if begin := time.Now(); begin.After(t.next) {
-		work()
-		t.next = time.Now().Add(max(gap, 10*time.Since(begin)))
-	}
 }

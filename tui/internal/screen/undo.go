@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/geotune/geotune/internal/session"
 	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/tui/internal/view"
@@ -23,23 +24,31 @@ type edit struct {
 	at     time.Time
 }
 
-func (m *model) remember(what string, undo revert) {
-	m.undos, m.redos = append(m.undos[max(0, len(m.undos)+1-mostUndos):], edit{what, undo, time.Now()}), nil
+// history is the edits that can be undone and redone.
+type history struct {
+	ui           *ui
+	undos, redos []edit
 }
 
-func (m *model) undo() { m.reverse(&m.undos, &m.redos, "undo", "Undid %s. Press U to redo it.") }
+func (h *history) remember(what string, undo revert) {
+	h.undos = append(h.undos[max(0, len(h.undos)+1-mostUndos):], edit{what, undo, time.Now()})
+	h.redos = nil
+}
 
-func (m *model) redo() { m.reverse(&m.redos, &m.undos, "redo", "Redid %s.") }
+func (h *history) undo() { h.reverse(&h.undos, &h.redos, "undo", "Undid %s. Press U to redo it.") }
 
-func (m *model) reverse(from, to *[]edit, verb, done string) {
+func (h *history) redo() { h.reverse(&h.redos, &h.undos, "redo", "Redid %s.") }
+
+func (h *history) reverse(from, to *[]edit, verb, done string) {
 	if len(*from) == 0 {
-		m.say(view.Plain, "There is nothing to %s.", verb)
+		h.ui.say(view.Plain, "There is nothing to %s.", verb)
 		return
 	}
 	last := (*from)[len(*from)-1]
 	if inverse := last.revert(); inverse != nil {
-		*from, *to = (*from)[:len(*from)-1], append(*to, edit{what: last.what, revert: inverse})
-		m.say(view.Success, done, last.what)
+		*from = (*from)[:len(*from)-1]
+		*to = append(*to, edit{what: last.what, revert: inverse})
+		h.ui.say(view.Success, done, last.what)
 	}
 }
 
@@ -52,15 +61,16 @@ func lastEdit(edits []edit) string {
 
 // editRuns makes an edit of the selected panel's session that can be undone.
 // It covers the runs with these IDs, and any that the edit adds or removes.
-func (m *model) editRuns(what string, ids []int, do func() error) bool {
-	before := m.live().Snapshot()
+func (e *editor) editRuns(what string, ids []int, do func() error) bool {
+	before := e.work.live().Snapshot()
 	err := do()
-	m.refresh()
-	changed := slices.Concat(absent(before, m.Snapshot()), absent(m.Snapshot(), before))
+	e.work.refresh()
+	after := e.work.Snapshot()
+	changed := slices.Concat(absent(before, after), absent(after, before))
 	if err == nil || len(changed) > 0 {
-		m.remember(what, m.runsAsIn(m.Panel, before, slices.Concat(ids, changed)))
+		e.history.remember(what, e.runsAsIn(e.work.Panel, before, slices.Concat(ids, changed)))
 	}
-	return m.ok(err)
+	return e.work.ok(err)
 }
 
 // absent returns the IDs of the runs that one picture has and another lacks.
@@ -73,43 +83,46 @@ func absent(has, lacks study.Snapshot) (ids []int) {
 	return ids
 }
 
+func runIDs(panel study.Snapshot) []int { return absent(panel, study.Snapshot{}) }
+
 // runsAsIn returns what puts some runs of a panel back as they are in a
 // picture, and removes those that it lacks.
-func (m *model) runsAsIn(panel int, then study.Snapshot, ids []int) revert {
+func (e *editor) runsAsIn(panel int, then study.Snapshot, ids []int) revert {
+	work := e.work
+	covered := func(r trace.Run) bool { return slices.Contains(ids, r.ID) }
 	return func() revert {
-		m.refresh()
-		now := m.Panels[panel]
-		kept := slices.DeleteFunc(slices.Clone(then.Runs), func(r trace.Run) bool { return !slices.Contains(ids, r.ID) })
-		switch own := m.stage != nil && m.stage.panel == panel; {
-		case own && m.Load != nil:
-			m.say(view.Caution, "The data of %s is still loading.", m.stage.title)
+		work.refresh()
+		now := work.Panels[panel]
+		kept := slices.DeleteFunc(slices.Clone(then.Runs), func(r trace.Run) bool { return !covered(r) })
+		switch own := work.stage != nil && work.stage.panel == panel; {
+		case own && work.Load != nil:
+			e.ui.say(view.Caution, "The data of %s is still loading.", work.stage.title)
 			return nil
 		case now.Race != nil:
-			m.say(view.Caution, raceIsOn)
+			e.ui.say(view.Caution, raceIsOn)
 			return nil
-		case own && m.live() != nil:
-			m.releaseDraft()
-			m.keepWiped(ids)
-			if !m.ok(m.restore(now, then, kept, ids)) {
+		case own && work.live() != nil:
+			work.releaseDraft()
+			work.keepWiped(ids)
+			if !work.ok(restore(work.live(), now, then, kept, ids)) {
 				return nil
 			}
 		default:
-			others := slices.DeleteFunc(slices.Clone(now.Runs), func(r trace.Run) bool { return slices.Contains(ids, r.ID) })
-			m.Panels[panel].Runs = append(others, kept...)
-			m.Panels[panel].Config.Seeds, m.Panels[panel].Config.Twins = then.Config.Seeds, then.Config.Twins
+			work.Panels[panel].Runs = append(slices.DeleteFunc(slices.Clone(now.Runs), covered), kept...)
+			work.Panels[panel].Config.Seeds = then.Config.Seeds
+			work.Panels[panel].Config.Twins = then.Config.Twins
 		}
-		selected := m.Run
+		selected := work.Run
 		if len(kept) == 1 {
 			selected = kept[0].ID
 		}
-		m.selectRun(panel, selected)
-		m.showRuns()
-		return m.runsAsIn(panel, now, ids)
+		work.selectRun(panel, selected)
+		e.ui.views.require(plotsRuns)
+		return e.runsAsIn(panel, now, ids)
 	}
 }
 
-func (m *model) restore(now, then study.Snapshot, kept []trace.Run, ids []int) (err error) {
-	live := m.live()
+func restore(live *session.Session, now, then study.Snapshot, kept []trace.Run, ids []int) (err error) {
 	if seeds := max(then.Config.Seeds, 1); seeds != max(now.Config.Seeds, 1) {
 		err = live.SetSeeds(seeds)
 	}
@@ -125,32 +138,4 @@ func (m *model) restore(now, then study.Snapshot, kept []trace.Run, ids []int) (
 		}
 	}
 	return err
-}
-
-// keepWiped has the autosave keep the session as it is, before some runs of it are lost.
-func (m *model) keepWiped(ids []int) {
-	passes := 0.0
-	for _, id := range ids {
-		r, _ := m.Panels[m.stage.panel].Run(id)
-		passes += r.Now.Passes * float64(len(r.EachSeed()))
-	}
-	if m.saver != nil && passes >= 1 {
-		m.saver.KeepWiped(m.saved(), passes)
-	}
-}
-
-// studyAsItIs returns what brings back all that is on the screen, after other data have taken its place.
-func (m *model) studyAsItIs() revert {
-	panels, sweeper, loaded := m.saved(), m.sweeper, m.stage != nil
-	return func() revert {
-		m.leave()
-		inverse := m.studyAsItIs()
-		m.closeSaver()
-		m.Panels, m.queue, m.Answer = slices.Clone(panels), nil, nil
-		m.setSweeper(sweeper)
-		if m.recall(panels); loaded {
-			m.revisit()
-		}
-		return inverse
-	}
 }

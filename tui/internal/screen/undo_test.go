@@ -9,7 +9,6 @@ import (
 	"github.com/geotune/geotune/internal/autosave"
 	"github.com/geotune/geotune/internal/launch"
 	"github.com/geotune/geotune/internal/study"
-	"github.com/geotune/geotune/tui/internal/view"
 )
 
 // work describes all that a user could lose.
@@ -32,7 +31,7 @@ func steered(t *testing.T) *driver {
 		d.settle()
 	}
 	d.expect(d.run(1).Twin != nil, "a twin")
-	d.undos = nil
+	d.history.undos = nil
 	return d
 }
 
@@ -42,7 +41,7 @@ func TestEveryEditCanBeUndoneAndRedone(t *testing.T) {
 			d := steered(t)
 			writeTable(t, "table.csv")
 			before := work(d.Snapshot())
-			if d.keys(keys); d.Mode == view.Preview {
+			if d.keys(keys); d.ui.views.shows(previewName) {
 				d.see("Run the methods")
 				d.keys("enter")
 			}
@@ -54,7 +53,7 @@ func TestEveryEditCanBeUndoneAndRedone(t *testing.T) {
 			after := work(d.Snapshot())
 			d.expect(after != before, "a change")
 			for _, step := range []struct{ key, want string }{{"u", before}, {"U", after}, {"u", before}} {
-				for d.keys(step.key); step.key == "u" && len(d.undos) > 0 || step.key == "U" && len(d.redos) > 0; {
+				for d.keys(step.key); step.key == "u" && len(d.history.undos) > 0 || step.key == "U" && len(d.history.redos) > 0; {
 					d.keys(step.key) // on a slow machine, two nudges are two edits
 				}
 				d.settle()
@@ -98,7 +97,7 @@ func TestResumingRemembersTheView(t *testing.T) {
 	d := steered(t)
 	d.keys("3 down d x L F : braille enter [ z q")
 	d.close()
-	was := d.State
+	was := *d.State
 	path, err := autosave.Latest()
 	check(t, err)
 	saved, err := study.Load(path)
@@ -106,6 +105,6 @@ func TestResumingRemembersTheView(t *testing.T) {
 
 	d = open(t, launch.Request{Resume: saved, Plan: small("", crawl).Plan})
 	d.until("the data", func() bool { return d.Load == nil })
-	d.expect(d.Run == 3 && d.Mode == view.Diagnostics && d.Param == was.Param && d.Focus && d.Axes.Braille, "the selection and the view")
+	d.expect(d.Run == 3 && d.ui.views.shows(diagnosticsName) && d.Param == was.Param && d.Focus && d.Axes.Braille, "the selection and the view")
 	d.expect(d.Axes == was.Axes && d.Window == was.Window && d.Cursor != nil && *d.Cursor == *was.Cursor, "the axes, the zoom and the cursor")
 }

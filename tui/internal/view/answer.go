@@ -82,8 +82,8 @@ func (a *AnswerState) Pages() int {
 	return a.numbers().Columns
 }
 
-func (f *frame) answer(c canvas.Canvas) {
-	a, info := f.Answer, f.Panels[f.Answer.Panel].Info
+func (a *AnswerState) draw(f *frame, c canvas.Canvas) {
+	info := f.Panels[a.Panel].Info
 	if a.Solving != nil {
 		banner(c.Row(0), "answer for "+info.Title, info.Summary(), "solving", warning)
 		progress(f.footer(c.Sub(1, 0, c.W-2, c.H), "", muted).Sub(3, c.H/2-1, c.W-8, 2), *a.Solving)
@@ -119,7 +119,7 @@ func (f *frame) answer(c canvas.Canvas) {
 		}
 		n.heatMap(body, f.colour)
 	case problem.Loadings:
-		name = f.loadings(body)
+		name = a.loadings(f, body)
 	default:
 		n := a.numbers()
 		f.MaxScroll = max(0, n.Rows-body.H+1)
@@ -133,8 +133,7 @@ func (f *frame) answer(c canvas.Canvas) {
 }
 
 // loadings draws a component in the table's order if it all fits, and else largest first. It returns a heading.
-func (f *frame) loadings(c canvas.Canvas) string {
-	a := f.Answer
+func (a *AnswerState) loadings(f *frame, c canvas.Canvas) string {
 	n, rows, heading := a.numbers(), a.bySize[a.Page], "by column"
 	largest := math.Abs(n.at(rows[0], a.Page))
 	if f.MaxScroll = max(0, n.Rows-c.H); f.MaxScroll == 0 {

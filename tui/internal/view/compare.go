@@ -20,18 +20,21 @@ func Comparison(panels []study.Snapshot, axes plot.Axes, width, height int, asci
 	if width < minPanelWidth || height < minPanelHeight {
 		c.Paragraph(0, fmt.Sprintf("A frame needs at least %d×%d.", minPanelWidth, minPanelHeight), normal)
 	} else if len(panels) > 0 {
-		f := &frame{State: &State{Mode: Compare, Panels: panels, Axes: axes}}
+		f := &frame{Scene: Scene{State: &State{Panels: panels, Axes: axes}}, clean: true}
 		f.panels(c)
 	}
 	return c.Render(theme)
 }
 
-// compare draws the clean view. Whatever must be said covers its last rows.
-func (f *frame) compare(c canvas.Canvas) {
+// Compare is the clean view. Whatever must be said covers its last rows.
+type Compare struct{}
+
+func (Compare) draw(f *frame, c canvas.Canvas) {
+	f.clean = true
 	f.panels(c)
-	if f.Prompt != nil {
+	if prompt, open := f.Dialog.(*Prompt); open {
 		c.Sub(0, c.H-2, c.W, 2).Fill(' ', normal)
-		f.prompt(c.Sub(1, c.H-2, c.W-2, 2))
+		prompt.question(c.Sub(1, c.H-2, c.W-2, 2))
 	} else if lines := len(c.Wrap(f.Notice.Text, c.W-2)); lines > 0 {
 		c.Sub(0, c.H-lines, c.W, lines).Fill(' ', normal)
 		c.Sub(1, c.H-lines, c.W-2, lines).Paragraph(0, f.Notice.Text, f.Notice.Tone.style())

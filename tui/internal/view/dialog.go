@@ -15,40 +15,41 @@ func dialog(c canvas.Canvas, title string, width, height int) (box, inside canva
 	return box, box.Box(title, accent)
 }
 
-func (f *frame) page(c canvas.Canvas) {
+func (p *Page) drawOver(f *frame, c canvas.Canvas) {
+	c.Dim()
 	switch {
-	case f.Page.Command != "":
-		f.command(c)
-	case len(f.Page.Sections) > 0:
-		f.help(c)
+	case p.Command != "":
+		p.command(f, c)
+	case len(p.Sections) > 0:
+		p.help(f, c)
 	default:
-		lines := c.Wrap(f.Page.Text, min(c.W-4, dialogWidth))
-		box, inside := dialog(c, f.Page.Title, dialogWidth, len(lines))
-		for y, line := range lines[f.scroll(box, len(lines), inside.H):] {
+		lines := c.Wrap(p.Text, min(c.W-4, dialogWidth))
+		box, inside := dialog(c, p.Title, dialogWidth, len(lines))
+		for y, line := range lines[p.scroll(f, box, len(lines), inside.H):] {
 			inside.Text(0, y, line, normal)
 		}
 	}
 }
 
 // scroll returns the first of so many rows to show, and says if more follow.
-func (f *frame) scroll(box canvas.Canvas, rows, room int) int {
+func (p *Page) scroll(f *frame, box canvas.Canvas, rows, room int) int {
 	f.MaxScroll = max(0, rows-room)
-	if f.Page.Scroll < f.MaxScroll {
+	if p.Scroll < f.MaxScroll {
 		box.Right(box.W-2, box.H-1, " ↓ more ", warning)
 	}
-	return min(f.Page.Scroll, f.MaxScroll)
+	return min(p.Scroll, f.MaxScroll)
 }
 
 // help deals the sections into as many columns as fit.
-func (f *frame) help(c canvas.Canvas) {
+func (p *Page) help(f *frame, c canvas.Canvas) {
 	const keyWidth, columnWidth = 9, 38
 	total := 0
-	for _, section := range f.Page.Sections {
+	for _, section := range p.Sections {
 		total += len(section.Keys) + 2
 	}
 	columns := make([][]Key, min(max((c.W-4)/columnWidth, 1), 2))
 	at, tallest := 0, 0
-	for _, section := range f.Page.Sections {
+	for _, section := range p.Sections {
 		if rows := len(columns[at]); rows > 0 && rows+len(section.Keys)/2 > total/len(columns) && at+1 < len(columns) {
 			at++
 		} else if rows > 0 {
@@ -65,8 +66,8 @@ func (f *frame) help(c canvas.Canvas) {
 		}
 	}
 	width := max(len(columns)*columnWidth, min(c.W-4, MinWidth))
-	box, inside := dialog(c, f.Page.Title, width, tallest)
-	first := f.scroll(box, tallest, inside.H)
+	box, inside := dialog(c, p.Title, width, tallest)
+	first := p.scroll(f, box, tallest, inside.H)
 	for i, keys := range columns {
 		column := inside.Sub(i*columnWidth, 0, width/len(columns), inside.H)
 		for y, k := range keys {
@@ -81,19 +82,19 @@ func (f *frame) help(c canvas.Canvas) {
 }
 
 // command has no sides, so that selecting it with the mouse picks up nothing else.
-func (f *frame) command(c canvas.Canvas) {
-	lines := foldCommand(f.Page.Command, c.W, c.Width)
+func (p *Page) command(f *frame, c canvas.Canvas) {
+	lines := foldCommand(p.Command, c.W, c.Width)
 	height := min(len(lines)+4, c.H)
 	c = c.Sub(0, (c.H-height)/2, c.W, height)
 	c.Fill(' ', normal)
 	c.Row(0).Fill('─', faint)
 	c.Row(c.H-1).Fill('─', faint)
-	c.Text(1, 0, " "+f.Page.Title+" ", accent)
+	c.Text(1, 0, " "+p.Title+" ", accent)
 	if f.Notice.Text != "" {
 		c.Text(1, c.H-1, " "+f.Notice.Text+" ", f.Notice.Tone.style())
 	}
 	inside := c.Sub(0, 2, c.W, c.H-4)
-	for y, line := range lines[f.scroll(c, len(lines), inside.H):] {
+	for y, line := range lines[p.scroll(f, c, len(lines), inside.H):] {
 		inside.Text(0, y, line, normal)
 	}
 }

@@ -31,52 +31,28 @@ func (t Tone) style() canvas.Style { return [...]canvas.Style{normal, good, warn
 
 // frame is a picture being drawn.
 type frame struct {
-	*State
+	Scene
 	Layout
 	colour bool
+
+	// The body sets these, for the parts that several bodies draw.
+	clean     bool // no twins, and no selection unless the user is looking at it
+	diagnosed bool // the run's numbers are in the main pane
 }
 
 // Draw returns the screen at a size.
-func Draw(s *State, width, height int, theme *canvas.Theme) (string, Layout) {
-	c, f := canvas.New(width, height, s.ASCII), &frame{State: s, colour: theme.HasColour()}
+func Draw(s Scene, width, height int, theme *canvas.Theme) (string, Layout) {
+	c := canvas.New(width, height, s.ASCII)
+	f := &frame{Scene: s, colour: theme.HasColour()}
 	if width < MinWidth || height < MinHeight {
 		tooSmall(c)
 		return c.Render(theme), f.Layout
 	}
 	body := c.Sub(0, 0, c.W, c.H-1)
-	switch s.Mode {
-	case Picker:
-		f.picker(body)
-	case Loading:
-		f.loading(body)
-	case Preview:
-		f.preview(body)
-	case Sweep:
-		f.sweep(body)
-	case Answer:
-		f.answer(body)
-	case Compare:
-		f.compare(body)
-	default:
-		f.live(body)
-	}
-	if s.Covered() {
+	s.Body.draw(f, body)
+	if s.Dialog != nil {
 		f.Zones = nil
-	}
-	switch {
-	case s.Menu != nil:
-		body.Dim()
-		f.menu(body)
-	case s.Form != nil:
-		body.Dim()
-		f.form(body)
-	case s.Page != nil:
-		body.Dim()
-		f.page(body)
-	case s.Prompt != nil && s.Prompt.Command != "":
-		above := body.Sub(0, 0, body.W, body.H-2)
-		above.Dim()
-		savedCommand(above, s.Prompt.Command)
+		s.Dialog.drawOver(f, body)
 	}
 	f.keyBar(c.Row(c.H - 1))
 	return c.Render(theme), f.Layout
@@ -139,8 +115,8 @@ func (f *frame) footer(c canvas.Canvas, message string, style canvas.Style) canv
 	if f.Notice.Text != "" {
 		message, style = f.Notice.Text, f.Notice.Tone.style()
 	}
-	if f.Prompt != nil {
-		f.prompt(c.Sub(0, c.H-2, c.W, 2))
+	if prompt, open := f.Dialog.(*Prompt); open {
+		prompt.question(c.Sub(0, c.H-2, c.W, 2))
 		return c.Sub(0, 0, c.W, c.H-2)
 	}
 	lines := len(c.Wrap(message, c.W))

@@ -13,9 +13,14 @@ import (
 	"github.com/geotune/geotune/tui/internal/chart"
 )
 
-// live draws the cockpit: plot and parameters, then the runs, then a message.
-// The diagnostics view differs only in what takes the plot's place.
-func (f *frame) live(c canvas.Canvas) {
+// Live is the plot and the parameters, then the runs, then a message.
+type Live struct {
+	// Diagnostics puts the step lengths and the run's numbers in the plot's place.
+	Diagnostics bool
+}
+
+func (l Live) draw(f *frame, c canvas.Canvas) {
+	f.diagnosed = l.Diagnostics
 	panel, compact := f.Snapshot(), c.H < 19
 	f.header(c.Row(0))
 
@@ -31,7 +36,8 @@ func (f *frame) live(c canvas.Canvas) {
 	sideWidth := min(max(c.W*3/10+2, 22), 34+c.W/50)
 
 	main, side := c.Sub(0, top, c.W-sideWidth, height), c.Sub(c.W-sideWidth, top, sideWidth, height)
-	if main = f.outputPane(main); f.Mode == Diagnostics {
+	main = f.outputPane(main)
+	if l.Diagnostics {
 		f.diagnostics(main)
 	} else {
 		f.plot(main, f.Axes.Y)
@@ -58,7 +64,7 @@ func (f *frame) header(c canvas.Canvas) {
 		state, pace, style = "view only", "", muted
 	case !slices.ContainsFunc(panel.Runs, func(r trace.Run) bool { return !r.Finished() }):
 		state, style = "finished", bold
-	case panel.Config.Paused && f.Sweep != nil && f.Sweep.Computing:
+	case panel.Config.Paused && f.Sweeping:
 		state, style = " paused for the sweep ", halted
 	case panel.Config.Paused:
 		state, style = " paused ", halted
@@ -72,7 +78,7 @@ func (f *frame) header(c canvas.Canvas) {
 		title = fmt.Sprintf("%d/%d %s", f.Panel+1, count, title)
 	}
 	start := banner(c.Sub(0, 0, c.Right(c.W-1, 0, pace, muted)+1, 1), title, summary(panel), state, style)
-	f.zone(c.Sub(start, 0, c.W, 1), Zone{Target: OnKey, Key: " "})
+	f.zone(c.Sub(start, 0, c.W, 1), Zone{Target: OnKey, Key: "space"})
 }
 
 // chart returns the plot of a panel, with the selection if that is in it.
@@ -80,11 +86,13 @@ func (f *frame) chart(panel int, measure plot.YAxis) chart.Chart {
 	ch := chart.Chart{
 		Runs: f.Panels[panel].Runs, Tol: f.Panels[panel].Config.Tol, Axes: f.Axes,
 	}
-	ch.Y, ch.Twins, ch.Focus = measure, ch.Twins || f.Mode.IsCockpit(), f.Focus
+	ch.Y = measure
+	ch.Twins = ch.Twins || !f.clean
+	ch.Focus = f.Focus
 	if panel == f.Panel {
 		ch.Window, ch.Cursor = f.Window, f.Cursor
-		ch.Growing = f.Steerable && (f.Mode != Compare || !f.Snapshot().Idle)
-		if f.Mode != Compare || f.Cursor != nil || f.Focus {
+		ch.Growing = f.Steerable && (!f.clean || !f.Snapshot().Idle)
+		if !f.clean || f.Cursor != nil || f.Focus {
 			ch.Selected = f.Run
 		}
 		if f.Steerable {
@@ -159,7 +167,11 @@ func (f *frame) readout(measure plot.YAxis, room int) string {
 	r := f.Selected()
 	s := &r.Trace[plot.Nearest(&r, f.Axes.X, measure, *f.Cursor)]
 	text := fmt.Sprintf("%s at pass %.2f", number("%.3e", measure.Value(&r, s)), s.Passes)
-	for _, more := range []string{fmt.Sprint("step ", s.Step), fmt.Sprint(s.Evaluations, " gradients"), duration(s.Seconds)} {
+	details := []string{fmt.Sprint("step ", s.Step), duration(s.Seconds)}
+	if r.Can.CountPasses {
+		details = slices.Insert(details, 1, fmt.Sprint(s.Evaluations, " gradients"))
+	}
+	for _, more := range details {
 		if len(text)+len(more)+4 > room {
 			break
 		}
@@ -172,6 +184,7 @@ func (f *frame) readout(measure plot.YAxis, room int) string {
 func (f *frame) message() (string, canvas.Style) {
 	panel, r := f.Snapshot(), f.Selected()
 	hint := advice.Diagnose(r, panel.Config.Tol).Hint
+	tunable := r.Can.Fork && r.Spec().Rate != ""
 	switch {
 	case panel.Race != nil:
 		return raceMessage(panel)
@@ -181,11 +194,11 @@ func (f *frame) message() (string, canvas.Style) {
 		return hint, warning
 	case hint != "" && f.Steerable && WorthRewinding(r):
 		return hint + " Press b to rewind.", bad
-	case hint != "" && f.Steerable && r.Spec().Rate != "" && r.Status != optim.Failed && r.Now.Error > 1e-24:
+	case hint != "" && f.Steerable && tunable && r.Status != optim.Failed && r.Now.Error > 1e-24:
 		return hint + " Or press t to tune.", warning
 	case hint != "":
 		return hint, warning
-	case r.Status == optim.Budget && r.Spec().Rate != "" && panel.Config.Tol > 0 && f.Steerable:
+	case r.Status == optim.Budget && tunable && panel.Config.Tol > 0 && f.Steerable:
 		return fmt.Sprintf("It used its %g passes without reaching the tolerance. Press t to tune, or raise --passes.", r.Budget), warning
 	case r.Twin != nil:
 		return twinMessage(r), normal

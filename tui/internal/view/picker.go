@@ -2,10 +2,14 @@ package view
 
 import (
 	"github.com/geotune/geotune/tui/internal/canvas"
+	"github.com/geotune/geotune/tui/internal/widget"
 )
 
-func (f *frame) picker(c canvas.Canvas) {
-	menu := f.Presets
+// Picker is the list of what can be started.
+type Picker struct{ Menu *widget.Menu }
+
+func (p Picker) draw(f *frame, c canvas.Canvas) {
+	menu := p.Menu
 	width, listRows := min(c.W-2, 96), len(menuRows(menu, true))
 	c = c.Sub((c.W-width)/2, max(0, (c.H-listRows-8)/3), width, listRows+8)
 	x := c.Text(0, 0, " geotune ", chosen)
@@ -19,10 +23,14 @@ func (f *frame) picker(c canvas.Canvas) {
 		detail.Paragraph(0, f.Notice.Text, f.Notice.Tone.style())
 		return
 	}
-	detail.Paragraph(0, menu.Items[menu.At].Detail, normal)
+	item, _ := menu.Selected()
+	detail.Paragraph(0, item.Detail, normal)
 }
 
-func (f *frame) loading(c canvas.Canvas) {
+// Loading is the progress of [State.Load].
+type Loading struct{}
+
+func (Loading) draw(f *frame, c canvas.Canvas) {
 	width := min(c.W-4, 64)
 	box := c.Sub((c.W-width)/2, c.H/2-3, width, 6).Box(f.Load.Title, accent)
 	progress(box.Sub(0, 1, box.W, 2), *f.Load)

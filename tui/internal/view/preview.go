@@ -50,8 +50,7 @@ func (p *PreviewState) Message() string {
 	return p.Notes.String()
 }
 
-func (f *frame) preview(c canvas.Canvas) {
-	p := f.Preview
+func (p *PreviewState) draw(f *frame, c canvas.Canvas) {
 	state, style, text := "read", good, normal
 	switch {
 	case p.Reading != nil:
@@ -75,7 +74,7 @@ func (f *frame) preview(c canvas.Canvas) {
 	choices := min(len(p.Choices.Items), c.H/2)
 	message := c.Sub(0, 0, min(c.W, 110), c.H-choices-1)
 	y := min(message.Paragraph(0, p.Message(), text), message.H) + 1
-	f.list(c.Sub(0, y, c.W, choices), p.Choices)
+	f.list(c.Sub(0, y, c.W, choices), &p.Choices)
 	if y += choices + 1; p.Summary != "" && c.H-y > 2 {
 		c.Text(0, y, p.Sample.Caption, muted)
 		p.Sample.table(c.Sub(0, y+1, c.W, c.H-y-1-gap), 0, 0)

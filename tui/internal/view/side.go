@@ -32,7 +32,7 @@ func (f *frame) about(c canvas.Canvas, y int, r trace.Run, selected int) {
 
 // brief draws the diagnostics. One named by a symbol comes with its meaning, so only in a tall panel.
 func (f *frame) brief(c canvas.Canvas, r trace.Run) (y int) {
-	if f.Mode == Diagnostics {
+	if f.diagnosed {
 		return 0
 	}
 	all := f.facts(r)

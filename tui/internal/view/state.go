@@ -1,4 +1,4 @@
-// Package view draws the screen. A frame depends on nothing but a [State] and a
+// Package view draws the screen. A frame depends on nothing but a [Scene] and a
 // size, and says where the mouse can act.
 package view
 
@@ -13,34 +13,33 @@ import (
 	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
+	"github.com/geotune/geotune/tui/internal/canvas"
 	"github.com/geotune/geotune/tui/internal/chart"
 	"github.com/geotune/geotune/tui/internal/widget"
 )
 
-// Mode is the view that fills the window.
-type Mode int
+// Scene is all that is on the screen.
+type Scene struct {
+	*State
+	Body Body
+	// Dialog is open over the body, unless it is nil.
+	Dialog Dialog
+	Notice Notice
+	Keys   []Key
+}
 
-// The views.
-const (
-	Live Mode = iota
-	Diagnostics
-	Compare
-	Sweep
-	Answer
-	Picker
-	Preview
-	Loading
-)
+// Body is a view that fills the window above the key bar.
+type Body interface {
+	draw(f *frame, c canvas.Canvas)
+}
 
-// ShowsStudy reports whether the view is of the data in hand, and not a step on the way to others.
-func (m Mode) ShowsStudy() bool { return m < Picker }
+// Dialog is a prompt, a menu, a form or a page.
+type Dialog interface {
+	drawOver(f *frame, c canvas.Canvas)
+}
 
-// IsCockpit reports whether the view has the runs' parameters and table.
-func (m Mode) IsCockpit() bool { return m == Live || m == Diagnostics }
-
-// State is all that is on the screen.
+// State is what the views share: the runs, the selection and the axes.
 type State struct {
-	Mode  Mode
 	ASCII bool
 
 	Panels []study.Snapshot
@@ -61,26 +60,10 @@ type State struct {
 	// HideOutput leaves out the pane of what a program prints.
 	HideOutput bool
 
-	// Each is nil unless its view has been opened.
-	Sweep   *SweepState
-	Answer  *AnswerState
-	Preview *PreviewState
-
-	Notice  Notice
-	Presets widget.Menu
-	Load    *Progress
-	Keys    []Key
-
-	// At most one of these is open, over the view.
-	Prompt *Prompt
-	Menu   *widget.Menu
-	Form   *widget.Form
-	Page   *Page
-}
-
-// Covered reports whether a prompt or a dialog has the keys.
-func (s *State) Covered() bool {
-	return s.Prompt != nil || s.Menu != nil || s.Form != nil || s.Page != nil
+	// Load is the load under way, if any.
+	Load *Progress
+	// Sweeping says that a sweep is computing.
+	Sweeping bool
 }
 
 // Tone is the mood of a notice.
@@ -119,7 +102,7 @@ type Key struct {
 // Prompt is a question on the message line.
 type Prompt struct {
 	Question string
-	// Typed says that the answer is Text, and not a single key.
+	// Typed says that the answer is the input's text, and not a single key.
 	Typed bool
 	widget.Input
 	Help Notice

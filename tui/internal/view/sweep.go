@@ -41,10 +41,9 @@ func (s *SweepState) Select(index, x, y int) {
 // Selected returns the setting in the selected cell.
 func (s *SweepState) Selected() sweep.Setting { return s.Maps[s.Map].Settings[s.Y][s.X] }
 
-// sweep draws the heat map, with the leaders beside it or under it as there is room.
-func (f *frame) sweep(c canvas.Canvas) {
+// draw shows the heat map, with the leaders beside it or under it as there is room.
+func (s *SweepState) draw(f *frame, c canvas.Canvas) {
 	const leadersWidth = 56
-	s := f.Sweep
 	state, style := "finished", bold
 	if s.Computing {
 		state, style = "● "+s.Progress.Stage, good
@@ -57,17 +56,16 @@ func (f *frame) sweep(c canvas.Canvas) {
 	c = c.Sub(0, 1+min(c.H/16, 1), c.W, c.H)
 
 	if c.W >= 2*leadersWidth+10 {
-		f.leaders(c.Sub(c.W-leadersWidth, 0, leadersWidth, c.H-1))
-		f.heatMap(c.Sub(0, 0, c.W-leadersWidth-3, c.H), true)
-	} else if y := f.heatMap(c, false) + 1; c.H-y > 1 {
-		f.leaders(c.Sub(0, y, min(c.W, leadersWidth+20), c.H))
+		s.leaders(c.Sub(c.W-leadersWidth, 0, leadersWidth, c.H-1))
+		s.heatMap(f, c.Sub(0, 0, c.W-leadersWidth-3, c.H), true)
+	} else if y := s.heatMap(f, c, false) + 1; c.H-y > 1 {
+		s.leaders(c.Sub(0, y, min(c.W, leadersWidth+20), c.H))
 	}
 }
 
 // heatMap draws as many cells as fit around the selected one, and returns the row after its legend.
-func (f *frame) heatMap(c canvas.Canvas, tall bool) int {
+func (s *SweepState) heatMap(f *frame, c canvas.Canvas, tall bool) int {
 	const leastWidth, mostWidth, legendRows = 9, 14, 2
-	s := f.Sweep
 	m := s.Maps[s.Map]
 	margin, width := c.Width(m.Y.Label), leastWidth
 	for _, tick := range m.Y.Ticks {
@@ -149,8 +147,8 @@ func (f *frame) heatCell(c canvas.Canvas, cell figure.HeatCell, scale figure.Hea
 	c.Centre(c.H/2, text, style)
 }
 
-func (f *frame) leaders(c canvas.Canvas) {
-	leaders, width := f.Sweep.Leaders, 0
+func (s *SweepState) leaders(c canvas.Canvas) {
+	leaders, width := s.Leaders, 0
 	leaders = leaders[:min(len(leaders), max(c.H-1, 0))]
 	for _, leader := range leaders {
 		width = max(width, c.Width(leader.Label))
@@ -159,7 +157,7 @@ func (f *frame) leaders(c canvas.Canvas) {
 	c.Text(3, 0, "best first", muted)
 	for i, leader := range leaders {
 		style := normal
-		if leader.Rank == f.Sweep.Selected().Rank {
+		if leader.Rank == s.Selected().Rank {
 			style = accent
 		}
 		c.Right(2, i+1, fmt.Sprint(leader.Rank), muted)

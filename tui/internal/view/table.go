@@ -151,6 +151,13 @@ func (f *frame) addReading(t *runTable, heading string, expendable int, text fun
 
 func passesOf(_ trace.Run, s trace.Sample) string { return passes(s.Passes) }
 
+func gradientsOf(r trace.Run, s trace.Sample) string {
+	if !r.Can.CountPasses {
+		return unknown
+	}
+	return strconv.FormatInt(s.Evaluations, 10)
+}
+
 func timeOf(r trace.Run, s trace.Sample) string {
 	if r.Can.Outlive && r.Now.Seconds == 0 { // the log has no times
 		return unknown
@@ -211,8 +218,10 @@ func (f *frame) table(c canvas.Canvas, headed bool) {
 		f.addRates(&t)
 	}
 	f.addReading(&t, "time", 2, timeOf)
+	if headed && slices.ContainsFunc(t.runs, func(r trace.Run) bool { return r.Can.CountPasses }) {
+		f.addReading(&t, "gradients", 5, gradientsOf)
+	}
 	if headed {
-		f.addReading(&t, "gradients", 5, func(_ trace.Run, s trace.Sample) string { return strconv.FormatInt(s.Evaluations, 10) })
 		t.add("", 4, func(r trace.Run) entry { return entry{lineage(r), muted} }).left = true
 	}
 	f.drawTable(c.Sub(1, 0, c.W, c.H), t)
@@ -233,7 +242,7 @@ func (f *frame) addRates(t *runTable) {
 	case slices.ContainsFunc(t.runs, func(r trace.Run) bool { return r.Twin != nil }):
 		add("decades/pass", 1, rateAt)
 		add("unchanged", 1, twinRate)
-	case f.Mode == Diagnostics:
+	case f.diagnosed:
 		add("decades/pass", 1, rateAt)
 	default:
 		add("decades/pass", 3, rateAt)

@@ -11,13 +11,13 @@ import (
 const dialogWidth = 76
 
 // input draws a line being edited. A long one scrolls, to keep the caret in view.
-func input(c canvas.Canvas, in widget.Input) {
-	first := 0
-	for first < in.Caret && c.Width(string(in.Text[first:in.Caret])) > c.W-2 {
-		first++
+func input(c canvas.Canvas, in *widget.Input) {
+	before, rest := in.AroundCaret()
+	for len(before) > 0 && c.Width(string(before)) > c.W-2 {
+		before = before[1:]
 	}
-	x := c.Text(0, 0, string(in.Text[first:in.Caret]), canvas.Style{Reverse: in.Fresh})
-	if rest := in.Text[in.Caret:]; len(rest) > 0 {
+	x := c.Text(0, 0, string(before), canvas.Style{Reverse: in.Fresh})
+	if len(rest) > 0 {
 		x = c.Text(x, 0, string(rest[0]), canvas.Style{Reverse: true})
 		c.Text(x, 0, string(rest[1:]), normal)
 	} else {
@@ -25,14 +25,22 @@ func input(c canvas.Canvas, in widget.Input) {
 	}
 }
 
-// prompt draws the open question, and its help below.
-func (f *frame) prompt(c canvas.Canvas) {
-	p := f.Prompt
+// drawOver draws only the command. The body draws the question, where its messages go.
+func (p *Prompt) drawOver(_ *frame, c canvas.Canvas) {
+	if p.Command != "" {
+		above := c.Sub(0, 0, c.W, c.H-2)
+		above.Dim()
+		savedCommand(above, p.Command)
+	}
+}
+
+// question draws the question, and its help below.
+func (p *Prompt) question(c canvas.Canvas) {
 	if !p.Typed {
 		c.Paragraph(0, p.Question, canvas.Style{Ink: canvas.Warning, Bold: true})
 		return
 	}
-	input(c.Sub(c.Text(0, 0, p.Question, accent)+1, 0, c.W, 1), p.Input)
+	input(c.Sub(c.Text(0, 0, p.Question, accent)+1, 0, c.W, 1), &p.Input)
 	style := p.Help.Tone.style()
 	if p.Help.Tone == Plain {
 		style = muted
@@ -40,15 +48,20 @@ func (f *frame) prompt(c canvas.Canvas) {
 	c.Paragraph(1, p.Help.Text, style)
 }
 
-func (f *frame) menu(c canvas.Canvas) {
+// Menu is a menu in a box.
+type Menu struct{ *widget.Menu }
+
+func (m Menu) drawOver(f *frame, c canvas.Canvas) {
 	const detailRows, searchRows = 2, 26 // a search keeps its size as its matches change
-	menu, rows := f.Menu, len(f.Menu.Items)
+	c.Dim()
+	menu := m.Menu
+	rows := len(menu.Items)
 	if menu.Find != nil {
 		rows = searchRows
 	}
 	_, inside := dialog(c, menu.Title, dialogWidth, rows+1+detailRows)
 	if menu.Find != nil {
-		input(inside.Sub(inside.Text(1, 0, "›", accent)+1, 0, inside.W, 1), menu.Query)
+		input(inside.Sub(inside.Text(1, 0, "›", accent)+1, 0, inside.W, 1), &menu.Query)
 		inside.Row(1).Fill('─', faint)
 		inside = inside.Sub(0, 2, inside.W, inside.H)
 	}
@@ -57,13 +70,17 @@ func (f *frame) menu(c canvas.Canvas) {
 		inside.Sub(1, 0, inside.W, inside.H).Paragraph(0, menu.Empty, muted)
 		return
 	}
-	f.list(inside.Sub(0, 0, inside.W, inside.H-detailRows-1), *menu)
+	f.list(inside.Sub(0, 0, inside.W, inside.H-detailRows-1), menu)
 	inside.Sub(1, inside.H-detailRows, inside.W, detailRows).Paragraph(0, item.Detail, normal)
 }
 
-func (f *frame) form(c canvas.Canvas) {
+// Form is a form in a box.
+type Form struct{ *widget.Form }
+
+func (form Form) drawOver(f *frame, c canvas.Canvas) {
 	const helpRows = 3
-	form, labelWidth := f.Form, 0
+	c.Dim()
+	labelWidth := 0
 	_, inside := dialog(c, form.Title, dialogWidth, len(form.Fields)+1+helpRows)
 	for _, field := range form.Fields {
 		labelWidth = max(labelWidth, c.Width(field.Label))
@@ -71,7 +88,9 @@ func (f *frame) form(c canvas.Canvas) {
 	room := inside.H - helpRows - 1
 	first := firstShown(form.At, len(form.Fields), room)
 	for i := first; i < min(len(form.Fields), first+room); i++ {
-		field, row, label := form.Fields[i], inside.Row(i-first), normal
+		field := &form.Fields[i]
+		row := inside.Row(i - first)
+		label := normal
 		value := row.Sub(labelWidth+5, 0, row.W, 1)
 		switch {
 		case i != form.At:
@@ -80,7 +99,7 @@ func (f *frame) form(c canvas.Canvas) {
 			row.Set(labelWidth+4, 0, '‹', accent)
 			value.Set(value.Text(0, 0, field.Value(), chosen), 0, '›', accent)
 		default:
-			input(value, field.Input)
+			input(value, &field.Input)
 		}
 		if i == form.At {
 			label, value = accent, value.Sub(2, 0, value.W, 1)
@@ -88,7 +107,7 @@ func (f *frame) form(c canvas.Canvas) {
 		} else if i == first+room-1 && i < len(form.Fields)-1 {
 			row.Set(0, 0, '↓', muted)
 		}
-		if len(field.Text) == 0 {
+		if field.Empty() {
 			value.Text(0, 0, field.Blank, muted)
 		}
 		row.Text(2, 0, field.Label, label)
@@ -110,7 +129,7 @@ type menuRow struct {
 	heading string
 }
 
-func menuRows(menu widget.Menu, airy bool) []menuRow {
+func menuRows(menu *widget.Menu, airy bool) []menuRow {
 	var rows []menuRow
 	for i, item := range menu.Items {
 		if item.Heading != "" {
@@ -124,7 +143,7 @@ func menuRows(menu widget.Menu, airy bool) []menuRow {
 	return rows
 }
 
-func (f *frame) list(c canvas.Canvas, menu widget.Menu) {
+func (f *frame) list(c canvas.Canvas, menu *widget.Menu) {
 	rows := menuRows(menu, true)
 	if len(rows) > c.H {
 		rows = menuRows(menu, false)

@@ -50,25 +50,15 @@ func Switch(label string, value *bool, help string) Field {
 	return Choice(label, []string{"yes", "no"}, slices.Index([]bool{true, false}, *value), help, func(at int) { *value = at == 0 })
 }
 
-// Key moves between the fields, or changes the one in hand.
-func (f *Form) Key(key string) {
-	field, count := &f.Fields[f.At], len(f.Fields)
-	turn := func(way int) {
-		count := len(field.Choices)
-		field.Set(field.Choices[(slices.Index(field.Choices, field.Value())+way+count)%count])
-	}
-	switch f.Refusal = ""; {
-	case key == "up" || key == "shift+tab":
-		f.At = (f.At + count - 1) % count
-	case key == "down" || key == "tab":
-		f.At = (f.At + 1) % count
-	case field.Choices == nil:
-		field.Key(key)
-	case key == "left":
-		turn(-1)
-	case key == "right" || key == "space":
-		turn(1)
-	}
+// Field returns the field in hand.
+func (f *Form) Field() *Field { return &f.Fields[f.At] }
+
+// Move goes to the next field, or the previous one if way is -1.
+func (f *Form) Move(way int) { f.At = wrap(f.At+way, len(f.Fields)) }
+
+// Turn takes the next of the choices, or the previous one if way is -1.
+func (f *Field) Turn(way int) {
+	f.Set(f.Choices[wrap(slices.Index(f.Choices, f.Value())+way, len(f.Choices))])
 }
 
 // Submit reads the fields and accepts them. If it cannot, it says why in

@@ -1,75 +1,65 @@
-// Package widget holds the state of the screen's inputs, menus and forms, and
-// what keys do to them. Package view draws them.
+// Package widget holds the state of the screen's inputs, menus and forms.
+// Package view draws them, and package screen binds keys to them.
 package widget
 
 import (
 	"slices"
 	"strings"
 	"unicode"
-	"unicode/utf8"
+
+	"github.com/charmbracelet/bubbles/cursor"
+	"github.com/charmbracelet/bubbles/textinput"
+	tea "github.com/charmbracelet/bubbletea"
 )
 
 // maxText is longer than any path that a user would type.
 const maxText = 1024
 
-// Input is one line of text being edited.
+// Input is one line of text, edited with a shell's keys. The zero value is empty and ready.
 type Input struct {
-	Text  []rune
-	Caret int
-	// Fresh says that Text is a suggestion, which typing replaces.
+	line textinput.Model
+	// Fresh says that the text is a suggestion, which typing replaces.
 	Fresh bool
 }
 
 // Suggest returns an input that holds a suggestion.
 func Suggest(text string) Input {
-	return Input{Text: []rune(text), Caret: utf8.RuneCountInString(text), Fresh: true}
+	var in Input
+	in.Set(text)
+	in.Fresh = true
+	return in
 }
 
 // Set replaces the text, and puts the caret at its end.
 func (in *Input) Set(text string) {
-	*in = Suggest(text)
 	in.Fresh = false
+	in.line = textinput.New()
+	in.line.CharLimit = max(maxText, len(text))
+	in.line.KeyMap.Paste.SetEnabled(false) // the terminal pastes
+	in.line.Cursor.SetMode(cursor.CursorStatic)
+	in.line.Focus()
+	in.line.SetValue(text)
 }
 
 // Value returns the text without the spaces around it.
-func (in *Input) Value() string { return strings.TrimSpace(string(in.Text)) }
+func (in *Input) Value() string { return strings.TrimSpace(in.line.Value()) }
 
-// Insert types text at the caret.
-func (in *Input) Insert(text string) {
-	if in.Fresh {
-		*in = Input{}
-	}
-	runes := slices.DeleteFunc([]rune(text), unicode.IsControl)
-	runes = runes[:min(len(runes), max(0, maxText-len(in.Text)))]
-	in.Text, in.Caret = slices.Insert(in.Text, in.Caret, runes...), in.Caret+len(runes)
+// Empty reports whether there is no text, not even a space.
+func (in *Input) Empty() bool { return in.line.Value() == "" }
+
+// AroundCaret returns the text before the caret, and the rest.
+func (in *Input) AroundCaret() (before, rest []rune) {
+	text := []rune(in.line.Value())
+	return text[:in.line.Position()], text[in.line.Position():]
 }
 
-// Key types a character, or edits as a shell would.
-func (in *Input) Key(key string) {
-	if key == "space" {
-		key = " "
+// Type takes a key or a paste.
+func (in *Input) Type(key tea.KeyMsg) {
+	replaces := in.Fresh && len(key.Runes) > 0
+	if replaces || !in.line.Focused() {
+		in.Set("")
 	}
-	if utf8.RuneCountInString(key) == 1 {
-		in.Insert(key)
-		return
-	}
-	cut := func(from, to int) { in.Text, in.Caret = slices.Delete(in.Text, from, to), from }
-	switch in.Fresh = false; key {
-	case "left":
-		in.Caret = max(in.Caret-1, 0)
-	case "right":
-		in.Caret = min(in.Caret+1, len(in.Text))
-	case "home", "ctrl+a":
-		in.Caret = 0
-	case "end", "ctrl+e":
-		in.Caret = len(in.Text)
-	case "backspace", "ctrl+h":
-		cut(max(in.Caret-1, 0), in.Caret)
-	case "delete", "ctrl+d":
-		cut(in.Caret, min(in.Caret+1, len(in.Text)))
-	case "ctrl+u", "ctrl+w":
-		cut(0, in.Caret)
-	case "ctrl+k":
-		cut(in.Caret, len(in.Text))
-	}
+	in.Fresh = false
+	key.Runes = slices.DeleteFunc(slices.Clone(key.Runes), unicode.IsControl)
+	in.line, _ = in.line.Update(key) // its only commands blink and paste, which are off
 }

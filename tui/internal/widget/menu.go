@@ -3,6 +3,8 @@ package widget
 import (
 	"slices"
 	"strings"
+
+	tea "github.com/charmbracelet/bubbletea"
 )
 
 // Menu is a list to choose from.
@@ -41,35 +43,45 @@ func (m *Menu) Selected() (Item, bool) {
 }
 
 // Search lists the items for the present query.
-func (m *Menu) Search() { m.Items, m.At = m.Find(m.Query.Value()), 0 }
+func (m *Menu) Search() {
+	m.Items = m.Find(m.Query.Value())
+	m.At = 0
+}
 
-// Key moves in the list, or edits the query.
-func (m *Menu) Key(key string) {
-	const page = 10
-	count, searchable := max(len(m.Items), 1), m.Find != nil
-	switch item, _ := m.Selected(); {
-	case key == "tab" && item.Completion != "":
-		m.Query.Set(item.Completion)
-		m.Search()
-	case key == "up", key == "shift+tab", key == "k" && !searchable:
-		m.At = (m.At + count - 1) % count
-	case key == "down", key == "tab", key == "j" && !searchable:
-		m.At = (m.At + 1) % count
-	case key == "pgup":
-		m.At = max(m.At-page, 0)
-	case key == "pgdown":
-		m.At = min(m.At+page, count-1)
-	case searchable:
-		before := m.Query.Value()
-		if m.Query.Key(key); m.Query.Value() != before {
-			m.Search()
+// Filter makes the menu searchable among the items that it has now, by [Match].
+func (m *Menu) Filter() {
+	all := m.Items
+	m.Find = func(query string) []Item {
+		if query == "" {
+			return all
 		}
-	case key == "home":
-		m.At = 0
-	case key == "end":
-		m.At = count - 1
+		return Match(all, query)
 	}
 }
+
+// Move goes to the next item, or the previous one if way is -1, and round the ends.
+func (m *Menu) Move(way int) { m.At = wrap(m.At+way, len(m.Items)) }
+
+// Jump goes to an item, or the nearest that there is.
+func (m *Menu) Jump(to int) { m.At = max(min(to, len(m.Items)-1), 0) }
+
+// Complete makes the query the completion of the item in hand.
+func (m *Menu) Complete() {
+	item, _ := m.Selected()
+	m.Query.Set(item.Completion)
+	m.Search()
+}
+
+// Type edits the query, and searches again if that changed it.
+func (m *Menu) Type(key tea.KeyMsg) {
+	before := m.Query.Value()
+	m.Query.Type(key)
+	if m.Query.Value() != before {
+		m.Search()
+	}
+}
+
+func wrap(at, count int) int { return (at + count) % max(count, 1) }
 
 // Match returns the items that hold every word of a query, in any case. Those
 // whose names begin with it come first, and those that only their details match last.

@@ -1,0 +1,35 @@
+package screen
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/geotune/geotune/internal/trace"
+)
+
+// These are refusals for [binding.unless]. Each is empty if the command can be offered.
+
+// selectedCannot refuses a command that the selected run lacks the ability for.
+func (w *workspace) selectedCannot(what string, can func(trace.Abilities) bool) func() string {
+	return func() string {
+		if len(w.Panels) == 0 || can(w.Selected().Can) {
+			return ""
+		}
+		return fmt.Sprintf("Run %d cannot be %s, as geotune does not start it. Give its command with --program.", w.Run, what)
+	}
+}
+
+// noneCan refuses a command on all the panel's runs, if none has the ability for it.
+func (w *workspace) noneCan(refusal string, can func(trace.Abilities) bool) func() string {
+	return func() string {
+		if len(w.Panels) == 0 || slices.ContainsFunc(w.Snapshot().Runs, func(r trace.Run) bool { return can(r.Can) }) {
+			return ""
+		}
+		return refusal
+	}
+}
+
+func canSteer(can trace.Abilities) bool  { return can.Steer }
+func canFork(can trace.Abilities) bool   { return can.Fork }
+func canRewind(can trace.Abilities) bool { return can.Rewind }
+func canSweep(can trace.Abilities) bool  { return can.Sweep }
