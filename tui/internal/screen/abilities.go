@@ -15,7 +15,8 @@ func (w *workspace) selectedCannot(what string, can func(trace.Abilities) bool) 
 		if len(w.Panels) == 0 || can(w.Selected().Can) {
 			return ""
 		}
-		return fmt.Sprintf("Run %d cannot be %s, as geotune does not start it. Give its command with --program.", w.Run, what)
+		const format = "Run %d cannot be %s, as geotune does not start it. Give its command with --program."
+		return fmt.Sprintf(format, w.Run, what)
 	}
 }
 
@@ -29,7 +30,6 @@ func (w *workspace) noneCan(refusal string, can func(trace.Abilities) bool) func
 	}
 }
 
-func canSteer(can trace.Abilities) bool  { return can.Steer }
 func canFork(can trace.Abilities) bool   { return can.Fork }
 func canRewind(can trace.Abilities) bool { return can.Rewind }
 func canSweep(can trace.Abilities) bool  { return can.Sweep }

@@ -19,7 +19,7 @@ func (m *model) commandTable(editor *editor, selector *selector, browser *browse
 	pages := &pages{ui: m.ui, work: m.work}
 	pacer := &pacer{ui: m.ui, work: m.work, editor: editor}
 	table := commands{groups: []group{
-		{"Steer", onRuns(m.live.keys())},
+		{"Steer", onRuns(m.live.commands())},
 		{"Pace", onRuns(pacer.commands())},
 		{"What if", onRuns(editor.commands())},
 		{"Look closer", onRuns(slices.Concat(m.plot.commands(), m.looking(selector, pages)))},

@@ -49,13 +49,16 @@ func (e *exporter) offerExport(name string, options figure.Options) {
 	zoom := true
 	twins := e.work.req.Look.Axes.Twins
 	options.Legend = options.Legend || options.NoTable
+	fileHelp := "The ending chooses: " + strings.Join(export.Extensions, " ") + ". The fields below shape a figure."
 	form := &widget.Form{Title: "export the comparison", Verb: "export", Fields: []widget.Field{
-		widget.Text("file", name, "The ending chooses: "+strings.Join(export.Extensions, " ")+". The fields below shape a figure.", func(text string) error {
+		widget.Text("file", name, fileHelp, func(text string) error {
 			name = text
 			return export.Check(text)
 		}),
-		lengthField("width", widthText(options.Width), "column, page, or a length such as 85mm or 3.5in.", &options.Width, figure.ParseWidth),
-		lengthField("font size", strings.TrimPrefix(fmt.Sprint(options.FontSize), "0"), "In points, at that width.", &options.FontSize, figure.ParseFontSize),
+		lengthField("width", widthText(options.Width), "column, page, or a length such as 85mm or 3.5in.",
+			&options.Width, figure.ParseWidth),
+		lengthField("font size", strings.TrimPrefix(fmt.Sprint(options.FontSize), "0"), "In points, at that width.",
+			&options.FontSize, figure.ParseFontSize),
 		widget.Switch("title", &title, "A paper's caption can take its place."),
 		widget.Switch("table", &table, "The ranking under the plot. Without it, the legend goes inside."),
 		widget.Switch("legend inside", &options.Legend, "With no table, it is there in any case."),
@@ -63,10 +66,12 @@ func (e *exporter) offerExport(name string, options figure.Options) {
 	}}
 	window := e.work.Window
 	if window != (plot.Span{}) {
-		form.Fields = append(form.Fields, widget.Switch("current zoom", &zoom, fmt.Sprintf("Only the stretch in view, from %.4g to %.4g.", window.From, window.To)))
+		help := fmt.Sprintf("Only the stretch in view, from %.4g to %.4g.", window.From, window.To)
+		form.Fields = append(form.Fields, widget.Switch("current zoom", &zoom, help))
 	}
 	if slices.ContainsFunc(e.work.Snapshot().Runs, func(r trace.Run) bool { return r.Twin != nil }) {
-		form.Fields = append(form.Fields, widget.Switch("twins", &twins, "Also draw what each changed run would have done without its change."))
+		const help = "Also draw what each changed run would have done without its change."
+		form.Fields = append(form.Fields, widget.Switch("twins", &twins, help))
 	}
 	form.Accept = func() error {
 		options.NoTitle = !title
@@ -94,7 +99,8 @@ func (e *exporter) offerExport(name string, options figure.Options) {
 // lengthField edits a length in points, which is zero if the field is empty.
 func lengthField(label, text, help string, points *float64, parse func(string) (float64, error)) widget.Field {
 	field := widget.Text(label, text, help, func(text string) (err error) {
-		if *points = 0; text != "" {
+		*points = 0
+		if text != "" {
 			*points, err = parse(text)
 		}
 		return err

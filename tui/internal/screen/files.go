@@ -54,7 +54,8 @@ func (f *files) stem() string {
 		return notInNames.ReplaceAllString(info.Title, "-")
 	}
 	name := filepath.Base(info.Source.Files[0])
-	return cmp.Or(strings.TrimLeft(notInNames.ReplaceAllString(strings.TrimSuffix(name, filepath.Ext(name)), "-"), "-."), "data")
+	name = notInNames.ReplaceAllString(strings.TrimSuffix(name, filepath.Ext(name)), "-")
+	return cmp.Or(strings.TrimLeft(name, "-."), "data")
 }
 
 // runsStem is stem for a file of the runs, which must not suggest the data's own name.

@@ -64,10 +64,6 @@ func (m *model) table() []binding {
 	if !m.takesCommands() {
 		return slices.Concat(m.always, m.ui.top().keys())
 	}
-	// The live view's enter would hide the race's.
-	if m.ui.views.has(steersRuns) {
-		return slices.Concat(m.always, m.race, m.ui.top().keys(), m.commands.all)
-	}
 	return slices.Concat(m.always, m.ui.top().keys(), m.race, m.commands.all)
 }
 

@@ -1,6 +1,7 @@
 package screen
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -21,8 +22,10 @@ type liveView struct {
 
 func (v *liveView) body() view.Body { return view.Live{} }
 
-// keys are also commands, which work from the other views.
-func (v *liveView) keys() []binding {
+func (v *liveView) keys() []binding { return slices.Concat(v.raceKeys(), v.commands()) }
+
+// commands are its keys that the palette offers in the other views too.
+func (v *liveView) commands() []binding {
 	return []binding{
 		opposites("up down k j", "↑ ↓", "choose a parameter", nothing, v.moveParameter),
 		opposites("left right h l", "← →", "lower or raise it", data, v.nudge).unless(v.cannotChange).
@@ -42,10 +45,16 @@ func (v *liveView) keys() []binding {
 
 // cannotChange refuses to change a parameter. On a finished run, that takes a fork.
 func (v *liveView) cannotChange() string {
-	if len(v.work.Panels) > 0 && v.work.Selected().Finished() {
+	if len(v.work.Panels) == 0 {
+		return ""
+	}
+	switch r := v.work.Selected(); {
+	case !r.Can.Steer:
+		return fmt.Sprintf("Run %d takes no change of parameters. Press tab for another run.", r.ID)
+	case r.Finished():
 		return v.work.selectedCannot("forked", canFork)()
 	}
-	return v.work.selectedCannot("steered", canSteer)()
+	return ""
 }
 
 func (v *liveView) bar() []string { return v.barWith() }
@@ -75,7 +84,8 @@ func (v *liveView) barWith(more ...string) []string {
 		first = []string{"c compare", "A answer", "W sweep", "S seeds", "e export", "←→ try a fork", "tab run"}
 	}
 	first = append(first, more...)
-	for _, entry := range []string{"↑↓ select", "←→ adjust", "tab run", "space pause", "f fork", "c compare", "W sweep"} {
+	usual := []string{"↑↓ select", "←→ adjust", "tab run", "space pause", "f fork", "c compare", "W sweep"}
+	for _, entry := range usual {
 		key, _, _ := strings.Cut(entry, " ")
 		if key == "space" && panel.Idle {
 			continue

@@ -45,7 +45,7 @@ type model struct {
 	receivers []receiver
 	commands  commands  // of every view of the data in hand
 	always    []binding // before any dialog or view
-	race      []binding
+	race      []binding // a race can be ended from any view of the data in hand
 
 	frame       string
 	dirty       bool
@@ -146,7 +146,7 @@ func (m *model) route(msg tea.Msg) {
 	case pressMsg:
 		m.press(keyNamed(msg.key))
 	case helpMsg:
-		m.ui.open(m.commands.help(m.ui))
+		m.ui.read(m.commands.help())
 	default:
 		for _, r := range m.receivers {
 			r.update(msg)

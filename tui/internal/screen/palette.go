@@ -36,7 +36,7 @@ func (m *model) openPalette() {
 	m.ui.openMenu(menu)
 }
 
-func (c commands) help(u *ui) *pageDialog {
+func (c commands) help() view.Page {
 	page := view.Page{Title: "keys (press : to search these and more)"}
 	for _, g := range c.groups {
 		section := view.Section{Heading: g.heading}
@@ -47,5 +47,5 @@ func (c commands) help(u *ui) *pageDialog {
 		}
 		page.Sections = append(page.Sections, section)
 	}
-	return &pageDialog{ui: u, Page: page}
+	return page
 }

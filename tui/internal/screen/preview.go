@@ -3,12 +3,10 @@ package screen
 import (
 	"context"
 	"slices"
-	"strings"
 
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/geotune/geotune/internal/experiment"
-	"github.com/geotune/geotune/internal/problem"
 	"github.com/geotune/geotune/internal/remedy"
 	"github.com/geotune/geotune/tui/internal/view"
 	"github.com/geotune/geotune/tui/internal/widget"
@@ -162,44 +160,4 @@ func (v *previewView) otherReadings(source experiment.Source, note remedy.Note) 
 			Choose: func() { v.askReading(source) },
 		},
 		widget.Item{Name: "another file…", Choose: func() { v.ui.send(browseMsg{}) }})
-}
-
-// askReading offers the problems, their settings, and any other flag.
-func (v *previewView) askReading(source experiment.Source) {
-	names := []string{""}
-	titles := []string{"whichever suits the data"}
-	for _, kind := range problem.All() {
-		names = append(names, kind.Name)
-		titles = append(titles, kind.Name+": "+kind.Title)
-	}
-	edited := source
-	form := &widget.Form{Title: "how to read " + source.Title(), Verb: "read it"}
-	// Reading the first field begins afresh, so that an emptied field takes its default.
-	form.Fields = append(form.Fields, widget.Choice("problem", titles, max(0, slices.Index(names, source.Read.Problem)), "What to find in the data.", func(at int) {
-		edited.Settings, edited.Read = problem.Settings{}, problem.ReadOptions{Problem: names[at]}
-	}))
-	for _, setting := range problem.AllSettings() {
-		if setting.Files {
-			field := settingField(setting, source.Settings, &edited.Settings)
-			field.Blank = "for " + strings.Join(setting.Problems(), " or ")
-			form.Fields = append(form.Fields, field)
-		}
-	}
-	flags := widget.Text("flags", widget.JoinWords(source.Read.Options.Args()), "Any of: "+strings.Join(experiment.ReadingFlags(), " "), func(text string) error {
-		args, err := widget.SplitWords(text)
-		if err == nil {
-			edited, err = edited.WithFlags(args)
-		}
-		return err
-	})
-	flags.Blank, flags.Fresh = "such as --columns 2-5 --center", false
-	form.Fields = append(form.Fields, flags)
-	form.Accept = func() error {
-		err := edited.Validate()
-		if err == nil {
-			v.read(edited)
-		}
-		return err
-	}
-	v.ui.openForm(form)
 }

@@ -26,13 +26,16 @@ func (v *pickerView) changeData() {
 	}
 }
 
-// askShape offers a preset's size, settings and seed. A figure's panels each have their own settings, so it offers none.
+// askShape offers a preset's size, settings and seed.
+// A figure's panels each have their own settings, so it offers none.
 func (v *pickerView) askShape(source experiment.Source) {
 	preset, _ := presets.Find(source.Preset)
 	edited := source
 	size := func(label string, value *int, own, least int, help string) widget.Field {
-		field := widget.Text(label, strings.TrimPrefix(strconv.Itoa(cmp.Or(*value, own)), "0"), help, func(text string) (err error) {
-			if *value = 0; text != "" && text != strconv.Itoa(own) {
+		shown := strings.TrimPrefix(strconv.Itoa(cmp.Or(*value, own)), "0")
+		field := widget.Text(label, shown, help, func(text string) (err error) {
+			*value = 0
+			if text != "" && text != strconv.Itoa(own) {
 				*value, err = parseCount(text, least, math.MaxInt32)
 			}
 			return err
@@ -41,7 +44,8 @@ func (v *pickerView) askShape(source experiment.Source) {
 		return field
 	}
 	form := &widget.Form{Title: "reshape " + source.Preset, Verb: "start", Fields: []widget.Field{
-		size("samples", &edited.Samples, preset.Samples, 1, "N, the number of samples. The preset's steps suit its own shape, so tune or sweep after a large change."),
+		size("samples", &edited.Samples, preset.Samples, 1,
+			"N, the number of samples. The preset's steps suit its own shape, so tune or sweep after a large change."),
 		size("dimension", &edited.Dim, preset.Dim, 2, "The order of its matrices, or the length of its vectors."),
 	}}
 	if kind, err := problem.Find(preset.Problem); err == nil {
@@ -51,7 +55,9 @@ func (v *pickerView) askShape(source experiment.Source) {
 			}
 		}
 	}
-	form.Fields = append(form.Fields, widget.Text("seed", strconv.FormatUint(source.Seed, 10), "Picks the data, the start and the mini-batches.", func(text string) (err error) {
+	const seedHelp = "Picks the data, the start and the mini-batches."
+	seed := strconv.FormatUint(source.Seed, 10)
+	form.Fields = append(form.Fields, widget.Text("seed", seed, seedHelp, func(text string) (err error) {
 		if edited.Seed, err = strconv.ParseUint(text, 10, 64); err != nil {
 			return errors.New("it must be a whole number, 0 or more")
 		}
@@ -59,7 +65,10 @@ func (v *pickerView) askShape(source experiment.Source) {
 	}))
 	// Reading the first field begins afresh, so that an emptied field takes its default.
 	readFirst := form.Fields[0].Read
-	form.Fields[0].Read = func(text string) error { edited.Settings = problem.Settings{}; return readFirst(text) }
+	form.Fields[0].Read = func(text string) error {
+		edited.Settings = problem.Settings{}
+		return readFirst(text)
+	}
 	form.Accept = func() error {
 		err := edited.Validate()
 		if err == nil {

@@ -37,7 +37,7 @@ const (
 	loadingName     viewName = "loading"
 )
 
-// role is how much a view has to do with the runs. Each includes those between it and opensData.
+// role is how much a view has to do with the runs. Each includes the ones listed before it.
 type role int
 
 const (

@@ -34,7 +34,7 @@ func (e *editor) commands() []binding {
 			titled("restart this run", "restart all runs").unless(cannotRepeat).
 			about("Begin again, with the parameters as they are now."),
 		command("g", "hold this run, or let it go", data, e.toggleHold).unlisted(),
-		command("a", "add a run of any method", data, e.offerMethods).
+		command("a", "add a run of any method", data, e.offerMethods).unless(e.cannotAdd).
 			about("Start a new run of another optimizer on the same data."),
 		command("v", "hide or show this run", nothing, e.toggleHidden),
 		command("^", "raise this run over the others", nothing, e.raise).unlisted(),
@@ -99,6 +99,13 @@ func (e *editor) toggleHold() {
 	} else {
 		e.work.ok(e.work.live().Hold(r.ID, !r.Held))
 	}
+}
+
+func (e *editor) cannotAdd() string {
+	if len(e.work.Panels) > 0 && !e.work.Snapshot().Info.HasData() {
+		return "geotune holds no data of this problem, so it cannot run a method on it."
+	}
+	return ""
 }
 
 func (e *editor) offerMethods() {

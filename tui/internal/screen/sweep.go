@@ -47,7 +47,8 @@ func (v *sweepView) keys() []binding {
 }
 
 func (v *sweepView) bar() []string {
-	entries := withPalette("enter open as a run", "esc runs", "s save", "e export", "←→↑↓ cell", "* best", "W new sweep")
+	entries := withPalette(
+		"enter open as a run", "esc runs", "s save", "e export", "←→↑↓ cell", "* best", "W new sweep")
 	switch s := v.work.sweeper; {
 	case s.Computing:
 		return slices.Insert(entries, 1, "space stop")
