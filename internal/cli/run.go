@@ -156,7 +156,9 @@ func (f *runFlags) run(cmd *cobra.Command) error {
 }
 
 // runPanel takes one data set from loading to release.
-func (f *runFlags) runPanel(cmd *cobra.Command, source experiment.Source, saved *study.Snapshot) (_ study.Snapshot, err error) {
+func (f *runFlags) runPanel(
+	cmd *cobra.Command, source experiment.Source, saved *study.Snapshot,
+) (_ study.Snapshot, err error) {
 	ctx, bar := cmd.Context(), newProgressBar(cmd)
 	defer bar.clear()
 	var exp *experiment.Experiment

@@ -210,7 +210,8 @@ func TestNothingToDrawIsAnError(t *testing.T) {
 	hidden := steered()
 	hidden.Runs[0].Hidden = true
 	for _, err := range []error{
-		Write(io.Discard, "png", nil, plot.Axes{}, Options{}), Write(io.Discard, "svg", []study.Snapshot{hidden}, plot.Axes{}, Options{}),
+		Write(io.Discard, "png", nil, plot.Axes{}, Options{}),
+		Write(io.Discard, "svg", []study.Snapshot{hidden}, plot.Axes{}, Options{}),
 		Write(io.Discard, "gif", []study.Snapshot{steered()}, plot.Axes{}, Options{}), WriteBoard(io.Discard, "svg", Board{}),
 	} {
 		if err == nil {

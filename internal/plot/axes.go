@@ -106,7 +106,8 @@ func YAxes(runs []trace.Run) []YAxis {
 
 // hasGradients reports whether a run is geotune's own, or has logged a gradient's norm.
 func hasGradients(r trace.Run) bool {
-	return !r.Can.ReportValues || slices.ContainsFunc(r.Trace, func(s trace.Sample) bool { return !math.IsNaN(s.Gradient) })
+	hasOne := func(s trace.Sample) bool { return !math.IsNaN(s.Gradient) }
+	return !r.Can.ReportValues || slices.ContainsFunc(r.Trace, hasOne)
 }
 
 // Among reports whether the measure is one that some runs can have.

@@ -38,7 +38,8 @@ print(*timed(run.log), peer[1])
 	for b.Loop() {
 		ctx, host := WithHost(b.Context())
 		check(b, Permit(ctx, command))
-		s, err := Start(ctx, new(experiment.Experiment), trace.Recipe{Origin: origin.Origin{Program: command}}, 1, trace.Config{})
+		recipe := trace.Recipe{Origin: origin.Origin{Program: command}}
+		s, err := Start(ctx, new(experiment.Experiment), recipe, 1, trace.Config{})
 		check(b, err)
 		s.Allow(NoLimit)
 		<-s.closed

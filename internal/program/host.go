@@ -103,7 +103,8 @@ func Check(ctx context.Context, recipe trace.Recipe) error {
 	case recipe.Origin.Program != "" && !commands[recipe.Origin.Program]:
 		return &NotPermittedError{recipe.Origin.Program}
 	case recipe.Origin.Log != "" && !logs[recipe.Origin.Log]:
-		return fmt.Errorf("this run was read from a log: follow it again with 'geotune watch %s'", clean(recipe.Origin.Log, maxText))
+		return fmt.Errorf("this run was read from a log: follow it again with 'geotune watch %s'",
+			clean(recipe.Origin.Log, maxText))
 	}
 	return nil
 }

@@ -72,7 +72,8 @@ for _ in range(1000):
 	})
 	s.Describe(&paused.Record)
 	s.Advance(math.Inf(1), 1, func() bool { return false })
-	if s.Describe(&r.Record); r.Now.Step != paused.Now.Step+1 || r.Now.Error != 2 || len(r.Changes) != 1 || r.Changes[0].Step != paused.Now.Step {
+	s.Describe(&r.Record)
+	if r.Now.Step != paused.Now.Step+1 || r.Now.Error != 2 || len(r.Changes) != 1 || r.Changes[0].Step != paused.Now.Step {
 		t.Errorf("paused at step %d, and one step on is at %+v with %v", paused.Now.Step, r.Now, r.Changes)
 	}
 

@@ -143,7 +143,8 @@ func TestFilesSavedAgainOnWindowsOpen(t *testing.T) {
 	good := must(os.ReadFile(version1))
 	for _, e := range []encoding.Encoding{unicode.UTF8BOM, unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)} {
 		var again bytes.Buffer
-		if err := study.Encode(&again, must(study.Decode(must(e.NewEncoder().Bytes(good))))...); err != nil || !bytes.Equal(again.Bytes(), encoded(must(study.Decode(good))...)) {
+		err := study.Encode(&again, must(study.Decode(must(e.NewEncoder().Bytes(good))))...)
+		if err != nil || !bytes.Equal(again.Bytes(), encoded(must(study.Decode(good))...)) {
 			t.Errorf("%v: the file does not come back whole (%v)", e, err)
 		}
 	}

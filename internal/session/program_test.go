@@ -29,7 +29,8 @@ func startScript(t *testing.T, script string, config trace.Config, changes ...tr
 	t.Parallel()
 	ctx, command := hosted(t), programtest.Script(t, script)
 	check(program.Permit(ctx, command))
-	s := must(New(ctx, load(t, noData), config, []trace.Recipe{{Origin: origin.Origin{Program: command}, Changes: changes}}))
+	recipe := trace.Recipe{Origin: origin.Origin{Program: command}, Changes: changes}
+	s := must(New(ctx, load(t, noData), config, []trace.Recipe{recipe}))
 	t.Cleanup(s.Close)
 	return s
 }
@@ -112,7 +113,8 @@ func TestASavedProgramWaitsToBePermitted(t *testing.T) {
 	_, forked := s.Fork(1, ForkPoint{})
 	_, set := s.Set(1, "step", 1)
 	for i, err := range []error{forked, set, s.Tune(1), s.Restart(1), s.Hold(1, false), s.SetSeeds(2)} {
-		if refusal, ok := errors.AsType[*program.NotPermittedError](err); !ok || refusal.Command != saved.Runs[0].Origin.Program {
+		refusal, ok := errors.AsType[*program.NotPermittedError](err)
+		if !ok || refusal.Command != saved.Runs[0].Origin.Program {
 			t.Errorf("command %d gave %v", i, err)
 		}
 	}

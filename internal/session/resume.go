@@ -14,7 +14,9 @@ import (
 
 // Reload makes or reads the data of a saved session, and checks that it is the
 // data that the session ran on.
-func Reload(ctx context.Context, saved study.Snapshot, threads int, progress experiment.Progress) (*experiment.Experiment, error) {
+func Reload(
+	ctx context.Context, saved study.Snapshot, threads int, progress experiment.Progress,
+) (*experiment.Experiment, error) {
 	if saved.Pooled {
 		return nil, errors.New("these seeds each ran on data of their own, so they cannot be run again together: resume one of their files, or use --seeds")
 	}
@@ -47,7 +49,9 @@ func Resume(ctx context.Context, exp *experiment.Experiment, saved study.Snapsho
 // Replay recomputes a saved session. It returns the new one, and a sentence for
 // each run whose numbers are not the saved ones, bit for bit. Runs of
 // programs that were not permitted, and of logs, stay as they were saved.
-func Replay(ctx context.Context, exp *experiment.Experiment, saved study.Snapshot, progress experiment.Progress) (study.Snapshot, []string, error) {
+func Replay(
+	ctx context.Context, exp *experiment.Experiment, saved study.Snapshot, progress experiment.Progress,
+) (study.Snapshot, []string, error) {
 	replayed := saved
 	replayed.Kernel, replayed.Runs = source.Kernel(), nil
 	var differences []string

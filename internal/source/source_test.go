@@ -69,7 +69,8 @@ func TestNumbersDoNotDependOnHowARunIsAdvanced(t *testing.T) {
 			t.Errorf("the %s run %s", name, difference)
 		}
 	}
-	if original := AdvanceTo(ctx, steered, math.Inf(1)); len(original.Changes) > 0 || original.Now.Error == whole.Now.Error {
+	original := AdvanceTo(ctx, steered, math.Inf(1))
+	if len(original.Changes) > 0 || original.Now.Error == whole.Now.Error {
 		t.Error("steering a clone changed its original")
 	}
 }

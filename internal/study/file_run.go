@@ -155,7 +155,8 @@ func checkRun(r trace.Run, plan []trace.Change) error {
 	var before trace.Sample
 	for _, samples := range [][]trace.Sample{r.Trace, {r.Now}} {
 		for _, s := range samples {
-			if !(s.Passes >= before.Passes && s.Seconds >= before.Seconds) || s.Step < before.Step || s.Evaluations < before.Evaluations {
+			later := s.Passes >= before.Passes && s.Seconds >= before.Seconds // false for NaN
+			if !later || s.Step < before.Step || s.Evaluations < before.Evaluations {
 				return errors.New("its trace goes backwards")
 			}
 			before = s

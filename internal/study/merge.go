@@ -79,8 +79,9 @@ func (p *panel) add(s Snapshot) {
 func (p *panel) takes(setting string, r trace.Run) int {
 	const tried = 8
 	places, own := p.bySetting[setting], r.Recipe().Seeds
+	shared := func(seed trace.Run) bool { return slices.Contains(own, seed.Seed) }
 	for _, at := range places[:min(len(places), tried)] {
-		if len(p.seeds[at])+len(own) <= trace.MaxSeeds && !slices.ContainsFunc(p.seeds[at], func(seed trace.Run) bool { return slices.Contains(own, seed.Seed) }) {
+		if len(p.seeds[at])+len(own) <= trace.MaxSeeds && !slices.ContainsFunc(p.seeds[at], shared) {
 			return at
 		}
 	}
