@@ -32,8 +32,7 @@ func exp(m Manifold, x, v []float64) []float64 {
 	return y
 }
 
-// somewhere returns a random point. On SPD its factor is not triangular.
-func somewhere(rng *rand.Rand, m Manifold) []float64 {
+func origin(m Manifold) []float64 {
 	x := make([]float64, m.Size())
 	x[0] = 1
 	switch m := m.(type) {
@@ -45,7 +44,21 @@ func somewhere(rng *rand.Rand, m Manifold) []float64 {
 		for i := range m.k {
 			x[i*m.d+i] = 1
 		}
+	case *Stiefel:
+		x = origin(NewGrassmann(m.d, m.k))
+	case *Oblique:
+		x = slices.Repeat(origin(NewSphere(m.d)), m.k)
+	case *Product:
+		for _, f := range m.all {
+			copy(f.part(x), origin(f.Manifold))
+		}
 	}
+	return x
+}
+
+// somewhere returns a random point. On SPD its factor is not triangular.
+func somewhere(rng *rand.Rand, m Manifold) []float64 {
+	x := origin(m)
 	for range 3 {
 		x = exp(m, x, tangent(rng, m, x, 1.5))
 	}

@@ -1,5 +1,4 @@
-// Package geometry has the manifolds that the optimizers move on, with exact
-// exponential maps, logarithms and parallel transport.
+// Package geometry has the manifolds that the optimizers move on.
 package geometry
 
 import "github.com/geotune/geotune/internal/linalg"
@@ -10,10 +9,18 @@ import "github.com/geotune/geotune/internal/linalg"
 //
 // A Manifold holds scratch space: give each goroutine its own Clone.
 //
-// Optimizers also look for three optional methods. Diameter() float64 is the
-// greatest distance on a bounded manifold. ParallelFrame() bool says that
-// TransportAlong changes nothing. Magnitude(x []float64) float64 is the size of
-// a point, where distances carry the data's units.
+// A retraction may stand in for Exp, as on [Stiefel] and [Embedded]. Log is then
+// its inverse, Distance is the chord's length, and transport is projection.
+//
+// Optimizers also look for optional methods:
+//   - Diameter() float64 is the greatest distance on a bounded manifold.
+//   - ParallelFrame() bool says that TransportAlong changes nothing.
+//   - Magnitude(x []float64) float64 is the size of a point, where distances
+//     carry the data's units.
+//   - Carry(x, step []float64, vectors ...[]float64) is a cheaper TransportAlong
+//     for stored vectors. They need not be tangents, before or after, so the
+//     caller projects what it makes of them.
+//   - DiameterAlong and CurvedNorm keep each factor of a [Product] to its own scale.
 type Manifold interface {
 	// Size is the length of a point or a tangent.
 	Size() int
@@ -43,3 +50,10 @@ func Inner(u, v []float64) float64 { return linalg.Dot(u, v) }
 
 // Norm is the length of a tangent.
 func Norm(v []float64) float64 { return linalg.Norm(v) }
+
+// chordLength is ‖y − x‖. It overwrites scratch.
+func chordLength(scratch, x, y []float64) float64 {
+	copy(scratch, y)
+	linalg.Axpy(-1, x, scratch)
+	return Norm(scratch)
+}

@@ -17,6 +17,23 @@ func diameter(m geometry.Manifold) float64 {
 	return math.Inf(1)
 }
 
+// diameterAlong is the diameter as it limits a step in the direction v.
+func diameterAlong(m geometry.Manifold, v []float64) float64 {
+	if product, ok := m.(interface{ DiameterAlong(v []float64) float64 }); ok {
+		return product.DiameterAlong(v)
+	}
+	return diameter(m)
+}
+
+// curvedNorm is the length of v in a product's curved factors, whose unit is 1
+// whatever [lengthUnit] says of the flat ones. It is zero on other manifolds.
+func curvedNorm(m geometry.Manifold, v []float64) float64 {
+	if product, ok := m.(interface{ CurvedNorm(v []float64) float64 }); ok {
+		return product.CurvedNorm(v)
+	}
+	return 0
+}
+
 // hasParallelFrame reports whether tangents keep their coordinates along a step.
 func hasParallelFrame(m geometry.Manifold) bool {
 	framed, ok := m.(interface{ ParallelFrame() bool })

@@ -93,8 +93,8 @@ func (m *rlbfgs) search(after float64) float64 {
 	return min(-before/max(after-before, 0), room, 100)
 }
 
-// longest bounds a step. On a bounded manifold, a long geodesic comes back.
-func (m *rlbfgs) longest() float64 { return diameter(m.work.Manifold) / 4 }
+// longest bounds the trial step. On a bounded manifold, a long geodesic comes back.
+func (m *rlbfgs) longest() float64 { return diameterAlong(m.work.Manifold, m.trial) / 4 }
 
 func (m *rlbfgs) propose() {
 	copy(m.trial, m.Gradient)

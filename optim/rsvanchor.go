@@ -66,9 +66,13 @@ func (m *rsvAnchor) Step() {
 	}
 	unit := lengthUnit(&m.Base, m.X, m.progress.Gradient)
 	if epoch&(epoch-1) == 0 { // the noise changes slowly
-		m.probe(unit)
+		m.probe(min(unit, m.progress.Gradient/curvedNorm(w.Manifold, m.Gradient)))
 	}
-	m.memory.minimise(w.step, m.model, m.Gradient, 0.7*unit)
+	const reach = 0.7
+	m.memory.minimise(w.step, m.model, m.Gradient, reach*unit)
+	if curved := curvedNorm(w.Manifold, w.step); curved > reach {
+		m.memory.minimise(w.step, m.model, m.Gradient, reach*geometry.Norm(w.step)/curved)
+	}
 	m.Move(1, w.step, m.model)
 	copy(m.centre, m.X)
 	m.schedule()

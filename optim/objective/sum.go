@@ -3,8 +3,6 @@ package objective
 import (
 	"errors"
 	"fmt"
-	"math"
-	"math/rand/v2"
 	"slices"
 	"sync"
 
@@ -84,49 +82,7 @@ func (s *Sum) Gauge(options optim.Options) (Gauge, error) {
 }
 
 func (s *Sum) estimateScale() optim.Scale {
-	const looks = 8
-	rng, batch := rand.New(rand.NewPCG(1, 1)), make([]int, min(s.count, looks*looks))
-	for i := range batch {
-		batch[i] = i * s.count / len(batch)
-	}
-	scale := optim.Scale{Curvature: s.curvature(rng, batch)}
-	for i := range looks {
-		scale.TermCurvature += s.curvature(rng, batch[i*len(batch)/looks:][:1]) / looks
-	}
-	if !(scale.Curvature > 0) || math.IsInf(scale.Curvature, 0) {
-		scale.Curvature = 1
-	}
-	if !(scale.TermCurvature > scale.Curvature) {
-		scale.TermCurvature = scale.Curvature
-	}
-	return scale
-}
-
-// curvature is the norm of a mini-batch's Hessian at the start.
-func (s *Sum) curvature(rng *rand.Rand, batch []int) float64 {
-	oracle, grad := s.Oracle(optim.Options{Threads: 1}), make([]float64, len(s.start))
-	oracle.Batch([][]float64{grad}, [][]float64{s.start}, batch)
-	return hessianNorm(rng, s.Manifold(), s.start, grad, 6, func(dst, x []float64) {
-		oracle.Batch([][]float64{dst}, [][]float64{x}, batch)
-	})
-}
-
-// hessianNorm estimates the norm of the Hessian at x, where the gradient is
-// grad, by the power method on differences of gradients.
-func hessianNorm(rng *rand.Rand, m geometry.Manifold, x, grad []float64, steps int, gradient func(dst, x []float64)) float64 {
-	const reach = 1e-4
-	v, near := randomTangent(rng, m, x), slices.Clone(x)
-	for range steps {
-		if linalg.Norm(v) == 0 {
-			break
-		}
-		linalg.Scale(reach/linalg.Norm(v), v)
-		m.Exp(near, x, v)
-		gradient(v, near)
-		m.Transport(near, x, v)
-		linalg.Axpy(-1, grad, v)
-	}
-	return linalg.Norm(v) / reach
+	return EstimateScale(s.Manifold(), s.start, s.count, s.Oracle(optim.Options{Threads: 1}))
 }
 
 // Oracle implements [optim.Problem].
