@@ -72,42 +72,130 @@ func expectClose(t *testing.T, what string, got, want []float64) {
 	}
 }
 
+// embeddedStiefel knows only the projection and the retraction.
+func embeddedStiefel(d, k int) *Embedded {
+	project := func(x, v []float64) { NewStiefel(d, k).Project(x, v) }
+	return NewEmbedded(d*k, NewStiefel(d, k).Dim(), project, func(dst, x, v []float64) { polar(dst, x, v, d, k) })
+}
+
 func TestIdentities(t *testing.T) {
-	for _, m := range []Manifold{
-		NewSphere(2), NewSphere(3), NewSphere(41), NewSPD(1), NewSPD(3), NewSPD(17), NewEuclidean(1), NewEuclidean(19),
-		NewGrassmann(2, 1), NewGrassmann(5, 2), NewGrassmann(7, 6), NewGrassmann(43, 9),
+	for _, row := range []struct {
+		manifolds []Manifold
+		longest   float64 // step that Log undoes
+		retracts  bool
+	}{
+		{longest: 2.5, manifolds: []Manifold{
+			NewSphere(2), NewSphere(3), NewSphere(41), NewSPD(1), NewSPD(3), NewSPD(17), NewEuclidean(1), NewEuclidean(19),
+			NewOblique(2, 1), NewOblique(3, 11), NewProduct(NewSPD(2), NewProduct(NewEuclidean(3), NewOblique(4, 2))),
+		}},
+		// A geodesic is the shortest only up to a right angle.
+		{longest: 1.5, manifolds: []Manifold{
+			NewGrassmann(2, 1), NewGrassmann(5, 2), NewGrassmann(7, 6), NewGrassmann(43, 9),
+		}},
+		{longest: 2.5, retracts: true, manifolds: []Manifold{
+			NewStiefel(2, 1), NewStiefel(2, 2), NewStiefel(5, 2), NewStiefel(9, 9), NewStiefel(43, 9),
+			NewProduct(NewStiefel(4, 2), NewSPD(2), NewSphere(3)),
+		}},
+		{longest: 1, retracts: true, manifolds: []Manifold{embeddedStiefel(3, 1), embeddedStiefel(12, 1)}},
 	} {
-		t.Run(fmt.Sprintf("%T%d", m, m.Size()), func(t *testing.T) {
-			rng := rand.New(rand.NewPCG(1, 2))
-			longest := 2.5
-			if _, ok := m.(*Grassmann); ok {
-				longest = 1.5 // a geodesic is the shortest only up to a right angle
-			}
-			for _, length := range []float64{1e-9, 1e-3, 0.5, longest} {
-				x := somewhere(rng, m)
-				v, a, b := tangent(rng, m, x, length), tangent(rng, m, x, 1), tangent(rng, m, x, 1)
-				y, back := exp(m, x, v), make([]float64, m.Size())
-				m.Log(back, x, y)
-				expectClose(t, "Log undoes Exp", back, v)
-				expectClose(t, "distance", []float64{m.Distance(x, y), m.Distance(y, x)}, []float64{length, length})
+		for _, m := range row.manifolds {
+			t.Run(fmt.Sprintf("%T%d", m, m.Size()), func(t *testing.T) {
+				rng := rand.New(rand.NewPCG(1, 2))
+				for _, length := range []float64{1e-9, 1e-3, 0.03, 0.5, row.longest} {
+					checkIdentities(t, rng, m.Clone(), length, row.retracts)
+				}
+				checkDim(t, m, somewhere(rng, m))
+			})
+		}
+	}
+}
 
-				ta, tb, tv := slices.Clone(a), slices.Clone(b), slices.Clone(v)
-				m.Transport(x, y, ta, tb, tv)
-				expectClose(t, "isometry", []float64{Inner(ta, tb), Norm(ta)}, []float64{Inner(a, b), 1})
-				projected := slices.Clone(ta)
-				m.Project(y, projected)
-				expectClose(t, "tangency", projected, ta)
-				m.Log(back, y, x)
-				floats.Scale(-1, back)
-				expectClose(t, "a geodesic transports its own velocity", tv, back)
+func checkIdentities(t *testing.T, rng *rand.Rand, m Manifold, length float64, retracts bool) {
+	// With a retraction, some identities hold only up to a power of the step's length.
+	toOrder := func(order float64, what string, got, want []float64) {
+		t.Helper()
+		if !retracts || !(floats.Distance(got, want, 2) <= math.Pow(length, order)) {
+			expectClose(t, what, got, want)
+		}
+	}
+	x := somewhere(rng, m)
+	v, a, b := tangent(rng, m, x, length), tangent(rng, m, x, 1), tangent(rng, m, x, 1)
+	y, back := exp(m, x, v), make([]float64, m.Size())
+	m.Log(back, x, y)
+	expectClose(t, "Log undoes Exp", back, v)
+	expectClose(t, "distance is symmetric", []float64{m.Distance(x, y)}, []float64{m.Distance(y, x)})
+	toOrder(3, "distance", []float64{m.Distance(x, y)}, []float64{length})
+	inPlace := slices.Clone(x)
+	m.Exp(inPlace, inPlace, v)
+	expectClose(t, "Exp in place", inPlace, y)
 
-				along := slices.Clone(a)
-				m.TransportAlong(x, v, v, along)
-				expectClose(t, "the two transports agree", slices.Concat(along, v), slices.Concat(ta, tv))
-				m.Transport(y, x, ta)
-				expectClose(t, "there and back", ta, a)
-			}
-		})
+	ta, tb, tv := slices.Clone(a), slices.Clone(b), slices.Clone(v)
+	m.Transport(x, y, ta, tb, tv)
+	toOrder(2, "inner products are kept", []float64{Inner(ta, tb)}, []float64{Inner(a, b)})
+	toOrder(2, "lengths are kept", []float64{Norm(ta)}, []float64{1})
+	projected := slices.Clone(ta)
+	m.Project(y, projected)
+	expectClose(t, "tangency", projected, ta)
+	m.Log(back, y, x)
+	floats.Scale(-1, back)
+	toOrder(3, "a geodesic transports its own velocity", tv, back)
+
+	if carrier, ok := m.(interface {
+		Carry(_, _ []float64, _ ...[]float64)
+	}); ok {
+		carried := slices.Clone(a)
+		carrier.Carry(x, v, carried)
+		m.Project(y, carried)
+		if miss := floats.Distance(carried, ta, 2); !(miss <= length*length+1e-12) {
+			t.Errorf("Carry, projected, is %g from transport after a step of %g", miss, length)
+		}
+	}
+
+	along := slices.Clone(a)
+	m.TransportAlong(x, v, v, along)
+	expectClose(t, "the two transports agree", slices.Concat(along, v), slices.Concat(ta, tv))
+	m.Transport(y, x, ta)
+	toOrder(2, "there and back", ta, a)
+}
+
+// checkDim compares Dim with the trace of the projection.
+func checkDim(t *testing.T, m Manifold, x []float64) {
+	trace := 0.0
+	for i := range x {
+		v := make([]float64, len(x))
+		v[i] = 1
+		m.Project(x, v)
+		trace += v[i]
+	}
+	expectClose(t, "Dim", []float64{float64(m.Dim())}, []float64{trace})
+}
+
+func TestStepsDoNotAllocate(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	m := NewProduct(NewStiefel(12, 9), NewOblique(3, 4))
+	x := somewhere(rng, m)
+	tangents := [][]float64{tangent(rng, m, x, 2)}
+	y := slices.Clone(x)
+	if count := testing.AllocsPerRun(3, func() {
+		m.Exp(y, x, tangents[0])
+		m.TransportAlong(x, tangents[0], tangents...)
+		m.Log(tangents[0], x, y)
+	}); count > 0 {
+		t.Errorf("%g allocations", count)
+	}
+}
+
+func TestProductKeepsEachFactorToItsScale(t *testing.T) {
+	p := NewProduct(NewSphere(2), NewProduct(NewEuclidean(1)))
+	step := []float64{0, 3, 4}
+	expectClose(t, "mixed",
+		[]float64{1 / p.Diameter(), p.DiameterAlong(step), 1 / p.DiameterAlong([]float64{0, 0, 4}), p.CurvedNorm(step)},
+		[]float64{0, math.Pi * 5 / 3, 0, 3})
+	expectClose(t, "Magnitude", []float64{p.Magnitude([]float64{1, 0, -70}), p.Magnitude([]float64{1, 0, 0})},
+		[]float64{70, 1})
+	expectClose(t, "bounded", []float64{NewProduct(NewSphere(2), NewOblique(2, 3)).Diameter()}, []float64{2 * math.Pi})
+	if p.ParallelFrame() || !NewProduct(NewSPD(2), NewEuclidean(1)).ParallelFrame() {
+		t.Error("the frame is parallel only if every factor's is")
 	}
 }
 

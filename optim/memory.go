@@ -18,8 +18,8 @@ type pair struct {
 }
 
 // memory is the L-BFGS estimate of the inverse Hessian: pairs in the current
-// tangent space, oldest first. Dropped pairs wait in its spare capacity for
-// their storage to be reused.
+// tangent space (or near it, on a [carrier]), oldest first. Dropped pairs wait
+// in its spare capacity for their storage to be reused.
 type memory []pair
 
 // add keeps a copy of a pair, unless its curvature is not positive, and says which.
@@ -94,15 +94,20 @@ func (m memory) secondLoop(v []float64) {
 	linalg.Axpy(m[last].alpha-product/m[last].zy, m[last].z, v)
 }
 
-// extremes returns the least and greatest eigenvalues of H on a tangent space
-// of the given dimension. H differs from its initial value only on the span of
-// the pairs, so a small eigenproblem gives them exactly.
-func (m memory) extremes(dim int) (low, high float64) {
+// extremes returns the least and greatest eigenvalues of H on the tangent space
+// at x. H differs from its initial value only on the span of the pairs, so a
+// small eigenproblem gives them exactly.
+func (m memory) extremes(manifold geometry.Manifold, x []float64) (low, high float64) {
+	dim := manifold.Dim()
+	_, carried := manifold.(carrier)
 	var basis [][]float64
 	for _, v := range m.appendVectors(nil) {
 		v = slices.Clone(v)
 		before := geometry.Norm(v)
 		for range 2 {
+			if carried {
+				manifold.Project(x, v)
+			}
 			for _, u := range basis {
 				linalg.Axpy(-geometry.Inner(u, v), u, v)
 			}

@@ -8,6 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/geotune/geotune/geometry"
 )
 
 const lowest, highest = 0.5, 7.0 // the paper's λ and Λ
@@ -75,7 +77,8 @@ func TestTwoLoopAgainstDenseBFGS(t *testing.T) {
 		var eigen mat.EigenSym
 		eigen.Factorize(b, false)
 		values := eigen.Values(nil)
-		if low, high := m.extremes(c.n); !floats.EqualApprox([]float64{1 / high, 1 / low}, []float64{values[0], values[c.n-1]}, 1e-9) {
+		low, high := m.extremes(geometry.NewEuclidean(c.n), nil)
+		if !floats.EqualApprox([]float64{1 / high, 1 / low}, []float64{values[0], values[c.n-1]}, 1e-9) {
 			t.Errorf("%+v: γ, Γ = %v, %v, and B's spectrum is %v", c, low, high, values)
 		}
 	}

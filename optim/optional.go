@@ -40,6 +40,12 @@ func hasParallelFrame(m geometry.Manifold) bool {
 	return ok && framed.ParallelFrame()
 }
 
+// carrier is a manifold that moves stored vectors more cheaply than it transports
+// them, by letting them leave the tangent space.
+type carrier interface {
+	Carry(x, step []float64, vectors ...[]float64)
+}
+
 // lengthUnit is the size of a long step from x, where the gradient has this norm.
 // Curved manifolds have a unit of their own. On a flat one it depends on the data.
 func lengthUnit(b *Base, x []float64, gradient float64) float64 {

@@ -48,7 +48,7 @@ func (q *quasiNewton) Detach(vectors ...*[]float64) {
 }
 
 func (q *quasiNewton) InverseHessianRange() (low, high float64) {
-	return q.memory.extremes(q.problem.Manifold().Dim())
+	return q.memory.extremes(q.problem.Manifold(), q.X)
 }
 
 func (q *quasiNewton) pairCounts() Metrics {

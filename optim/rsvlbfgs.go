@@ -151,7 +151,12 @@ func (m *rsvLBFGS) innerStep(size int) {
 	// The pairs travel with x, so the recursion needs no transport of its own.
 	w := m.work
 	w.list = m.memory.appendVectors(w.of(m.lastStep))
-	m.Move(1, m.lastStep, w.list...)
+	transported := w.list
+	if manifold, ok := w.Manifold.(carrier); ok {
+		manifold.Carry(m.X, m.lastStep, w.list[1:]...)
+		transported = w.list[:1]
+	}
+	m.Move(1, m.lastStep, transported...)
 }
 
 // storePair is lines 15–19. It overwrites gradAtU.
@@ -183,6 +188,9 @@ func (m *rsvLBFGS) chooseStep(step, nu []float64) {
 	}
 	copy(step, nu)
 	m.memory.apply(step) // line 26
+	if _, ok := m.work.Manifold.(carrier); ok {
+		m.work.Project(m.X, step) // carried pairs are not tangents
+	}
 	m.progress.QuasiNewton++
 	rate := m.Params["eta2"]
 	length, limit := geometry.Norm(step), geometry.Norm(nu)/m.curvature

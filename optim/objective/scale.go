@@ -40,7 +40,9 @@ func EstimateScale(m geometry.Manifold, start []float64, samples int, oracle opt
 
 // hessianNorm estimates the norm of the Hessian at x, where the gradient is
 // grad, by the power method on differences of gradients.
-func hessianNorm(rng *rand.Rand, m geometry.Manifold, x, grad []float64, steps int, gradient func(dst, x []float64)) float64 {
+func hessianNorm(rng *rand.Rand, m geometry.Manifold, x, grad []float64, steps int,
+	gradient func(dst, x []float64),
+) float64 {
 	const reach = 1e-4
 	v, near := randomTangent(rng, m, x), slices.Clone(x)
 	for range steps {

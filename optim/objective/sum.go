@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -19,14 +20,20 @@ import (
 // with its own copy m of the manifold.
 type Term func(m geometry.Manifold, grad, x []float64, i int) float64
 
-// Sum is the problem of minimising the mean of your own terms. Its error is the
-// squared distance from the minimum that a full-batch solve finds.
+// Sum is the problem of minimising the mean of your own terms.
 type Sum struct {
+	// Measure chooses the error. Set it, or Error, before the problem is used.
+	Measure Measure
+	// Error, unless nil, is your own measure. It should fall to zero at a solution.
+	Error Gauge
+
 	terms
 	manifold geometry.Manifold
 	start    []float64
 	term     Term
 	scale    func() optim.Scale
+
+	byGradient atomic.Bool // what Gauge chose
 }
 
 // NewSum returns the problem with the given number of terms, to be solved from start.
@@ -53,33 +60,6 @@ func (s *Sum) Start(uint64) []float64 { return slices.Clone(s.start) }
 
 // Scale implements [optim.Problem]. It is measured at the start.
 func (s *Sum) Scale() optim.Scale { return s.scale() }
-
-// Gauge implements [Problem].
-func (s *Sum) Gauge(options optim.Options) (Gauge, error) {
-	method, err := optim.New("rlbfgs", s, nil, options)
-	if err != nil {
-		return nil, err
-	}
-	solver := optim.NewSolver(method, 0, referencePasses)
-	for solver.Next() && !stopped(options) {
-	}
-	best := solver.Best()
-	if stopped(options) {
-		return nil, ErrStopped
-	}
-	if best.Status != optim.Converged {
-		return nil, fmt.Errorf("no reference solution could be certified (%s, with gradient norm %.2g): "+
-			"check the gradient with CheckGradient", best.Status, best.Gradient)
-	}
-	var mu sync.Mutex
-	m := s.Manifold()
-	return func(x []float64) (float64, error) {
-		mu.Lock()
-		defer mu.Unlock()
-		distance := m.Distance(x, best.Point)
-		return distance * distance, nil
-	}, nil
-}
 
 func (s *Sum) estimateScale() optim.Scale {
 	return EstimateScale(s.Manifold(), s.start, s.count, s.Oracle(optim.Options{Threads: 1}))
