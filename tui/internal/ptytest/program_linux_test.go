@@ -60,7 +60,7 @@ func TestASavedCommandRunsOnlyAfterAYes(t *testing.T) {
 	term := launch(t, "--resume kept.json --speed max", setup{dir: first.dir})
 	term.see(`descent +held`)
 	term.send("f")
-	term.see(`python3(?s:.*)Run this command\?`)
+	term.see(`python(?s:.*)Run this command\?`)
 	term.send("n", "?")
 	if term.see(`esc close`); ran() {
 		t.Fatal("it ran after a no")
