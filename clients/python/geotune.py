@@ -9,6 +9,9 @@
 Start the script with `geotune --program 'python3 mine.py'`. Or set
 GEOTUNE_RUN to a folder, start it yourself, and `geotune watch` the folder.
 With neither, the script just runs. docs/protocol.md describes the files.
+
+Run needs only this file. The installed package also runs geotune's methods on
+your own objective, with NumPy: see Objective, minimize and main.
 """
 
 from __future__ import annotations
@@ -23,10 +26,29 @@ import os
 import struct
 import sys
 import time
-from typing import (Any, Iterator, Mapping, NamedTuple, Sequence,
-                    SupportsFloat)
+from typing import (TYPE_CHECKING, Any, Iterator, Mapping, NamedTuple,
+                    Sequence, SupportsFloat)
 
-__all__ = ["Param", "Problem", "Run"]
+if TYPE_CHECKING:
+    from _geotune import *  # type: ignore[import-not-found, unused-ignore]  # noqa: F401, F403
+else:
+    __all__ = ["Param", "Problem", "Run"]
+
+    def __getattr__(name: str) -> object:
+        """Load the names that need NumPy when one is first used."""
+        if name in _WITH_NUMPY:
+            return getattr(_load_package(name), name)
+        raise AttributeError(f"module 'geotune' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        from importlib.util import find_spec
+        whole = find_spec("_geotune") and find_spec("numpy")
+        return [*globals(), *(_WITH_NUMPY if whole else ())]
+
+_WITH_NUMPY = (
+    "Batch", "Euclidean", "Grassmann", "Manifold", "Objective", "Oblique",
+    "Product", "Result", "SPD", "Sphere", "Stiefel", "main", "minimize",
+)
 
 PROTOCOL = 1
 
@@ -358,6 +380,18 @@ class _Files:
 
 class _Taken(Exception):
     """Another Run already writes to the folder that geotune made."""
+
+
+def _load_package(name: str) -> object:
+    try:
+        import _geotune
+    except ModuleNotFoundError as error:
+        remedy = "NumPy: pip install numpy"
+        if error.name == "_geotune":
+            remedy = ("the whole package, and this is a copy of one file: "
+                      "remove it, and pip install geotune's clients/python")
+        raise ImportError(f"geotune.{name} needs {remedy}") from error
+    return _geotune
 
 
 def _objects(lines: list[bytes]) -> Iterator[dict[str, Any]]:

@@ -17,7 +17,6 @@ import (
 	"github.com/geotune/geotune/internal/shell"
 	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/internal/sweep"
-	"github.com/geotune/geotune/tui"
 )
 
 func compareCommand() *cobra.Command {
@@ -78,7 +77,7 @@ func (f *logFlags) compare(cmd *cobra.Command, paths []string, growing bool) err
 	if f.export != "" || !f.wantsScreen(cmd) {
 		return f.write(cmd, panels)
 	}
-	_, err := tui.Run(cmd.Context(), launch.Request{Compare: panels, Look: f.look})
+	_, err := openScreen(cmd, launch.Request{Compare: panels, Look: f.look})
 	return errors.Join(err, f.write(cmd, panels))
 }
 
@@ -133,7 +132,7 @@ func (o *output) compareSweep(cmd *cobra.Command, files, mapped []string) error 
 		return usage(err)
 	}
 	if !s.Finished() {
-		note(cmd, "this sweep is unfinished. Carry on with: "+shell.Join("geotune", "sweep", "--resume", files[0]))
+		note(cmd, "this sweep is unfinished. Carry on with: "+shell.Command("sweep", "--resume", files[0]))
 	}
 	return o.writeSweep(cmd, s, mapped)
 }

@@ -120,7 +120,7 @@ func finishSource(source *experiment.Source, args []string) error {
 
 // needSource is the check of commands that have no picker.
 func needSource(source experiment.Source) error {
-	if source.Preset == "" && len(source.Files) == 0 && source.Outside == "" {
+	if !source.NamesProblem() && source.Outside == "" {
 		return usage(errors.New("say what to run: --preset NAME (try karcher-quick) or --data FILE"))
 	}
 	return nil

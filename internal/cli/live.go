@@ -13,7 +13,6 @@ import (
 	"github.com/geotune/geotune/internal/interrupt"
 	"github.com/geotune/geotune/internal/launch"
 	"github.com/geotune/geotune/internal/safetext"
-	"github.com/geotune/geotune/tui"
 )
 
 func liveCommand() *cobra.Command {
@@ -57,7 +56,7 @@ With no flags it offers the presets. With no terminal it acts as 'geotune run'.`
 					return err
 				}
 			}
-			panels, err := tui.Run(cmd.Context(), launch.Request{
+			panels, err := openScreen(cmd, launch.Request{
 				Source: f.source, Plan: f.plan, Resume: f.saved, Sweep: f.sweep, SweepPath: f.resume,
 				Save: f.save, Export: f.export, Look: f.look,
 			})

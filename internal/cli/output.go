@@ -96,6 +96,9 @@ func (o *output) write(cmd *cobra.Command, panels []study.Snapshot) error {
 	if len(panels) == 0 {
 		return nil
 	}
+	if s := scriptOf(cmd); s != nil {
+		s.panels = panels
+	}
 	width, height := o.width, o.height
 	if width == 0 {
 		width, height = 120, 36

@@ -75,7 +75,7 @@ func switchesAsNumbers(text string) string {
 
 // finishPrograms lets programs run with no data.
 func finishPrograms(source *experiment.Source, plan session.Plan) error {
-	if len(plan.Programs) == 0 || source.Preset != "" || len(source.Files) > 0 {
+	if len(plan.Programs) == 0 || source.NamesProblem() {
 		return nil
 	}
 	if len(plan.Methods) > 0 {

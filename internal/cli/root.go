@@ -16,9 +16,11 @@ import (
 
 	"github.com/geotune/geotune/internal/interrupt"
 	"github.com/geotune/geotune/internal/linalg"
+	"github.com/geotune/geotune/internal/parent"
 	"github.com/geotune/geotune/internal/program"
 	"github.com/geotune/geotune/internal/safetext"
 	"github.com/geotune/geotune/internal/session"
+	"github.com/geotune/geotune/internal/shell"
 )
 
 // version is set by the release script.
@@ -60,6 +62,9 @@ func Main(args []string) int {
 			defer restore() //nolint:errcheck // There is nowhere left to report it.
 		}
 	}
+	if len(args) == 2 && args[0] == parentFlag {
+		return answerCalls(ctx, args[1], os.Stdout, os.Stderr)
+	}
 	return execute(ctx, args, os.Stdout, os.Stderr)
 }
 
@@ -93,6 +98,9 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) (code
 		return 0
 	case onlyBrokenPipe(err):
 		return exitBrokenPipe
+	case errors.Is(err, context.Canceled) && errors.Is(context.Cause(ctx), parent.ErrStopped):
+		code = exitInterrupted
+		err = errors.New(strings.Replace(err.Error(), context.Canceled.Error(), "the script has stopped", 1))
 	case errors.Is(err, context.Canceled):
 		code, err = exitInterrupted, errors.New(strings.Replace(err.Error(), context.Canceled.Error(), "interrupted", 1))
 	case errors.As(err, &exit):
@@ -107,7 +115,7 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) (code
 		fmt.Fprintln(stderr, "geotune:", safetext.Line(line))
 	}
 	if code == exitUsage {
-		fmt.Fprintf(stderr, "See '%s --help'.\n", cmd.CommandPath())
+		fmt.Fprintf(stderr, "See '%s'.\n", shell.Command(append(strings.Fields(cmd.CommandPath())[1:], "--help")...))
 	}
 	return code
 }

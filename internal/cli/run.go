@@ -65,7 +65,7 @@ func (f *runFlags) addFlags(cmd *cobra.Command) {
 }
 
 func (f *runFlags) finish(cmd *cobra.Command, args []string) (err error) {
-	if err := finishSource(&f.source, args); err != nil {
+	if err := cmp.Or(finishSource(&f.source, args), adoptObjective(cmd, &f.source)); err != nil {
 		return err
 	}
 	if err := f.check(f.source.Inputs()...); err != nil || f.resume == "" {

@@ -107,7 +107,7 @@ func (f *sweepFlags) finish(cmd *cobra.Command, args []string) (err error) {
 			f.save = fmt.Sprintf("sweep-%d-of-%d.json", shard.Index, shard.Count)
 		}
 	}
-	if err := finishSource(&f.source, args); err != nil {
+	if err := cmp.Or(finishSource(&f.source, args), adoptObjective(cmd, &f.source)); err != nil {
 		return err
 	}
 	if err := cmp.Or(finishPrograms(&f.source, f.plan), needSource(f.source)); err != nil {

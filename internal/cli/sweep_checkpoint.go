@@ -104,7 +104,7 @@ func (c *checkpoint) close(cmd *cobra.Command) error {
 	if c.sweep.Finished() {
 		note(cmd, "wrote "+c.path)
 	} else {
-		note(cmd, "to carry on, repeat the command, or: "+shell.Join("geotune", "sweep", "--resume", c.path))
+		note(cmd, "to carry on, repeat the command, or: "+shell.Command("sweep", "--resume", c.path))
 	}
 	return nil
 }

@@ -18,7 +18,6 @@ import (
 	"github.com/geotune/geotune/internal/session"
 	"github.com/geotune/geotune/internal/source/origin"
 	"github.com/geotune/geotune/internal/trace"
-	"github.com/geotune/geotune/tui"
 )
 
 func watchCommand() *cobra.Command {
@@ -67,7 +66,7 @@ func (f *logFlags) watch(cmd *cobra.Command, paths []string) error {
 	if f.columns.Y != "" {
 		f.look.Axes.Y = plot.Error // that column becomes the error
 	}
-	panels, err := tui.Run(cmd.Context(), launch.Request{
+	panels, err := openScreen(cmd, launch.Request{
 		Source: experiment.Source{Outside: logsTitle(paths), Seed: 1}, Plan: session.Plan{Logs: recipes},
 		Save: f.save, Export: f.export, Look: f.look,
 	})

@@ -19,6 +19,8 @@ type Experiment struct {
 	Info    Info
 	Problem objective.Problem
 	Gauge   objective.Gauge
+	// CostlyGauge says that measuring an error takes a pass, so that runs should seldom do it.
+	CostlyGauge bool
 	// Notes say what was read and what was left out.
 	Notes []string
 
@@ -42,6 +44,9 @@ func Reopen(ctx context.Context, saved Info, threads int, progress Progress) (*E
 	source := saved.Source
 	if source.Outside != "" {
 		return &Experiment{Info: Outside(source.Outside, source.Seed)}, nil
+	}
+	if source.Objective != "" {
+		return fromScript(ctx, source, threads, progress)
 	}
 	// The experiment keeps the source without the reading, which would not suit other flags.
 	asBefore := source
@@ -106,6 +111,9 @@ func (e *Experiment) prepare(ctx context.Context, threads int, progress Progress
 	e.Gauge, err = e.Problem.Gauge(optim.Options{Threads: threads, Stop: ctx.Done()})
 	if ctx.Err() != nil {
 		return ctx.Err()
+	}
+	if own, ok := e.Problem.(interface{ ErrorFormula() string }); ok && e.Info.IsCustom() {
+		e.Info.Formula = own.ErrorFormula()
 	}
 	return err
 }

@@ -1,14 +1,16 @@
 package experiment
 
 import (
+	"cmp"
 	"fmt"
 	"strconv"
 
 	"github.com/geotune/geotune/internal/dataset"
 	"github.com/geotune/geotune/internal/problem"
+	"github.com/geotune/geotune/internal/safetext"
 )
 
-// custom is the name of every problem that a Go program defined.
+// custom is the name of every problem that a Go program or a script defined.
 const custom = "custom"
 
 // none is the problem of runs that bring their own.
@@ -22,7 +24,10 @@ type Info struct {
 	Samples int    `json:"samples"`
 	Dim     int    `json:"dim"`
 	Rank    int    `json:"rank,omitempty"`
-	// Digest identifies the values read from files.
+	// Manifold and Formula describe a custom problem and its error, where they are known.
+	Manifold string `json:"manifold,omitempty"`
+	Formula  string `json:"formula,omitempty"`
+	// Digest identifies the values read from files, or a script's objective.
 	Digest string `json:"digest,omitempty"`
 	// Reading is how the files were read. Releases that did not save it leave it nil.
 	Reading *dataset.Reading `json:"reading,omitempty"`
@@ -42,8 +47,11 @@ func Outside(title string, seed uint64) Info {
 // HasData reports whether geotune knows the problem, and so measures the errors.
 func (i Info) HasData() bool { return i.Problem != none }
 
-// IsCustom reports whether a Go program defined the problem, so that nothing else can load it.
+// IsCustom reports whether a Go program or a script defined the problem, so that geotune holds no data.
 func (i Info) IsCustom() bool { return i.Problem == custom }
+
+// Resumable reports whether a command can load the problem again. One that a Go program opened cannot be.
+func (i Info) Resumable() bool { return !i.IsCustom() || i.Source.Objective != "" }
 
 // Summary is one line on the problem, such as "Karcher mean · N 1,000 · 100×100".
 func (i Info) Summary() string {
@@ -54,7 +62,7 @@ func (i Info) Summary() string {
 	for at := len(count) - 3; at > 0; at -= 3 {
 		count = count[:at] + "," + count[at:]
 	}
-	title, size := "finite sum", fmt.Sprint("dimension ", i.Dim)
+	title, size := "finite sum", cmp.Or(safetext.Line(i.Manifold), fmt.Sprint("dimension ", i.Dim))
 	if kind, err := problem.Find(i.Problem); err == nil {
 		title, size = kind.Title, kind.Size(i.Dim)
 	}
@@ -72,5 +80,5 @@ func (i Info) ErrorFormula() string {
 	if !i.HasData() {
 		return "as logged"
 	}
-	return "dist(x, x*)²"
+	return cmp.Or(safetext.Line(i.Formula), "dist(x, x*)²")
 }

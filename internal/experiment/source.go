@@ -18,7 +18,7 @@ import (
 )
 
 // Source says where the data come from: a preset, perhaps reshaped, or files.
-// With neither, and no Outside, the problem was defined by a Go program.
+// With neither, no Objective and no Outside, the problem was defined by a Go program.
 type Source struct {
 	Preset  string `json:"preset,omitempty"`
 	Dim     int    `json:"dim,omitempty"`
@@ -26,13 +26,18 @@ type Source struct {
 	problem.Settings
 	Files []string            `json:"files,omitempty"`
 	Read  problem.ReadOptions `json:"read,omitzero"`
+	// Objective is the title of the objective of a [Script].
+	Objective string `json:"objective,omitempty"`
 	// Outside is the title of a session with no data, whose runs are all programs or logs.
 	Outside string `json:"outside,omitempty"`
 	// Seed picks a preset's data, a random start and the mini-batches.
 	Seed uint64 `json:"seed"`
-	// DataSeed, if set, picks a preset's data in place of Seed.
+	// DataSeed, if set, picks a preset's data, or a script's start, in place of Seed.
 	DataSeed *uint64 `json:"data_seed,omitempty"`
 }
+
+// NamesProblem reports whether a command line can give this source's problem.
+func (s Source) NamesProblem() bool { return s.Preset != "" || len(s.Files) > 0 || s.Objective != "" }
 
 func (s Source) dataSeed() uint64 {
 	if s.DataSeed != nil {
@@ -44,7 +49,9 @@ func (s Source) dataSeed() uint64 {
 // Reseeded returns the same data with another start and other mini-batches.
 func (s Source) Reseeded(seed uint64) Source {
 	data := s.dataSeed()
-	if s.Seed, s.DataSeed = seed, nil; s.Preset != "" && data != seed {
+	s.Seed = seed
+	s.DataSeed = nil
+	if (s.Preset != "" || s.Objective != "") && data != seed {
 		s.DataSeed = &data
 	}
 	return s
@@ -86,7 +93,7 @@ func (s Source) Args() []string {
 func (s Source) Title() string {
 	switch len(s.Files) {
 	case 0:
-		return safetext.Line(s.Preset + s.Outside)
+		return safetext.Line(s.Preset + s.Objective + s.Outside)
 	case 1:
 		return safetext.Line(filepath.Base(s.Files[0]))
 	}

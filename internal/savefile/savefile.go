@@ -26,7 +26,7 @@ type Format struct {
 
 // The formats, which docs/session-file.md and docs/sweep.md describe.
 var (
-	Session = Format{"session", 2, "give a file written by --save or the save key, or an autosave"}
+	Session = Format{"session", 3, "give a file written by --save or the save key, or an autosave"}
 	Sweep   = Format{"sweep", 2, "copy it again, or delete it and repeat its sweep"}
 )
 

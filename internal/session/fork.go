@@ -80,6 +80,7 @@ func branch(r *trace.Run, parent trace.Run, point ForkPoint) {
 	r.TuningCost = parent.TuningCost
 	r.Status = optim.Running
 	r.Metrics = nil
+	r.Point = nil
 	r.Trace = samples
 	r.Now = now
 	r.ForkedAt = now.Passes

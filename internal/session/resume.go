@@ -24,11 +24,17 @@ func Reload(
 	if err != nil {
 		return nil, err
 	}
-	if was, is := saved.Info, exp.Info; was.Digest != is.Digest || was.Samples != is.Samples || was.Dim != is.Dim {
-		return nil, errors.Join(fmt.Errorf("the data changed since this session was saved: %s holds other values now. "+
-			"Restore it, or look at the saved curves with 'geotune compare'", is.Title), exp.Close())
+	was := saved.Info
+	is := exp.Info
+	if was.Digest == is.Digest && was.Samples == is.Samples && was.Dim == is.Dim {
+		return exp, nil
 	}
-	return exp, nil
+	format := "the data changed since this session was saved: %s holds other values now. "
+	if is.IsCustom() {
+		format = "the objective changed since this session was saved: %s has another function, data or start now. "
+	}
+	err = fmt.Errorf(format+"Restore it, or look at the saved curves with 'geotune compare'", is.Title)
+	return nil, errors.Join(err, exp.Close())
 }
 
 // Resume carries on a saved session, with the settings in saved.Config. The

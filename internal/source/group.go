@@ -59,7 +59,7 @@ func (g *group) Advance(passes float64, steps int64, yield func() bool) {
 			if Bytes(s) > 0 && !math.IsInf(passes, 1) {
 				hurry = func() bool { return false }
 			}
-			s.Advance(min(passes, nextSample(behind)), steps, hurry)
+			s.Advance(min(passes, nextSample(behind, samplesPerPass)), steps, hurry)
 		}
 		g.summarize()
 		g.settle()

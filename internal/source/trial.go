@@ -17,7 +17,11 @@ import (
 	"github.com/geotune/geotune/optim"
 )
 
-const samplesPerPass = 20
+// How often a run measures its error.
+const (
+	samplesPerPass       = 20
+	costlySamplesPerPass = 4
+)
 
 // trial is a run of a method in this process.
 type trial struct {
@@ -38,6 +42,10 @@ type trial struct {
 	metrics optim.Metrics
 
 	fullGradients int64 // at the last sample
+
+	// best is the sampled point with the least error, if a script may ask for it.
+	best       []float64
+	leastError float64
 }
 
 func newTrial(ctx context.Context, exp *experiment.Experiment, recipe trace.Recipe, seed uint64, config trace.Config) (_ Source, err error) {
@@ -85,7 +93,7 @@ func (t *trial) Describe(r *trace.Record) {
 	*r = trace.Record{
 		Method: t.spec.Name, Can: origin.Origin{}.Abilities(), Seed: t.options.Seed,
 		Initial: t.initial, Budget: t.rule.Budget, Status: t.status, Message: t.message,
-		Trace: slices.Clip(t.samples), Now: t.now, Metrics: t.metrics,
+		Trace: slices.Clip(t.samples), Now: t.now, Metrics: t.metrics, Point: t.best,
 	}
 	r.SetPlan(t.plan)
 }
@@ -99,8 +107,8 @@ func (t *trial) Clone() Source {
 func (t *trial) Bytes() int { return 8 * len(t.method.Point()) * t.spec.Vectors(t.initial) }
 
 // nextSample returns the passes from which the next sample is due.
-func nextSample(passes float64) float64 {
-	return (math.Floor(passes*samplesPerPass+1e-9) + 1 - 1e-9) / samplesPerPass
+func nextSample(passes, perPass float64) float64 {
+	return (math.Floor(passes*perPass+1e-9) + 1 - 1e-9) / perPass
 }
 
 // guard, deferred, turns a panic into a failed run, and frees a finished run's memory.
@@ -140,7 +148,10 @@ func (t *trial) Advance(passes float64, steps int64, yield func() bool) {
 // stepToSample takes steps back to back until something else is due, as one of
 // them can be quicker than reading the clock.
 func (t *trial) stepToSample(passes float64, steps int64, yield func() bool) (left int64, interrupted bool) {
-	tick := nextSample(t.now.Passes)
+	tick := nextSample(t.now.Passes, samplesPerPass)
+	if t.exp.CostlyGauge {
+		tick = nextSample(t.now.Passes, costlySamplesPerPass)
+	}
 	until := min(passes, tick)
 	if t.applied < len(t.plan) {
 		until = min(until, t.plan[t.applied].Passes)
@@ -197,6 +208,10 @@ func (t *trial) sample() {
 	if t.samples = trace.Append(t.samples, t.now); len(t.samples) == 1 {
 		t.rule = stopping.ForError(t.rule.Tol, t.rule.Budget, value)
 	}
+	if t.exp.Info.Source.Objective != "" && (t.best == nil || value < t.leastError) {
+		t.best = slices.Clone(t.method.Point())
+		t.leastError = value
+	}
 	if t.rule.Observe(value, passes); measured {
 		t.status = optim.Status(t.rule.Judge(value, passes, passes))
 	}
@@ -226,7 +241,7 @@ func (t *trial) UpdateDiagnostics() {
 		return
 	}
 	defer t.guard()
-	if t.status == optim.Running && t.now.Step > t.samples[len(t.samples)-1].Step {
+	if t.status == optim.Running && !t.exp.CostlyGauge && t.now.Step > t.samples[len(t.samples)-1].Step {
 		t.compute(func() { t.measure() })
 	}
 	t.metrics = optim.MetricsOf(t.method)

@@ -12,9 +12,9 @@ import (
 )
 
 // Command returns the shell command that reproduces a run, changes included.
-// It is empty for a problem that a program defined, and for a run that cannot be computed again.
+// It is empty for a problem that a Go program defined, and for a run that cannot be computed again.
 func Command(source experiment.Source, tol float64, r trace.Run) string {
-	if source.Preset == "" && len(source.Files) == 0 && r.Origin.Program == "" || !r.Can.Fork {
+	if !source.NamesProblem() && r.Origin.Program == "" || !r.Can.Fork {
 		return ""
 	}
 	number := func(v float64) string { return strconv.FormatFloat(v, 'g', -1, 64) }
@@ -23,7 +23,7 @@ func Command(source experiment.Source, tol float64, r trace.Run) string {
 	for _, p := range spec.Params {
 		settings = append(settings, p.Name+"="+p.Format(r.Initial[p.Name]))
 	}
-	args := append([]string{"geotune", "run"}, source.Reseeded(r.Seed).Args()...)
+	args := append([]string{"run"}, source.Reseeded(r.Seed).Args()...)
 	if len(r.Seeds) > 0 {
 		args = append(args, "--seeds", strconv.Itoa(len(r.Seeds)))
 	}
@@ -40,7 +40,7 @@ func Command(source experiment.Source, tol float64, r trace.Run) string {
 		p, _ := spec.Param(c.Name)
 		args = append(args, "--set", number(c.Passes)+":"+c.Name+"="+p.Format(c.To))
 	}
-	return shell.Join(args...)
+	return shell.Command(args...)
 }
 
 // Programs lists the commands that compute the runs of some sessions.

@@ -48,6 +48,17 @@ func (s Snapshot) Run(id int) (trace.Run, bool) {
 	return trace.Run{}, false
 }
 
+// Selected returns the run that the screen had selected, or else the best.
+func (s Snapshot) Selected() (trace.Run, bool) {
+	if s.View != nil {
+		return s.Run(s.View.Run)
+	}
+	if ranking := s.Ranking(); len(ranking) > 0 {
+		return s.Runs[ranking[0]], true
+	}
+	return trace.Run{}, false
+}
+
 // Race is a "tune from here": short forks of one run with nearby parameters.
 type Race struct {
 	Parent   int

@@ -111,6 +111,8 @@ type Record struct {
 	Exiting bool
 	// Metrics are what the method reports of its present state.
 	Metrics optim.Metrics
+	// Point is the iterate with the least error so far, for a script's objective. It is not saved.
+	Point []float64
 }
 
 // Abilities is what a run's source declares that it can do.

@@ -36,6 +36,7 @@ func (r *Record) SetSeeds(seeds []Run) {
 	r.Message = middle.Message
 	r.Metrics = middle.Metrics
 	r.Output = middle.Output
+	r.Point = middle.Point
 	for i := range seeds { // the middle seed's program may have yet to declare its parameters
 		if s := &seeds[i]; len(s.Initial) > len(r.Initial) {
 			r.Method = s.Method

@@ -5,12 +5,13 @@ import (
 	"slices"
 
 	"github.com/geotune/geotune/internal/autosave"
+	"github.com/geotune/geotune/internal/shell"
 )
 
 // autosave offers the panels to be saved. A Go program's problem is left out,
 // since nothing could resume it.
 func (w *workspace) autosave() {
-	if w.live() == nil || w.stage.exp.Info.IsCustom() {
+	if w.live() == nil || !w.stage.exp.Info.Resumable() {
 		return
 	}
 	if w.saver == nil {
@@ -30,8 +31,8 @@ func (w *workspace) closeSaver() {
 	if path, err := w.saver.Close(); err != nil {
 		w.ui.farewell = append(w.ui.farewell, "Not autosaved: "+err.Error())
 	} else {
-		lines := slices.DeleteFunc(w.ui.farewell, func(line string) bool { return line == resumeAdvice })
-		w.ui.farewell = append(lines, "Autosaved to "+path, resumeAdvice)
+		lines := slices.DeleteFunc(w.ui.farewell, func(line string) bool { return line == resumeAdvice() })
+		w.ui.farewell = append(lines, "Autosaved to "+path, resumeAdvice())
 	}
 	w.saver = nil
 }
@@ -48,4 +49,4 @@ func (w *workspace) keepWiped(ids []int) {
 	}
 }
 
-const resumeAdvice = "Carry on with: geotune --resume last"
+func resumeAdvice() string { return "Carry on with: " + shell.Command("--resume", "last") }

@@ -72,7 +72,7 @@ func (l *loader) open() {
 		l.resumed = l.work.stage.sweeper
 	case len(req.Resume) > 0:
 		l.resume(req.Resume)
-	case source.Preset != "" || len(source.Files) > 0 || source.Outside != "":
+	case source.NamesProblem() || source.Outside != "":
 		l.start(l.jobsFor(source))
 	default:
 		l.ui.send(pickMsg{})

@@ -113,7 +113,7 @@ func (v *sweepView) show() {
 func (v *sweepView) compute() {
 	work := v.work
 	s := work.sweeper
-	if !s.autosaved && !work.stage.exp.Info.IsCustom() {
+	if !s.autosaved && work.stage.exp.Info.Resumable() {
 		if path, err := autosave.NewSweep(); v.ui.ok(err) {
 			s.path = path
 			s.autosaved = true

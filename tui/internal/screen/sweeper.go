@@ -97,5 +97,5 @@ func (s *sweeper) farewell() string {
 	if err := s.saveError(); err != nil {
 		return "The sweep was not autosaved: " + err.Error()
 	}
-	return "Open the sweep again with: " + shell.Join("geotune", "--resume", s.path)
+	return "Open the sweep again with: " + shell.Command("--resume", s.path)
 }

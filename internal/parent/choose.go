@@ -1,0 +1,12 @@
+package parent
+
+import "github.com/geotune/geotune/optim"
+
+// chooseMethod picks a method from the problem's size alone, so that the choice repeats.
+func chooseMethod(p optim.Problem) (name string, params optim.Params) {
+	const worthSampling = 2000
+	if p.Samples() < worthSampling {
+		return "rlbfgs", nil
+	}
+	return "rsv-anchor", nil
+}

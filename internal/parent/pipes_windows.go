@@ -1,0 +1,8 @@
+package parent
+
+import "syscall"
+
+// adopt keeps a pipe from programs that geotune starts.
+func adopt(pipe uintptr) error {
+	return syscall.SetHandleInformation(syscall.Handle(pipe), syscall.HANDLE_FLAG_INHERIT, 0)
+}
