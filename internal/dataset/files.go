@@ -49,6 +49,8 @@ func (l *loader) listFiles(paths []string) ([]string, error) {
 	for _, path := range paths {
 		info, err := os.Stat(path)
 		switch {
+		case l.Memory.has(path):
+			files = append(files, path)
 		case path != stdin && err == nil && info.IsDir():
 			inside, err := l.listFolder(path)
 			if err != nil {

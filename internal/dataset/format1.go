@@ -43,4 +43,4 @@ func (o Options) rules() rules {
 }
 
 // forWeights returns the options for the file of weights, which none of the data's flags describe.
-func (o Options) forWeights() Options { return Options{Format1: o.Format1} }
+func (o Options) forWeights() Options { return Options{Format1: o.Format1, Memory: o.Memory} }

@@ -51,7 +51,7 @@ func readInput(j job.Job, path string, o Options, use role, saved savedReadings)
 	if path == stdin {
 		in.name = "standard input"
 	}
-	file, err := openFile(j, path)
+	file, err := o.Memory.open(j, path)
 	if err != nil {
 		return nil, in.fail(err)
 	}
@@ -123,6 +123,9 @@ func (in *input) parse(j job.Job, file *store.Block, o Options) error {
 		}
 	case c.About == "":
 		in.format = fmt.Sprintf("%s of %s %s", f.File(), sysmem.Shape(c.Array.Shape), c.Array.Type)
+	}
+	if o.Memory.has(in.name) {
+		in.format = fmt.Sprintf("an array of %s %s", sysmem.Shape(in.array.Shape), in.array.Type)
 	}
 	if in.array.Note != "" {
 		in.notes = append(in.notes, remedy.Plain(in.array.Note))

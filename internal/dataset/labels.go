@@ -19,7 +19,7 @@ import (
 // labelsInFile reports whether --labels names a file, and not a part of the data's own.
 func (o Options) labelsInFile() bool {
 	info, err := os.Stat(o.Labels)
-	return o.Labels == stdin || err == nil && !info.IsDir()
+	return o.Labels == stdin || o.Memory.has(o.Labels) || err == nil && !info.IsDir()
 }
 
 // gatherLabels takes the labels that came with the data, if they are wanted.

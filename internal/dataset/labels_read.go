@@ -93,7 +93,7 @@ func (l *loader) readLabelFile(samples int) (found []string, name string, err er
 		name = "standard input"
 	}
 	j := l.job.Quiet()
-	file, err := openFile(j, l.Labels)
+	file, err := l.Memory.open(j, l.Labels)
 	if err != nil {
 		return nil, name, err
 	}

@@ -68,7 +68,7 @@ func (l *loader) load(paths []string) error {
 	if err != nil {
 		return err
 	}
-	l.stamps = stampAll(files)
+	l.stamps = stampAll(slices.DeleteFunc(slices.Clone(files), l.Memory.has))
 	if err := l.readAll(files); err != nil {
 		return err
 	}

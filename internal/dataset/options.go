@@ -37,6 +37,8 @@ type Options struct {
 	Remedies Remedies `json:"-"`
 	// Saved, unless nil, is how the files were read before with these same options.
 	Saved *Reading `json:"-"`
+	// Memory, unless nil, has contents to read in place of files.
+	Memory *Memory `json:"-"`
 
 	takesComplex bool // set by Load for data that may be matrices, and not for weights or a mask
 
