@@ -24,8 +24,36 @@ type solveFlags struct {
 	output
 }
 
-func solveCommand() *cobra.Command {
-	f := solveFlags{options: experiment.DefaultSolve()}
+// solution is what solve has found. The answer's values may lie in the data's memory, so they do not outlast it.
+type solution struct {
+	info   experiment.Info
+	answer experiment.Answer
+	notes  []remedy.Note // on the data
+}
+
+func (s solution) report() solveReport {
+	return newSolveReport(s.info, s.answer, slices.Concat(remedy.Strings(s.notes), s.answer.Warnings))
+}
+
+// shortfall says why the answer has not converged, or is nil if it has.
+func (s solution) shortfall() error {
+	if s.answer.Status == optim.Converged {
+		return nil
+	}
+	advice := "try another --method"
+	if s.answer.Status == optim.Budget {
+		advice = "raise --passes"
+	}
+	return fmt.Errorf("not converged (%s, after %.4g passes): "+
+		"the result is the best found, with gradient norm %.1e; %s",
+		s.answer.Status, s.answer.Passes, s.answer.Gradient, advice)
+}
+
+func solveCommand() *cobra.Command { return new(solveFlags).command() }
+
+// command returns the solve command, with its flags bound to f.
+func (f *solveFlags) command() *cobra.Command {
+	f.options = experiment.DefaultSolve()
 	cmd := &cobra.Command{
 		Use:   "solve FILE...",
 		Short: "Solve the problem that your data pose, with nothing to tune",
@@ -76,7 +104,23 @@ func (f *solveFlags) finish(files []string) error {
 	return errors.Join(finishSource(&f.source, files), checkDataOutput(f.out), usage(f.source.CheckOutput(f.out)))
 }
 
-func (f *solveFlags) run(cmd *cobra.Command, files []string) (err error) {
+func (f *solveFlags) run(cmd *cobra.Command, files []string) error {
+	var shortfall error
+	err := f.solve(cmd, files, func(s solution) error {
+		shortfall = s.shortfall()
+		if f.json {
+			return printJSON(cmd.OutOrStdout(), s.report())
+		}
+		return printSolution(cmd.OutOrStdout(), s.info, s.answer, f.out == "")
+	})
+	if err == nil && shortfall != nil {
+		return exitError{shortfall, exitNotConverged}
+	}
+	return err
+}
+
+// solve reads the data, solves, writes --out and calls deliver, even if --out could not be written.
+func (f *solveFlags) solve(cmd *cobra.Command, files []string, deliver func(solution) error) (err error) {
 	if err := f.finish(files); err != nil {
 		return err
 	}
@@ -105,18 +149,5 @@ func (f *solveFlags) run(cmd *cobra.Command, files []string) (err error) {
 			note(cmd, "wrote "+f.out)
 		}
 	}
-	if info, stdout := f.source.Describe(data), cmd.OutOrStdout(); f.json {
-		err = errors.Join(err, printJSON(stdout, newSolveReport(info, answer, notes)))
-	} else {
-		err = errors.Join(err, printSolution(stdout, info, answer, f.out == ""))
-	}
-	if err != nil || answer.Status == optim.Converged {
-		return err
-	}
-	remedy := "try another --method"
-	if answer.Status == optim.Budget {
-		remedy = "raise --passes"
-	}
-	return exitError{fmt.Errorf("not converged (%s, after %.4g passes): the result is the best found, with gradient norm %.1e; %s",
-		answer.Status, answer.Passes, answer.Gradient, remedy), exitNotConverged}
+	return errors.Join(err, deliver(solution{info: f.source.Describe(data), answer: answer, notes: data.Notes}))
 }
