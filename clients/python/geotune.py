@@ -47,7 +47,8 @@ else:
 
 _WITH_NUMPY = (
     "Batch", "Euclidean", "Grassmann", "Manifold", "Objective", "Oblique",
-    "Product", "Result", "SPD", "Sphere", "Stiefel", "main", "minimize",
+    "Product", "Result", "SPD", "Solution", "SolveWarning", "Sphere", "Stiefel",
+    "main", "mean", "minimize", "solve",
 )
 
 PROTOCOL = 1

@@ -85,6 +85,8 @@ func answerCall(
 			return 0, err
 		}
 		return 0, objective.Minimize(ctx, c.Settings)
+	case "solve":
+		return 0, serveSolve(ctx, link, frame)
 	case "main":
 		objective, err := parent.NewObjective(link, c.Objective, frame.Data)
 		if err != nil {

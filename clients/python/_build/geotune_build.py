@@ -35,7 +35,7 @@ Summary: Stochastic optimization on manifolds, to call from Python or to watch a
 Requires-Python: >=3.8
 Classifier: Typing :: Typed
 Provides-Extra: numpy
-Requires-Dist: numpy>=1.17; extra == "numpy"
+Requires-Dist: numpy>=1.21; extra == "numpy"
 """
 
 # The binary is static, so it suits any C library. Go 1.26 needs macOS 12.

@@ -5,8 +5,10 @@ from .manifolds import SPD, Euclidean, Grassmann, Manifold, Oblique, Product, Sp
 from .objective import Batch, Objective
 from .optimize import minimize
 from .result import Result
+from .solving import Solution, SolveWarning, mean, solve
 
 __all__ = [
     "Batch", "Euclidean", "Grassmann", "Manifold", "Objective", "Oblique",
-    "Product", "Result", "SPD", "Sphere", "Stiefel", "main", "minimize",
+    "Product", "Result", "SPD", "Solution", "SolveWarning", "Sphere", "Stiefel",
+    "main", "mean", "minimize", "solve",
 ]
