@@ -123,7 +123,7 @@ func TestReplayNoticesChanges(t *testing.T) {
 	refused(t, exitData, "replay older.json", "saved on the amd64/avx2 kernels and replayed on "+source.Kernel())
 	writeText(t, "cut.json", saved[:len(saved)/2])
 	refused(t, exitData, "replay cut.json", "damaged")
-	writeText(t, "newer.json", strings.Replace(saved, `"version":2`, `"version":3`, 1))
+	writeText(t, "newer.json", strings.Replace(saved, `"version":3`, `"version":4`, 1))
 	refused(t, exitData, "replay newer.json", "upgrade")
 
 	expect(t, 0, "gen"+small+"--seed 2 --out own.npy")

@@ -64,7 +64,6 @@ func newLink(ctx context.Context, in io.Reader, out io.Writer) (context.Context,
 	ctx, cancel := context.WithCancelCause(ctx)
 	l := &Link{frames: make(chan Frame, 1), cancel: cancel, turn: make(chan struct{}, 1), out: out}
 	go func() {
-		// The context ends first, so that no run takes a missing reply for a divergence.
 		defer close(l.frames)
 		reader := bufio.NewReaderSize(in, 64<<10)
 		for {
@@ -142,7 +141,8 @@ func (l *Link) write(text, data []byte) error {
 }
 
 // ask sends a request and returns the data of its reply, which must have the given
-// size. It returns nil if the parent has stopped, or at once when stop is closed.
+// size. Without one it ends the link's context, which must in turn close stop.
+// Once stop is closed, it returns nil at once.
 func (l *Link) ask(stop <-chan struct{}, text, data []byte, size int) []byte {
 	select {
 	case <-stop:
@@ -156,13 +156,14 @@ func (l *Link) ask(stop <-chan struct{}, text, data []byte, size int) []byte {
 	}
 	_ = l.write(text, data) // if the parent has gone, the frames end
 	select {
-	case reply, open := <-l.frames:
+	case reply := <-l.frames:
 		<-l.turn
-		if open && len(reply.Data) != size {
-			l.cancel(fmt.Errorf("the parent process replied with %d bytes, where %d were due", len(reply.Data), size))
-			return nil
+		if len(reply.Data) == size {
+			return reply.Data
 		}
-		return reply.Data
+		l.cancel(fmt.Errorf("the parent process replied with %d bytes, where %d were due", len(reply.Data), size))
+		<-stop // or a run would take the missing reply for a divergence
+		return nil
 	case <-stop:
 		go func() {
 			<-l.frames // the reply that nobody waits for

@@ -125,7 +125,7 @@ func TestDamagedAndNewerFiles(t *testing.T) {
 		"empty":         {"", "not a saved session"},
 		"cut short":     {good[:len(good)/2], "damaged"},
 		"other JSON":    {`{"runs": []}`, "not a saved session"},
-		"newer":         {edit(`"version":1`, `"version":3`), "upgrade geotune"},
+		"newer":         {edit(`"version":1`, `"version":4`), "upgrade geotune"},
 		"no sessions":   {`{"format":"geotune-session","version":1}`, "no sessions"},
 		"method":        {edit(`"rsvrg"`, `"adam"`), "unknown method"},
 		"parameter":     {edit(`"M":2`, `"M":-2`), "M must be"},

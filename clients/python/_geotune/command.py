@@ -51,12 +51,12 @@ def main(
             status = child.close()  # it restores the terminal and saves the session first
             if status < 0:
                 terminal.repair()
-    if status < 0:
-        raise Ended(status)
-    if status != 0 or answer is None:
-        raise SystemExit(status)
-    message, data = answer
-    value, _ = chosen._evaluate(chosen._point(data.copy()), slice(None))
+        if status < 0:
+            raise Ended(status)
+        if status != 0 or answer is None:
+            raise SystemExit(status)
+        message, data = answer
+        value, _ = chosen._evaluate(chosen._point(data.copy()), slice(None))
     return dataclasses.replace(read_result(message, chosen._point(data)), fun=float(value))
 
 

@@ -12,8 +12,8 @@ from typing import IO
 _STDOUT = 1
 _STDERR = 2
 
-# Show the cursor, end mouse reports and bracketed paste, and leave the alternate screen.
-_RESET = b"\x1b[?25h\x1b[?1002l\x1b[?1006l\x1b[?2004l\x1b[?1049l"
+# Leave the alternate screen, show the cursor, and end mouse reports and bracketed paste.
+_RESET = b"\x1b[?1049l\x1b[?25h\x1b[?1002l\x1b[?1006l\x1b[?2004l"
 
 
 class Terminal:
