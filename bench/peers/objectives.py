@@ -6,11 +6,12 @@ It needs pymanopt, threadpoolctl, Debian's dataset-fashion-mnist and geotune. Ru
 import argparse
 import statistics
 import sys
-import time
-from collections.abc import Callable
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, cached_property, partial
 from pathlib import Path
+from time import perf_counter
+from typing import Any
 
 import numpy as np
 import pymanopt
@@ -130,7 +131,7 @@ class PeerCalls:
         return native(self.visit(point_and_change[:factors]).hessian(list(point_and_change[factors:])))
 
 
-def run_pymanopt(optimizer: str, task: Sum, seed: int, clock: Callable[[], float]) -> Outcome:
+def run_pymanopt(optimizer: str, task: Sum, seed: int) -> Outcome:
     start = task.start(np.random.default_rng(seed))
     first_norm = measure(task, start)[1]
     manifold = peer_manifold(task)
@@ -139,15 +140,135 @@ def run_pymanopt(optimizer: str, task: Sum, seed: int, clock: Callable[[], float
     problem = pymanopt.Problem(
         manifold, numpy(lambda *x: calls.cost(*x)), euclidean_gradient=numpy(lambda *x: calls.gradient(*x)),
         euclidean_hessian=numpy(lambda *x: calls.hessian(*x)))
-    # A failed line search visits its points again for ever, and each visit counts, so MOST_PASSES ends every run.
     solver = getattr(pymanopt.optimizers, optimizer)(
         min_gradient_norm=TOLERANCE * first_norm, min_step_size=0, max_time=np.inf, max_iterations=10 * MOST_PASSES,
         max_cost_evaluations=np.inf, verbosity=0)
-    begin = clock()
+    begin = perf_counter()
     try:
         end = as_list(solver.run(problem, initial_point=native(start)).point)
     except OutOfPasses:
         end = calls.iterate.point if calls.iterate else start
-    seconds = clock() - begin
+    seconds = perf_counter() - begin
     value, norm = measure(task, end)
     return Outcome(calls.passes, calls.passes, seconds, value, norm / first_norm, optimizer)
+
+
+def geotune_manifold(task: Sum) -> geotune.Manifold[Any]:
+    factors = [getattr(geotune, name)(*shape) for name, shape in task.factors]
+    return geotune.Product(*factors) if len(factors) > 1 else factors[0]
+
+
+def run_geotune(method: str | None, task: Sum, seed: int) -> Outcome:
+    """Run with the gradient check on, and time all of it, from the making of the Objective."""
+    start = task.start(np.random.default_rng(seed))
+    terms = 0
+
+    def cost(point: Point | Array, batch: Batch) -> tuple[float, Point | Array]:
+        nonlocal terms
+        terms += task.samples if isinstance(batch, slice) else len(batch)
+        value, gradient = task.at(as_list(point), batch)
+        return value, native(gradient()[0])
+
+    begin = perf_counter()
+    objective = geotune.Objective(cost, geotune_manifold(task), samples=task.samples, x0=native(start))
+    result = geotune.minimize(objective, method=method, tol=TOLERANCE, passes=MOST_PASSES, seed=seed)
+    seconds = perf_counter() - begin
+    value, norm = measure(task, as_list(result.x))
+    return Outcome(result.passes, terms / task.samples, seconds, value, norm / measure(task, start)[1], result.method)
+
+
+def request_microseconds() -> float:
+    """Return the median time from the function's return to its next call, on 250 numbers and batches of 256.
+
+    That includes a step of rSGD in the other process.
+    """
+    gaps = []
+    returned = perf_counter()
+
+    def cost(point: Array, batch: Batch) -> tuple[float, Array]:
+        nonlocal returned
+        gaps.append(perf_counter() - returned)
+        value = float(np.vdot(point, point)) / 2
+        returned = perf_counter()
+        return value, point
+
+    objective = geotune.Objective(cost, geotune.Euclidean(50, 5), samples=256_000, x0=np.ones((50, 5)), check=False)
+    geotune.minimize(objective, method="rsgd", params={"batch": 256, "step": 1e-5}, passes=20)
+    return 1e6 * statistics.median(gaps)
+
+
+SOLVERS = {
+    "CG": partial(run_pymanopt, "ConjugateGradient"), "TR": partial(run_pymanopt, "TrustRegions"),
+    "rsv-lbfgs": partial(run_geotune, "rsv-lbfgs"), "minimize": partial(run_geotune, None),
+}
+Outcomes = dict[str, list[Outcome]]  # for each solver, by seed
+
+
+def compare(task: Sum, seeds: int) -> Outcomes:
+    check_derivatives(task)
+    outcomes: Outcomes = {solver: [] for solver in SOLVERS}
+    for seed in range(1, seeds + 1):
+        for solver, run in SOLVERS.items():
+            outcomes[solver].append(run(task, seed))
+            print(task.name, seed, outcomes[solver][-1], file=sys.stderr)
+    return outcomes
+
+
+def typical(outcomes: Outcomes, solver: str, figure: str) -> float:
+    return statistics.geometric_mean(getattr(outcome, figure) for outcome in outcomes[solver])
+
+
+def gain(outcomes: Outcomes, solver: str, figure: str) -> float:
+    """Return the better peer's figure over a solver's. A peer that gave up is charged only what it had spent."""
+    return min(typical(outcomes, peer, figure) for peer in ("CG", "TR")) / typical(outcomes, solver, figure)
+
+
+def remarks(name: str, outcomes: Outcomes) -> Iterator[str]:
+    """Name the runs that gave up, and the seeds from which the solvers reached different minima."""
+    for seed, runs in enumerate(zip(*outcomes.values()), start=1):
+        for solver, run in zip(outcomes, runs):
+            if not run.converged:
+                yield f"{name}, seed {seed}: {solver} gave up at a gradient of {run.gradient:.1e}."
+        values = {solver: run.value for solver, run in zip(outcomes, runs) if run.converged}
+        if values and max(values.values()) - min(values.values()) > 1e-6:
+            listed = ", ".join(f"{solver} {value:.6f}" for solver, value in values.items())
+            yield f"{name}, seed {seed}, different minima: {listed}."
+
+
+def print_report(results: dict[str, Outcomes]) -> None:
+    gains = [("rsv-lbfgs", "passes"), ("rsv-lbfgs", "evaluations"), ("minimize", "seconds")]
+    print("| objective | CG | TR | rsv-lbfgs | `minimize` | fewer passes | fewer evaluations | faster |")
+    print("|---" * 8 + "|")
+    for name, outcomes in results.items():
+        cells = [f"{typical(outcomes, solver, 'passes'):.0f} ({typical(outcomes, solver, 'seconds'):.2f} s)"
+                 for solver in SOLVERS]
+        cells[-1] += f", {outcomes['minimize'][0].method}"
+        print("|", " | ".join([name, *cells, *(f"{gain(outcomes, *which):.1f}×" for which in gains)]), "|")
+    means = (statistics.geometric_mean(gain(outcomes, *which) for outcomes in results.values()) for which in gains)
+    print("| geometric mean | | | | |", " | ".join(f"{mean:.1f}×" for mean in means), "|\n")
+    for name, outcomes in results.items():
+        for remark in remarks(name, outcomes):
+            print("-", remark)
+
+
+def main() -> None:
+    makers = sums.TUNED_ON | sums.HELD_OUT
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--objectives", nargs="*", choices=makers, default=list(makers))
+    parser.add_argument("--seeds", type=int, default=5)
+    parser.add_argument("--threads", type=int, help="of the BLAS, for both sides (default: its own choice)")
+    parser.add_argument("--fashion", type=Path, default=Path("/usr/share/datasets/fashion-mnist"))
+    args = parser.parse_args()
+    threadpool_limits(args.threads)
+    results = {}
+    for key in args.objectives:
+        task = makers[key](sums.fashion(args.fashion))
+        name = task.name + (" (held out)" if key in sums.HELD_OUT else "")
+        results[name] = compare(task, args.seeds)
+    if results:
+        print_report(results)
+    print(f"\nA request takes {request_microseconds():.0f} µs beyond the function.")
+
+
+if __name__ == "__main__":
+    main()
