@@ -12,6 +12,9 @@ import "github.com/geotune/geotune/geometry"
 // A problem whose gradients carry the data's units should also have a method
 // GradientUnit(objective float64) float64, giving the size of a large gradient.
 // [Solver]'s tolerance is then relative to it.
+//
+// One for which each call for a gradient has a fixed cost, as a call into Python has, should have
+// a method CostlyCalls() bool that returns true. rsv-lbfgs and rsv-anchor then take larger batches.
 type Problem interface {
 	// Manifold returns the domain, for one goroutine's use.
 	Manifold() geometry.Manifold

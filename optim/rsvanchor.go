@@ -144,14 +144,15 @@ func (m *rsvAnchor) longestRate() float64 { return m.trust / max(m.steepest, m.n
 // S samples adds noise of T·noise/√S times the distance covered, so T stops
 // short of making that 1, or when the flow has come to rest.
 func (m *rsvAnchor) schedule() {
-	const share, reach, enough, atRest = 0.2, 0.7, 0.05, 8
-	samples, time := share*float64(m.samples), math.Inf(1)
+	const reach, enough, atRest = 0.7, 0.05, 8
+	samples, leastBatch := innerLoopLimits(m.problem)
+	time := math.Inf(1)
 	if m.along > 0 {
 		needed := m.noise / (m.along * enough)
 		samples, time = min(samples, max(samples/4, needed*needed)), atRest/m.along
 	}
 	time = min(time, reach*math.Sqrt(samples)/m.noise)
-	if steps := min(math.Ceil(time*m.trust/m.longestRate()), samples/4); steps >= 2 {
+	if steps := min(math.Ceil(time*m.trust/m.longestRate()), samples/leastBatch); steps >= 2 {
 		m.steps = int(steps)
 		m.size = int(samples) / m.steps
 	}

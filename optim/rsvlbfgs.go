@@ -51,7 +51,7 @@ var rsvLBFGSSpec = Spec{
 func rsvLBFGSDefaults(p Problem) Params {
 	const epochLength = 7 // η2 summed over an epoch: with an exact H, that leaves e⁻⁷ of the distance
 	samples := float64(p.Samples())
-	batch := largeBatch(samples)
+	batch := quasiNewtonBatch(p)
 	// Finding γ and Γ costs M² vectors' work, and M pairs of large matrices would fill the memory.
 	depth := math.Floor(math.Sqrt(0x1p21 / float64(p.Manifold().Size())))
 	return Params{

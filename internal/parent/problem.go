@@ -57,6 +57,9 @@ func (p *problem) Scale() optim.Scale          { return p.scale() }
 
 func (p *problem) Oracle(options optim.Options) optim.Oracle { return p.newOracle(options) }
 
+// CostlyCalls asks the methods for fewer and larger batches.
+func (p *problem) CostlyCalls() bool { return true }
+
 // GradientUnit makes a solver's tolerance relative to the gradient at the start.
 func (p *problem) GradientUnit(float64) float64 { return geometry.Norm(p.first.gradient) }
 
