@@ -6,11 +6,15 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"runtime"
 
 	"github.com/geotune/geotune/geometry"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 )
+
+// smallPoint is the size up to which a manifold's arithmetic has no use for a second core.
+const smallPoint = 64 * 64
 
 // Settings are those of a call to minimize.
 type Settings struct {
@@ -56,6 +60,10 @@ func (o *Objective) Minimize(ctx context.Context, s Settings) error {
 		return err
 	}
 	p.reuseFirst = true
+	if p.domain.Size() <= smallPoint {
+		// The run and the parent take turns. A second thread would only be woken, in vain, for each reply.
+		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	}
 	if s.Method == "" {
 		s.Method, s.Params = chooseMethod(p)
 	}

@@ -21,6 +21,7 @@ Data = Union[bytes, bytearray, memoryview]
 
 _HEADER = struct.Struct("<QQ")
 _JOINED_BYTES = 1 << 16  # data up to this size go in one write with their header
+_VALUES = b'{"kind":"values"}'
 
 
 class Child:
@@ -29,6 +30,8 @@ class Child:
     def __init__(self, *, terminal: bool = False) -> None:
         """With terminal, it shares this process's input, output and Ctrl-C."""
         binary = find_binary()
+        self._last_text: bytes | None = None
+        self._last_message: Message = {}
         with _lock:  # a fork in another thread must not copy pipes that are not yet listed
             from_child, child_out = os.pipe()
             child_in, self._out = os.pipe()
@@ -55,10 +58,18 @@ class Child:
         size = sum(map(len, parts))
         head = _HEADER.pack(len(text), size) + text
         chunks: list[Data] = [b"".join([head, *parts])] if size <= _JOINED_BYTES else [head, *parts]
+        for chunk in chunks:
+            self._write(chunk)
+
+    def reply(self, numbers: memoryview) -> None:
+        """Answer a request. This is send, cut down for the frame that goes thousands of times a second."""
+        self._write(b"".join((_HEADER.pack(len(_VALUES), numbers.nbytes), _VALUES, numbers)))
+
+    def _write(self, chunk: Data) -> None:
         try:
-            for chunk in chunks:
-                while len(chunk):
-                    chunk = memoryview(chunk)[os.write(self._out, chunk):]
+            written = os.write(self._out, chunk)
+            while written < len(chunk):
+                written += os.write(self._out, memoryview(chunk)[written:])
         except OSError:
             pass
 
@@ -70,7 +81,10 @@ class Child:
             text = self._in.read(text_size)
             data = bytearray(data_size)
             if len(text) == text_size and self._in.readinto(data) == data_size:
-                message: Message = json.loads(text.decode())
+                if text != self._last_text:  # most requests repeat the one before
+                    self._last_message = json.loads(text.decode())
+                    self._last_text = text
+                message = self._last_message.copy()
                 if message["kind"] == "refusal":
                     raise Refusal(message["message"])
                 return message, data

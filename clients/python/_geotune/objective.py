@@ -98,7 +98,7 @@ class Objective(Generic[Point]):
             reply = np.array([_number(self.error(self._point(data)), "error(x)")])
         else:
             return  # a later binary may send more kinds of news
-        child.send(b'{"kind":"values"}', reply.data)
+        child.reply(reply.data)
 
     def _gradients(self, count: int, batch_size: int, data: bytearray) -> Array:
         size = self.manifold.size
