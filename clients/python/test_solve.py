@@ -16,6 +16,7 @@ import joblib
 import numpy as np
 import scipy.sparse
 from numpy.testing import assert_allclose, assert_array_equal
+from pyriemann.geometry.distance import distance_riemann
 from pyriemann.geometry.mean import gmean, mean_riemann
 from sklearn.decomposition import PCA
 from sklearn.linear_model import LogisticRegression
@@ -57,6 +58,11 @@ class Mean(Case):
                     assert_allclose(geotune.mean(matrices), reference(matrices), atol=1e-8)
                     assert_allclose(geotune.mean(matrices, weights), reference(matrices, sample_weight=weights),
                                     atol=1e-8)
+
+    def test_the_last_step_leaves_it_well_within_tol(self):
+        for seed in range(20):
+            matrices = covariances(50, 6, seed)
+            self.assertLess(distance_riemann(geotune.mean(matrices, tol=1e-5), reference(matrices)), 1e-6)
 
     def test_any_array_is_taken_and_left_alone(self):
         matrices = covariances(20, 4)
@@ -154,7 +160,7 @@ class Solve(Case):
             assert_array_equal(np.load("x.npy"), solution.x)
 
     def test_doubts_are_warnings(self):
-        with self.assertWarnsRegex(geotune.SolveWarning, "not converged.*raise passes"):
+        with self.assertWarnsRegex(geotune.SolveWarning, "not converged.*raise `passes`"):
             solution = geotune.solve(covariances(20, 4), passes=2)
         self.assertEqual((solution.converged, solution.status), (False, "budget"))
         with self.assertWarnsRegex(geotune.SolveWarning, "^the table is square and symmetric.*covariance=True"):
@@ -162,7 +168,7 @@ class Solve(Case):
 
     def test_refusals(self):
         for data, flags, message in [
-            (table(), {"rnak": 2}, "unknown flag: rnak"),
+            (table(), {"rnak": 2}, "unknown flag: `rnak`"),
             (table(), {"rank": "two"}, "rank"),
             (table(), {"labels": [0, 1]}, "^labels has 2 labels for 200"),
             (table(), {"weights": np.ones(200), "sample_weight": np.ones(200)}, "not both"),

@@ -21,6 +21,7 @@ type solveCall struct {
 		Name string `json:"name"`
 		Size int    `json:"size"`
 	} `json:"files"`
+	LastStep bool `json:"last_step"`
 }
 
 // solveReply precedes the answer's values, and then their imaginary parts if it is complex.
@@ -80,6 +81,7 @@ func solveFrame(ctx context.Context, frame parent.Frame, deliver func(solution) 
 		return err
 	}
 	f.source.Read.Memory = memory
+	f.options.LastStep = call.LastStep
 	return f.solve(cmd, cmd.Flags().Args(), deliver)
 }
 

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/geotune/geotune/internal/problem"
@@ -22,6 +23,9 @@ type SolveOptions struct {
 	Passes  float64
 	Seed    uint64
 	Threads int
+	// LastStep takes the step that the converged gradient calls for, which gains a digit or more for no pass.
+	// The objective and gradient norm that are reported are then those from before the step.
+	LastStep bool
 }
 
 // DefaultSolve returns the settings of the solve command.
@@ -70,7 +74,12 @@ func solveOne(ctx context.Context, data *problem.Data, o SolveOptions, progress 
 		best := solver.Best()
 		progress.report(fmt.Sprintf("solving: pass %.0f, gradient norm %.0e", best.Passes, best.Gradient), -1)
 	}
-	a := Answer{Solution: data.Rescale(solver.Best())}
+	best := solver.Best()
+	// A step longer than the gradient belongs to a line search, and does not refine the best point.
+	if o.LastStep && best.Status == optim.Converged && method.Progress().StepLength <= best.Gradient {
+		best.Point = slices.Clone(method.Point())
+	}
+	a := Answer{Solution: data.Rescale(best)}
 	if ctx.Err() != nil {
 		return a, ctx.Err()
 	}

@@ -70,25 +70,27 @@ def solve(data: object, labels: ArrayLike | None = None, *, sample_weight: Array
     return _solve(data, labels, sample_weight, flags)
 
 
-def mean(X: ArrayLike, sample_weight: ArrayLike | None = None, *, tol: float = 1e-9, maxiter: int | None = None,
+def mean(X: ArrayLike, sample_weight: ArrayLike | None = None, *, tol: float = 1e-8, maxiter: int | None = None,
          init: object = None, **flags: object) -> NDArray[Any]:
     """Returns the Karcher mean of symmetric or Hermitian positive definite matrices, of shape (..., count, n, n).
 
-    It takes the arguments of pyRiemann's mean_riemann. tol bounds the gradient's norm, and so the Riemannian distance
-    from the true mean. maxiter bounds the passes over X. init is ignored, since the mean is unique. Other keywords,
-    such as shrink=0.01, and errors and warnings are those of solve.
+    It takes the arguments of pyRiemann's mean_riemann. As there, it stops one step after the norm of the mean
+    logarithm, which bounds the distance from the true mean, is below tol. maxiter bounds the passes over X. init is
+    ignored, since the mean is unique. Other keywords, such as shrink=0.01, and errors and warnings are those of solve.
     """
     matrices = npy.as_numbers("X", X)
     if matrices.ndim < 3 or matrices.shape[-1] != matrices.shape[-2]:
         raise ValueError(f"X must be square matrices, of shape (count, n, n), but it has shape {matrices.shape}")
-    flags = {"problem": "karcher", "layout": "stack", "tol": tol, "passes": maxiter, **flags}
+    # The gradient is twice the mean logarithm.
+    flags = {"problem": "karcher", "layout": "stack", "tol": 2 * tol, "passes": maxiter, **flags}
     means = np.empty(matrices.shape[:-3] + matrices.shape[-2:], complex if matrices.dtype.kind == "c" else float)
     for index in np.ndindex(matrices.shape[:-3]):
-        means[index] = _solve(matrices[index], None, sample_weight, flags).x
+        means[index] = _solve(matrices[index], None, sample_weight, flags, last_step=True).x
     return means
 
 
-def _solve(data: object, labels: object, sample_weight: object, flags: Mapping[str, object]) -> Solution:
+def _solve(data: object, labels: object, sample_weight: object, flags: Mapping[str, object],
+           last_step: bool = False) -> Solution:
     if sample_weight is not None and flags.get("weights") is not None:
         raise ValueError("give sample_weight or weights, not both")
     flags = {"weights": sample_weight, **{key: value for key, value in flags.items() if value is not None},
@@ -107,8 +109,9 @@ def _solve(data: object, labels: object, sample_weight: object, flags: Mapping[s
         arguments.append(f"--{key.replace('_', '-')}={_flag_text(value)}")
 
     sizes = [{"name": name, "size": sum(map(len, pieces))} for name, pieces in files.items()]
+    call = {"args": arguments, "files": sizes, "last_step": last_step}
     with borrow() as child:
-        child.call("solve", {"args": arguments, "files": sizes}, *itertools.chain(*files.values()))
+        child.call("solve", call, *itertools.chain(*files.values()))
         reply, values = child.receive()
     if reply["kind"] == "unsolved":
         raise ValueError(_in_keywords(reply["message"], reply["remedies"]))
@@ -135,9 +138,13 @@ def _in_keywords(message: str, remedies: Sequence[Sequence[str]] | None) -> str:
         keywords = []
         for flag, following in zip(words, [*words[1:], "--"]):
             if flag.startswith("--"):
-                keywords.append(f"{flag}={_literal(following)}")
+                keywords.append(f"{_keyword(flag)}={_literal(following)}")
         message = message.replace(" ".join(words), ", ".join(keywords))
-    return re.sub(r"(?<![\w-])--([a-z][a-z0-9-]*)", lambda flag: flag[1].replace("-", "_"), message)
+    return re.sub(r"(?<![\w-])--[a-z][a-z0-9-]*", lambda flag: f"`{_keyword(flag[0])}`", message)
+
+
+def _keyword(flag: str) -> str:
+    return flag[2:].replace("-", "_")
 
 
 def _literal(word: str) -> str:
