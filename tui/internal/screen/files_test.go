@@ -18,7 +18,8 @@ func TestSavingNeverOverwritesSilently(t *testing.T) {
 	d.keys("s enter")
 	d.see("exists. Replace it?")
 	d.keys("enter n")
-	d.expect(readText(t, "karcher-quick.json") == "precious" && len(d.exporter.files.written) == 0, "the file to be left alone")
+	d.expect(readText(t, "karcher-quick.json") == "precious" && len(d.exporter.files.written) == 0,
+		"the file to be left alone")
 	d.keys("s enter y")
 	d.see("Wrote karcher-quick.json")
 	_, err := study.Load("karcher-quick.json")
@@ -44,7 +45,8 @@ func TestTheCommandIsCopied(t *testing.T) {
 	d := driveFixture(t)
 	d.keys("3 C enter")
 	d.see("--set 6:eta2=0.3")
-	d.expect(strings.Contains(d.sent.String(), base64.StdEncoding.EncodeToString([]byte(d.ui.dialog.(*pageDialog).Command))), "the command in the clipboard")
+	encoded := base64.StdEncoding.EncodeToString([]byte(d.ui.dialog.(*pageDialog).Command))
+	d.expect(strings.Contains(d.sent.String(), encoded), "the command in the clipboard")
 }
 
 func TestThePickerOffersTheLastSession(t *testing.T) {

@@ -19,7 +19,8 @@ import (
 // randomKeys has every bound key but q, and those that close a dialog several
 // times. None is a slash, so whatever is saved lands in the test's folder.
 func randomKeys(t *testing.T) []string {
-	keys := strings.Fields("esc esc esc esc enter enter enter y backspace home end ctrl+u ctrl+w ctrl+l 1e9 -3 NaN 0.5 漢字 é 👩‍🔬 +++")
+	keys := strings.Fields("esc esc esc esc enter enter enter y backspace home end ctrl+u ctrl+w ctrl+l " +
+		"1e9 -3 NaN 0.5 漢字 é 👩‍🔬 +++")
 	for _, g := range commandGroups(t) {
 		for _, b := range g.bindings {
 			keys = append(keys, b.keys...)

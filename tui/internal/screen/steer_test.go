@@ -140,7 +140,8 @@ func TestAddHideRaiseRenameDeleteRestart(t *testing.T) {
 	count := len(d.Snapshot().Runs)
 	d.keys("space a end enter")
 	added := d.Selected()
-	d.expect(added.ID == count+1 && added.Method == d.work.live().Methods()[len(d.work.live().Methods())-1].Name, "the last method")
+	d.expect(added.ID == count+1 && added.Method == d.work.live().Methods()[len(d.work.live().Methods())-1].Name,
+		"the last method")
 	d.keys("2 v ^ n mine enter")
 	top := d.Snapshot().Runs[count]
 	d.expect(top.ID == 2 && top.Hidden && top.Name == "mine" && top.Style == 1, "run 2 on top, hidden and named")

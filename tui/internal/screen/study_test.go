@@ -91,7 +91,8 @@ func TestASweptSettingRunsAsItWasRanked(t *testing.T) {
 	d.keys("left * enter")
 	d.settle()
 	r := d.Selected()
-	d.expect(d.ui.views.shows(liveName) && len(d.Snapshot().Runs) == 3 && maps.Equal(r.Initial, winner.Params), "the winner beside the others")
+	d.expect(d.ui.views.shows(liveName) && len(d.Snapshot().Runs) == 3 && maps.Equal(r.Initial, winner.Params),
+		"the winner beside the others")
 	d.expect(r.Now.Passes == winner.Passes, "%g passes, as in the sweep", winner.Passes)
 	d.keys("W enter")
 	d.see("is run 3 already")

@@ -105,6 +105,7 @@ func TestResumingRemembersTheView(t *testing.T) {
 
 	d = open(t, launch.Request{Resume: saved, Plan: small("", crawl).Plan})
 	d.until("the data", func() bool { return d.Load == nil })
-	d.expect(d.Run == 3 && d.ui.views.shows(diagnosticsName) && d.Param == was.Param && d.Focus && d.Axes.Braille, "the selection and the view")
+	d.expect(d.Run == 3 && d.ui.views.shows(diagnosticsName) && d.Param == was.Param && d.Focus && d.Axes.Braille,
+		"the selection and the view")
 	d.expect(d.Axes == was.Axes && d.Window == was.Window && d.Cursor != nil && *d.Cursor == *was.Cursor, "the axes, the zoom and the cursor")
 }
