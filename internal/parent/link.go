@@ -39,7 +39,9 @@ type Link struct {
 	frames chan Frame
 	cancel context.CancelCauseFunc
 	// turn is held from a request until its reply, as the parent answers one at a time.
-	turn chan struct{}
+	turn    chan struct{}
+	spinner spinner     // belongs to whoever has the turn
+	replied func() bool // reports whether a reply has begun to arrive
 
 	writing sync.Mutex
 	out     io.Writer
@@ -47,6 +49,7 @@ type Link struct {
 }
 
 // Open takes over two inherited pipes, named as in "3,4": the one to read, and the one to write.
+// The context that it returns ends when the parent stops.
 func Open(ctx context.Context, pipes string) (context.Context, *Link, error) {
 	var in, out uintptr
 	if _, err := fmt.Sscanf(pipes, "%d,%d", &in, &out); err != nil {
@@ -55,17 +58,12 @@ func Open(ctx context.Context, pipes string) (context.Context, *Link, error) {
 	if err := errors.Join(adopt(in), adopt(out)); err != nil {
 		return ctx, nil, fmt.Errorf("--parent %s does not name two open pipes: %w", pipes, err)
 	}
-	ctx, link := newLink(ctx, os.NewFile(in, "parent"), os.NewFile(out, "parent"))
-	return ctx, link, nil
-}
-
-// newLink returns a context that ends when the parent stops.
-func newLink(ctx context.Context, in io.Reader, out io.Writer) (context.Context, *Link) {
 	ctx, cancel := context.WithCancelCause(ctx)
-	l := &Link{frames: make(chan Frame, 1), cancel: cancel, turn: make(chan struct{}, 1), out: out}
+	l := &Link{frames: make(chan Frame, 1), cancel: cancel, turn: make(chan struct{}, 1), out: os.NewFile(out, "parent")}
+	l.replied = func() bool { return len(l.frames) > 0 || readable(in) }
 	go func() {
 		defer close(l.frames)
-		reader := bufio.NewReaderSize(in, 64<<10)
+		reader := bufio.NewReaderSize(os.NewFile(in, "parent"), 64<<10)
 		for {
 			frame, err := readFrame(reader)
 			if err != nil {
@@ -75,7 +73,7 @@ func newLink(ctx context.Context, in io.Reader, out io.Writer) (context.Context,
 			l.frames <- frame
 		}
 	}()
-	return ctx, l
+	return ctx, l, nil
 }
 
 func readFrame(in io.Reader) (Frame, error) {
@@ -98,6 +96,10 @@ func readFrame(in io.Reader) (Frame, error) {
 		if _, err := io.ReadFull(in, part); err != nil {
 			return Frame{}, ErrStopped
 		}
+	}
+	if string(frame.Text) == `{"kind":"values"}` { // nearly every frame
+		frame.Kind = "values"
+		return frame, nil
 	}
 	var head struct{ Kind string }
 	if err := json.Unmarshal(frame.Text, &head); err != nil {
@@ -155,6 +157,7 @@ func (l *Link) ask(stop <-chan struct{}, text, data []byte, size int) []byte {
 		return nil
 	}
 	_ = l.write(text, data) // if the parent has gone, the frames end
+	l.spinner.wait(l.replied)
 	select {
 	case reply := <-l.frames:
 		<-l.turn

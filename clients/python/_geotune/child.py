@@ -6,10 +6,12 @@ import atexit
 import contextlib
 import json
 import os
+import select
 import struct
 import subprocess
 import sys
 import threading
+import time
 from typing import Any, Dict, Iterator, Mapping, Union
 
 from .binary import find_binary
@@ -47,6 +49,7 @@ class Child:
                 os.close(child_in)
                 os.close(child_out)
             _children.add(self)
+        self._spinner = None if sys.platform == "win32" else _Spinner(from_child)
 
     def call(self, kind: str, fields: Mapping[str, object], *data: Data) -> None:
         """Send the frame that begins a call."""
@@ -64,6 +67,8 @@ class Child:
     def reply(self, numbers: memoryview) -> None:
         """Answer a request. This is send, cut down for the frame that goes thousands of times a second."""
         self._write(b"".join((_HEADER.pack(len(_VALUES), numbers.nbytes), _VALUES, numbers)))
+        if self._spinner is not None:
+            self._spinner.wait()
 
     def _write(self, chunk: Data) -> None:
         try:
@@ -107,6 +112,31 @@ class Child:
         os.close(self._out)
         self._in.raw.close()  # the buffer's lock may be held by a thread that was not copied
         self.process.returncode = 0
+
+
+class _Spinner:
+    """Waits for a quick request without sleeping, since waking a sleeping core can take longer than a step.
+
+    After each wait that was in vain, it leaves out more of the next ones: the steps are slow, or the cores are busy.
+    """
+
+    def __init__(self, pipe: int) -> None:
+        self._poll = select.poll()
+        self._poll.register(pipe, select.POLLIN)
+        self._skip = 0
+        self._penalty = 0
+
+    def wait(self) -> None:
+        if self._skip:
+            self._skip -= 1
+            return
+        end = time.perf_counter() + 400e-6
+        while time.perf_counter() < end:
+            if self._poll.poll(0):
+                self._penalty //= 2
+                return
+        self._penalty = min(2 * self._penalty + 1, 255)
+        self._skip = self._penalty
 
 
 class Refusal(ValueError):
