@@ -81,6 +81,7 @@ func branch(r *trace.Run, parent trace.Run, point ForkPoint) {
 	r.Status = optim.Running
 	r.Metrics = nil
 	r.Point = nil
+	r.Series = nil
 	r.Trace = samples
 	r.Now = now
 	r.ForkedAt = now.Passes

@@ -7,7 +7,9 @@ import (
 	"math"
 	"slices"
 	"sort"
+	"time"
 
+	"github.com/geotune/geotune/internal/series"
 	"github.com/geotune/geotune/internal/source/origin"
 	"github.com/geotune/geotune/optim"
 )
@@ -105,6 +107,12 @@ type Record struct {
 	Curves []string
 	// Columns has the names that a program or log gave to passes and error.
 	Columns Columns
+	// Series, if not nil, has every value that a program or log gave, before thinning. See [Record.AllSeries].
+	Series *series.Set
+	// Brief says that the trace has the main series alone. See [Record.Whole].
+	Brief bool
+	// GrewAt is when a watched log last grew. It is zero for any other run, and is not saved.
+	GrewAt time.Time
 	// Output is what its program printed last, a line each. It is not saved.
 	Output []string
 	// Exiting says that the run has ended, and its program has yet to.
