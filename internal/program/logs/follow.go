@@ -134,7 +134,8 @@ type Stream struct {
 	chunks chan []byte
 	closed chan struct{}
 	ended  chan struct{}
-	err    error // valid once chunks is closed
+	err    error  // valid once chunks is closed
+	peeked []byte // taken from chunks, and not yet passed on
 }
 
 // NewStream starts reading r.
@@ -159,8 +160,30 @@ func NewStream(r io.Reader) *Stream {
 	return s
 }
 
+// Peek returns the first bytes that Poll has yet to pass on, or nil if none have
+// come. They reach to the end of a line if one has come, and are valid until the next Poll.
+func (s *Stream) Peek() []byte {
+	for len(s.peeked) < chunkSize && bytes.IndexByte(s.peeked, '\n') < 0 {
+		select {
+		case chunk, open := <-s.chunks:
+			if !open {
+				return s.peeked
+			}
+			s.peeked = append(s.peeked, chunk...)
+		default:
+			return s.peeked
+		}
+	}
+	return s.peeked
+}
+
 // Poll implements [Follower].
 func (s *Stream) Poll(sink Sink) (bool, error) {
+	if chunk := s.peeked; chunk != nil {
+		s.peeked = nil
+		s.feed(chunk, sink)
+		return true, nil
+	}
 	select {
 	case <-s.closed:
 		return false, io.EOF
@@ -183,6 +206,7 @@ func (s *Stream) Close() {
 	select {
 	case <-s.closed:
 	default:
+		s.peeked = nil
 		close(s.closed)
 	}
 }
