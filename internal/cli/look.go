@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -21,15 +22,36 @@ func addPlotFlags(cmd *cobra.Command, look *launch.Look) {
 	defer under(cmd, plotFlags)()
 	flags, axes := cmd.Flags(), &look.Axes
 	addChoice(cmd, "x", "the x axis", []string{"passes", "evaluations", "seconds"}, func(i int) { axes.X = plot.XAxis(i) })
-	addFlag(flags, "y", "error|gradient|NAME", "the y axis: the error, the gradient norm, or any logged curve", func(name string) error {
-		if axes.Y = plot.YAxis(name); name == plot.Error.Label() {
-			axes.Y = plot.Error
+	chosen := false
+	const yHelp = "the y axis: the error, the gradient norm, or any logged series; repeat it to overlay several"
+	addFlag(flags, "y", "error|gradient|NAME", yHelp, func(name string) error {
+		y := plot.YAxis(name)
+		if name == plot.Error.Label() {
+			y = plot.Error
 		}
+		if !chosen {
+			axes.Y = y
+		} else if !slices.Contains(axes.Measures(), y) {
+			axes.ToggleOverlay(y)
+		}
+		chosen = true
 		return nil
 	})
 	complete(cmd, "y", []string{"error", "gradient"})
 	addChoice(cmd, "y-scale", "the scale of y; above-best is the log of the distance above the least value", plot.YScaleNames,
 		func(i int) { axes.YScale = plot.YScale(i) })
+	const smoothHelp = "draw a moving average that gives the past this weight, from 0 to below 1"
+	addFlag(flags, "smooth", "X", smoothHelp, func(text string) error {
+		weight, err := strconv.ParseFloat(text, 64)
+		if err != nil || !(weight >= 0 && weight < 1) {
+			return errors.New("it must be from 0 to below 1, such as 0.9")
+		}
+		axes.Smooth = weight
+		return nil
+	})
+	if cmd.Name() == "watch" || cmd.Name() == "compare" {
+		flags.BoolVar(&axes.Grid, "grid", false, "give each metric a panel of its own")
+	}
 	flags.BoolVar(&axes.LogX, "log-x", false, "use a log scale for x")
 	flags.BoolVar(&axes.Epochs, "no-stairs", false, "plot one point an epoch")
 	flags.BoolVar(&axes.SideBySide, "side-by-side", false, "give each run a panel of its own")

@@ -48,6 +48,8 @@ func (o Options) lineStyle(style int, role plot.Role) draw.LineStyle {
 	switch role {
 	case plot.Twin:
 		line.Width, line.Color = 0.7, translucent(line.Color, 0.5)
+	case plot.Raw:
+		line = draw.LineStyle{Color: translucent(line.Color, 0.25), Width: 0.5}
 	case plot.LostSeed:
 		line.Width = 0.5
 	}

@@ -2,8 +2,6 @@
 package plot
 
 import (
-	"math"
-	"slices"
 	"sort"
 
 	"github.com/geotune/geotune/internal/trace"
@@ -67,7 +65,7 @@ func (a XAxis) Gallop(samples []trace.Sample, x float64) int {
 }
 
 // YAxis is a measure of how far there is to go: one of those below, or the
-// name of one of a run's further curves.
+// name of any series that a run has logged.
 type YAxis string
 
 // The measures that every run can have.
@@ -88,57 +86,20 @@ func (a YAxis) Label() string {
 	return string(a)
 }
 
-// YAxes lists the measures to choose among for some runs.
-func YAxes(runs []trace.Run) []YAxis {
-	axes := []YAxis{Error}
-	if slices.ContainsFunc(runs, hasGradients) {
-		axes = append(axes, Gradient)
-	}
-	for i := range runs {
-		for _, name := range runs[i].Curves {
-			if !slices.Contains(axes, YAxis(name)) {
-				axes = append(axes, YAxis(name))
-			}
-		}
-	}
-	return axes
-}
-
-// hasGradients reports whether a run is geotune's own, or has logged a gradient's norm.
-func hasGradients(r trace.Run) bool {
-	hasOne := func(s trace.Sample) bool { return !math.IsNaN(s.Gradient) }
-	return !r.Can.ReportValues || slices.ContainsFunc(r.Trace, hasOne)
-}
-
-// Among reports whether the measure is one that some runs can have.
-func (a YAxis) Among(runs []trace.Run) bool {
-	isError := func(r trace.Run) bool { return r.Columns.Y == string(a) }
-	return a == StepLength || a == Gradient || slices.Contains(YAxes(runs), a) || slices.ContainsFunc(runs, isError)
-}
-
-// YScale is how the values of a measure are spaced.
-type YScale int
-
-// The scales.
-const (
-	// Log gives way to Linear when a program logs negative values.
-	Log YScale = iota
-	Linear
-	// AboveBest is the log of the distance above the least value on the plot,
-	// for a loss that levels off.
-	AboveBest
-)
-
-// YScaleNames has the name of each scale, in flags and saved files.
-var YScaleNames = []string{Log: "log", Linear: "linear", AboveBest: "above-best"}
-
 // Axes says how to plot runs. The zero value is log error against passes, overlaid.
 type Axes struct {
-	X          XAxis
-	Y          YAxis
-	YScale     YScale
+	X XAxis
+	// XColumn, one of [XColumns], stands for the passes of the logs that have it.
+	XColumn string
+	Y       YAxis
+	overlay string // further measures, each ending in a newline, so that Axes is comparable
+	YScale  YScale
+	// Smooth, from 0 to below 1, is the weight of the past in a moving average.
+	Smooth     float64
 	LogX       bool
 	SideBySide bool // a panel for each run
+	Grid       bool // a panel for each measure
+	Coarse     bool // few points will do, as the plot is small
 	Epochs     bool // one point for each full gradient, which takes out the stairs
 	Twins      bool // show each run's twin
 	Braille    bool // in text, draw curves with Braille dots

@@ -3,6 +3,7 @@ package plot
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/geotune/geotune/internal/trace"
 )
@@ -31,16 +32,20 @@ type Measure struct {
 func (a YAxis) In(r *trace.Run) Measure {
 	m := Measure{field: curveField, curve: slices.Index(r.Curves, string(a)), logged: r.Can.ReportValues}
 	switch {
-	case a == Error || string(a) == r.Columns.Y:
+	case a == Error:
 		m.field = errorField
 	case m.curve >= 0:
-	case a == Gradient:
+	case strings.EqualFold(string(a), Error.NameIn(r)) && !r.Brief, strings.EqualFold(string(a), r.Columns.Y):
+		m.field = errorField
+	case a == Gradient || a == trace.GradientName:
 		m.field = gradientField
-	case a == StepLength:
+	case a == StepLength || a == trace.StepLengthName:
 		m.field = stepField
 	}
 	return m
 }
+
+func (m Measure) exists() bool { return m.field != curveField || m.curve >= 0 }
 
 // Of returns a sample's value, or NaN if it has none.
 func (m *Measure) Of(s *trace.Sample) float64 {
@@ -72,7 +77,16 @@ func (a YAxis) Value(r *trace.Run, s *trace.Sample) float64 {
 
 // Nearest returns the place in a run's trace of the sample nearest to x that has a value.
 func Nearest(r *trace.Run, xAxis XAxis, yAxis YAxis, x float64) int {
-	measure, after := yAxis.In(r), xAxis.Search(r.Trace, x)
+	return nearest(r, xAxis, yAxis.In(r), x)
+}
+
+// Nearest returns the sample of the line that is nearest to x and has a value.
+func (s *Series) Nearest(x float64) *trace.Sample {
+	return &s.Run.Trace[nearest(s.Run, s.x, s.Measure, x)]
+}
+
+func nearest(r *trace.Run, xAxis XAxis, measure Measure, x float64) int {
+	after := xAxis.Search(r.Trace, x)
 	before := after - 1
 	for after < len(r.Trace) && math.IsNaN(measure.Of(&r.Trace[after])) {
 		after++

@@ -15,6 +15,7 @@ const (
 	Own      Role = iota // the run itself, or the median of its seeds
 	Twin                 // the run without its latest change
 	LostSeed             // a seed that blew up, which the band leaves out
+	Raw                  // the run before smoothing
 )
 
 // Series is one line of a plot.
@@ -23,13 +24,17 @@ type Series struct {
 	Role Role
 	// ID and Style are those of the listed run that the line belongs to.
 	ID, Style int
-	Samples   []trace.Sample
+	// Stroke is the style of the dashes. In an overlay it tells the measures apart, and for one run so does Style.
+	Stroke  int
+	Y       YAxis
+	Samples []trace.Sample
 	Measure
 	// Start is the x up to which the line is its parent's, and is not drawn.
 	Start float64
 
-	x     XAxis
-	seeds []Series // those in the band
+	x      XAxis
+	movedX bool     // the passes are another column's, on which changes have no place
+	seeds  []Series // those in the band
 }
 
 // Plot is the lines of some runs, in drawing order.
@@ -40,46 +45,83 @@ type Plot struct {
 
 // New returns the lines of the runs that are not hidden.
 func New(runs []trace.Run, axes Axes) Plot {
-	p, shown := Plot{Axes: axes}, make(map[int]*trace.Run, len(runs))
+	p := Plot{Axes: axes}
+	shown := make(map[int]*trace.Run, len(runs))
 	for i := range runs {
 		if !runs[i].Hidden {
 			shown[runs[i].ID] = &runs[i]
 		}
 	}
-	var own []Series // drawn over the rest
-	for i := range runs {
-		r := &runs[i]
-		if r.Hidden {
-			continue
-		}
-		line := p.series(r, r, Own)
-		line.Start = p.parting(r, shown[r.Parent])
-		for j := range r.Seeds {
-			seed := p.series(&r.Seeds[j], r, LostSeed)
-			if seed.Start = line.Start; seed.Run.BlownUp() {
-				p.Series = append(p.Series, seed)
-			} else {
-				line.seeds = append(line.seeds, seed)
+	measures := axes.Measures()
+	own := make([]Series, 0, len(shown)*len(measures)) // drawn over the rest
+	for layer, y := range measures {
+		for i := range runs {
+			r := &runs[i]
+			if r.Hidden {
+				continue
 			}
+			line := Series{ID: r.ID, Style: r.Style, Stroke: r.Style, Y: y, x: axes.X}
+			if len(measures) > 1 {
+				line.Stroke = layer
+			}
+			if len(shown) == 1 {
+				line.Style += layer
+			}
+			own = append(own, p.addRun(line, r, shown[r.Parent]))
 		}
-		if r.Twin != nil && axes.Twins {
-			twin := p.series(r.Twin, r, Twin)
-			twin.Start = p.parting(r.Twin, r)
-			p.Series = append(p.Series, twin)
-		}
-		own = append(own, line)
 	}
 	p.Series = append(p.Series, own...)
 	p.settleScale()
 	return p
 }
 
-func (p *Plot) series(r, listed *trace.Run, role Role) Series {
-	s := Series{Run: r, Role: role, ID: listed.ID, Style: listed.Style, Samples: r.Trace, Measure: p.Y.In(r), x: p.X}
-	if p.Epochs {
-		s.Samples = epochs(r.Trace)
+// addRun adds the lines that go behind a run's own, and returns that.
+func (p *Plot) addRun(line Series, listed, parent *trace.Run) Series {
+	axes := p.Alone(line.Y)
+	r := listed
+	measure := line.Y.In(r)
+	if axes.changes(r) || p.Smooth > 0 {
+		r = new(axes.project(r))
+		measure = Error.In(r)
 	}
-	return s
+	line.movedX = axes.movesX(listed)
+	if !line.movedX {
+		line.Start = p.parting(listed, parent)
+	}
+	of := func(run *trace.Run, role Role) Series {
+		s := line
+		s.Run = run
+		s.Role = role
+		s.Samples = run.Trace
+		s.Measure = measure
+		if r == listed {
+			s.Measure = line.Y.In(run)
+		} else if p.Smooth > 0 && role != Raw {
+			s.field = curveField
+			s.curve = 0
+		}
+		if p.Epochs {
+			s.Samples = epochs(run.Trace)
+		}
+		return s
+	}
+	own := of(r, Own)
+	if p.Smooth > 0 {
+		p.Series = append(p.Series, of(r, Raw))
+	}
+	for j := range r.Seeds {
+		if seed := of(&r.Seeds[j], LostSeed); seed.Run.BlownUp() {
+			p.Series = append(p.Series, seed)
+		} else {
+			own.seeds = append(own.seeds, seed)
+		}
+	}
+	if r.Twin != nil && p.Twins && !line.movedX {
+		twin := of(r.Twin, Twin)
+		twin.Start = p.parting(listed.Twin, listed)
+		p.Series = append(p.Series, twin)
+	}
+	return own
 }
 
 // epochs returns the ends of a trace and its samples with a full gradient, or
@@ -109,31 +151,6 @@ func (p *Plot) parting(fork, parent *trace.Run) float64 {
 		return 0
 	}
 	return math.Nextafter(p.X.of(own), math.Inf(1))
-}
-
-// settleScale finds the best value for AboveBest, and leaves a log scale that
-// could not show a program's values.
-func (p *Plot) settleScale() {
-	best := math.Inf(1)
-	for _, s := range p.all() {
-		if p.YScale != AboveBest && (p.YScale != Log || !s.logged) {
-			continue
-		}
-		for i := range s.Samples {
-			if y := s.Of(&s.Samples[i]); y < best && !math.IsInf(y, 0) {
-				best = y
-			}
-		}
-	}
-	const rounding = 1e-12
-	switch {
-	case p.YScale == Log && best < -rounding:
-		p.YScale = Linear
-	case p.YScale == AboveBest && !math.IsInf(best, 0):
-		for _, s := range p.all() {
-			s.floor = best
-		}
-	}
 }
 
 // all returns the lines, and the seeds in their bands.
@@ -190,7 +207,7 @@ func (s *Series) End() float64 {
 // Changes returns the changes to mark on the line. Those in a fork's shared
 // past are its parent's to mark, and those at its very start are in its label.
 func (s *Series) Changes() []trace.Change {
-	if s.Role != Own {
+	if s.Role != Own || s.movedX {
 		return nil
 	}
 	r := s.Run

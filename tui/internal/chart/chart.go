@@ -42,6 +42,10 @@ type Chart struct {
 	Crowded bool
 	// Focus dims every run but the selected one.
 	Focus bool
+	// Bright, if not empty, has the IDs of the runs to draw in full, with the selected one. The rest are faint dots.
+	Bright map[int]bool
+	// Compact is for a cell of a grid: it has few points and labels, and one row for the x axis.
+	Compact bool
 	// Until has, by ID, the passes at which to end curves that go further.
 	Until map[int]float64
 	// Growing leaves room for unfinished runs to move into.
@@ -57,19 +61,25 @@ type Chart struct {
 
 // layout is what all drawings of one chart have in common.
 type layout struct {
-	lines plot.Plot
-	whole plot.Span
-	ruler ruler
+	lines  plot.Plot
+	whole  plot.Span
+	ruler  ruler
+	fitted bool
 }
 
 // Shared returns the chart with its lines and ranges found, so that drawing it
 // once for each run does not read every trace each time.
 func (ch Chart) Shared() Chart {
+	ch.Coarse = ch.Coarse || ch.Compact
 	l := &layout{lines: plot.New(ch.Runs, ch.Axes)}
 	l.whole = ch.whole(l.lines)
-	if least, most := ch.values(l.lines, cmp.Or(ch.Window, l.whole)); l.lines.YScale == plot.Linear {
+	l.fitted = ch.Compact || l.lines.Fitted()
+	switch least, most := ch.values(l.lines, cmp.Or(ch.Window, l.whole)); {
+	case l.fitted:
+		l.ruler = fittedRuler(least, most, l.lines.YScale != plot.Linear)
+	case l.lines.YScale == plot.Linear:
 		l.ruler = linearRuler(least, most)
-	} else {
+	default:
 		l.ruler = logRuler(least, most)
 	}
 	ch.shared = l
@@ -90,10 +100,11 @@ type drawing struct {
 	scale    Scale
 	ladder   ladder
 	curves   []curve
+	overlaid bool
 	captions []image.Rectangle // with the blanks around them, which bands leave alone
 }
 
-// Draw fills the canvas, if it is large enough. The two last rows are the x axis.
+// Draw fills the canvas, if it is large enough. The last rows are the x axis.
 func (ch Chart) Draw(c canvas.Canvas) Drawn {
 	if c.W < MinWidth || c.H < MinHeight {
 		return Drawn{}
@@ -105,12 +116,32 @@ func (ch Chart) Draw(c canvas.Canvas) Drawn {
 	if ch.Only != 0 {
 		lines = lines.Only(ch.Only)
 	}
-	p := drawing{Chart: &ch, area: c.Sub(gutter, 0, c.W, c.H-2), scale: Scale{cmp.Or(ch.Window, whole), ch.LogX, c.W - gutter - margin}}
-	p.ladder = newLadder(ch.shared.ruler, p.area.H)
+	axisRows, spare := 2, margin
+	if ch.Compact {
+		axisRows = 1
+		spare = 0
+	}
+	p := drawing{
+		Chart: &ch, area: c.Sub(gutter, 0, c.W, c.H-axisRows), overlaid: len(ch.Overlaid()) > 0,
+		scale: Scale{cmp.Or(ch.Window, whole), ch.LogX, c.W - gutter - spare},
+	}
+	if ch.shared.fitted {
+		p.ladder = fittedLadder(ch.shared.ruler, p.area.H, ch.Compact)
+	} else {
+		p.ladder = newLadder(ch.shared.ruler, p.area.H)
+	}
 	var selected []curve // on top
+	var behind []*plot.Series
 	edges := p.edges(1)
 	for i := range lines.Series {
-		cv := p.resample(&lines.Series[i], edges)
+		s := &lines.Series[i]
+		if p.behind(s) {
+			if s.Role != plot.Raw || !p.outshone(s) && !p.dimmed(s) {
+				behind = append(behind, s)
+			}
+			continue
+		}
+		cv := p.resample(s, edges)
 		if cv.climb(p.ladder); cv.ID == ch.Selected && (cv.Role == plot.Own || ch.Focus) {
 			selected = append(selected, cv)
 		} else {
@@ -129,10 +160,16 @@ func (ch Chart) Draw(c canvas.Canvas) Drawn {
 		p.lines(c, p.curves)
 	}
 	axis := c.Sub(0, p.area.H, c.W, 2)
-	p.axis(axis)
+	if ch.Compact {
+		p.compactAxis(axis)
+	} else {
+		p.axis(axis)
+	}
+	p.key()
 	p.annotate(axis.Sub(gutter, 0, c.W, 1))
 	p.guides()
 	p.bands()
+	p.backdrop(behind, edges)
 	return Drawn{p.area.Sub(0, 0, p.scale.Columns, p.area.H).Bounds(), p.scale, whole}
 }
 
@@ -180,6 +217,21 @@ func (p *drawing) axis(c canvas.Canvas) {
 	}
 }
 
+// compactAxis writes the ends of the span on the axis itself.
+func (p *drawing) compactAxis(c canvas.Canvas) {
+	c.Set(gutter-1, 0, '└', faint)
+	line := c.Sub(gutter, 0, p.scale.Columns, 1)
+	line.Fill('─', faint)
+	label := func(x float64) string {
+		rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', 3, 64), 64)
+		return tickLabel(rounded)
+	}
+	end := line.Right(line.W, 0, " "+label(p.scale.To), muted)
+	if from := label(p.scale.From) + " "; len(from) < end {
+		line.Text(0, 0, from, muted)
+	}
+}
+
 // guides draws the cursor and the tolerance behind everything else.
 func (p *drawing) guides() {
 	if p.Cursor != nil {
@@ -221,7 +273,7 @@ func (p *drawing) cursor(at float64) {
 		if cv.ID != p.Selected || cv.Role != plot.Own {
 			continue
 		}
-		sample := &cv.Run.Trace[plot.Nearest(cv.Run, p.X, p.Y, at)]
+		sample := cv.Nearest(at)
 		column, inView := p.scale.Column(p.X.Of(*sample))
 		if value := cv.Of(sample); inView && !math.IsNaN(value) {
 			p.area.Set(column, p.y(p.ladder.level(value)), '●', canvas.Style{Ink: canvas.Series(cv.Style), Reverse: true})

@@ -61,6 +61,8 @@ func (ch *Chart) values(lines plot.Plot, span plot.Span) (least, most float64) {
 		return e.Least, e.Most
 	case lines.YScale == plot.Linear:
 		return e.Least, max(e.Start, e.Sound)
+	case lines.Fitted():
+		return e.Least, max(e.Sound, min(e.Most, slack*e.Start))
 	}
 	least, most = e.Least, e.Most
 	if lines.Y == plot.Error || lines.Y == plot.Gradient || lines.Y == plot.StepLength {

@@ -10,6 +10,9 @@ type ladder struct {
 	levels, rows int
 	bottom       int // the lowest row, counted from that of level 0
 	height       int
+	// A fitted ladder has neither levels nor rows, but so many rows a level, and a label or none for each row.
+	stretch float64
+	labels  []string
 }
 
 // newLadder fits a ruler into a height of at least 3,
@@ -35,25 +38,38 @@ func newLadder(r ruler, height int) ladder {
 					gain = 1.25
 				}
 				if best.rows == 0 || perLevel > gain*best.perLevel() {
-					best = ladder{r, levels, rows, top - height + 1, height}
+					best = ladder{ruler: r, levels: levels, rows: rows, bottom: top - height + 1, height: height}
 				}
 				break
 			}
 		}
 	}
 	if best.rows == 0 {
-		return ladder{r, maxLevel, 1, -height / 2, height}
+		return ladder{ruler: r, levels: maxLevel, rows: 1, bottom: -height / 2, height: height}
 	}
 	return best
 }
 
-func (l ladder) perLevel() float64 { return float64(l.rows) / float64(l.levels) }
+func (l ladder) perLevel() float64 {
+	if l.stretch > 0 {
+		return l.stretch
+	}
+	return float64(l.rows) / float64(l.levels)
+}
 
 // place is row before rounding.
-func (l ladder) place(level float64) float64 { return level*l.perLevel() - float64(l.bottom) }
+func (l ladder) place(level float64) float64 {
+	if l.stretch > 0 {
+		return (level - l.low) * l.stretch
+	}
+	return level*l.perLevel() - float64(l.bottom)
+}
 
 // row returns the row of a level, which may be beyond the plot.
 func (l ladder) row(level float64) float64 {
+	if l.stretch > 0 {
+		return math.Round(l.place(level))
+	}
 	return math.Round(level*l.perLevel()) - float64(l.bottom)
 }
 
@@ -63,6 +79,9 @@ func (l ladder) clamp(level float64) int {
 
 // label returns the level that stands on a row, if one does and it fits.
 func (l ladder) label(row int) string {
+	if l.stretch > 0 {
+		return l.labels[min(max(row, 0), l.height-1)]
+	}
 	if row += l.bottom; row%l.rows == 0 {
 		if label := l.ruler.label(row / l.rows * l.levels); len(label) <= labelWidth {
 			return label

@@ -71,7 +71,7 @@ func (p *drawing) glyphs(cv *curve) []rune {
 	case cv.Role != plot.Own:
 		return []rune("┄┆╭╮╰╯┴┬┤├┼")
 	case !p.uniform(cv):
-		return stroke(p.area, cv.Style)
+		return stroke(p.area, cv.Stroke)
 	case cv.ID == p.Selected:
 		return stroke(p.area, heavy)
 	}
@@ -80,7 +80,7 @@ func (p *drawing) glyphs(cv *curve) []rune {
 
 // uniform reports whether a curve gives up its own stroke and marker.
 func (p *drawing) uniform(cv *curve) bool {
-	return p.Crowded || p.dimmed(cv.Series) || cv.Role != plot.Own
+	return p.Crowded && !p.overlaid || p.dimmed(cv.Series) || cv.Role != plot.Own
 }
 
 // Swatch draws two cells of a run's line, for a legend.
@@ -161,7 +161,7 @@ func (p *drawing) piece(cv *curve, x, y, piece int) {
 	const spacing = 4
 	glyph := p.glyphs(cv)[piece]
 	if x%spacing == 0 && piece != upright && !p.uniform(cv) {
-		glyph = cmp.Or(marker(p.area, cv.Style), glyph)
+		glyph = cmp.Or(marker(p.area, cv.Stroke), glyph)
 	}
 	p.area.Set(x, y, glyph, p.style(cv.Series))
 }

@@ -34,6 +34,9 @@ func (p *drawing) annotate(axis canvas.Canvas) {
 			}
 		}
 	}
+	if p.Compact {
+		return
+	}
 	// Numbers that fit right after their curves go first, so that no two run together.
 	var displaced []caption
 	for _, n := range slices.Backward(numbers) {

@@ -156,9 +156,8 @@ func (p *plotControl) cycleY() {
 }
 
 func (p *plotControl) cycleYScale() {
-	// Negative values make a log scale linear, so go on from the one on show.
 	shown := func() plot.YScale { return plot.New(p.work.Snapshot().Runs, p.work.Axes).YScale }
-	p.work.Axes.YScale = (shown() + 1) % plot.YScale(len(plot.YScaleNames))
+	p.work.Axes.YScale = plot.NextScale(p.work.Snapshot().Runs, p.work.Axes)
 	p.ui.say(view.Plain, "The y scale is %s.", plot.YScaleNames[shown()])
 }
 
