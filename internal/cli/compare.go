@@ -12,11 +12,11 @@ import (
 	"github.com/geotune/geotune/internal/interrupt"
 	"github.com/geotune/geotune/internal/launch"
 	"github.com/geotune/geotune/internal/plot"
-	"github.com/geotune/geotune/internal/program"
 	"github.com/geotune/geotune/internal/savefile"
 	"github.com/geotune/geotune/internal/shell"
 	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/internal/sweep"
+	"github.com/geotune/geotune/internal/watch"
 )
 
 func compareCommand() *cobra.Command {
@@ -27,7 +27,7 @@ func compareCommand() *cobra.Command {
 		Short: "Show saved sessions and logs together, or merge the shards of a sweep",
 		Long: `Compare opens saved sessions without their data. Runs on the same data, seed
 and tolerance share a panel; others get panels of their own. It also takes the
-CSV that geotune exports, other CSV and JSON-lines logs, and run folders.
+CSV that geotune exports, and whatever 'geotune watch' can follow.
 
 Given a saved sweep, or all of its shards, it prints that sweep's result.`,
 		Example: `  geotune compare monday.json tuesday.json
@@ -55,20 +55,22 @@ Given a saved sweep, or all of its shards, it prints that sweep's result.`,
 
 // compare shows what some files hold now. If growing is set, logs may be under way.
 func (f *logFlags) compare(cmd *cobra.Command, paths []string, growing bool) error {
+	logs := slices.DeleteFunc(slices.Clone(paths), func(path string) bool { return isSaved(cmd, path, growing) })
+	permitLogs(cmd, logs)
+	read, err := watch.Read(cmd.Context(), logs, f.columns, growing)
+	if err != nil {
+		return err
+	}
+	note(cmd, read.Notes...)
 	var all []study.Snapshot
-	for i, recipe := range f.recipes(cmd, paths) {
-		var panels []study.Snapshot
-		var err error
-		saved := isSaved(paths[i], growing)
-		if saved {
-			panels, err = loadSaved(cmd.Context(), paths[i])
-		} else {
-			panels, err = program.Read(cmd.Context(), recipe, growing)
-		}
-		if err != nil {
-			return err
-		}
-		if f.columns.Y != "" && !saved && panels[0].Info.Title == "" {
+	for _, path := range paths {
+		panels := read.Panels[path]
+		delete(read.Panels, path)
+		if !slices.Contains(logs, path) {
+			if panels, err = loadSaved(cmd.Context(), path); err != nil {
+				return err
+			}
+		} else if f.columns.Y != "" && len(panels) > 0 && panels[0].Info.Title == "" {
 			f.look.Axes.Y = plot.Error // the log's column has become its error
 		}
 		all = append(all, panels...)
@@ -77,12 +79,12 @@ func (f *logFlags) compare(cmd *cobra.Command, paths []string, growing bool) err
 	if f.export != "" || !f.wantsScreen(cmd) {
 		return f.write(cmd, panels)
 	}
-	_, err := openScreen(cmd, launch.Request{Compare: panels, Look: f.look})
+	_, err = openScreen(cmd, launch.Request{Compare: panels, Look: f.look})
 	return errors.Join(err, f.write(cmd, panels))
 }
 
 // isSaved reports whether a path is meant as a saved session, and not as a log.
-func isSaved(path string, growing bool) bool {
+func isSaved(cmd *cobra.Command, path string, growing bool) bool {
 	info, err := os.Stat(path)
 	switch {
 	case err != nil:
@@ -90,7 +92,8 @@ func isSaved(path string, growing bool) bool {
 	case !info.Mode().IsRegular(): // looking would use up a pipe
 		return !info.IsDir() && !growing
 	}
-	return savefile.Session.Claims(path) || savefile.Sweep.Claims(path) || filepath.Ext(path) == ".json" && !program.IsLog(path)
+	return savefile.Session.Claims(path) || savefile.Sweep.Claims(path) ||
+		filepath.Ext(path) == ".json" && !watch.IsLog(cmd.Context(), path)
 }
 
 // housed gives runs that have no data the panel of those that they are to be

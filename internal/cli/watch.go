@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -16,23 +17,25 @@ import (
 	"github.com/geotune/geotune/internal/plot"
 	"github.com/geotune/geotune/internal/program"
 	"github.com/geotune/geotune/internal/session"
-	"github.com/geotune/geotune/internal/source/origin"
 	"github.com/geotune/geotune/internal/trace"
+	"github.com/geotune/geotune/internal/watch"
 )
 
 func watchCommand() *cobra.Command {
 	var f logFlags
 	cmd := &cobra.Command{
 		Use:   "watch PATH...",
-		Short: "Follow and steer a running job, or follow a CSV or JSON-lines log",
-		Long: `Watch follows each PATH as it grows. A run folder, which is the GEOTUNE_RUN of a
-job that uses a geotune client, can be paused and steered. A CSV or JSON-lines
-log, or - for standard input, is only shown. Leaving never ends a job.
+		Short: "Follow logs, TensorBoard runs and folders of them, or steer a running job",
+		Long: `Watch follows each PATH as it grows. It may be a log as programs print them (CSV,
+JSON, tables, prose), a TensorBoard event file, - for standard input, or a folder,
+which stands for every log and run below it. The GEOTUNE_RUN folder of a job that
+uses a geotune client can also be paused and steered. Leaving never ends a job.
 
 With --json, --frame or no terminal it prints what is there, and ends.`,
-		Example: `  geotune watch runs/a      after: GEOTUNE_RUN=runs/a python3 mine.py &
-  geotune watch metrics.csv --x step --y val_loss
-  ./train | geotune watch -`,
+		Example: `  geotune watch runs --grid
+  geotune watch metrics.csv --y train_loss --y val_loss --smooth 0.9
+  python3 -u train.py 2>&1 | geotune watch -
+  geotune watch runs/a      after: GEOTUNE_RUN=runs/a python3 mine.py &`,
 		RunE: func(cmd *cobra.Command, paths []string) error {
 			if in, isFile := cmd.InOrStdin().(*os.File); len(paths) == 0 && isFile && isTerminal(in) {
 				return usage(errors.New("say what to watch: a run folder, a log, or - for standard input"))
@@ -42,7 +45,7 @@ With --json, --frame or no terminal it prints what is there, and ends.`,
 			if err := f.check(paths...); err != nil {
 				return err
 			}
-			if !f.wantsScreen(cmd) || slices.ContainsFunc(paths, func(path string) bool { return isSaved(path, true) }) {
+			if !f.wantsScreen(cmd) || slices.ContainsFunc(paths, func(path string) bool { return isSaved(cmd, path, true) }) {
 				return f.compare(cmd, paths, true)
 			}
 			return f.watch(cmd, paths)
@@ -62,14 +65,20 @@ func (f *logFlags) watch(cmd *cobra.Command, paths []string) error {
 	if err := awaitPaths(cmd, paths); err != nil {
 		return err
 	}
-	recipes := f.recipes(cmd, paths)
+	permitLogs(cmd, paths)
+	ctx, watcher, err := watch.Start(cmd.Context(), paths, f.columns)
+	if err != nil {
+		return err
+	}
+	cmd.SetContext(ctx)
 	if f.columns.Y != "" {
 		f.look.Axes.Y = plot.Error // that column becomes the error
 	}
 	panels, err := openScreen(cmd, launch.Request{
-		Source: experiment.Source{Outside: logsTitle(paths), Seed: 1}, Plan: session.Plan{Logs: recipes},
+		Source: experiment.Source{Outside: logsTitle(paths), Seed: 1}, Plan: session.Plan{Logs: watcher.Recipes},
 		Save: f.save, Export: f.export, Look: f.look,
 	})
+	note(cmd, watcher.Close()...)
 	err = errors.Join(err, f.write(cmd, panels))
 	program.Drain(cmd.Context(), func() { note(cmd, "waiting for the input to end, so that its job goes on; Ctrl-C ends both") })
 	return err
@@ -115,29 +124,17 @@ func (f *logFlags) addFlags(cmd *cobra.Command) {
 		return nil
 	}}
 	y.Value = parsed{"NAME", func(name string) error {
-		if name != "error" && name != "gradient" {
+		if name != "error" && name != "gradient" && !y.Changed { // any more are overlaid on it
 			f.columns.Y = name
 		}
 		return yAxis.Set(name)
 	}}
 }
 
-// recipes permits the logs, and names each by as much of its path as tells it apart.
-func (f *logFlags) recipes(cmd *cobra.Command, paths []string) []trace.Recipe {
-	count := map[string]int{}
-	for _, path := range paths {
-		count[filepath.Base(path)]++
-	}
-	var recipes []trace.Recipe
+func permitLogs(cmd *cobra.Command, paths []string) {
 	for _, path := range paths {
 		program.PermitLog(cmd.Context(), path, cmd.InOrStdin())
-		recipe := trace.Recipe{Origin: origin.Origin{Log: path}, Columns: f.columns}
-		if count[filepath.Base(path)] > 1 {
-			recipe.Method = filepath.Join(filepath.Base(filepath.Dir(path)), filepath.Base(path))
-		}
-		recipes = append(recipes, recipe)
 	}
-	return recipes
 }
 
 func logsTitle(paths []string) string {
@@ -147,5 +144,6 @@ func logsTitle(paths []string) string {
 	case paths[0] == "-":
 		return "stdin"
 	}
-	return filepath.Base(paths[0])
+	full, _ := filepath.Abs(paths[0]) // so that "." has a name
+	return filepath.Base(cmp.Or(full, paths[0]))
 }

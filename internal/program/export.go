@@ -40,6 +40,14 @@ func newExport(d *logs.Decoder) *export {
 	return &export{decoder: d, byKey: map[[4]string]*exportedRun{}}
 }
 
+// IsExport reports whether a file's first bytes are those of geotune's own CSV.
+func IsExport(head []byte) bool {
+	var sink reader
+	sink.record = newRecord("", trace.Columns{})
+	logs.Split(head, &sink)
+	return sink.export != nil
+}
+
 // text undoes the apostrophe that keeps a spreadsheet from running a cell.
 func (e *export) text(column string) string {
 	return clean(strings.TrimPrefix(e.decoder.Cell(column), "'"), 2*maxName)

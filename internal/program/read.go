@@ -10,20 +10,19 @@ import (
 	"time"
 
 	"github.com/geotune/geotune/internal/experiment"
-	"github.com/geotune/geotune/internal/program/logs"
 	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 )
 
-// Read returns what a log, a run folder or geotune's own CSV holds now. Only
+// Read returns what a log of the protocol, a run folder or geotune's own CSV holds now. Only
 // that CSV gives panels with a title. If growing is set, the job may be under way.
 func Read(ctx context.Context, recipe trace.Recipe, growing bool) ([]study.Snapshot, error) {
 	t, err := findTarget(recipe)
 	if err != nil {
 		return nil, err
 	}
-	follower, isPipe := t.follow(ctx)
+	follower, isPipe := Follow(ctx, t.log)
 	defer follower.Close()
 	sink := &reader{record: newRecord(t.title, recipe.Columns)}
 	sink.readFrom(recipe.Origin.Log, t)
@@ -89,13 +88,4 @@ func (r *record) whyEmpty(t target) error {
 		return fmt.Errorf("this folder has no %s: start the job with %s set to it, or name the logs in it", logName, folderVariable)
 	}
 	return r.layout.missing(r.decoder.Names)
-}
-
-// IsLog reports whether the start of a file has samples, as a log's does.
-func IsLog(path string) bool {
-	follower, r := logs.File(path, logs.MaxLine), newRecord("", trace.Columns{})
-	defer follower.Close()
-	r.layout.anyY = true
-	_, err := follower.Poll(r)
-	return err == nil && (r.started || r.run.Now.Step > 1)
 }

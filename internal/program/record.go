@@ -27,6 +27,7 @@ type record struct {
 
 	decoder logs.Decoder
 	layout  layout
+	series  trace.Collector
 	run     trace.Run // its Params are those in force, and its Changes those made
 
 	started     bool  // the log has declared its method
@@ -207,6 +208,7 @@ func (r *record) add(e entry) {
 			run.Trace, r.logged = nil, true
 		}
 		run.Trace = trace.Append(run.Trace, e.Sample)
+		r.series.Add(&e.Sample, r.columns(), r.layout.curves)
 	}
 	if !e.hasY {
 		e.Error = run.Now.Error
@@ -243,6 +245,14 @@ func (r *record) goBack(s *trace.Sample) {
 	}
 }
 
+// columns has the log's own names for passes and error, unless geotune measures the error.
+func (r *record) columns() trace.Columns {
+	if r.layout.keepY && r.referee.measured {
+		return trace.Columns{}
+	}
+	return r.layout.names
+}
+
 // describe fills in a run, with more changes than those made.
 func (r *record) describe(into *trace.Record, more []trace.Change) {
 	run := &r.run
@@ -257,8 +267,9 @@ func (r *record) describe(into *trace.Record, more []trace.Change) {
 	case left > 0:
 		into.Warning = fmt.Sprintf("Lines that are damaged, or have no %s, were left out: %d.", cmp.Or(r.layout.names.X, "x"), left)
 	}
-	if into.Columns = r.layout.names; r.layout.keepY && r.referee.measured {
-		into.Columns = trace.Columns{}
+	into.Columns = r.columns()
+	if r.logged {
+		into.Series = r.series.Snapshot()
 	}
 	into.SetPlan(slices.Concat(run.Changes, more))
 }

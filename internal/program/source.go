@@ -92,6 +92,9 @@ func (s *Source) Describe(r *trace.Record) {
 	}
 	s.record.describe(r, s.unmade())
 	r.Budget = s.budget
+	if s.child == nil {
+		r.GrewAt = s.grewAt
+	}
 	if s.child != nil {
 		s.child.describe(r, s.record, s.limit == Limit{})
 	} else if r.Warning == "" && !s.record.logged && !s.record.started && s.drained {

@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
 	"sync"
 	"time"
 
@@ -44,21 +45,35 @@ func findTarget(recipe trace.Recipe) (target, error) {
 	}
 	if info.IsDir() {
 		t.folder, t.log = path, filepath.Join(path, logName)
-	} else if _, err := os.Stat(filepath.Join(filepath.Dir(path), controlName)); err == nil && filepath.Base(path) == logName {
+	} else if IsRunLog(path) {
 		t.folder = filepath.Dir(path)
 	}
 	return t, nil
 }
 
-func (t target) follow(ctx context.Context) (follower logs.Follower, isPipe bool) {
+// IsRunLog reports whether a path is the log of a run folder.
+func IsRunLog(path string) bool {
+	_, err := os.Stat(filepath.Join(filepath.Dir(path), controlName))
+	return err == nil && filepath.Base(path) == logName
+}
+
+var startMessage = regexp.MustCompile(`"geotune"\s*:\s*"start"`)
+
+// IsOurs reports whether a log follows the protocol or is geotune's own CSV, given its first bytes.
+func IsOurs(path string, head []byte) bool {
+	return IsRunLog(path) || startMessage.Match(head) || IsExport(head)
+}
+
+// Follow returns the follower of a file, or of a pipe that [PermitLog] has opened.
+func Follow(ctx context.Context, path string) (follower logs.Follower, isPipe bool) {
 	if h := hostOf(ctx); h != nil {
 		h.mu.Lock()
 		defer h.mu.Unlock()
-		if pipe := h.pipes[t.log]; pipe != nil {
+		if pipe := h.pipes[path]; pipe != nil {
 			return pipe, true
 		}
 	}
-	return logs.File(t.log, logs.MaxLine), false
+	return logs.File(path, logs.MaxLine), false
 }
 
 func (t target) modified() time.Time {
@@ -97,7 +112,7 @@ func Watch(ctx context.Context, recipe trace.Recipe) (*Source, error) {
 	if err = cmp.Or(Check(ctx, recipe), err); err != nil {
 		return nil, err
 	}
-	follower, _ := t.follow(ctx)
+	follower, _ := Follow(ctx, t.log)
 	s := newSource(newRecord(t.title, recipe.Columns), follower, t)
 	s.record.readFrom(recipe.Origin.Log, t)
 	s.record.run.Declared.Help = "It is read from " + clean(nameOf(recipe.Origin.Log), maxText) + "."

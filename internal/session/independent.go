@@ -1,6 +1,7 @@
 package session
 
 import (
+	"cmp"
 	"errors"
 	"time"
 
@@ -18,6 +19,9 @@ var errWatched = errors.New("geotune did not start this run, so it cannot start 
 // output, or a watched job that has started again.
 const idleCheck = 250 * time.Millisecond
 
+// logCheck is how often a run is looked at that takes no orders.
+const logCheck = 50 * time.Millisecond
+
 func (r *runner) independent() (source.Independent, bool) {
 	s, ok := r.source.(source.Independent)
 	return s, ok
@@ -29,6 +33,10 @@ func (s *Session) supervise() (wait time.Duration) {
 	now := time.Now()
 	elapsed := now.Sub(s.supervised).Seconds()
 	s.supervised = now
+	if s.following.list != nil {
+		s.follow()
+		wait = idleCheck
+	}
 	for _, r := range s.runners {
 		independent, ok := r.independent()
 		if !ok {
@@ -39,11 +47,13 @@ func (s *Session) supervise() (wait time.Duration) {
 			s.changed()
 		}
 		independent.Allow(s.limit(r, elapsed))
-		if !r.view.Finished() || r.view.Exiting {
-			wait = frame
-		} else if wait == 0 {
-			wait = idleCheck
+		due := idleCheck
+		if moving := !r.view.Finished() || r.view.Exiting; moving && r.view.Can.Steer {
+			due = frame
+		} else if moving {
+			due = logCheck
 		}
+		wait = min(cmp.Or(wait, due), due)
 	}
 	return wait
 }
@@ -51,7 +61,8 @@ func (s *Session) supervise() (wait time.Duration) {
 func moved(a, b trace.Run) bool {
 	sameOutput := len(a.Output) == len(b.Output) && (len(a.Output) == 0 || &a.Output[0] == &b.Output[0])
 	return !sameOutput || a.Now.Step != b.Now.Step || a.Now.Passes != b.Now.Passes || a.Status != b.Status || a.Warning != b.Warning ||
-		a.Declared != b.Declared || len(a.Changes) != len(b.Changes) || a.Rebuilding != b.Rebuilding || a.Rebuilt != b.Rebuilt || a.Exiting != b.Exiting
+		a.Declared != b.Declared || len(a.Changes) != len(b.Changes) || a.Rebuilding != b.Rebuilding || a.Rebuilt != b.Rebuilt || a.Exiting != b.Exiting ||
+		a.Series != b.Series
 }
 
 // limit says how far an independent run may go, so many seconds after the last time.

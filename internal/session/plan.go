@@ -26,9 +26,10 @@ type Plan struct {
 	// Methods, if any, replace the experiment's runs. A method that the
 	// experiment has too starts from the parameters that it has there.
 	Methods []trace.Recipe
-	// Programs are commands, and Logs are watched. They run beside the methods.
+	// Programs are commands, which run beside the methods.
 	Programs []string
-	Logs     []trace.Recipe
+	// Logs, if not nil, lists the watched runs, which may come and go.
+	Logs func() []trace.Recipe
 	// Params and Changes apply to every run that has the parameter.
 	Params  optim.Params
 	Changes []trace.Change
@@ -93,7 +94,7 @@ func (p Plan) Recipes(exp *experiment.Experiment) ([]trace.Recipe, error) {
 			Origin: origin.Origin{Program: command}, Params: p.Params, Changes: p.Changes, Optional: optional,
 		})
 	}
-	if recipes = append(recipes, p.Logs...); len(unused) > 0 && len(p.Programs) == 0 {
+	if len(unused) > 0 && len(p.Programs) == 0 {
 		return nil, planError{fmt.Errorf("no run has the parameter %s: leave it out, or add a --method that has it", unused[0])}
 	}
 	return recipes, nil
@@ -121,5 +122,9 @@ func (p Plan) Start(ctx context.Context, exp *experiment.Experiment) (*Session, 
 	if err != nil {
 		return nil, err
 	}
-	return New(ctx, exp, p.Config(exp), recipes)
+	s := newSession(ctx, exp, p.Config(exp))
+	if p.Logs != nil {
+		s.following = following{list: p.Logs, listed: p.Logs()}
+	}
+	return s.begin(append(recipes, s.following.listed...))
 }

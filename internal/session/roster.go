@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/geotune/geotune/internal/safetext"
 	"github.com/geotune/geotune/internal/source"
 	"github.com/geotune/geotune/internal/trace"
 )
@@ -15,6 +16,7 @@ func (s *Session) add(recipe trace.Recipe) (int, error) {
 	}
 	r := s.enlist(source.Picture(state))
 	r.source = state
+	r.view.Name = safetext.Line(recipe.Name)
 	return r.view.ID, nil
 }
 

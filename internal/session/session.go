@@ -46,15 +46,19 @@ type Session struct {
 	clock      clock
 	supervised time.Time
 	race       *race
+	following  following
 }
 
 // New starts a session with a run for each recipe. It ends when ctx is done.
 func New(ctx context.Context, exp *experiment.Experiment, config trace.Config, recipes []trace.Recipe) (*Session, error) {
-	s := newSession(ctx, exp, config)
+	return newSession(ctx, exp, config).begin(recipes)
+}
+
+func (s *Session) begin(recipes []trace.Recipe) (*Session, error) {
 	for _, recipe := range recipes {
-		if recipe.Origin.Abilities().Process() && source.CheckPermitted(ctx, recipe) != nil { // it came from a file
-			view := source.Unstarted(recipe, exp.Info.Source.Seed)
-			view.ID, view.Style, view.Budget = s.lastID+1, s.freeStyle(0, nil), config.Passes
+		if recipe.Origin.Abilities().Process() && source.CheckPermitted(s.ctx, recipe) != nil { // it came from a file
+			view := source.Unstarted(recipe, s.exp.Info.Source.Seed)
+			view.ID, view.Style, view.Budget = s.lastID+1, s.freeStyle(0, nil), s.config.Passes
 			s.restore(view, len(s.runners))
 		} else if _, err := s.add(recipe); err != nil {
 			s.Close()

@@ -11,6 +11,7 @@ import (
 	"github.com/geotune/geotune/internal/linalg"
 	"github.com/geotune/geotune/internal/program"
 	"github.com/geotune/geotune/internal/trace"
+	"github.com/geotune/geotune/internal/watch"
 )
 
 // Source makes the samples of one run. It belongs to one goroutine at a time,
@@ -46,6 +47,9 @@ type Inspector interface {
 // New starts a run. Once ctx is done, gradients are cut short and the run's numbers are invalid.
 func New(ctx context.Context, exp *experiment.Experiment, recipe trace.Recipe, config trace.Config) (Source, error) {
 	if recipe.Origin.Log != "" {
+		if s := watch.Open(ctx, recipe); s != nil {
+			return s, nil
+		}
 		s, err := program.Watch(ctx, recipe)
 		if err != nil {
 			return nil, err

@@ -3,8 +3,6 @@ package source
 import (
 	"context"
 	"math"
-	"os"
-	"path/filepath"
 	"slices"
 	"testing"
 
@@ -108,20 +106,6 @@ func TestAProgramForksButDoesNotClone(t *testing.T) {
 	s := begin(ctx, t, exp, recipe)
 	r := AdvanceTo(ctx, s, math.Inf(1))
 	if math.Abs(r.Now.Error-math.Pow(0.9, 6)) > 1e-15 || !r.Can.Fork || !r.Can.Process() || Clone(s) != nil {
-		t.Errorf("it has error %g, and can %+v", r.Now.Error, r.Can)
-	}
-}
-
-func TestAPlainLogCanOnlyBeWatched(t *testing.T) {
-	ctx := hosted(t)
-	path := filepath.Join(t.TempDir(), "log.csv")
-	if err := os.WriteFile(path, []byte("step,loss\n1,4\n2,-1\n"), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	program.PermitLog(ctx, path, nil)
-	r := AdvanceTo(ctx, begin(ctx, t, nil, trace.Recipe{Origin: origin.Origin{Log: path}}), 2)
-	want := trace.Abilities{EndByItself: true, ReportValues: true, Outlive: true}
-	if r.Can != want || r.Now.Error != -1 {
 		t.Errorf("it has error %g, and can %+v", r.Now.Error, r.Can)
 	}
 }

@@ -48,6 +48,7 @@ var blankMetrics = map[string]trace.Number{
 }
 
 func packRun(r trace.Run) fileRun {
+	r.Record = r.Whole()
 	saved := fileRun{
 		ID: r.ID, Method: r.Method, Declared: trace.Declare(r.Spec()), Origin: r.Origin, Columns: r.Columns,
 		Name: r.Name, Style: r.Style, Hidden: r.Hidden, Held: r.Held,
@@ -110,6 +111,9 @@ func (f fileRun) unpack(seed uint64) (r trace.Run, err error) {
 		return r, err
 	}
 	r.SetPlan(f.Changes)
+	if r.Can.ReportValues {
+		r.Series = r.AllSeries()
+	}
 	return r, f.unpackRelatives(&r)
 }
 
@@ -154,6 +158,9 @@ func checkRun(r trace.Run, plan []trace.Change) error {
 	}
 	var before trace.Sample
 	for _, samples := range [][]trace.Sample{r.Trace, {r.Now}} {
+		if !r.Can.Fork { // a log's other series may go on past its main one
+			before = trace.Sample{}
+		}
 		for _, s := range samples {
 			later := s.Passes >= before.Passes && s.Seconds >= before.Seconds // false for NaN
 			if !later || s.Step < before.Step || s.Evaluations < before.Evaluations {

@@ -17,6 +17,8 @@ import (
 // Recipe is all that decides a run's numbers, given the experiment.
 type Recipe struct {
 	Method string
+	// Name, if not empty, is the run's label.
+	Name   string
 	Origin origin.Origin
 	// Declared is what its program declared when it last ran, if it has.
 	Declared *optim.Spec

@@ -37,6 +37,8 @@ func (r *Record) SetSeeds(seeds []Run) {
 	r.Metrics = middle.Metrics
 	r.Output = middle.Output
 	r.Point = middle.Point
+	r.Series = nil
+	r.Brief = false
 	for i := range seeds { // the middle seed's program may have yet to declare its parameters
 		if s := &seeds[i]; len(s.Initial) > len(r.Initial) {
 			r.Method = s.Method

@@ -9,6 +9,8 @@ type Origin struct {
 	Program string `json:"program,omitempty"`
 	// Log, if not empty, is the path of a log or run folder to watch.
 	Log string `json:"log,omitempty"`
+	// Part names the run, in a log that holds several.
+	Part string `json:"part,omitempty"`
 }
 
 // Abilities is what a run's source declares that it can do.
@@ -34,13 +36,15 @@ type Abilities struct {
 	ReportValues bool
 	// Outlive: it goes on, unharmed, when geotune stops looking.
 	Outlive bool
+	// KeepRecord: its record stays in a file of its own, so it needs no autosave.
+	KeepRecord bool
 }
 
 // Abilities returns what a run of this origin can do at most. A live source may declare less.
 func (o Origin) Abilities() Abilities {
 	switch {
 	case o.Log != "":
-		return Abilities{Steer: true, EndByItself: true, ReportValues: true, Outlive: true}
+		return Abilities{Steer: true, EndByItself: true, ReportValues: true, Outlive: true, KeepRecord: o.Log != "-"}
 	case o.Program != "":
 		return Abilities{
 			Steer: true, Fork: true, Rewind: true, Sweep: true,

@@ -6,12 +6,17 @@ import (
 
 	"github.com/geotune/geotune/internal/autosave"
 	"github.com/geotune/geotune/internal/shell"
+	"github.com/geotune/geotune/internal/trace"
 )
 
 // autosave offers the panels to be saved. A Go program's problem is left out,
 // since nothing could resume it.
 func (w *workspace) autosave() {
 	if w.live() == nil || !w.stage.exp.Info.Resumable() {
+		return
+	}
+	unkept := func(r trace.Run) bool { return !r.Can.KeepRecord }
+	if !slices.ContainsFunc(w.Panels[w.stage.panel].Runs, unkept) {
 		return
 	}
 	if w.saver == nil {
