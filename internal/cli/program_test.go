@@ -162,8 +162,11 @@ func TestCompareTakesLogsAndOurCSV(t *testing.T) {
 		t.Errorf("watch gave %+v", r)
 	}
 	expect(t, 0, "compare theirs.jsonl ours.csv --y f --export both.svg")
-	refused(t, 1, "compare theirs.jsonl", "theirs.jsonl", "--y", "iter, f, g")
-	refused(t, 1, "watch .", "no log.jsonl", "GEOTUNE_RUN")
+	if r := runs(t, "compare theirs.jsonl")[0]; r.Error != 0.25 {
+		t.Errorf("with no --y, the log gave %+v", r)
+	}
+	refused(t, 1, "compare theirs.jsonl --y h", "theirs.jsonl", "no column h", "iter, f, g")
+	refused(t, 1, "watch "+t.TempDir(), "no log.jsonl", "GEOTUNE_RUN")
 	refused(t, 1, "watch absent.csv", "there is no absent.csv")
 }
 

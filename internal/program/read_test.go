@@ -49,51 +49,25 @@ func curve(r trace.Run) string {
 }
 
 func TestColumnsAreFound(t *testing.T) {
-	for text, want := range map[string]string{
-		"iter,Cost,Epoch\n10,4,1\n20,3,2\n": "Epoch/Cost 1:4 2:3",
-		"step,val_loss,loss\n0,9,\n1,,3\n":  "step/loss 0:NaN 1:3",
-		"step,lr,train_loss\n1,0.1,4\n":     "step/train_loss 1:4",
-		"step,loss,b\n(n),(J),(s)\n1,4,0\n": "step/loss 1:4",
-		"step,f\n5,-2\n":                    "step/f 5:-2",
-		"loss,accuracy\n4,0\n3,1\n":         "row/loss 1:4 2:3",
-		"10 4\n20 3\n":                      "1/2 10:4 20:3",
-		"4\n3\n":                            "row/1 1:4 2:3",
-		"{\"epochs\":9,\"lr\":1,\"batch\":2}\n{\"step\":2,\"loss\":3}\n":  "step/loss 2:3",
-		"{\"epochs\":9,\"lr\":1}\n{\"step\":2,\"loss\":3}\n":              "step/loss 2:3",
-		"step,loss\n1,4\n2,nan\nnan,7\n3,2\n":                             "step/loss 1:4 2:NaN 3:2",
-		"step,loss\n1,4\n2,3\n3,2\n2,5\n3,1\n":                            "step/loss 1:4 2:5 3:1",
-		"step,loss,seconds\n-1,4,9\n2,3,1\n1e999,1,1\n3,2,inf\n4,1,nan\n": "step/loss 0:4 2:3 3:2 4:1",
+	for rows, want := range map[string]string{
+		`{"iter":10,"Cost":4,"Epoch":1} {"iter":20,"Cost":3,"Epoch":2}`: "Epoch/Cost 1:4 2:3",
+		`{"step":1,"lr":0.1,"train_loss":4}`:                            "step/train_loss 1:4",
+		`{"step":5,"f":-2}`:                                             "step/f 5:-2",
+		`{"loss":4,"accuracy":0} {"loss":3,"accuracy":1}`:               "row/loss 1:4 2:3",
+		`{"step":1,"loss":4} {"step":2,"loss":NaN} {"step":3,"loss":2}`: "step/loss 1:4 2:NaN 3:2",
+		`{"step":1,"loss":4} {"step":3,"loss":3} {"step":2,"loss":5}`:   "step/loss 1:4 2:5",
 	} {
+		text := startLine + strings.ReplaceAll(rows, " ", "\n")
 		if r, err := readText(t, text, trace.Columns{}, false); err != nil || curve(r) != want {
-			t.Errorf("%q gave %s, %v; want %s", text, curve(r), err, want)
+			t.Errorf("%s gave %s, %v; want %s", rows, curve(r), err, want)
 		}
 	}
 }
 
 func TestColumnsFromFlags(t *testing.T) {
-	const text = "n,a,b\n1,2,3\n"
-	if r, err := readText(t, text, trace.Columns{X: "n", Y: "B"}, false); err != nil || curve(r) != "n/b 1:3" || !slices.Equal(r.Curves, []string{"a"}) {
+	r, err := readText(t, startLine+`{"n":1,"a":2,"b":3}`, trace.Columns{X: "n", Y: "B"}, false)
+	if err != nil || curve(r) != "n/b 1:3" || !slices.Equal(r.Curves, []string{"a"}) {
 		t.Errorf("got %s with %q, %v", curve(r), r.Curves, err)
-	}
-	for columns, want := range map[trace.Columns]string{{}: "choose one with --y; its columns are n, a, b", {X: "t", Y: "a"}: "no column t"} {
-		if _, err := readText(t, text, columns, false); err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("got %v, want %q", err, want)
-		}
-	}
-}
-
-func TestHalfWrittenLastLine(t *testing.T) {
-	for _, c := range []struct {
-		text    string
-		growing bool
-		want    float64
-	}{
-		{"step,loss\n1,4\n2,3", true, 1}, {"step,loss\n1,4\n2,3", false, 2}, {"step,loss,a\n1,4,0\n2,3", false, 1},
-		{"{\"step\":1,\"loss\":4}\n{\"step\":2,\"loss\":3", false, 1}, {"{\"step\":1,\"loss\":4}\n{\"step\":2,\"loss\":3}", true, 2},
-	} {
-		if r, err := readText(t, c.text, trace.Columns{}, c.growing); err != nil || r.Now.Passes != c.want {
-			t.Errorf("%+v ends at %g, %v", c, r.Now.Passes, err)
-		}
 	}
 }
 

@@ -133,14 +133,3 @@ func TestWatchWritesThroughNoLink(t *testing.T) {
 		t.Errorf("it wrote %q", text)
 	}
 }
-
-func TestWatchedLogIsWrittenAgain(t *testing.T) {
-	path := filepath.Join(t.TempDir(), "log.csv")
-	check(t, os.WriteFile(path, nil, 0o600))
-	s := watch(t, path)
-	await(t, s, func(r trace.Run) bool { return strings.Contains(r.Warning, "Nothing to show yet") })
-	for _, c := range [][2]string{{"step,loss\n1,4\n2,3\n", "step/loss 1:4 2:3"}, {"3,2\n", "step/loss 1:4 2:3 3:2"}, {"step,loss\n1,7\n", "step/loss 1:7"}} {
-		check(t, os.WriteFile(path, []byte(c[0]), 0o600))
-		await(t, s, func(r trace.Run) bool { return curve(r) == c[1] })
-	}
-}

@@ -2,7 +2,6 @@ package series
 
 import (
 	"math"
-	"slices"
 	"strings"
 )
 
@@ -52,8 +51,11 @@ func (s *Set) Find(name string) string {
 	return ""
 }
 
-// HasX reports whether a name is one of [Set.XNames], or any column's.
-func (s *Set) HasX(name string) bool { return slices.Contains(s.axes, name) || s.column(name) != nil }
+// HasX reports whether a name is a column's, or that of an axis that the set can make.
+func (s *Set) HasX(name string) bool {
+	made := name == Row || name == Seconds && s.clock != "" || name == s.combined() && s.epoch != ""
+	return made || s.column(name) != nil
+}
 
 // Rows counts the rows that were logged.
 func (s *Set) Rows() int { return s.added }
