@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -15,6 +14,7 @@ import (
 	"github.com/geotune/geotune/internal/launch"
 	"github.com/geotune/geotune/internal/plot"
 	"github.com/geotune/geotune/internal/study"
+	"github.com/geotune/geotune/internal/trace"
 )
 
 // addPlotFlags adds the flags that say what to plot, on the screen and in figures.
@@ -93,12 +93,23 @@ func checkCurve(y plot.YAxis, panels []study.Snapshot) error {
 			return nil
 		}
 		for _, axis := range plot.YAxes(s.Runs) {
-			if name := cmp.Or(string(axis), axis.Label()); !slices.Contains(names, name) {
+			if name := axisName(axis, s.Runs); !slices.Contains(names, name) {
 				names = append(names, name)
 			}
 		}
 	}
 	return usage(fmt.Errorf("no run has a curve %q for --y: choose among %s", y, strings.Join(names, ", ")))
+}
+
+// axisName returns what to give --y for a measure.
+func axisName(y plot.YAxis, runs []trace.Run) string {
+	if y != plot.Error {
+		return string(y)
+	}
+	if len(runs) == 0 || slices.ContainsFunc(runs, func(r trace.Run) bool { return y.NameIn(&r) != y.NameIn(&runs[0]) }) {
+		return y.Label()
+	}
+	return y.NameIn(&runs[0])
 }
 
 // refuseRunLooks returns an error if a flag was given that only plots of runs can follow.

@@ -105,8 +105,11 @@ func (o *output) write(cmd *cobra.Command, panels []study.Snapshot) error {
 	}
 	// The files come first, as printing may block.
 	errs := []error{writeFile(cmd, o.save, func(w io.Writer) error { return study.Encode(w, panels...) })}
-	if err := checkCurve(o.look.Axes.Y, panels); err != nil {
-		errs, o.look.Axes.Y = append(errs, err), plot.Error
+	for _, y := range o.look.Axes.Measures() {
+		if err := checkCurve(y, panels); err != nil {
+			errs = append(errs, err)
+			o.look.Axes = o.look.Axes.Alone(plot.Error)
+		}
 	}
 	errs = append(errs,
 		writeFile(cmd, o.export, func(w io.Writer) error { return tui.Export(w, o.export, panels, width, height, o.look) }),
@@ -119,7 +122,7 @@ func (o *output) write(cmd *cobra.Command, panels []study.Snapshot) error {
 		frame := tui.Frame(panels, width, height, o.look, wantsColour(stdout))
 		_, err = fmt.Fprintln(stdout, strings.TrimSuffix(frame, "\n"))
 	default:
-		err = printTables(stdout, panels, o.look.ASCII)
+		err = printTables(stdout, panels, o.look)
 	}
 	return errors.Join(append(errs, err)...)
 }

@@ -11,6 +11,9 @@ import (
 	"text/tabwriter"
 
 	"github.com/geotune/geotune/internal/advice"
+	"github.com/geotune/geotune/internal/launch"
+	"github.com/geotune/geotune/internal/plot"
+	"github.com/geotune/geotune/internal/series"
 	"github.com/geotune/geotune/internal/source/origin"
 	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/internal/trace"
@@ -37,8 +40,37 @@ type runReport struct {
 	Changes     []trace.Change `json:"changes"`
 	Trace       []sampleReport `json:"trace"`
 	origin.Origin
-	Columns trace.Columns `json:"columns,omitzero"`
-	Warning string        `json:"warning,omitempty"`
+	Columns trace.Columns  `json:"columns,omitzero"`
+	Warning string         `json:"warning,omitempty"`
+	XNames  []string       `json:"x_names,omitempty"`
+	Series  []seriesReport `json:"series,omitempty"`
+}
+
+// seriesReport is one metric of a log, with every point as [x, y].
+type seriesReport struct {
+	Name      string       `json:"name"`
+	Direction string       `json:"direction"`
+	Count     int          `json:"count"`
+	Latest    trace.Number `json:"latest"`
+	Best      trace.Number `json:"best"`
+	Points    [][2]float64 `json:"points"`
+}
+
+func newSeriesReport(r *trace.Run, set *series.Set, name string) seriesReport {
+	curve := set.Curve(series.Query{Y: name})
+	direction := plot.YAxis(name).Direction(r)
+	report := seriesReport{
+		Name: name, Count: curve.Count, Latest: trace.Number(plot.Latest(&curve)), Best: trace.Number(math.NaN()),
+		Direction: [...]string{series.Neither: "none", series.Lower: "lower", series.Higher: "higher"}[direction],
+		Points:    make([][2]float64, len(curve.Points)),
+	}
+	if curve.Count > 0 && direction != series.Neither {
+		report.Best = trace.Number(curve.Best(direction).Y)
+	}
+	for i, p := range curve.Points {
+		report.Points[i] = [2]float64{p.X, p.Y}
+	}
+	return report
 }
 
 type sampleReport struct {
@@ -70,6 +102,14 @@ func newRunReport(data, label string, r trace.Run) runReport {
 	if !r.Finished() && !r.Can.Outlive {
 		run.Status = optim.Budget // it was given no more passes
 	}
+	if r.Can.ReportValues {
+		set := r.AllSeries()
+		for _, name := range set.Metrics() {
+			run.XNames = set.XNames()
+			run.Series = append(run.Series, newSeriesReport(&r, set, name))
+		}
+	}
+	r.Record = r.Whole()
 	loggedNothing := len(r.Trace) == 1 && r.Trace[0].Step == 0 && math.IsNaN(r.Trace[0].Error)
 	if r.Can.ReportValues && loggedNothing {
 		run.Trace, r.Trace = []sampleReport{}, nil
@@ -100,53 +140,118 @@ func printJSON[T any](w io.Writer, value T) error { return json.NewEncoder(w).En
 // toASCII spells out the few other characters that tables use.
 var toASCII = strings.NewReplacer("η", "eta", "·", "-", "×", "x", "–", "-", "∞", "inf", "Γ", "Gamma", "γ", "gamma")
 
-func printTables(w io.Writer, panels []study.Snapshot, ascii bool) error {
-	spell := func(text string) string { return text }
-	if ascii {
-		spell = toASCII.Replace
-	}
+func printTables(w io.Writer, panels []study.Snapshot, look launch.Look) error {
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	for p, s := range panels {
 		if p > 0 {
 			fmt.Fprintln(table)
 		}
-		heading := s.Info.Title + " · " + s.Info.Summary()
-		if s.Info.HasData() || slices.ContainsFunc(s.Runs, func(r trace.Run) bool { return r.Can.Fork }) {
-			heading += fmt.Sprintf(" · %s · tolerance %g", describeSeeds(s), s.Config.Tol)
-		}
-		fmt.Fprintln(table, spell(heading))
-		fmt.Fprintln(table, "run\tstatus\tpasses\terror\tseconds\tparameters")
-		labels := s.Labels()
-		var hints []string
-		for _, i := range s.Ranking() {
-			r := s.Runs[i]
-			status, value := string(r.Status), fmt.Sprintf("%.1e", r.Now.Error)
-			if loss, ok := trace.Loss(r.Now.Error, r.LogsItsError()); ok {
-				value = loss
+		for _, line := range tableLines(s, look.Axes) {
+			if look.ASCII {
+				line = toASCII.Replace(line)
 			}
-			if !r.Finished() {
-				status = "unfinished"
-			}
-			if math.IsNaN(r.Now.Error) {
-				value = "-"
-			}
-			passes, spread := r.PassesText(), r.Spread()
-			if spread.Converged+spread.BlownUp > 0 {
-				status = cmp.Or(spread.String(), status)
-			}
-			fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%.3f\t%s\n", spell(labels[i]), status, spell(passes), value, r.Now.Seconds, settings(r))
-			if hint := advice.Diagnose(r, s.Config.Tol).Hint; hint != "" {
-				hints = append(hints, spell(labels[i]+": "+hint))
-			}
-		}
-		for _, pair := range s.Overlaps() {
-			hints = append(hints, spell(fmt.Sprintf("The ranges of %s and %s overlap, so their order may be luck.", labels[pair[0]], labels[pair[1]])))
-		}
-		for _, hint := range hints {
-			fmt.Fprintln(table, hint)
+			fmt.Fprintln(table, line)
 		}
 	}
 	return table.Flush()
+}
+
+// tableLines returns a panel's heading, its ranking with tabs between the cells, and its notes.
+func tableLines(s study.Snapshot, axes plot.Axes) []string {
+	heading := s.Info.Title + " · " + s.Info.Summary()
+	if s.Info.HasData() || slices.ContainsFunc(s.Runs, func(r trace.Run) bool { return r.Can.Fork }) {
+		heading += fmt.Sprintf(" · %s · tolerance %g", describeSeeds(s), s.Config.Tol)
+	}
+	labels := s.Labels()
+	columns := []plot.Column{{Heading: "run", Cells: labels}, column("status", s.Runs, statusText)}
+	seconds := column("seconds", s.Runs, func(r trace.Run) string { return fmt.Sprintf("%.3f", r.Now.Seconds) })
+	parameters := column("parameters", s.Runs, settings)
+	var notes []string
+	if plot.ByMetric(s.Runs, axes) {
+		columns = append(columns, plot.Columns(s.Runs, axes)...)
+		if slices.ContainsFunc(s.Runs, func(r trace.Run) bool { return r.Now.Seconds > 0 }) {
+			columns = append(columns, seconds)
+		}
+		if slices.Max(parameters.Cells) != "" {
+			columns = append(columns, parameters)
+		}
+		notes = describeAxes(s.Runs, axes)
+	} else {
+		columns = append(columns, column("passes", s.Runs, trace.Run.PassesText), column("error", s.Runs, errorText))
+		columns = append(columns, seconds, parameters)
+		for _, pair := range s.Overlaps() {
+			const overlap = "The ranges of %s and %s overlap, so their order may be luck."
+			notes = append(notes, fmt.Sprintf(overlap, labels[pair[0]], labels[pair[1]]))
+		}
+	}
+	row := func(cell func(plot.Column) string) string {
+		var cells []string
+		for _, c := range columns {
+			cells = append(cells, cell(c))
+		}
+		return strings.Join(cells, "\t")
+	}
+	lines := []string{heading, row(func(c plot.Column) string { return c.Heading })}
+	var hints []string
+	for _, i := range plot.Ranking(s.Runs, axes) {
+		lines = append(lines, row(func(c plot.Column) string { return c.Cells[i] }))
+		if hint := advice.Diagnose(s.Runs[i], s.Config.Tol).Hint; hint != "" {
+			hints = append(hints, labels[i]+": "+hint)
+		}
+	}
+	return slices.Concat(lines, hints, notes)
+}
+
+func column(heading string, runs []trace.Run, cell func(trace.Run) string) plot.Column {
+	c := plot.Column{Heading: heading}
+	for _, r := range runs {
+		c.Cells = append(c.Cells, cell(r))
+	}
+	return c
+}
+
+func statusText(r trace.Run) string {
+	status := string(r.Status)
+	if !r.Finished() {
+		status = "unfinished"
+	}
+	if spread := r.Spread(); spread.Converged+spread.BlownUp > 0 {
+		return cmp.Or(spread.String(), status)
+	}
+	return status
+}
+
+func errorText(r trace.Run) string {
+	if math.IsNaN(r.Now.Error) {
+		return "-"
+	}
+	if loss, ok := trace.Loss(r.Now.Error, r.LogsItsError()); ok {
+		return loss
+	}
+	return fmt.Sprintf("%.1e", r.Now.Error)
+}
+
+// describeAxes says which x and y a table has, and what else the runs offer.
+func describeAxes(runs []trace.Run, axes plot.Axes) []string {
+	describe := func(axis, chosen string, others []string) string {
+		const most = 12
+		text := axis + " is " + chosen
+		if len(others) > most {
+			others = append(others[:most], fmt.Sprintf("and %d more, which --json lists", len(others)-most))
+		}
+		if len(others) > 0 {
+			text += "; --" + axis + " also takes " + strings.Join(others, ", ")
+		}
+		return text + "."
+	}
+	var ys []string
+	for _, y := range plot.Others(runs, axes) {
+		ys = append(ys, axisName(y, runs))
+	}
+	axes.X = plot.Passes
+	axes.YScale = plot.Linear // which adds nothing to the names
+	p := plot.New(runs, axes)
+	return []string{describe("x", p.XLabel(), plot.XColumns(runs)[1:]), describe("y", p.YNames(), ys)}
 }
 
 // describeSeeds names the one seed of a panel's runs, or counts their several.

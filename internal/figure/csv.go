@@ -16,8 +16,17 @@ import (
 
 // writeCSV writes a row for each sample of each seed. A parameter's column holds
 // the value under which the sample was reached, and is empty for a method
-// without it. The seed and any further curves come last.
+// without it. The seed and any further curves come last, and then what
+// any logs call their passes and error.
 func writeCSV(w io.Writer, panels []study.Snapshot, twins bool) error {
+	panels = slices.Clone(panels)
+	for i := range panels {
+		runs := slices.Clone(panels[i].Runs)
+		for j := range runs {
+			runs[j].Record = runs[j].Whole()
+		}
+		panels[i].Runs = runs
+	}
 	// A csv.Writer keeps its first error for Error.
 	out := newSampleWriter(w, panels)
 	for panel, s := range panels {
@@ -40,6 +49,7 @@ func writeCSV(w io.Writer, panels []study.Snapshot, twins bool) error {
 type sampleWriter struct {
 	*csv.Writer
 	params, curves []string
+	named          bool
 }
 
 func newSampleWriter(w io.Writer, panels []study.Snapshot) sampleWriter {
@@ -54,6 +64,7 @@ func newSampleWriter(w io.Writer, panels []study.Snapshot) sampleWriter {
 			for _, p := range s.Runs[i].Spec().Params {
 				include(&out.params, p.Name)
 			}
+			out.named = out.named || isLog(&s.Runs[i])
 			for _, name := range s.Runs[i].Curves {
 				include(&out.curves, name)
 			}
@@ -63,12 +74,24 @@ func newSampleWriter(w io.Writer, panels []study.Snapshot) sampleWriter {
 		"panel", "data", "run", "label", "method", "status",
 		"steps", "passes", "evaluations", "seconds", "error", "gradient_norm", "step_length",
 	}
-	for _, name := range slices.Concat(out.params, []string{"seed"}, out.curves) {
+	for _, name := range append(slices.Clip(out.params), "seed") {
 		header = append(header, safetext.Cell(name))
+	}
+	names := []string{"x_name", "y_name"}
+	for _, name := range out.curves {
+		for slices.Contains(header, safetext.Cell(name)) || slices.Contains(names, name) {
+			name = "logged_" + name
+		}
+		header = append(header, safetext.Cell(name))
+	}
+	if out.named {
+		header = append(header, names...)
 	}
 	_ = out.Write(header)
 	return out
 }
+
+func isLog(r *trace.Run) bool { return r.Can.ReportValues && !r.Can.CountPasses }
 
 func (out sampleWriter) writeRun(head []string, label string, run trace.Run) {
 	for _, r := range run.EachSeed() {
@@ -90,6 +113,11 @@ func (out sampleWriter) writeRun(head []string, label string, run trace.Run) {
 			row = append(row, strconv.FormatUint(r.Seed, 10))
 			for _, name := range out.curves {
 				row = append(row, Cell(sample.Curve(slices.Index(r.Curves, name))))
+			}
+			if isLog(&r) {
+				row = append(row, safetext.Cell(r.Columns.X), safetext.Cell(r.Columns.Y))
+			} else if out.named {
+				row = append(row, "", "")
 			}
 			_ = out.Write(row)
 		}

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/geotune/geotune/internal/plot"
+	"github.com/geotune/geotune/internal/trace"
 )
 
 // point is a place in the axes' own units, which are exponents on a log axis.
@@ -82,8 +83,23 @@ func (p panel) place(area vg.Rectangle, at point) vg.Point {
 	return area.Min.Add(vg.Point{X: size.X * vg.Length(p.x.share(at.x)), Y: size.Y * vg.Length(p.y.share(at.y))})
 }
 
+func (p panel) lineStyle(s *plot.Series) draw.LineStyle {
+	if p.outshone(s.ID) {
+		return outshone
+	}
+	return p.options.lineStyle(s.Style, s.Stroke, s.Role)
+}
+
+// runStyle is the look of a run in a legend. In an overlay, the dashes belong to the measures.
+func (p panel) runStyle(r trace.Run) draw.LineStyle {
+	if len(p.lines.Overlaid()) > 0 {
+		return p.options.lineStyle(r.Style, 0, plot.Own)
+	}
+	return p.options.lineStyle(r.Style, r.Style, plot.Own)
+}
+
 func (p panel) curve(area vg.Rectangle, s *plot.Series) curve {
-	c, whole := curve{style: p.options.lineStyle(s.Style, s.Role), band: p.band(area, s)}, p.points(s)
+	c, whole := curve{style: p.lineStyle(s), band: p.band(area, s)}, p.points(s)
 	points := crop(whole, p.x)
 	if len(points) == 0 {
 		return c
@@ -98,9 +114,6 @@ func (p panel) curve(area vg.Rectangle, s *plot.Series) curve {
 	c.blownUp = s.Run.BlownUp() && whole[len(whole)-1].x <= p.x.high
 	for c.blownUp && len(c.line) > 1 && c.line[len(c.line)-2].Y >= area.Max.Y-1e-6 {
 		c.line = c.line[:len(c.line)-1]
-	}
-	if len(c.line) == 1 {
-		c.line = append(c.line, c.line[0].Add(vg.Point{X: c.style.Width}))
 	}
 	for _, change := range changeLabels(s) {
 		if x := p.warpX(p.lines.X.At(s.Run, change.passes)); p.x.clamp(x) == x {

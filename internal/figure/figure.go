@@ -26,8 +26,8 @@ const (
 	maxPixels = 24e6
 )
 
-// Write draws a panel for each snapshot, or with SideBySide for each run. The
-// format is "png", "svg", "pdf" or "csv". Hidden runs are left out.
+// Write draws a panel for each snapshot, or with SideBySide for each run, or with
+// Grid for each measure. The format is "png", "svg", "pdf" or "csv". Hidden runs are left out.
 func Write(w io.Writer, format string, panels []study.Snapshot, axes plot.Axes, options Options) error {
 	var all []panel
 	for i, s := range panels {
@@ -42,6 +42,9 @@ func Write(w io.Writer, format string, panels []study.Snapshot, axes plot.Axes, 
 	}
 	if format == "csv" {
 		return writeCSV(w, panels, axes.Twins)
+	}
+	if axes.Grid {
+		return writeGrids(w, format, panels, axes, options)
 	}
 	columns, plotSize, err := options.arrange(len(all))
 	if err != nil {

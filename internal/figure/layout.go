@@ -50,8 +50,8 @@ func (o *occupancy) within(r vg.Rectangle, visit func(cell *bool)) {
 func occupy(cell *bool) { *cell = true }
 
 func (o *occupancy) addLine(line []vg.Point) {
-	for i := 1; i < len(line); i++ {
-		o.along(line[i-1], line[i], occupy)
+	for i := range line {
+		o.along(line[max(i-1, 0)], line[i], occupy)
 	}
 }
 

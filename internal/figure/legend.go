@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/geotune/geotune/internal/plot"
+	"github.com/geotune/geotune/internal/safetext"
 )
 
 // legend names the lines, inside the plot.
@@ -25,7 +26,7 @@ type legendEntry struct {
 
 const legendPadding, legendSwatch, legendLine vg.Length = 3, 21, 9.5
 
-// legend lists the runs in the order of their numbers, within a width.
+// legend lists, within a width, the measures of an overlay, and the runs if the options ask for them.
 func (p panel) legend(width vg.Length) legend {
 	l := legend{size: vg.Point{Y: 2 * legendPadding}}
 	add := func(style draw.LineStyle, label string) {
@@ -35,18 +36,43 @@ func (p panel) legend(width vg.Length) legend {
 		}
 		l.entries = append(l.entries, entry)
 	}
-	for _, r := range slices.SortedFunc(slices.Values(p.ranked), func(a, b labelledRun) int { return a.ID - b.ID }) {
+	key := p.lines.Key()
+	if (p.options.Legend || p.options.NoTable) && (key == nil || len(p.ranked) > 1) {
+		p.listRuns(add)
+	}
+	for _, entry := range key {
+		style := p.options.lineStyle(max(entry.Style, 0), entry.Stroke, plot.Own)
+		if entry.Style < 0 {
+			style.Color = muted
+		}
+		add(style, safetext.Line(entry.Label))
+	}
+	return l
+}
+
+func (p panel) listRuns(add func(style draw.LineStyle, label string)) {
+	runs := p.ranked
+	if p.leaders == nil {
+		runs = slices.SortedFunc(slices.Values(runs), func(a, b labelledRun) int { return a.ID - b.ID })
+	}
+	for _, r := range runs {
 		label := r.label
 		if spread := r.Spread(); spread.Seeds > 1 && spread.BlownUp > 0 {
 			label += fmt.Sprintf(" (%d of %d diverged)", spread.BlownUp, spread.Seeds)
 		}
-		add(p.options.lineStyle(r.Style, plot.Own), label)
+		if !p.outshone(r.ID) {
+			add(p.runStyle(r.Run), label)
+		}
+	}
+	if p.leaders != nil {
+		add(outshone, p.otherRuns())
 	}
 	if at := slices.IndexFunc(p.lines.Series, func(s plot.Series) bool { return s.Role == plot.Twin }); at >= 0 {
-		add(p.options.lineStyle(p.lines.Series[at].Style, plot.Twin), "without the change")
+		add(p.lineStyle(&p.lines.Series[at]), "without the change")
 	}
-	return l
 }
+
+func (p panel) otherRuns() string { return fmt.Sprint(len(p.ranked)-len(p.leaders), " other runs") }
 
 // place returns the box that covers the least ink, trying the corners first,
 // and whether it covers none.

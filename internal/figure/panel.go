@@ -25,27 +25,63 @@ type panel struct {
 	tol                      float64
 	ranked                   []labelledRun // best first
 	notes                    []string
+	runs                     []trace.Run
+	columns                  []plot.Column // of the ranking, if it is by a metric
+	leaders                  map[int]bool  // if not nil, the IDs of the only runs in colour
+	inGrid                   bool          // its title names the measure
 }
 
 type labelledRun struct {
 	trace.Run
 	label string
+	place int // in the snapshot
 }
+
+// newPanel ranks a snapshot's runs, and has no lines until [panel.plotting].
+func newPanel(s study.Snapshot, axes plot.Axes, options Options) panel {
+	p := panel{
+		title: safetext.Line(s.Info.Title), subtitle: s.Info.Summary(), data: s.Info.Title,
+		options: options, runs: slices.Clone(s.Runs), tol: s.Config.Tol, notes: notes(s, axes),
+	}
+	if plot.ByMetric(s.Runs, axes) {
+		p.columns = plot.Columns(s.Runs, axes)
+		if !axes.SideBySide {
+			p.leaders = plot.Leaders(s.Runs, axes)
+		}
+	} else if axes.Y == plot.Error && len(axes.Overlaid()) == 0 {
+		p.formula = s.Info.ErrorFormula()
+	}
+	labels := s.Labels()
+	for rank, i := range plot.Ranking(s.Runs, axes) {
+		if p.leaders != nil { // their own styles may share a colour
+			p.runs[i].Style = rank
+		}
+		p.ranked = append(p.ranked, labelledRun{p.runs[i], safetext.Line(labels[i]), i})
+	}
+	return p
+}
+
+// plotting returns the panel with its lines, of which the leaders' are on top.
+func (p panel) plotting(axes plot.Axes) panel {
+	p.lines = plot.New(p.runs, axes)
+	var behind, bright []plot.Series
+	for _, s := range p.lines.Series {
+		if !p.outshone(s.ID) {
+			bright = append(bright, s)
+		} else if s.Role == plot.Own {
+			behind = append(behind, s)
+		}
+	}
+	p.lines.Series = append(behind, bright...)
+	p.x, p.y = p.ranges()
+	return p
+}
+
+func (p panel) outshone(id int) bool { return p.leaders != nil && !p.leaders[id] }
 
 // newPanels returns a snapshot's panel, or one for each run, or none if all are hidden.
 func newPanels(s study.Snapshot, axes plot.Axes, options Options) []panel {
-	p := panel{
-		title: safetext.Line(s.Info.Title), subtitle: s.Info.Summary(), data: s.Info.Title,
-		options: options, lines: plot.New(s.Runs, axes), tol: s.Config.Tol, notes: notes(s, axes),
-	}
-	if axes.Y == plot.Error {
-		p.formula = s.Info.ErrorFormula()
-	}
-	p.x, p.y = p.ranges()
-	labels := s.Labels()
-	for _, i := range s.Ranking() {
-		p.ranked = append(p.ranked, labelledRun{s.Runs[i], safetext.Line(labels[i])})
-	}
+	p := newPanel(s, axes, options).plotting(axes)
 	if len(p.ranked) == 0 {
 		return nil
 	}
@@ -95,6 +131,14 @@ func (p panel) axes(height vg.Length) *gplot.Plot {
 	if full := yLabel + ",  " + p.formula; p.formula != "" && style.Width(full) < height {
 		yLabel = full
 	}
+	if len(p.lines.Overlaid()) > 0 && p.lines.Smooth > 0 && style.Width(yLabel) > height {
+		yLabel = p.lines.Smoothing() // the legend has the names
+	} else if suffix := ", " + p.lines.Smoothing(); p.lines.Smooth > 0 && style.Width(yLabel) > height {
+		yLabel = fit(style, p.lines.YNames(), height-style.Width(suffix)) + suffix
+	}
+	if p.inGrid {
+		yLabel = ""
+	}
 	axes := newPlot(fit(style, p.lines.XLabel(), height), fit(style, yLabel, height), p.x, p.y)
 	axes.X.Tick.Marker, axes.Y.Tick.Marker = gplot.TickerFunc(roundTicks), gplot.TickerFunc(decadeTicks)
 	if p.lines.LogX {
@@ -102,6 +146,11 @@ func (p panel) axes(height vg.Length) *gplot.Plot {
 	}
 	if p.lines.YScale == plot.Linear {
 		axes.Y.Tick.Marker = gplot.TickerFunc(roundTicks)
+	} else if p.lines.Fitted() {
+		axes.Y.Tick.Marker = gplot.TickerFunc(fittedLogTicks)
+	}
+	if p.inGrid && !p.lines.LogX {
+		axes.X.Tick.Marker = gplot.TickerFunc(func(low, high float64) []gplot.Tick { return someRoundTicks(low, high, 5) })
 	}
 	return axes
 }
@@ -117,14 +166,13 @@ func (p panel) draw(c draw.Canvas) {
 	}
 	// The y axis grows upwards until the legend has an empty place.
 	const tries, growth, axisHeight = 8, 0.12, 25
-	var key legend
 	for try := 0; ; try++ {
 		axes := p.axes(c.Size().Y - axisHeight)
 		area := axes.DataCanvas(c)
 		curves, used := p.layOut(area.Rectangle)
 		var room vg.Rectangle
-		if p.options.Legend || p.options.NoTable {
-			key = p.legend(area.Size().X * 0.9)
+		key := p.legend(area.Size().X * 0.9)
+		if key.entries != nil {
 			var free bool
 			if room, free = key.place(used); !free && try < tries && key.size.Y < area.Size().Y/2 {
 				p.y.high += growth * (p.y.high - p.y.low)
@@ -180,7 +228,9 @@ func (p panel) drawCurves(c draw.Canvas, curves []curve, used *occupancy) {
 	}
 	var marks []mark
 	for _, cv := range curves {
-		if len(cv.line) > 0 {
+		if len(cv.line) == 1 {
+			c.DrawGlyphNoClip(draw.GlyphStyle{Color: cv.style.Color, Radius: 1.5 * cv.style.Width, Shape: draw.CircleGlyph{}}, cv.line[0])
+		} else if len(cv.line) > 1 {
 			c.StrokeLines(cv.style, cv.line)
 		}
 		if marks = append(marks, cv.marks...); cv.blownUp {

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/plot/vg"
 
 	"github.com/geotune/geotune/internal/plot"
+	"github.com/geotune/geotune/internal/safetext"
 	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
@@ -16,6 +17,9 @@ import (
 // ranking lists the runs from best to worst, under the numbers that they have
 // on the screen, with what each one cost.
 func (p panel) ranking(width vg.Length) table {
+	if p.columns != nil {
+		return p.metricRanking(width, p.columns)
+	}
 	cost := p.lines
 	cost.X = plot.Passes
 	t := table{width: width, header: []string{"run", cost.XLabel(), "seconds", "result"}, notes: p.notes}
@@ -24,7 +28,7 @@ func (p panel) ranking(width vg.Length) table {
 		t.header[3] = "to " + scientific(p.tol)
 	}
 	for _, r := range p.ranked {
-		style := p.options.lineStyle(r.Style, plot.Own)
+		style := p.runStyle(r.Run)
 		t.rows = append(t.rows, tableRow{number: r.ID, swatch: &style, cells: []string{r.label, r.PassesText(), seconds(r.Now.Seconds), p.result(r.Run)}})
 	}
 	// The label needs the room more than the seconds do, and a log may have none.
@@ -35,6 +39,36 @@ func (p panel) ranking(width vg.Length) table {
 		for i := range t.rows {
 			t.rows[i].cells = slices.Delete(t.rows[i].cells, 2, 3)
 		}
+	}
+	return t
+}
+
+// metricRanking lists logs with as many of some columns as leave room for their labels.
+func (p panel) metricRanking(width vg.Length, columns []plot.Column) table {
+	t := table{width: width, header: []string{"run"}, notes: p.notes}
+	for _, c := range columns {
+		t.header = append(t.header, fit(cellStyle, safetext.Line(c.Heading), width/4))
+	}
+	for _, r := range p.ranked {
+		if p.outshone(r.ID) {
+			continue
+		}
+		cells := []string{r.label}
+		if r.BlownUp() {
+			cells[0] += " (" + string(r.Status) + ")"
+		}
+		for _, c := range columns {
+			cells = append(cells, c.Cells[r.place])
+		}
+		t.rows = append(t.rows, tableRow{number: r.ID, swatch: new(p.runStyle(r.Run)), cells: cells})
+	}
+	if p.leaders != nil {
+		cells := make([]string, len(t.header))
+		cells[0] = p.otherRuns()
+		t.rows = append(t.rows, tableRow{swatch: &outshone, cells: cells})
+	}
+	if start, ends := t.columns(); ends[0] < start && len(columns) > 3 {
+		return p.metricRanking(width, columns[:len(columns)-2]) // without the last measure
 	}
 	return t
 }

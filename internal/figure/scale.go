@@ -3,6 +3,7 @@ package figure
 import (
 	"cmp"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -63,6 +64,8 @@ func (p panel) ranges() (x, y interval) {
 		x = interval{x.wholeDecades().low, max(x.high+0.03, x.wholeDecades().low+1)}
 	case p.lines.LogX || x.high <= 0:
 		x = interval{0, 1}
+	case p.lines.Fitted() && x.low > x.high/2 && x.low < x.high: // as of a job that was resumed
+		x.high += 0.03 * (x.high - x.low)
 	default:
 		x = interval{0, 1.03 * x.high}
 	}
@@ -90,6 +93,13 @@ func (p panel) yRange(e plot.Extent) interval {
 	y := interval{math.Log10(e.Least), math.Log10(e.Most)}
 	y.high = min(y.high, max(math.Log10(max(e.Sound, 0)), math.Log10(e.Start)+divergedDecades))
 	y.low = max(y.low, y.high-maxDecades)
+	if p.lines.Fitted() {
+		pad := 0.04 * (y.high - y.low)
+		if pad < 1e-12 {
+			pad = 0.05
+		}
+		return interval{y.low - pad, min(y.high+pad, 308)}
+	}
 	if tol := math.Log10(p.tol); p.lines.ShowsTolerance(p.tol) {
 		y.low = max(y.low, min(tol, y.high)-4)
 		// The tolerance line is not worth squashing the curves into a sliver.
@@ -129,13 +139,30 @@ func decadeTicks(low, high float64) []gplot.Tick {
 	return ticks
 }
 
+// fittedLogTicks labels an axis of exponents that need not span whole decades.
+func fittedLogTicks(low, high float64) []gplot.Tick {
+	if high-low > 2.5 {
+		return slices.DeleteFunc(decadeTicks(low, high), func(t gplot.Tick) bool { return t.Value > high })
+	}
+	var ticks []gplot.Tick
+	for _, v := range plot.RoundLogValues(math.Pow(10, low), math.Pow(10, high), 7) {
+		label := strconv.FormatFloat(v, 'g', 13, 64)
+		if (high > 5 || low < -4) && high-low > 0.5 {
+			label = scientific(v)
+		}
+		ticks = append(ticks, gplot.Tick{Value: math.Log10(v), Label: label})
+	}
+	return ticks
+}
+
 // roundTicks labels an axis by ones, twos or fives.
-func roundTicks(low, high float64) []gplot.Tick {
-	const most = 7
+func roundTicks(low, high float64) []gplot.Tick { return someRoundTicks(low, high, 7) }
+
+func someRoundTicks(low, high float64, most int) []gplot.Tick {
 	unit := math.Pow(10, math.Floor(math.Log10(high-low))-1)
 	step := unit
 	for _, multiple := range []float64{2, 5, 10, 20} {
-		if step = multiple * unit; (high-low)/step < most {
+		if step = multiple * unit; (high-low)/step < float64(most) {
 			break
 		}
 	}

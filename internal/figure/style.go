@@ -38,13 +38,16 @@ var greys = []color.RGBA{{0x00, 0x00, 0x00, 0xff}, {0x70, 0x70, 0x70, 0xff}, {0x
 
 const bandOpacity = 0.18
 
-// lineStyle returns the look of a run's line, or the thinner one of its twin or of a seed.
-func (o Options) lineStyle(style int, role plot.Role) draw.LineStyle {
+// outshone is the look of the runs that are not among the best few of many.
+var outshone = draw.LineStyle{Color: color.Gray{Y: 0xcc}, Width: 0.4}
+
+// lineStyle returns the look of a run's line, or the thinner one of its twin, of a seed or before smoothing.
+func (o Options) lineStyle(style, stroke int, role plot.Role) draw.LineStyle {
 	palette := okabeIto
 	if o.Grey {
 		palette = greys
 	}
-	line := draw.LineStyle{Color: palette[style%len(palette)], Width: 1.2, Dashes: dashes[style%len(dashes)]}
+	line := draw.LineStyle{Color: palette[style%len(palette)], Width: 1.2, Dashes: dashes[stroke%len(dashes)]}
 	switch role {
 	case plot.Twin:
 		line.Width, line.Color = 0.7, translucent(line.Color, 0.5)

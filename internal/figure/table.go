@@ -26,7 +26,7 @@ type table struct {
 }
 
 type tableRow struct {
-	number int
+	number int // or zero for none
 	swatch *draw.LineStyle
 	cells  []string
 }
@@ -109,7 +109,9 @@ func (t table) draw(c draw.Canvas, corner vg.Point) {
 	}
 	y -= rowHeight + 2
 	for _, row := range t.rows {
-		c.FillText(textStyle(8, muted), vg.Point{X: corner.X, Y: y}, strconv.Itoa(row.number))
+		if row.number > 0 {
+			c.FillText(textStyle(8, muted), vg.Point{X: corner.X, Y: y}, strconv.Itoa(row.number))
+		}
 		if row.swatch != nil {
 			c.StrokeLine2(*row.swatch, corner.X+rankWidth-2, y+2.8, corner.X+start-4, y+2.8)
 		}

@@ -33,6 +33,8 @@ func slotOf(r *trace.Run, q series.Query) slot { return slot{r.ID, r.Seed, r.Met
 // source identifies what samples were made from, as neither curves nor traces change in place.
 type source struct {
 	points *series.Point
+	count  int
+	end    float64 // moves when values that are not finite arrive
 	last   *trace.Sample
 }
 

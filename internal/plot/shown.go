@@ -96,7 +96,8 @@ func (a Axes) fromSeries(r *trace.Run) []trace.Sample {
 	if len(curve.Points) == 0 {
 		return []trace.Sample{trace.Blank()}
 	}
-	return projections.get(slotOf(r, q), source{points: &curve.Points[0]}, func() []trace.Sample {
+	from := source{points: &curve.Points[0], count: curve.Count, end: curve.End}
+	return projections.get(slotOf(r, q), from, func() []trace.Sample {
 		samples := make([]trace.Sample, 0, len(curve.Points)+1)
 		averages := make([]float64, len(curve.Points))
 		var last trace.Sample

@@ -25,6 +25,7 @@ type exportedRun struct {
 	*record
 	panel, title string
 	status       optim.Status
+	names        trace.Columns // what a log called its passes and error
 }
 
 // runColumns say which run a row belongs to.
@@ -91,13 +92,14 @@ func (e *export) begin() *exportedRun {
 	r := &exportedRun{
 		record: newRecord(e.text("method"), trace.Columns{X: "passes", Y: "error"}),
 		panel:  e.text("panel"), title: e.text("data"), status: optim.Status(e.text("status")),
+		names: trace.Columns{X: e.text("x_name"), Y: e.text("y_name")},
 	}
 	// The parameters follow the step length, and the seed and the curves follow them.
 	params := e.decoder.Names[slices.Index(e.decoder.Names, stepLengthColumn)+1:]
 	if end := slices.Index(params, "seed"); end >= 0 {
 		params = params[:end]
 	}
-	r.run.Name, r.layout.skip = e.text("label"), slices.Concat(runColumns, []string{"steps", "seed"}, params)
+	r.run.Name, r.layout.skip = e.text("label"), slices.Concat(runColumns, []string{"steps", "seed", "x_name", "y_name"}, params)
 	if spec, err := optim.Lookup(r.run.Method); err == nil {
 		r.run.Declared = &spec
 		return r
@@ -122,6 +124,12 @@ func (e *export) panels(path string) []study.Snapshot {
 		r.run.Can.CountPasses = true
 		if r.describe(&run.Record, nil); slices.Contains(trace.Statuses, r.status) {
 			run.Status = r.status
+		}
+		if r.names != (trace.Columns{}) {
+			run.Columns = r.names
+			run.Can.CountPasses = false
+			run.Series = nil
+			run.Series = run.AllSeries() // under those names
 		}
 		if run.Status == optim.Diverged {
 			run.Now = run.Trace[len(run.Trace)-1]

@@ -2,23 +2,13 @@ package study
 
 import (
 	"fmt"
-	"slices"
 	"strings"
+
+	"github.com/geotune/geotune/internal/plot"
 )
 
 // Ranking returns the places in Runs of the runs that are not hidden, best first.
-func (s Snapshot) Ranking() []int {
-	var order []int
-	keys := make([][2]float64, len(s.Runs))
-	for i := range s.Runs {
-		keys[i] = s.Runs[i].RankKey()
-		if !s.Runs[i].Hidden {
-			order = append(order, i)
-		}
-	}
-	slices.SortStableFunc(order, func(i, j int) int { return slices.Compare(keys[i][:], keys[j][:]) })
-	return order
-}
+func (s Snapshot) Ranking() []int { return plot.Ranking(s.Runs, plot.Axes{}) }
 
 // Overlaps returns the places in Runs of each two neighbours in the ranking
 // whose seeds' ranges of passes overlap, so that their order may be luck.
