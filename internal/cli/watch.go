@@ -124,7 +124,8 @@ func (f *logFlags) addFlags(cmd *cobra.Command) {
 		return nil
 	}}
 	y.Value = parsed{"NAME", func(name string) error {
-		if name != "error" && name != "gradient" && !y.Changed { // any more are overlaid on it
+		f.columns.Y = "" // an overlay keeps the log's own x, which suits all its series
+		if name != "error" && name != "gradient" && !y.Changed {
 			f.columns.Y = name
 		}
 		return yAxis.Set(name)

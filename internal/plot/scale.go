@@ -126,6 +126,9 @@ func (p Plot) Fitted() bool {
 
 // RoundValues returns the multiples within a range of 1, 2 or 5 times a power of ten: as many as it can, up to a count.
 func RoundValues(least, most float64, count int) []float64 {
+	if !(most > least && most-least <= math.MaxFloat64) {
+		return nil
+	}
 	power := int(math.Floor(math.Log10((most - least) / float64(count))))
 	for _, multiple := range []float64{1, 2, 5, 10, 20} {
 		step := multiple * math.Pow10(power)
@@ -143,6 +146,9 @@ func RoundValues(least, most float64, count int) []float64 {
 
 // RoundLogValues is [RoundValues] for a log scale, on which they are spread about evenly.
 func RoundLogValues(least, most float64, count int) []float64 {
+	if !(least > 0 && most <= math.MaxFloat64) {
+		return nil
+	}
 	if most < 5*least {
 		return RoundValues(least, most, count)
 	}

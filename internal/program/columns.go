@@ -45,13 +45,16 @@ type layout struct {
 	keepY bool
 	// skip lists columns that are not curves.
 	skip []string
+	most int // curves
 
 	curves   []string
 	curveOf  []int // by column, from 1; 0 is not yet decided, and -1 is not a curve
 	overflow bool  // there are more curves than the limit
 }
 
-func newLayout(asked trace.Columns) layout { return layout{asked: asked, x: unknown, y: unknown} }
+func newLayout(asked trace.Columns) layout {
+	return layout{asked: asked, x: unknown, y: unknown, most: maxCurves}
+}
 
 // find settles the x and y columns, as far as this row allows.
 func (l *layout) find(d *logs.Decoder, row *logs.Row) {
@@ -197,7 +200,7 @@ func (l *layout) curve(column int, name string) int {
 		switch {
 		case column == l.x || column == l.y && !l.keepY || slices.Contains(l.skip, name):
 			l.curveOf[column] = -1
-		case len(l.curves) == maxCurves:
+		case len(l.curves) == l.most:
 			l.curveOf[column], l.overflow = -1, true
 		default:
 			if name == "error" {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/program/logs"
+	"github.com/geotune/geotune/internal/series"
 	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
@@ -94,6 +95,7 @@ func (e *export) begin() *exportedRun {
 		panel:  e.text("panel"), title: e.text("data"), status: optim.Status(e.text("status")),
 		names: trace.Columns{X: e.text("x_name"), Y: e.text("y_name")},
 	}
+	r.layout.most = series.MaxColumns // a log may have had so many
 	// The parameters follow the step length, and the seed and the curves follow them.
 	params := e.decoder.Names[slices.Index(e.decoder.Names, stepLengthColumn)+1:]
 	if end := slices.Index(params, "seed"); end >= 0 {

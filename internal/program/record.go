@@ -263,7 +263,7 @@ func (r *record) describe(into *trace.Record, more []trace.Change) {
 	switch left := r.unplaced + r.decoder.Damaged; {
 	case r.warning != "":
 	case r.layout.overflow:
-		into.Warning = fmt.Sprintf("Only its first %d curves are kept.", maxCurves)
+		into.Warning = fmt.Sprintf("Only its first %d curves are kept.", r.layout.most)
 	case left > 0:
 		into.Warning = fmt.Sprintf("Lines that are damaged, or have no %s, were left out: %d.", cmp.Or(r.layout.names.X, "x"), left)
 	}

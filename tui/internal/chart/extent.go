@@ -22,10 +22,13 @@ func (ch *Chart) whole(lines plot.Plot) plot.Span {
 	if ch.Race != (plot.Span{}) {
 		return ch.Race
 	}
-	first, last := math.Inf(1), 0.0
+	start, first, last := math.Inf(1), math.Inf(1), 0.0 // first is above zero
 	for i := range lines.Series {
 		s := &lines.Series[i]
 		last = max(last, s.End())
+		if len(s.Samples) > 0 && s.End() > 0 {
+			start = min(start, ch.X.Of(s.Samples[0]))
+		}
 		if at := ch.X.Search(s.Samples, math.SmallestNonzeroFloat64); at < len(s.Samples) {
 			first = min(first, ch.X.Of(s.Samples[at]))
 		}
@@ -34,6 +37,9 @@ func (ch *Chart) whole(lines plot.Plot) plot.Span {
 		last = 1
 	}
 	switch {
+	case start > last/2 && start < last && !ch.LogX && lines.Fitted(): // as of a job that was resumed
+		step := roundUp((last-start)/8, 1, 2, 5)
+		return plot.Span{From: math.Floor(start/step) * step, To: math.Ceil(last/step) * step}
 	case !ch.Growing || !moving(lines):
 		last = roundUp(last, 1, 1.2, 1.4, 1.6, 1.8, 2, 2.2, 2.5, 3, 3.5, 4, 4.5, 5, 6, 7, 8, 9)
 	case ch.X == plot.Passes:

@@ -12,9 +12,16 @@ import (
 // fittedRuler is a ruler for values that are to fill the plot.
 func fittedRuler(least, most float64, log bool) ruler {
 	const narrow = 1.02 // a ratio within which a log scale is straight, and its labels would be long
+	const limit = 1e300 // beyond which a range, or its inverse, would overflow
+	lowest := -limit
+	if log {
+		lowest = 1 / limit
+	}
+	least = min(max(least, lowest), limit)
+	most = min(max(most, lowest), limit)
 	if most-least <= 1e-13*math.Abs(most) {
 		pad := math.Abs(most) / 10
-		if pad == 0 {
+		if pad < 1/limit && !log {
 			pad = 1
 		}
 		least -= pad
