@@ -17,8 +17,8 @@ func writeTrainingLogs(t *testing.T) {
 func TestTheTableFollowsTheMetric(t *testing.T) {
 	writeTrainingLogs(t)
 	for flags, want := range map[string]string{
-		"--smooth 0.9": "run status step loss best a finished 4 1.5 1 b finished 4 2 2 x is step; --x also takes epoch, row. " +
-			"y is loss; --y also takes val_loss, acc.",
+		"--smooth 0.9": "run status step loss best a finished 4 1.5 1 b finished 4 2 2 " +
+			"x is step; --x also takes epoch, row. y is loss; --y also takes val_loss, acc.",
 		"--x step --y acc":      "run status step acc best b finished 4 0.8 0.8 a finished 4 0.6 0.9 ",
 		"--y val_loss --y loss": "run status step val_loss best loss best a finished 4 2 2 1.5 1 ",
 	} {

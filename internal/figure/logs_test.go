@@ -25,13 +25,14 @@ func logs(count int) (runs []trace.Run) {
 }
 
 func TestAGridOfManyRunsHasOneLegendOfTheBest(t *testing.T) {
-	for y, want := range map[plot.YAxis]string{plot.Error: "log50 log49 log48 log47 log46", "acc": "log1 log2 log3 log4 log5"} {
+	best := map[plot.YAxis]string{plot.Error: "log50 log49 log48 log47 log46", "acc": "log1 log2 log3 log4 log5"}
+	for y, want := range best {
 		texts := svgTexts(t, export(t, "svg", plot.Axes{Y: y, Grid: true, Smooth: 0.5}, snapshot(logs(50)...)))
 		wantTexts(t, texts, "loss", "acc", markup, "step", "45 other runs")
 		if !strings.Contains(strings.Join(texts, " "), "smoothed 0.5") {
 			t.Error("the smoothing is not named")
 		}
-		listed := slices.DeleteFunc(texts, func(text string) bool { return !strings.HasPrefix(text, "log") || text == "logged" })
+		listed := slices.DeleteFunc(texts, func(text string) bool { return !strings.HasPrefix(text, "log") })
 		if got := strings.Join(listed, " "); got != want {
 			t.Errorf("by %q it lists %s", y, got)
 		}

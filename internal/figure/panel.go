@@ -131,9 +131,7 @@ func (p panel) axes(height vg.Length) *gplot.Plot {
 	if full := yLabel + ",  " + p.formula; p.formula != "" && style.Width(full) < height {
 		yLabel = full
 	}
-	if len(p.lines.Overlaid()) > 0 && p.lines.Smooth > 0 && style.Width(yLabel) > height {
-		yLabel = p.lines.Smoothing() // the legend has the names
-	} else if suffix := ", " + p.lines.Smoothing(); p.lines.Smooth > 0 && style.Width(yLabel) > height {
+	if suffix := ", " + p.lines.Smoothing(); p.lines.Smooth > 0 && style.Width(yLabel) > height {
 		yLabel = fit(style, p.lines.YNames(), height-style.Width(suffix)) + suffix
 	}
 	if p.inGrid {
@@ -174,7 +172,8 @@ func (p panel) draw(c draw.Canvas) {
 		key := p.legend(area.Size().X * 0.9)
 		if key.entries != nil {
 			var free bool
-			if room, free = key.place(used); !free && try < tries && key.size.Y < area.Size().Y/2 {
+			worthRoom := key.size.Y < area.Size().Y/2 || p.leaders != nil && key.size.Y < area.Size().Y*2/3
+			if room, free = key.place(used); !free && try < tries && worthRoom {
 				p.y.high += growth * (p.y.high - p.y.low)
 				continue
 			}
@@ -229,7 +228,8 @@ func (p panel) drawCurves(c draw.Canvas, curves []curve, used *occupancy) {
 	var marks []mark
 	for _, cv := range curves {
 		if len(cv.line) == 1 {
-			c.DrawGlyphNoClip(draw.GlyphStyle{Color: cv.style.Color, Radius: 1.5 * cv.style.Width, Shape: draw.CircleGlyph{}}, cv.line[0])
+			dot := draw.GlyphStyle{Color: cv.style.Color, Radius: 1.5 * cv.style.Width, Shape: draw.CircleGlyph{}}
+			c.DrawGlyphNoClip(dot, cv.line[0])
 		} else if len(cv.line) > 1 {
 			c.StrokeLines(cv.style, cv.line)
 		}

@@ -142,7 +142,8 @@ func decadeTicks(low, high float64) []gplot.Tick {
 // fittedLogTicks labels an axis of exponents that need not span whole decades.
 func fittedLogTicks(low, high float64) []gplot.Tick {
 	if high-low > 2.5 {
-		return slices.DeleteFunc(decadeTicks(low, high), func(t gplot.Tick) bool { return t.Value > high })
+		outside := func(t gplot.Tick) bool { return t.Value < low || t.Value > high }
+		return slices.DeleteFunc(decadeTicks(math.Floor(low), high), outside)
 	}
 	var ticks []gplot.Tick
 	for _, v := range plot.RoundLogValues(math.Pow(10, low), math.Pow(10, high), 7) {

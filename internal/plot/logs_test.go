@@ -67,7 +67,8 @@ func TestRankingFollowsTheMetric(t *testing.T) {
 	var runs []trace.Run
 	for i, last := range [][2]float64{{0.3, 0.8}, {0.1, 0.7}, {0.2, 0.9}} {
 		rows := [][]float64{{1, 0.15, 0.75}, {2, last[0], last[1]}}
-		runs = append(runs, tracetest.Log(i+1, 2, []string{"step", "loss", "acc"}, func(r, c int) float64 { return rows[r][c] }))
+		value := func(row, column int) float64 { return rows[row][column] }
+		runs = append(runs, tracetest.Log(i+1, 2, []string{"step", "loss", "acc"}, value))
 	}
 	runs = append(runs, tracetest.Steps(4, "loss", 1, 0.01))
 	for y, want := range map[YAxis]string{

@@ -101,7 +101,8 @@ func (e *export) begin() *exportedRun {
 	if end := slices.Index(params, "seed"); end >= 0 {
 		params = params[:end]
 	}
-	r.run.Name, r.layout.skip = e.text("label"), slices.Concat(runColumns, []string{"steps", "seed", "x_name", "y_name"}, params)
+	r.run.Name = e.text("label")
+	r.layout.skip = slices.Concat(runColumns, []string{"steps", "seed", "x_name", "y_name"}, params)
 	if spec, err := optim.Lookup(r.run.Method); err == nil {
 		r.run.Declared = &spec
 		return r

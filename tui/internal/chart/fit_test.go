@@ -11,7 +11,7 @@ import (
 )
 
 func TestALogFillsTheChartAndItsLabelsAreTrue(t *testing.T) {
-	for name, warp := range map[string]func(float64) float64{"loss": math.Log, "acc": func(v float64) float64 { return v }} {
+	for name, warp := range map[string]func(float64) float64{"loss": math.Log, "acc": math.Abs} {
 		for _, ends := range [][2]float64{{1.2, 0.9}, {0.93, 0.11}, {3000, 0.02}, {2.3026, 2.3011}} {
 			p := draw(Chart{Runs: []trace.Run{tracetest.Steps(1, name, ends[0], ends[0], ends[1], ends[1])}}, 80, 24, false)
 			bottom := p.Area.Dy() - 1
@@ -30,7 +30,7 @@ func TestALogFillsTheChartAndItsLabelsAreTrue(t *testing.T) {
 }
 
 func TestALogThatBeginsLateFillsTheXAxis(t *testing.T) {
-	r := tracetest.Log(1, 100, []string{"step", "loss"}, func(row, column int) float64 { return float64(90010 + 10*row - column) })
+	r := tracetest.Log(1, 100, []string{"step", "loss"}, func(row, _ int) float64 { return float64(90010 + 10*row) })
 	if got := draw(Chart{Runs: []trace.Run{r}}, 80, 24, false).Whole; got != (plot.Span{From: 90000, To: 91000}) {
 		t.Errorf("the axis is %v", got)
 	}
