@@ -31,6 +31,11 @@ type View struct {
 	Param    int        `json:"param,omitempty"`
 	X        string     `json:"x"`
 	Y        string     `json:"y,omitempty"`
+	XColumn  string     `json:"x_column,omitempty"`
+	Overlay  []string   `json:"overlay,omitempty"`
+	Smooth   float64    `json:"smooth,omitempty"`
+	Filter   string     `json:"filter,omitempty"`
+	Order    string     `json:"order,omitempty"`
 	YScale   string     `json:"y_scale"`
 	Switches []string   `json:"switches,omitempty"`
 	Zoom     [2]float64 `json:"zoom,omitzero"`

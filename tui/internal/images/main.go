@@ -1,4 +1,4 @@
-// Command images makes the pictures in docs/images from real sessions.
+// Command images makes the pictures in docs/images from real sessions, and the grid from made-up logs.
 // Run it from the top of the repository:
 //
 //	go run ./tui/internal/images
@@ -25,6 +25,7 @@ import (
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/tui/internal/canvas"
+	"github.com/geotune/geotune/tui/internal/fixture"
 	"github.com/geotune/geotune/tui/internal/screen"
 	"github.com/geotune/geotune/tui/internal/screenshot"
 )
@@ -89,12 +90,18 @@ func drawDocs(ctx context.Context, dir string) error {
 		}
 	}
 
+	dark := canvas.Coloured("dark")
 	write := func(name string, fill func(io.Writer) error) error {
 		return atomicfile.Write(filepath.Join(dir, name), fill)
 	}
 	return errors.Join(
 		write("screen.png", func(w io.Writer) error {
-			return screenshot.Write(w, "screen.png", screen.Still(middle, 1, 120, 36, canvas.Coloured("dark")), false)
+			return screenshot.Write(w, "screen.png", screen.Still(middle, 1, plot.Axes{}, 120, 36, dark), false)
+		}),
+		write("grid.png", func(w io.Writer) error {
+			logs := fixture.Logs(50, 600, "grad_norm", "weight_norm")
+			grid := screen.Still(logs, 15, plot.Axes{Grid: true, Smooth: 0.6}, 120, 32, dark)
+			return screenshot.Write(w, "grid.png", grid, false)
 		}),
 		write("figure.png", func(w io.Writer) error {
 			return figure.Write(w, "png", []study.Snapshot{end}, plot.Axes{}, figure.Options{})

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/geotune/geotune/internal/trace"
+	"github.com/geotune/geotune/tui/internal/view"
 )
 
 // These are refusals for [binding.unless]. Each is empty if the command can be offered.
@@ -24,6 +25,19 @@ func (w *workspace) selectedCannot(what string, can func(trace.Abilities) bool) 
 func (w *workspace) noneCan(refusal string, can func(trace.Abilities) bool) func() string {
 	return func() string {
 		if len(w.Panels) == 0 || slices.ContainsFunc(w.Snapshot().Runs, func(r trace.Run) bool { return can(r.Can) }) {
+			return ""
+		}
+		return refusal
+	}
+}
+
+// showsLogs reports whether all the panel's runs are logs.
+func (w *workspace) showsLogs() bool { return len(w.Panels) > 0 && view.OnlyLogs(w.Snapshot()) }
+
+// notForLogs refuses a command that means nothing for logs.
+func (w *workspace) notForLogs(refusal string) func() string {
+	return func() string {
+		if !w.showsLogs() {
 			return ""
 		}
 		return refusal

@@ -66,6 +66,8 @@ func (l *loader) replaceStudy(panels []study.Snapshot, sweeper *sweeper) {
 	l.work.closeSaver()
 	l.work.setSweeper(sweeper)
 	l.work.Panels = slices.Clone(panels)
+	l.work.Filter = ""
+	l.work.enlarged = false
 	l.ui.send(studyReplacedMsg{})
 }
 
@@ -76,6 +78,9 @@ func (l *loader) settleIn(s *stage) {
 	}
 	l.work.sources = append(l.work.sources, s.exp.Info.Source)
 	l.work.recall(s.saved)
+	if l.work.req.Look.Axes.Grid {
+		l.ui.views.show(gridName)
+	}
 	if s.sweeper != nil {
 		l.ui.send(sweepOpenedMsg{})
 	}

@@ -44,6 +44,24 @@ func BenchmarkFrameOfSeeds(b *testing.B) {
 	benchmarkScenes(b, panel)
 }
 
+// BenchmarkFrameOfLogs draws 50 logs of 30 metrics and 5,000 steps. The target is 16 ms.
+func BenchmarkFrameOfLogs(b *testing.B) {
+	panel := fixture.Logs(50, 5000, fixture.Layers(26)...)
+	for _, scene := range []struct{ name, keys string }{
+		{"plot", ""}, {"plot-smoothed", "~"}, {"overlay-smoothed", "~ G o right right enter"},
+		{"grid", "G"}, {"grid-smoothed", "~ G"},
+	} {
+		b.Run(scene.name, func(b *testing.B) {
+			m := newModel(b.Context(), launch.Request{}, canvas.Coloured("dark"), io.Discard)
+			defer m.close()
+			m.work.Panels = []study.Snapshot{panel}
+			m.Update(tea.WindowSizeMsg{Width: 160, Height: 48})
+			(&driver{model: m}).keys(scene.keys)
+			timeFrames(b, m)
+		})
+	}
+}
+
 // BenchmarkComparisonOfManyRuns should take about as long for each run, however many there are.
 func BenchmarkComparisonOfManyRuns(b *testing.B) {
 	for _, count := range []int{300, 3000} {
@@ -74,12 +92,16 @@ func benchmarkScenes(b *testing.B, panel study.Snapshot) {
 			m.work.Panels = []study.Snapshot{panel}
 			m.route(tea.WindowSizeMsg{Width: scene.width, Height: scene.height})
 			scenes[scene.name](m)
-			b.ReportAllocs()
-			for b.Loop() {
-				m.dirty = true
-				m.redraw()
-			}
-			b.ReportMetric(1000*b.Elapsed().Seconds()/float64(b.N), "ms/frame")
+			timeFrames(b, m)
 		})
 	}
+}
+
+func timeFrames(b *testing.B, m *model) {
+	b.ReportAllocs()
+	for b.Loop() {
+		m.dirty = true
+		m.redraw()
+	}
+	b.ReportMetric(1000*b.Elapsed().Seconds()/float64(b.N), "ms/frame")
 }

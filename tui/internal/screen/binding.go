@@ -35,6 +35,8 @@ type binding struct {
 
 	// name is how the help page shows the keys. Without one it leaves them out.
 	name, help string
+	// listed, if set and false, keeps it off the help page.
+	listed func() bool
 	// The palette lists the titles, and searches the detail too.
 	titles []string
 	detail string
@@ -105,6 +107,11 @@ func (b binding) showing(state func() string) binding {
 
 func (b binding) unlisted() binding {
 	b.name = ""
+	return b
+}
+
+func (b binding) listedIf(listed func() bool) binding {
+	b.listed = listed
 	return b
 }
 

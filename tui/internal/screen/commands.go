@@ -45,7 +45,15 @@ func (m *model) looking(selector *selector, pages *pages) []binding {
 			about("The last 200 lines that it printed, such as a traceback."),
 		toggle(m.ui, "", "hide the output pane", &m.work.HideOutput).
 			about("Give the plot the room of what a program prints."),
+		command("G", "grid of all the metrics", nothing, m.grid.toggle).listedIf(m.work.showsLogs).
+			about("A small plot of each, to filter, enlarge or overlay."),
+		command("/", "filter the runs", nothing, selector.askFilter).listedIf(m.work.showsLogs).
+			about("List, plot and export only those whose labels match.").
+			showing(func() string { return m.work.Filter }),
+		command("", "sort the runs", nothing, selector.offerOrders).
+			about("Order the table: best first, latest first, by name or by number."),
 		command("d", "diagnostics", nothing, func() { m.ui.views.toggle(diagnosticsName) }).
+			unless(m.work.notForLogs("A log has no diagnostics. Press G for all its metrics.")).
 			about("Step lengths, and the selected run's own numbers."),
 		command("c", "clean comparison", nothing, m.comparison.toggle).
 			about("Compare the runs: their curves, and a ranking."),

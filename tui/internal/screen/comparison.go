@@ -39,6 +39,9 @@ func (v *comparisonView) bar() []string {
 	if v.work.Axes.SideBySide {
 		entries[2] = "o overlay"
 	}
+	if v.work.showsLogs() {
+		entries = slices.Insert(entries, 2, "G grid", "y metric", "~ smooth")
+	}
 	if len(v.work.Panels) > 1 {
 		entries = slices.Insert(entries, 2, "pgdn panel")
 	}

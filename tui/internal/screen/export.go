@@ -50,7 +50,11 @@ func (e *exporter) offerExport(name string, options figure.Options) {
 	twins := e.work.req.Look.Axes.Twins
 	options.Legend = options.Legend || options.NoTable
 	fileHelp := "The ending chooses: " + strings.Join(export.Extensions, " ") + ". The fields below shape a figure."
-	form := &widget.Form{Title: "export the comparison", Verb: "export", Fields: []widget.Field{
+	what := "export the comparison"
+	if e.work.Axes.Grid {
+		what = "export the grid"
+	}
+	form := &widget.Form{Title: what, Verb: "export", Fields: []widget.Field{
 		widget.Text("file", name, fileHelp, func(text string) error {
 			name = text
 			return export.Check(text)
@@ -82,7 +86,7 @@ func (e *exporter) offerExport(name string, options figure.Options) {
 			look.Figure.Window = window
 			look.Figure.Zoomed = e.work.Panel + 1
 		}
-		panels := slices.Clone(e.work.Panels)
+		panels := e.work.exported()
 		width := e.ui.width
 		height := e.ui.height
 		fill := func(w io.Writer) error { return export.Write(w, name, panels, width, height, look) }
@@ -94,6 +98,15 @@ func (e *exporter) offerExport(name string, options figure.Options) {
 		return err
 	}
 	e.ui.openForm(form)
+}
+
+// exported returns the panels without the runs that the filter leaves out.
+func (w *workspace) exported() []study.Snapshot {
+	panels := make([]study.Snapshot, len(w.Panels))
+	for i := range panels {
+		panels[i] = w.Filtered(i)
+	}
+	return panels
 }
 
 // lengthField edits a length in points, which is zero if the field is empty.

@@ -7,6 +7,7 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
+	"github.com/geotune/geotune/internal/plot"
 	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/tui/internal/view"
 )
@@ -27,7 +28,7 @@ func (v *liveView) keys() []binding { return slices.Concat(v.raceKeys(), v.comma
 // commands are its keys that the palette offers in the other views too.
 func (v *liveView) commands() []binding {
 	return []binding{
-		opposites("up down k j", "↑ ↓", "choose a parameter", nothing, v.moveParameter),
+		opposites("up down k j", "↑ ↓", "pick a parameter or metric", nothing, v.moveInPanel),
 		opposites("left right h l", "← →", "lower or raise it", data, v.nudge).unless(v.cannotChange).
 			titled("lower the parameter", "raise the parameter"),
 		command("enter", "type the parameter's value", data, v.askValue).unless(v.cannotChange).
@@ -41,6 +42,32 @@ func (v *liveView) commands() []binding {
 		command("t", "tune from here: race forks", data, v.tune).unless(v.work.selectedCannot("tuned", canFork)).
 			about("Race short forks with nearby parameters, and keep the best."),
 	}
+}
+
+// listsMetrics reports whether the side panel has a log's metrics, and no parameters.
+func (v *liveView) listsMetrics() bool {
+	r := v.work.Selected()
+	return view.IsLog(r) && len(r.Spec().Params) == 0
+}
+
+func (v *liveView) moveInPanel(way int) {
+	if !v.listsMetrics() {
+		v.moveParameter(way)
+		return
+	}
+	metrics, at := v.work.Metrics()
+	v.showMetric((max(at, 0) + way + len(metrics)) % len(metrics))
+}
+
+// showMetric plots a metric of the side panel for every run, though their main ones may differ.
+func (v *liveView) showMetric(place int) {
+	metrics, _ := v.work.Metrics()
+	y := metrics[min(place, len(metrics)-1)]
+	if named := plot.YAxis(v.work.Selected().Columns.Y); y == plot.Error &&
+		slices.Contains(plot.YAxes(v.work.Snapshot().Runs), named) {
+		y = named
+	}
+	v.work.showMetric(y)
 }
 
 // cannotChange refuses to change a parameter. On a finished run, that takes a fork.
@@ -66,6 +93,8 @@ func (v *liveView) barWith(more ...string) []string {
 	r := v.work.Selected()
 	var first []string
 	switch {
+	case v.listsMetrics():
+		return v.logBar()
 	case !v.work.Steerable:
 		return withPalette("tab run", "c compare", "e export", "C command", "[] cursor")
 	case panel.Race != nil && panel.Race.Done:
@@ -97,9 +126,22 @@ func (v *liveView) barWith(more ...string) []string {
 	return withPalette(first[:min(len(first), mostKeys)]...)
 }
 
+func (v *liveView) logBar() []string {
+	entries := []string{"↑↓ metric", "G grid", "~ smooth"}
+	if len(v.work.Snapshot().Runs) > 1 {
+		entries = append(entries, "tab run", "/ filter", "c compare")
+	}
+	if v.work.Snapshot().Config.Paused {
+		entries = slices.Insert(entries, 0, "space resume")
+	}
+	return withPalette(append(entries, "x axis", "[] cursor", "e export")...)
+}
+
 func (v *liveView) click(zone *view.Zone) {
 	switch {
 	case zone == nil:
+	case zone.Target == view.OnMetric:
+		v.showMetric(zone.Index)
 	case zone.Target == view.OnLower:
 		v.ui.send(pressMsg{"left"})
 	case zone.Target == view.OnRaise:

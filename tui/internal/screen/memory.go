@@ -6,6 +6,7 @@ import (
 	"github.com/geotune/geotune/internal/plot"
 	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/internal/sweep"
+	"github.com/geotune/geotune/tui/internal/view"
 )
 
 // xNames are the names of the x axes in a saved file.
@@ -13,7 +14,7 @@ var xNames = []string{plot.Passes: "passes", plot.Evaluations: "evaluations", pl
 
 // savedView returns a view that a session can reopen in, and for any other the live view.
 func savedView(name viewName) viewName {
-	if slices.Contains([]viewName{diagnosticsName, comparisonName, sweepName}, name) {
+	if slices.Contains([]viewName{diagnosticsName, comparisonName, gridName, sweepName}, name) {
 		return name
 	}
 	return liveName
@@ -44,6 +45,10 @@ func (w *workspace) saved() []study.Snapshot {
 		Mode: string(savedView(w.ui.views.study)), Run: w.Run, Param: w.Param,
 		Zoom: [2]float64{w.Window.From, w.Window.To},
 		X:    xNames[w.Axes.X], Y: string(w.Axes.Y), YScale: plot.YScaleNames[w.Axes.YScale],
+		XColumn: w.Axes.XColumn, Smooth: w.Axes.Smooth, Filter: w.Filter, Order: string(w.Order),
+	}
+	for _, y := range w.Axes.Overlaid() {
+		v.Overlay = append(v.Overlay, string(y))
 	}
 	if w.Cursor != nil {
 		v.Cursor = new(*w.Cursor)
@@ -86,13 +91,27 @@ func (w *workspace) recall(saved []study.Snapshot) {
 	if w.sweeper == nil {
 		w.ui.views.leave(sweepName)
 	}
+	w.Filter = v.Filter
+	if order := view.Order(v.Order); slices.Contains(view.Orders, order) {
+		w.Order = order
+	}
 	if w.req.Look.Axes != (plot.Axes{}) {
 		return
 	}
 	w.Axes = plot.Axes{X: plot.XAxis(max(0, slices.Index(xNames, v.X)))}
 	w.Axes.YScale = plot.YScale(max(0, slices.Index(plot.YScaleNames, v.YScale)))
-	if y := plot.YAxis(v.Y); slices.Contains(plot.YAxes(w.Snapshot().Runs), y) {
+	w.Axes.XColumn = v.XColumn
+	if v.Smooth > 0 && v.Smooth < 1 {
+		w.Axes.Smooth = v.Smooth
+	}
+	metrics := plot.YAxes(saved[panel].Runs)
+	if y := plot.YAxis(v.Y); slices.Contains(metrics, y) {
 		w.Axes.Y = y
+	}
+	for _, name := range v.Overlay {
+		if y := plot.YAxis(name); slices.Contains(metrics, y) {
+			w.Axes.ToggleOverlay(y)
+		}
 	}
 	for _, s := range w.switches() {
 		*s.on = slices.Contains(v.Switches, s.name)
@@ -101,6 +120,6 @@ func (w *workspace) recall(saved []study.Snapshot) {
 		w.Window = plot.Span{From: from, To: to}
 	}
 	if v.Cursor != nil {
-		w.placeCursor(min(*v.Cursor, w.Axes.X.Of(w.Selected().Now)))
+		w.placeCursor(min(*v.Cursor, w.Axes.X.Of(w.Plotted().Now)))
 	}
 }

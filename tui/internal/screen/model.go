@@ -32,6 +32,7 @@ type model struct {
 
 	live       *liveView
 	comparison *comparisonView
+	grid       *gridView
 	sweep      *sweepView
 	answer     *answerView
 	picker     *pickerView
@@ -69,6 +70,8 @@ func newModel(ctx context.Context, req launch.Request, theme *canvas.Theme, term
 
 	m.live = &liveView{ui: ui, work: work, editor: editor, selector: selector}
 	m.comparison = &comparisonView{ui: ui, work: work, plot: m.plot, selector: selector}
+	m.grid = &gridView{ui: ui, work: work, behind: liveName}
+	m.plot.grid = m.grid
 	m.sweep = &sweepView{ui: ui, work: work, editor: editor, files: files}
 	m.answer = &answerView{ui: ui, work: work, files: files}
 	m.loader = &loader{ui: ui, work: work, history: m.history}
@@ -80,6 +83,7 @@ func newModel(ctx context.Context, req launch.Request, theme *canvas.Theme, term
 		liveName:        {m.live, steersRuns},
 		diagnosticsName: {diagnosticsView{m.live}, steersRuns},
 		comparisonName:  {m.comparison, plotsRuns},
+		gridName:        {m.grid, plotsRuns},
 		sweepName:       {m.sweep, showsStudy},
 		answerName:      {m.answer, showsStudy},
 		pickerName:      {m.picker, opensData},
@@ -87,7 +91,7 @@ func newModel(ctx context.Context, req launch.Request, theme *canvas.Theme, term
 		loadingName:     {m.loader, opensData},
 	})
 	m.receivers = []receiver{
-		ui, work, files, browser, m.live, m.comparison, m.sweep, m.answer, m.picker, m.preview, m.loader,
+		ui, work, files, browser, m.live, m.comparison, m.grid, m.sweep, m.answer, m.picker, m.preview, m.loader,
 	}
 	m.commands = m.commandTable(editor, selector, browser)
 	m.always = m.terminalKeys()
@@ -168,6 +172,7 @@ func (m *model) redraw() {
 	m.work.refresh()
 	m.work.nextPanel()
 	m.work.animate()
+	m.work.keepTime()
 	m.frame, m.ui.layout = view.Draw(m.scene(), m.ui.width, m.ui.height, m.ui.theme)
 	m.dirty = false
 }

@@ -66,6 +66,9 @@ func (l *loader) open() {
 		l.work.Panels = slices.Clone(req.Compare)
 		l.work.selectPanel(0)
 		l.ui.views.show(comparisonName)
+		if req.Look.Axes.Grid {
+			l.ui.views.show(gridName)
+		}
 		l.ui.views.tell(introduceMsg{})
 	case req.Sweep != nil:
 		l.resumeSweep(req.Sweep, req.SweepPath)

@@ -22,12 +22,13 @@ type pacer struct {
 }
 
 func (p *pacer) commands() []binding {
+	unpaced := p.work.notForLogs("A log grows at its own pace.")
 	return []binding{
 		command("space", "pause, or let a held run go", clock, p.pause).about("Stop the clock, or resume."),
-		command(".", "take one step", clock, func() { p.work.ok(p.work.live().Step()) }),
+		command(".", "take one step", clock, func() { p.work.ok(p.work.live().Step()) }).unless(unpaced),
 		opposites("- + _ =", "- +", "slower, faster", clock, p.changeSpeed).titled("go slower", "go faster").
-			about("The speed never changes the numbers."),
-		command("m", "full speed, and back", clock, p.toggleFullSpeed),
+			unless(unpaced).about("The speed never changes the numbers."),
+		command("m", "full speed, and back", clock, p.toggleFullSpeed).unless(unpaced),
 	}
 }
 

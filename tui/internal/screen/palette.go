@@ -41,7 +41,7 @@ func (c commands) help() view.Page {
 	for _, g := range c.groups {
 		section := view.Section{Heading: g.heading}
 		for _, b := range g.bindings {
-			if b.name != "" && b.offered() {
+			if b.name != "" && b.offered() && (b.listed == nil || b.listed()) {
 				section.Keys = append(section.Keys, view.Key{Name: b.name, Label: b.help})
 			}
 		}

@@ -3,6 +3,7 @@ package screen
 import (
 	"math"
 	"slices"
+	"strconv"
 
 	tea "github.com/charmbracelet/bubbletea"
 
@@ -15,6 +16,7 @@ import (
 type plotControl struct {
 	ui   *ui
 	work *workspace
+	grid *gridView
 	drag *drag
 }
 
@@ -34,19 +36,22 @@ func (p *plotControl) commands() []binding {
 		opposites("Z z", "Z z", "zoom out, in (or wheel)", nothing, p.zoom).titled("zoom out", "zoom in"),
 		opposites("< >", "", "pan (or drag)", nothing, p.pan).titled("pan left", "pan right"),
 		command("esc 0", "drop the cursor and zoom", nothing, p.back),
-		command("x", "passes, gradients, seconds", nothing, p.cycleX).
-			about("Choose the cost on the x axis, such as time.").
-			showing(func() string { return axes.X.Label() }),
+		command("x", "another x axis", nothing, p.cycleX).
+			about("Go through the measures of progress, such as time in seconds.").
+			showing(p.xName),
 		command("L", "log or linear x", nothing, p.toggleLogX).unlisted().about("Choose the scale of the x axis."),
-		command("y", "error or another curve", nothing, p.cycleY).
-			about("Choose what is on the y axis, such as the gradient norm.").
-			showing(func() string { return axes.Y.Label() }),
+		command("y", "another metric on y", nothing, p.cycleY).
+			about("Choose what is on the y axis, such as the gradient norm or an accuracy.").
+			showing(func() string { return view.MetricName(p.work.Snapshot().Runs, axes.Y) }),
+		command("~", "smooth: more, then off", nothing, p.cycleSmoothing).listedIf(p.work.showsLogs).
+			about("Smoothing by a moving average, as in TensorBoard, with the raw curve dim behind.").
+			showing(func() string { return strconv.FormatFloat(axes.Smooth, 'g', -1, 64) }),
 		command("", "y scale: log, linear, above best", nothing, p.cycleYScale).
 			about("Above best suits a loss that levels off.").
 			showing(func() string { return plot.YScaleNames[axes.YScale] }),
 		toggle(p.ui, "F", "dim all but this run", &p.work.Focus).
 			about("Focus on the selected run, to follow it among many."),
-		toggle(p.ui, "", "one point an epoch", &axes.Epochs).
+		toggle(p.ui, "", "one point an epoch", &axes.Epochs).unless(p.work.notForLogs("A log has no full gradients.")).
 			about("Smooth curves, without the stairs that full gradients make."),
 		toggle(p.ui, "", "Braille curves", &axes.Braille).about("Draw with dots, for four times the resolution."),
 	}
@@ -59,7 +64,11 @@ func (p *plotControl) shown() (view.Plot, bool) {
 			return shown, true
 		}
 	}
-	p.ui.say(view.Plain, "There is no plot in this view at this size.")
+	if p.ui.views.shows(gridName) {
+		p.ui.say(view.Plain, "Press enter to enlarge a plot first.")
+	} else {
+		p.ui.say(view.Plain, "There is no plot in this view at this size.")
+	}
 	return view.Plot{}, false
 }
 
@@ -67,16 +76,19 @@ func (p *plotControl) zoomed() bool { return p.work.Window != plot.Span{} }
 
 // runEnd returns where the selected run ends on the x axis, or the nearest place in view.
 func (p *plotControl) runEnd(scale chart.Scale) float64 {
-	return min(max(p.work.Axes.X.Of(p.work.Selected().Now), scale.From), scale.To)
+	return min(max(p.work.Axes.X.Of(p.work.Plotted().Now), scale.From), scale.To)
 }
 
-// back undoes one thing: the cursor, then the zoom, then the view.
+// back undoes one thing: the cursor, then the zoom, then an enlargement or the view.
 func (p *plotControl) back() {
 	switch {
 	case p.work.Cursor != nil:
 		p.work.Cursor = nil
 	case p.zoomed():
 		p.work.Window = plot.Span{}
+	case p.work.enlarged:
+		p.work.enlarged = false
+		p.grid.toggle()
 	default:
 		p.ui.views.show(liveName)
 	}
@@ -137,14 +149,38 @@ func (p *plotControl) pan(way int) {
 	}
 }
 
+func (p *plotControl) xName() string {
+	choices, at := p.work.XChoices()
+	return choices[at].Name
+}
+
 func (p *plotControl) cycleX() {
 	work := p.work
-	next := (work.Axes.X + 1) % (plot.Seconds + 1)
-	if work.Cursor != nil {
-		*work.Cursor = next.Of(work.sampleAt(*work.Cursor))
+	choices, at := work.XChoices()
+	if len(choices) == 1 {
+		p.ui.say(view.Plain, "These runs have logged no other x.")
 	}
-	work.Axes.X = next
+	next := choices[(at+1)%len(choices)]
+	if work.Cursor != nil && next.Column == work.Axes.XColumn {
+		*work.Cursor = next.X.Of(work.sampleAt(*work.Cursor))
+	} else {
+		work.Cursor = nil
+	}
+	work.Axes.X = next.X
+	work.Axes.XColumn = next.Column
 	work.Window = plot.Span{}
+}
+
+// smoothings are the weights that the key offers. After the last comes none.
+var smoothings = []float64{0.6, 0.9, 0.99}
+
+func (p *plotControl) cycleSmoothing() {
+	axes := &p.work.Axes
+	if next := slices.IndexFunc(smoothings, func(weight float64) bool { return weight > axes.Smooth }); next >= 0 {
+		axes.Smooth = smoothings[next]
+	} else {
+		axes.Smooth = 0
+	}
 }
 
 func (p *plotControl) cycleY() {
@@ -152,7 +188,7 @@ func (p *plotControl) cycleY() {
 	if len(choices) == 1 {
 		p.ui.say(view.Plain, "These runs have logged no other curve.")
 	}
-	p.work.Axes.Y = choices[(slices.Index(choices, p.work.Axes.Y)+1)%len(choices)]
+	p.work.showMetric(choices[(slices.Index(choices, p.work.Axes.Y)+1)%len(choices)])
 }
 
 func (p *plotControl) cycleYScale() {

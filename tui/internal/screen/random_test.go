@@ -16,8 +16,7 @@ import (
 	"github.com/geotune/geotune/tui/internal/view"
 )
 
-// randomKeys has every bound key but q, and those that close a dialog several
-// times. None is a slash, so whatever is saved lands in the test's folder.
+// randomKeys has every bound key but q, and those that close a dialog several times.
 func randomKeys(t *testing.T) []string {
 	keys := strings.Fields("esc esc esc esc enter enter enter y backspace home end ctrl+u ctrl+w ctrl+l " +
 		"1e9 -3 NaN 0.5 漢字 é 👩‍🔬 +++")
@@ -43,7 +42,10 @@ func (d *driver) randomEvent(random *rand.Rand, keys []string) {
 			Action: tea.MouseAction(random.IntN(5) % 3), Button: tea.MouseButton(max(1, random.IntN(12)-4)),
 		})
 	default:
-		d.keys(keys[random.IntN(len(keys))])
+		// Neither is typed into a dialog, so that whatever is saved lands in the test's folder.
+		if key := keys[random.IntN(len(keys))]; d.ui.dialog == nil || key != "/" && key != "~" {
+			d.keys(key)
+		}
 	}
 	select {
 	case msg := <-d.ui.tasks.messages:
@@ -64,6 +66,11 @@ func TestRandomInputNeverPanicsOrOverflows(t *testing.T) {
 	// These begin in a view that random keys would seldom reach.
 	openings := map[string]string{"preview": "o table enter", "sweep": "W enter", "answer": "A", "seeds": "S 2 enter"}
 	starts["preview"], starts["sweep"], starts["answer"], starts["seeds"] = starts["picker"], starts["karcher"], starts["eigen"], starts["karcher"]
+	logs := launch.Request{Compare: []study.Snapshot{fixture.Logs(12, 30, oddNames...)}}
+	starts["logs"] = logs
+	starts["grid"] = logs
+	openings["logs"] = "c"
+	openings["grid"] = "G"
 	keys := randomKeys(t)
 	for name, req := range starts {
 		for seed := range uint64(seeds) {

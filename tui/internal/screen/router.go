@@ -30,6 +30,7 @@ const (
 	liveName        viewName = "live"
 	diagnosticsName viewName = "diagnostics"
 	comparisonName  viewName = "compare"
+	gridName        viewName = "grid"
 	sweepName       viewName = "sweep"
 	answerName      viewName = "answer"
 	pickerName      viewName = "picker"

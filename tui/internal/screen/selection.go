@@ -26,7 +26,7 @@ func (w *workspace) selectRun(panel, id int) {
 }
 
 func (w *workspace) selectPanel(panel int) {
-	w.selectRun(panel, w.Panels[panel].Runs[view.Listed(w.Panels[panel])[0]].ID)
+	w.selectRun(panel, w.Listing(panel)[0].ID)
 }
 
 // visitPanel selects a panel, and keeps the selected run if it is there already.
@@ -50,16 +50,26 @@ func (w *workspace) resetPlot() {
 
 // sampleAt returns the selected run's sample nearest to x.
 func (w *workspace) sampleAt(x float64) trace.Sample {
-	r := w.Selected()
+	r := w.Plotted()
 	return r.Trace[plot.Nearest(&r, w.Axes.X, w.Axes.Y, x)]
 }
 
-func (w *workspace) cursorPasses() float64 { return w.sampleAt(*w.Cursor).Passes }
+// cursorPasses returns the passes at the cursor, whatever is on the x axis.
+func (w *workspace) cursorPasses() float64 {
+	sample := w.sampleAt(*w.Cursor)
+	if r := w.Selected(); w.Plotted().Columns.X != r.Columns.X {
+		sample = r.Trace[plot.Nearest(&r, plot.Seconds, plot.Error, sample.Seconds)]
+	}
+	return sample.Passes
+}
+
+// showMetric plots one measure alone.
+func (w *workspace) showMetric(y plot.YAxis) { w.Axes = w.Axes.Alone(y) }
 
 // placeCursor goes to a sample of the selected run or, past its end, to x
 // itself, where it can read the other runs.
 func (w *workspace) placeCursor(x float64) {
-	if x <= w.Axes.X.Of(w.Selected().Now) {
+	if x <= w.Axes.X.Of(w.Plotted().Now) {
 		x = w.Axes.X.Of(w.sampleAt(x))
 	}
 	w.Cursor = &x
@@ -88,9 +98,9 @@ func (s *selector) movePanel(way int) {
 func (s *selector) moveRun(way int) {
 	type place struct{ panel, id int }
 	var all []place
-	for panel, snapshot := range s.work.Panels {
-		for _, i := range view.Listed(snapshot) {
-			all = append(all, place{panel, snapshot.Runs[i].ID})
+	for panel := range s.work.Panels {
+		for _, r := range s.work.Listing(panel) {
+			all = append(all, place{panel, r.ID})
 		}
 	}
 	at := max(0, slices.Index(all, place{s.work.Panel, s.work.Run}))

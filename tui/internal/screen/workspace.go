@@ -24,6 +24,9 @@ type (
 	allRunsEndedMsg struct{}
 )
 
+// agedMsg redraws how long ago the logs grew.
+type agedMsg struct{}
+
 // workspace is what the views work on: the panels, the selection, and the one data set in memory.
 type workspace struct {
 	view.State
@@ -37,6 +40,9 @@ type workspace struct {
 	sources []experiment.Source // all that have been opened, whose files are never replaced
 	draft   int                 // the fork that waits for a burst of nudges to end
 	glide   glide
+	ageing  bool // a timer will bring the ages of logs up to date
+	// enlarged says that the plot was reached from the grid, to which esc goes back.
+	enlarged bool
 
 	saver      *autosave.Saver
 	saveFailed bool
@@ -56,6 +62,24 @@ func (w *workspace) update(msg tea.Msg) {
 		w.autosave()
 	case glideMsg:
 		w.glide.ticking = false
+	case agedMsg:
+		w.ageing = false
+	}
+}
+
+// keepTime asks for a frame every second or so while logs are watched, even if none grows.
+func (w *workspace) keepTime() {
+	w.Now = time.Now()
+	if w.ageing || len(w.Panels) == 0 {
+		return
+	}
+	if last := view.LastGrowth(w.Snapshot()); !last.IsZero() {
+		gap := time.Second
+		if w.Now.Sub(last) > time.Minute { // ages are then in minutes
+			gap = 10 * time.Second
+		}
+		w.ageing = true
+		w.ui.tasks.later(gap, agedMsg{})
 	}
 }
 
@@ -185,6 +209,7 @@ func (w *workspace) refresh() {
 		w.takeSnapshot(live.Snapshot())
 	}
 	w.Steerable = w.live() != nil && w.stage.panel == w.Panel
+	w.Axes.Grid = w.ui.views.study == gridName // so that an export is of what is on the screen
 	w.Sweeping = w.sweeper != nil && w.sweeper.Computing
 	w.Pending = nil
 	if w.Load != nil && w.stage.panel >= len(w.Panels) {

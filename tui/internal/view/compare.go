@@ -14,14 +14,18 @@ import (
 	"github.com/geotune/geotune/tui/internal/chart"
 )
 
-// Comparison returns the comparison view alone, at any size.
+// Comparison returns the comparison view alone, at any size. For a grid, that is its first page.
 func Comparison(panels []study.Snapshot, axes plot.Axes, width, height int, ascii bool, theme *canvas.Theme) string {
 	c := canvas.New(width, height, ascii)
 	if width < minPanelWidth || height < minPanelHeight {
 		c.Paragraph(0, fmt.Sprintf("A frame needs at least %d×%d.", minPanelWidth, minPanelHeight), normal)
 	} else if len(panels) > 0 {
 		f := &frame{Scene: Scene{State: &State{Panels: panels, Axes: axes}}, clean: true}
-		f.panels(c)
+		if axes.Grid {
+			Grid{}.page(f, c)
+		} else {
+			f.panels(c)
+		}
 	}
 	return c.Render(theme)
 }
@@ -32,6 +36,11 @@ type Compare struct{}
 func (Compare) draw(f *frame, c canvas.Canvas) {
 	f.clean = true
 	f.panels(c)
+	f.footerOver(c)
+}
+
+// footerOver draws the prompt or the notice over the last rows, so that what is above stays where it is.
+func (f *frame) footerOver(c canvas.Canvas) {
 	if prompt, open := f.Dialog.(*Prompt); open {
 		c.Sub(0, c.H-2, c.W, 2).Fill(' ', normal)
 		prompt.question(c.Sub(1, c.H-2, c.W-2, 2))
@@ -84,8 +93,8 @@ func (f *frame) panels(c canvas.Canvas) {
 		c.Text(1, 0, fmt.Sprintf("Showing %d of %d panels: all need a larger size.", len(cells), count), warning)
 	}
 	ranked := 0 // in the fullest panel, so that the plots line up
-	for _, panel := range f.Panels {
-		ranked = max(ranked, len(panel.Ranking()))
+	for i := range f.Panels {
+		ranked = max(ranked, len(f.Filtered(i).Ranking()))
 	}
 	for i, cell := range cells {
 		if i += first; i < len(f.Panels) {
@@ -130,7 +139,7 @@ func (f *frame) panel(c canvas.Canvas, index, ranked int) {
 		summarise(title, x, summary(panel))
 		if top++; f.Cursor != nil && index == f.Panel {
 			name += "  " + f.readout(measure, c.W-len(name)-4)
-		} else if measure == plot.Error {
+		} else if measure == plot.Error && !OnlyLogs(panel) {
 			name += "  " + panel.Info.ErrorFormula()
 		}
 		c.Text(1, 1, name, muted)
@@ -149,7 +158,7 @@ func (f *frame) panel(c canvas.Canvas, index, ranked int) {
 
 // curves draws a panel's runs over each other or, if asked and there is room, side by side.
 func (f *frame) curves(c canvas.Canvas, index int) {
-	panel := f.Panels[index]
+	panel := f.Filtered(index)
 	ch := f.chart(index, f.Axes.Y)
 	shown := slices.DeleteFunc(Listed(panel), func(i int) bool { return panel.Runs[i].Hidden })
 	cells := tile(c, len(shown), chart.MinWidth, chart.MinHeight+1)
@@ -174,19 +183,21 @@ func (f *frame) curves(c canvas.Canvas, index int) {
 // tolerance, with their places by time beside.
 func (f *frame) ranking(c canvas.Canvas, index int) {
 	panel := f.Panels[index]
-	t := runTable{panel: index, labels: Labels(panel), heading: "best first"}
-	for _, i := range panel.Ranking() {
-		if _, listed := t.labels[panel.Runs[i].ID]; listed {
-			t.runs = append(t.runs, panel.Runs[i])
-		}
-	}
+	t := runTable{panel: index, labels: Labels(panel), heading: string(BestFirst)}
+	t.runs = slices.DeleteFunc(f.listing(index, BestFirst), func(r trace.Run) bool { return r.Hidden })
 	if c.H <= len(t.runs) && c.H <= 3 {
 		t.heading = ""
 	}
 	if index == f.Panel && (f.Cursor != nil || f.Focus) {
 		t.selected = f.Run
 	}
-	heading, yName := columnNames(t.runs)
+	if OnlyLogs(panel) {
+		t.order = BestFirst
+		f.addLogColumns(c, &t)
+		f.drawTable(c, t)
+		return
+	}
+	heading, yName, _ := f.followMetric(&t)
 	if f.Cursor != nil && index == f.Panel {
 		f.addReading(&t, heading, 0, passesOf)
 		f.addReading(&t, yName, 0, errorOf)

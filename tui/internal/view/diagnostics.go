@@ -37,7 +37,7 @@ func (f *frame) facts(r trace.Run) []optim.Fact {
 
 // diagnostics draws the selected run's numbers, under such plots as fit.
 func (f *frame) diagnostics(c canvas.Canvas) {
-	const nameWidth, valueWidth = 13, 9
+	const nameWidth = 13
 	r := f.Selected()
 	all, rows := f.facts(r), 0
 	meanings := make([][]string, len(all))

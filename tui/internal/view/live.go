@@ -24,9 +24,9 @@ func (l Live) draw(f *frame, c canvas.Canvas) {
 	panel, compact := f.Snapshot(), c.H < 19
 	f.header(c.Row(0))
 
-	message, style := f.message()
+	message, style := f.message(c)
 	messageRows := c.H - f.footer(c.Sub(1, 0, c.W-2, c.H), message, style).H
-	tableRows := min(len(Listed(panel)), max(3, c.H/4))
+	tableRows := min(len(Listed(panel))-len(f.leftOut(f.Panel)), max(3, c.H/4))
 	if !compact {
 		tableRows++
 	}
@@ -34,6 +34,9 @@ func (l Live) draw(f *frame, c canvas.Canvas) {
 	top := 1 + gap
 	height := c.H - top - gap - tableRows - messageRows
 	sideWidth := min(max(c.W*3/10+2, 22), 34+c.W/50)
+	if OnlyLogs(panel) && c.W >= 150 { // for a row to each metric
+		sideWidth = min(c.W/3, 60)
+	}
 
 	main, side := c.Sub(0, top, c.W-sideWidth, height), c.Sub(c.W-sideWidth, top, sideWidth, height)
 	main = f.outputPane(main)
@@ -54,6 +57,13 @@ func (f *frame) header(c canvas.Canvas) {
 	panel := f.Snapshot()
 	pace := " · " + Pace(panel.Config.Speed)
 	state, style := "● running", good
+	if OnlyLogs(panel) {
+		state = "● watching"
+		pace = ""
+	}
+	if last := LastGrowth(panel); !last.IsZero() {
+		pace = " · grew " + f.ago(last)
+	}
 	switch {
 	case !f.Steerable && f.Load != nil:
 		state, pace, style = "loading", "", warning
@@ -70,7 +80,7 @@ func (f *frame) header(c canvas.Canvas) {
 		state, style = " paused ", halted
 	case panel.Race != nil:
 		state, style = "tuning", accent
-	case panel.Idle:
+	case panel.Idle && !OnlyLogs(panel):
 		state, style = "held", warning
 	}
 	title := panel.Info.Title
@@ -83,10 +93,8 @@ func (f *frame) header(c canvas.Canvas) {
 
 // chart returns the plot of a panel, with the selection if that is in it.
 func (f *frame) chart(panel int, measure plot.YAxis) chart.Chart {
-	ch := chart.Chart{
-		Runs: f.Panels[panel].Runs, Tol: f.Panels[panel].Config.Tol, Axes: f.Axes,
-	}
-	ch.Y = measure
+	filtered := f.Filtered(panel)
+	ch := chart.Chart{Runs: filtered.Runs, Tol: filtered.Config.Tol, Axes: f.axesOf(measure), Bright: f.leaders(filtered)}
 	ch.Twins = ch.Twins || !f.clean
 	ch.Focus = f.Focus
 	if panel == f.Panel {
@@ -124,7 +132,7 @@ func (f *frame) plot(c canvas.Canvas, measure plot.YAxis) {
 		title.Text(x, 0, f.readout(measure, title.W-x), canvas.Style{Ink: canvas.Accent})
 	} else if f.Snapshot().Race != nil {
 		title.Text(x, 0, "of the forks in the race", muted)
-	} else if measure == plot.Error {
+	} else if measure == plot.Error && !OnlyLogs(f.Snapshot()) {
 		title.Text(x, 0, f.Snapshot().Info.ErrorFormula(), muted)
 	}
 	f.draw(c.Sub(0, 1, c.W, c.H-1), f.Panel, f.chart(f.Panel, measure))
@@ -134,9 +142,19 @@ func (f *frame) plot(c canvas.Canvas, measure plot.YAxis) {
 }
 
 func (f *frame) measureName(panel int, measure plot.YAxis) string {
-	axes := f.Axes
-	axes.Y = measure
+	axes := f.axesOf(measure)
+	if axes.YScale != plot.AboveBest {
+		axes.YScale = plot.Linear // which spares reading the values
+	}
 	return plot.New(f.Panels[panel].Runs, axes).YLabel()
+}
+
+// axesOf returns the axes of a plot of some measure. Only the one that the user chose has others overlaid.
+func (f *frame) axesOf(measure plot.YAxis) plot.Axes {
+	if measure == f.Axes.Y {
+		return f.Axes
+	}
+	return f.Axes.Alone(measure)
 }
 
 // hasStairs reports whether a run began with steps that cost much and did not move it.
@@ -164,8 +182,11 @@ func explainStairs(c canvas.Canvas) {
 
 // readout gives the selected run's sample at the cursor, in full if there is room.
 func (f *frame) readout(measure plot.YAxis, room int) string {
-	r := f.Selected()
+	r := plot.Shown([]trace.Run{f.Selected()}, f.axesOf(measure))[0]
 	s := &r.Trace[plot.Nearest(&r, f.Axes.X, measure, *f.Cursor)]
+	if IsLog(r) {
+		return fmt.Sprintf("%s at %s %s", value(s.Error), xName([]trace.Run{r}), position(s.Passes))
+	}
 	text := fmt.Sprintf("%s at pass %.2f", number("%.3e", measure.Value(&r, s)), s.Passes)
 	details := []string{fmt.Sprint("step ", s.Step), duration(s.Seconds)}
 	if r.Can.CountPasses {
@@ -181,8 +202,11 @@ func (f *frame) readout(measure plot.YAxis, room int) string {
 }
 
 // message returns what most needs saying.
-func (f *frame) message() (string, canvas.Style) {
+func (f *frame) message(c canvas.Canvas) (string, canvas.Style) {
 	panel, r := f.Snapshot(), f.Selected()
+	if IsLog(r) && r.Warning == "" && len(r.Spec().Params) == 0 {
+		return f.axesMessage(c), muted
+	}
 	hint := advice.Diagnose(r, panel.Config.Tol).Hint
 	tunable := r.Can.Fork && r.Spec().Rate != ""
 	switch {

@@ -30,8 +30,12 @@ func (f *frame) about(c canvas.Canvas, y int, r trace.Run, selected int) {
 	}
 }
 
-// brief draws the diagnostics. One named by a symbol comes with its meaning, so only in a tall panel.
+// brief draws a log's metrics, or else the diagnostics. One named by a symbol
+// comes with its meaning, so only in a tall panel.
 func (f *frame) brief(c canvas.Canvas, r trace.Run) (y int) {
+	if IsLog(r) {
+		return f.metricList(c, r)
+	}
 	if f.diagnosed {
 		return 0
 	}

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/geotune/geotune/internal/plot"
 	"github.com/geotune/geotune/internal/study"
@@ -55,6 +56,11 @@ type State struct {
 	Axes   plot.Axes
 	Window plot.Span
 	Cursor *float64 // on the x axis
+	// Filter, if not empty, narrows the runs to those whose labels match it.
+	Filter string
+	Order  Order
+	// Now is the time from which the ages of logs are counted.
+	Now time.Time
 	// Focus dims every run but the selected one.
 	Focus bool
 	// HideOutput leaves out the pane of what a program prints.
@@ -138,6 +144,7 @@ const (
 	OnItem
 	OnField
 	OnCell
+	OnMetric
 )
 
 // Zone is a place that answers the mouse.
@@ -145,7 +152,7 @@ type Zone struct {
 	Area   image.Rectangle
 	Target Target
 	Panel  int
-	Index  int // of a parameter, an item, a field or a cell, or a run's ID
+	Index  int // of a parameter, an item, a field, a cell or a metric, or a run's ID
 	Key    string
 }
 
@@ -159,6 +166,7 @@ type Plot struct {
 type Layout struct {
 	Zones []Zone
 	Plots []Plot
+	Grid  GridShape
 	// MaxScroll is how far the open page, or else the answer, can scroll.
 	MaxScroll int
 }

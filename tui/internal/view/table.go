@@ -34,6 +34,7 @@ type runTable struct {
 	labels   map[int]string
 	columns  []column
 	selected int
+	order    Order // named in the heading of a long list, unless it is empty
 }
 
 func (t *runTable) add(heading string, expendable int, cell func(trace.Run) entry) *column {
@@ -79,6 +80,9 @@ func (f *frame) drawTable(c canvas.Canvas, t runTable) {
 		digits = max(digits, len(strconv.Itoa(r.ID)))
 	}
 	labelX := 6 + digits
+	if t.heading != "" {
+		t.heading = f.tableHeading(t, c.H-1)
+	}
 	labelWidth, widths := t.fit(c, c.W-labelX)
 	cells := func(row canvas.Canvas, cell func(column) entry) {
 		x := labelX + labelWidth
@@ -95,11 +99,7 @@ func (f *frame) drawTable(c canvas.Canvas, t runTable) {
 	rows := c
 	if t.heading != "" {
 		rows = c.Sub(0, 1, c.W, c.H-1)
-		heading := t.heading
-		if len(t.runs) > rows.H {
-			heading = fmt.Sprintf("%d of %d runs", rows.H, len(t.runs))
-		}
-		c.Sub(labelX, 0, labelWidth+1, 1).Text(0, 0, heading, muted)
+		c.Sub(labelX, 0, labelWidth+1, 1).Text(0, 0, t.heading, muted)
 		cells(c.Row(0), func(col column) entry { return entry{col.heading, muted} })
 	}
 	at := slices.IndexFunc(t.runs, func(r trace.Run) bool { return r.ID == t.selected })
@@ -127,6 +127,37 @@ func (f *frame) drawTable(c canvas.Canvas, t runTable) {
 	}
 }
 
+// tableHeading says which runs a table lists, if they are not simply all.
+func (f *frame) tableHeading(t runTable, rows int) string {
+	heading := t.heading
+	switch {
+	case f.Filter != "":
+		heading = fmt.Sprintf("%d matching %q", len(t.runs), f.Filter)
+	case len(t.runs) > rows:
+		heading = fmt.Sprintf("%d of %d runs", rows, len(t.runs))
+	}
+	if t.order != "" && t.order != ByNumber && heading != string(t.order) {
+		heading += ", " + string(t.order)
+	}
+	return heading
+}
+
+// followMetric gives a table's runs the metric shown in place of their error, if they log it themselves.
+// It returns the headings of the passes and of that column, and whether it is still the error.
+func (f *frame) followMetric(t *runTable) (x, y string, isError bool) {
+	measured := slices.ContainsFunc(t.runs, func(r trace.Run) bool { return !r.Can.ReportValues })
+	if measured && slices.Contains([]plot.YAxis{plot.Gradient, plot.StepLength}, f.Axes.Y) {
+		x, y = columnNames(t.runs)
+		return x, y, true
+	}
+	t.runs = plot.Shown(t.runs, f.Axes)
+	x, y = columnNames(t.runs)
+	if f.Axes.Y != plot.Error {
+		return x, f.Axes.Y.Label(), false
+	}
+	return x, y, true
+}
+
 // reading returns what a table shows of a run: its sample at the cursor, or its latest.
 func (f *frame) reading(panel int, r trace.Run) (trace.Sample, canvas.Style) {
 	if panel != f.Panel {
@@ -138,7 +169,11 @@ func (f *frame) reading(panel int, r trace.Run) (trace.Sample, canvas.Style) {
 		}
 		return r.Now, normal
 	}
-	return r.Trace[plot.Nearest(&r, f.Axes.X, f.Axes.Y, *f.Cursor)], canvas.Style{Ink: canvas.Accent}
+	y := f.Axes.Y
+	if IsLog(r) { // its table has put each metric in the error's place
+		y = plot.Error
+	}
+	return r.Trace[plot.Nearest(&r, f.Axes.X, y, *f.Cursor)], canvas.Style{Ink: canvas.Accent}
 }
 
 // addReading adds a column that follows the cursor.
@@ -191,30 +226,34 @@ func columnNames(runs []trace.Run) (x, y string) {
 // table draws the live view's list of runs.
 func (f *frame) table(c canvas.Canvas, headed bool) {
 	panel := f.Snapshot()
-	t := runTable{panel: f.Panel, labels: Labels(panel), selected: f.Run}
+	t := runTable{
+		panel: f.Panel, labels: Labels(panel), selected: f.Run, runs: f.Listing(f.Panel), order: f.OrderOf(f.Panel),
+	}
 	if headed && f.Cursor != nil {
 		t.heading = "run, at cursor"
 	} else if headed {
 		t.heading = "run"
 	}
-	for _, i := range Listed(panel) {
-		t.runs = append(t.runs, panel.Runs[i])
+	if OnlyLogs(panel) {
+		f.addLogColumns(c, &t)
+		f.drawTable(c.Sub(1, 0, c.W, c.H), t)
+		return
 	}
 	t.add("status   ", 0, func(r trace.Run) entry {
 		text, style := status(r, panel, f.Steerable)
 		return entry{text, style}
 	}).left = true
-	xName, yName := columnNames(t.runs)
+	xName, yName, isError := f.followMetric(&t)
 	f.addReading(&t, xName, 0, passesOf)
 	t.addSpread()
 	f.addReading(&t, yName, len(t.columns)-2, errorOf) // it can give way to the seeds' range
-	if f.Axes.Y == plot.Gradient {
+	if f.Axes.Y == plot.Gradient && isError {
 		t.add("gradient", 1, func(r trace.Run) entry {
 			sample, style := f.reading(f.Panel, r)
 			return entry{scientific(r.Trace[plot.Nearest(&r, plot.Passes, plot.Gradient, sample.Passes)].Gradient), style}
 		})
 	}
-	if headed {
+	if headed && isError {
 		f.addRates(&t)
 	}
 	f.addReading(&t, "time", 2, timeOf)
