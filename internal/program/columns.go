@@ -131,10 +131,6 @@ func usualY(names []string, columns []int) int {
 	return unknown
 }
 
-func isUsual(name string) bool {
-	return slices.Contains(xNames, strings.ToLower(name)) || containsY(name) >= 0
-}
-
 func containsY(name string) int {
 	return slices.IndexFunc(yNames, func(usual string) bool { return strings.Contains(strings.ToLower(name), usual) })
 }

@@ -42,8 +42,7 @@ type record struct {
 func newRecord(title string, columns trace.Columns) *record {
 	spec := untitledSpec(title)
 	return &record{
-		decoder: logs.Decoder{Usual: isUsual},
-		title:   title, layout: newLayout(columns), onStart: func() {}, onSet: func(optim.Params) {},
+		title: title, layout: newLayout(columns), onStart: func() {}, onSet: func(optim.Params) {},
 		run: trace.Run{Record: trace.Record{
 			Method: spec.Name, Declared: spec, Seed: 1, Status: optim.Running, Initial: optim.Params{}, Params: optim.Params{},
 			Trace: []trace.Sample{trace.Blank()}, Now: trace.Blank(),

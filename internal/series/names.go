@@ -38,7 +38,7 @@ func hasOnly(words []string, allowed string) bool {
 // Lists of words, each with a space on both sides.
 const (
 	epochWords = " epoch epochs ep "
-	stepWords  = " step steps iter iters iteration iterations iterate itr it nit k "
+	stepWords  = " step steps iter iters iteration iterations iterate itr it nit niter k "
 	countWords = " passes pass batch batches minibatch update updates timestep timesteps episode episodes " +
 		"round generation gen evaluations "
 	// counterQualifiers may stand beside a counter's word without making it something else, as "size" would.
@@ -46,9 +46,9 @@ const (
 
 	lossWords     = " error loss cost objective "
 	totalWords    = " total overall all sum combined "
-	trainWords    = " train training tr batch mean avg average running step epoch value function "
+	trainWords    = " train training tr batch mean avg average running step epoch function "
 	validateWords = " val valid validation eval test dev "
-	valueWords    = " f fun fval fx obj value "
+	valueWords    = " f fun func fval fx obj value "
 	lowerWords    = lossWords + "losses err errors nll mse rmse mae mape perplexity ppl bpc wer cer fid regret residual " +
 		"gap f fun fval fx obj "
 	higherWords = " acc acc1 acc5 accuracy f1 auc auroc auprc ap ap50 ap75 map map50 iou miou precision prec recall " +
@@ -84,11 +84,17 @@ func DirectionOf(name string) Direction {
 // IsCounter reports whether a name is one that counts progress, such as "global_step".
 func IsCounter(name string) bool { return counterRank(name) >= 0 }
 
+// IsEpoch reports whether a name is that of a count of epochs.
+func IsEpoch(name string) bool { return counterRank(name) == epochRank }
+
+// IsHeldOut reports whether a name speaks of validation or a test.
+func IsHeldOut(name string) bool { return hasAny(words(name), validateWords) }
+
 // counterRank orders counters of equal fineness. It is -1 for any other name.
 func counterRank(name string) int {
 	w := ownWords(name)
 	switch {
-	case !hasOnly(w, epochWords+stepWords+countWords+counterQualifiers):
+	case isRate(name), !hasOnly(w, epochWords+stepWords+countWords+counterQualifiers):
 		return -1
 	case hasAny(w, " passes "):
 		return 0
@@ -103,6 +109,12 @@ func counterRank(name string) int {
 }
 
 const epochRank = 1
+
+// isRate tells "ms/batch" from "train/batch".
+func isRate(name string) bool {
+	unit, _, divided := strings.Cut(strings.ToLower(name), "/")
+	return divided && hasAny([]string{unit}, " s ms us sec secs seconds tokens samples ")
+}
 
 // clockRank orders the names that may hold a running time, best first. It is -1 for any other.
 func clockRank(name string) int {
@@ -128,6 +140,9 @@ const (
 func lossRank(name string) int {
 	w := words(name)
 	isLoss := hasAny(w, lossWords)
+	if isLoss && len(w) > 1 && w[len(w)-1] == "value" { // but a value loss is one part of a loss
+		w = w[:len(w)-1]
+	}
 	switch direction := DirectionOf(name); {
 	case isLoss && len(w) == 1:
 		return plainLoss + slices.Index(strings.Fields(lossWords), w[0])

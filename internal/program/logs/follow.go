@@ -1,5 +1,4 @@
-// Package logs follows growing files of CSV or JSON lines, and reads the
-// numbers in them.
+// Package logs follows growing text logs, and reads the numbers in their tables, JSON and prose.
 package logs
 
 import (
@@ -10,9 +9,13 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"sync"
 )
 
 const chunkSize = 1 << 18
+
+// chunks are shared by all files, of which most are idle.
+var chunks = sync.Pool{New: func() any { return new([chunkSize]byte) }}
 
 // Follower hands over the lines of a log as they come. No method blocks.
 type Follower interface {
@@ -26,13 +29,13 @@ type Follower interface {
 
 // File follows a path, which need not exist yet, through truncation and rotation.
 func File(path string, maxLine int) Follower {
-	return &file{path: path, splitter: splitter{limit: maxLine}, buffer: make([]byte, chunkSize)}
+	return &file{path: path, splitter: splitter{limit: maxLine}}
 }
 
 // Consume is File for a log that nobody will read again. On Linux it frees the
 // disk space of what it has read.
 func Consume(path string, maxLine int) Follower {
-	return &file{path: path, splitter: splitter{limit: maxLine}, buffer: make([]byte, chunkSize), consume: true}
+	return &file{path: path, splitter: splitter{limit: maxLine}, consume: true}
 }
 
 type file struct {
@@ -41,7 +44,6 @@ type file struct {
 	file   *os.File
 	offset int64
 	last   []byte // the bytes before offset, which show whether the file was rewritten
-	buffer []byte
 
 	consume   bool
 	discarded int64
@@ -94,18 +96,20 @@ func sameFile(a, b *os.File) bool {
 }
 
 func (f *file) read(sink Sink) (bool, error) {
+	buffer := chunks.Get().(*[chunkSize]byte)
+	defer chunks.Put(buffer)
 	overlap := len(f.last)
-	n, err := f.file.ReadAt(f.buffer, f.offset-int64(overlap))
+	n, err := f.file.ReadAt(buffer[:], f.offset-int64(overlap))
 	if err != nil && !errors.Is(err, io.EOF) {
 		return false, err
 	}
-	if !bytes.HasPrefix(f.buffer[:n], f.last) {
+	if !bytes.HasPrefix(buffer[:n], f.last) {
 		f.restart(sink)
 		return f.read(sink)
 	}
 	f.offset += int64(n - overlap)
-	f.last = append(f.last[:0], f.buffer[max(0, n-256):n]...)
-	f.feed(f.buffer[overlap:n], sink)
+	f.last = append(f.last[:0], buffer[max(0, n-256):n]...)
+	f.feed(buffer[overlap:n], sink)
 	if spent := f.offset - chunkSize; f.consume && spent > f.discarded+64*chunkSize {
 		discard(f.path, spent)
 		f.discarded = spent

@@ -20,7 +20,9 @@ func (d *Decoder) object(text []byte, depth int) (rest []byte, ok bool) {
 			return text[1:], true
 		}
 		var key []byte
-		if key, text, ok = quoted(text); !ok {
+		if digits := countDigits(text); digits > 0 { // Python's keys may be numbers
+			key, text = text[:digits], text[digits:]
+		} else if key, text, ok = quoted(text); !ok {
 			return nil, false
 		}
 		if text = skipSpace(text); len(text) == 0 || text[0] != ':' {
@@ -46,14 +48,23 @@ func (d *Decoder) value(text []byte, depth int) (rest []byte, ok bool) {
 		return d.object(text, depth+1)
 	case text[0] == '{' || text[0] == '[':
 		rest, ok = skipNested(text)
+		if ok && text[0] == '[' && d.onList != nil {
+			d.onList(d.key, text[:len(text)-len(rest)])
+		}
+		d.row.hasList = true
+	case text[0] == '(' || text[0] == '<':
+		scalar, rest, ok = unwrap(text)
 	case text[0] == '"' || text[0] == '\'':
 		scalar, rest, ok = quoted(text)
 	default:
 		end := 0
-		for end < len(text) && text[end] != ',' && text[end] != '}' && text[end] > ' ' {
+		for end < len(text) && text[end] != ',' && text[end] != '}' && text[end] > ' ' && text[end] != '(' {
 			end++
 		}
 		scalar, rest, ok = text[:end], text[end:], end > 0
+		if len(rest) > 0 && rest[0] == '(' {
+			scalar, rest, ok = unwrap(rest)
+		}
 	}
 	switch string(d.key) {
 	case "point":
@@ -61,11 +72,49 @@ func (d *Decoder) value(text []byte, depth int) (rest []byte, ok bool) {
 	case "geotune":
 		d.row.Message = true
 	default:
-		if value, isNumber := number(scalar, '.'); isNumber && !d.row.Message {
-			d.add(d.column(d.key), value)
+		if ok && !d.row.Message {
+			d.scalar(scalar)
 		}
 	}
 	return rest, ok
+}
+
+func (d *Decoder) scalar(text []byte) {
+	value, isNumber := number(text, '.')
+	if isNumber {
+		column := d.nextColumn(d.key)
+		d.add(column, value)
+		if column >= 0 && d.about[column].label == runLabel {
+			d.row.labels = append(d.row.labels, label{runLabel, column, text})
+		}
+	} else if kind := labelOf(d.key); kind != noLabel && len(text) > 0 && !isNull(text) {
+		d.row.labels = append(d.row.labels, label{kind, -1, text})
+	} else if column, known := d.columns[string(d.key)]; known {
+		d.notNumber(column, text)
+	}
+}
+
+// isWrapper reports whether a name is that of a type that holds a number, such as np.float64, and not f in f(2).
+func isWrapper(name []byte) bool {
+	own := bytes.TrimRight(name[bytes.LastIndexByte(name, '.')+1:], "0123456789")
+	return bytes.IndexAny(name, "=: ") < 0 && isOneOf(own, " tensor array devicearray float int uint double decimal ")
+}
+
+// unwrap reads the brackets of a repr, as in tensor(0.5, device='cuda:0') or <tf.Tensor: shape=(), numpy=0.5>.
+// The scalar is empty if they hold several numbers.
+func unwrap(text []byte) (scalar, rest []byte, ok bool) {
+	if text[0] == '<' {
+		inside, rest, ok := bytes.Cut(text, []byte{'>'})
+		return inside[bytes.LastIndexByte(inside, '=')+1:], rest, ok
+	}
+	if rest, ok = skipNested(text); !ok {
+		return nil, nil, false
+	}
+	scalar, more, _ := bytes.Cut(text[1:len(text)-len(rest)-1], []byte{','})
+	if more = skipSpace(more); len(more) > 0 && (!isLetter(more[0]) || bytes.IndexByte(more, '=') < 0) {
+		return nil, rest, true
+	}
+	return bytes.Trim(scalar, "[]' "), rest, true
 }
 
 // quoted splits off the string at the start of text, without its quotes. They
@@ -101,7 +150,7 @@ func unescape(inside []byte) []byte {
 	return []byte(text)
 }
 
-// skipNested returns what follows the array or object at the start of text.
+// skipNested returns what follows the brackets at the start of text.
 func skipNested(text []byte) (rest []byte, ok bool) {
 	for depth := 0; len(text) > 0; {
 		switch text[0] {
@@ -110,9 +159,9 @@ func skipNested(text []byte) (rest []byte, ok bool) {
 				return nil, false
 			}
 			continue
-		case '[', '{':
+		case '[', '{', '(':
 			depth++
-		case ']', '}':
+		case ']', '}', ')':
 			depth--
 		}
 		if text = text[1:]; depth == 0 {

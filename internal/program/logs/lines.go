@@ -59,6 +59,9 @@ func (s *splitter) feed(chunk []byte, sink Sink) {
 			sink.Line(line)
 		}
 		s.partial, s.dropping = s.partial[:0], false
+		if cap(s.partial) > 4096 {
+			s.partial = nil
+		}
 	}
 }
 

@@ -3,43 +3,34 @@ package logs
 import (
 	"bytes"
 	"slices"
-	"strconv"
-	"unsafe"
-
-	"github.com/geotune/geotune/internal/delimited"
 )
 
-// delimiters are tried in this order. A space stands for any run of blanks.
-const delimiters = "\t;,| "
-
-// maxCandidates is how many lines of text are remembered as possible headers.
-const maxCandidates = 8
-
-// table is the layout of a CSV log. A program may print anything before its
-// header, so the layout is settled by the first row that fits a line above it.
+// table is the layout of the rows under a header.
 type table struct {
-	delimiter  byte  // zero until settled
-	columns    []int // of each cell
-	header     []byte
-	candidates [][]byte
-	cells      [][]byte // of the latest row
+	delimiter byte  // zero if there is no table; a space stands for any run of blanks
+	columns   []int // of each cell
+	headings  []cell
+	headed    bool
+	usual     int  // the count of its names that are counters or metrics
+	counter   int  // the place of its first counter, or -1
+	replace   bool // the file has begun again, so that any header may follow
+	runs      []wideRun
 }
 
 // Restart prepares for a new file, which may have another header or none.
 func (d *Decoder) Restart() {
-	if t := &d.table; t.header != nil {
-		t.delimiter, t.candidates = 0, [][]byte{t.header}
-	}
+	d.table.replace = true
+	d.candidates = nil
 }
 
 // Headed reports whether the log is a table that names its columns.
-func (d *Decoder) Headed() bool { return d.table.header != nil }
+func (d *Decoder) Headed() bool { return d.table.headed }
 
 // Cell returns the text under a name in the latest row of a table.
 func (d *Decoder) Cell(name string) string {
 	if column, known := d.columns[name]; known {
-		if i := slices.Index(d.table.columns, column); i >= 0 && i < len(d.table.cells) {
-			return string(bytes.ReplaceAll(d.table.cells[i], []byte(`""`), []byte(`"`)))
+		if i := slices.Index(d.table.columns, column); i >= 0 && i < len(d.cells) {
+			return string(bytes.ReplaceAll(d.cells[i].text, []byte(`""`), []byte(`"`)))
 		}
 	}
 	return ""
@@ -47,123 +38,176 @@ func (d *Decoder) Cell(name string) string {
 
 // Whole reports whether a line is a JSON object or has a cell for every column.
 func (d *Decoder) Whole(line []byte) bool {
-	return d.table.delimiter == 0 || len(split(nil, line, d.table.delimiter)) >= len(d.table.columns)
+	if d.table.delimiter == 0 {
+		return true
+	}
+	_, count := split(nil, line, d.table.delimiter)
+	return count >= len(d.table.columns)
 }
 
+// tableRow reads a line by the table in force, or by a new one whose header is among the lines just above.
 func (d *Decoder) tableRow(line []byte) bool {
-	t := &d.table
-	isComment := len(skipSpace(line)) > 0 && (skipSpace(line)[0] == '#' || skipSpace(line)[0] == '%')
-	if t.delimiter == 0 && (isComment || !d.settle(line)) {
-		t.candidates = append(t.candidates[max(0, len(t.candidates)+1-maxCandidates):], bytes.Clone(bytes.TrimLeft(line, "#% ")))
+	d.clearRow()
+	if text := skipSpace(line); len(text) > 0 && (text[0] == '#' || text[0] == '%') {
+		d.remember(line)
 		return false
 	}
-	if t.cells = split(t.cells[:0], line, t.delimiter); isComment {
-		return false
+	fits := d.table.delimiter != 0 && d.fit(&d.table, line)
+	if len(d.candidates) > 0 || d.table.delimiter == 0 || d.table.replace {
+		fits = d.settle(line, fits)
 	}
-	for i, cell := range t.cells[:min(len(t.cells), len(t.columns))] {
-		if value, ok := cellNumber(cell, t.delimiter); ok {
-			d.add(t.columns[i], value)
+	if !fits {
+		if d.table.usual > 0 && d.beginsAsRow(line) {
+			d.Damaged++
 		}
-	}
-	if len(d.row.Fields) == 0 && t.delimiter != ' ' && len(t.cells) > 1 && slices.ContainsFunc(t.cells, d.isName) {
-		d.setHeader(line, t.delimiter) // a job that was started again wrote another
-	}
-	// Cells beyond the header's mean that two lines ran together.
-	if len(d.row.Fields) > 0 && len(trimEmpty(t.cells)) > len(t.columns) {
-		d.Damaged++
+		d.remember(line)
 		return false
+	}
+	d.candidates = d.candidates[:0]
+	d.table.replace = false
+	if d.marks.unsure && d.marks.wait {
+		return false
+	}
+	for i := range d.cells {
+		c := &d.cells[i]
+		if c.place < 0 || d.table.columns[c.place] < 0 {
+			continue
+		}
+		column := d.table.columns[c.place]
+		kind := d.about[column].label
+		switch {
+		case c.isNumber:
+			d.add(column, c.value)
+			if kind == runLabel {
+				d.row.labels = append(d.row.labels, label{kind, column, c.text})
+			}
+		case kind != noLabel && len(c.text) > 0:
+			d.row.labels = append(d.row.labels, label{kind, -1, c.text})
+		default:
+			d.notNumber(column, c.text)
+		}
 	}
 	return len(d.row.Fields) > 0
 }
 
-func (d *Decoder) isName(cell []byte) bool {
-	_, known := d.columns[string(cell)]
-	return known && len(cell) > 0
+func (d *Decoder) beginsAsRow(line []byte) bool {
+	d.cells, _ = split(d.cells[:0], line, d.table.delimiter)
+	if len(d.cells) < 2 {
+		return false
+	}
+	_, ok := number(d.cells[0].text, '.')
+	return ok
 }
 
-// settle reports whether line is the first row, and if so fixes the layout.
-func (d *Decoder) settle(line []byte) bool {
-	var best []byte
-	var bestDelimiter byte
-	for _, header := range slices.Backward(d.table.candidates) {
-		for _, delimiter := range []byte(delimiters) {
-			names, cells := split(nil, header, delimiter), split(nil, line, delimiter)
-			width, numbers := len(trimEmpty(names)), countNumbers(cells, delimiter)
-			fits := len(trimEmpty(cells)) <= width && width <= len(cells) && numbers > 0 && countNumbers(names, delimiter) == 0
-			if delimiter == ' ' {
-				fits = fits && 2*numbers > width
+// fit splits a line into d.cells, gives each its place, and reports whether they are a row of a table.
+func (d *Decoder) fit(t *table, line []byte) bool {
+	var count int
+	d.cells, count = split(d.cells[:0], line, t.delimiter)
+	marks := d.marks
+	numbers := marks.read(d.cells, t.delimiter)
+	width := len(t.columns)
+	var fits bool
+	switch {
+	case numbers == 0 || count == 1 && width > 1:
+	case numbers == width && len(d.cells) == width:
+		fits = true
+	case t.delimiter != ' ':
+		// Cells beyond the header's mean that two lines ran together.
+		words := d.misplacedWords(t)
+		fits = len(d.cells) <= width && (words == 0 || count >= width && (d.counts(t) || words < numbers))
+	case len(d.cells) == width && d.misplacedWords(t) == 0 && d.counts(t):
+		fits = true
+	case numbers == len(d.cells) && numbers < width && !bytes.Contains(line, []byte("  ")):
+		fits = true // there is no alignment to go by
+	case d.inOrder(t):
+		fits = true
+	default:
+		fits = d.align(t) && d.counts(t) && d.misplacedWords(t) < numbers
+		if !fits && len(d.cells) == width {
+			for i := range d.cells {
+				d.cells[i].place = i
 			}
-			if !fits || width < 2 && delimiter != ' ' {
-				continue
-			}
-			if d.Usual != nil && slices.ContainsFunc(names, func(name []byte) bool { return d.Usual(string(name)) }) {
-				d.setHeader(header, delimiter)
-				return true
-			}
-			if best == nil {
-				best, bestDelimiter = header, delimiter
-			}
+			fits = d.counts(t) && d.misplacedWords(t) < numbers
 		}
 	}
-	if best != nil {
-		d.setHeader(best, bestDelimiter)
-		return true
+	if fits {
+		d.marks = marks
 	}
-	for _, delimiter := range []byte(",\t;| ") {
-		if cells := trimEmpty(split(nil, line, delimiter)); countNumbers(cells, delimiter) == len(cells) && (len(cells) > 1 || len(cells) == 1 && delimiter == ' ') {
-			d.table = table{delimiter: delimiter}
-			for i := range cells {
-				d.table.columns = append(d.table.columns, d.column([]byte(strconv.Itoa(i+1))))
-			}
-			return true
+	return fits
+}
+
+// misplacedWords counts the words in columns of numbers.
+func (d *Decoder) misplacedWords(t *table) (count int) {
+	for i := range d.cells {
+		c := &d.cells[i]
+		if c.isNumber || c.place < 0 || c.place >= len(t.columns) || t.columns[c.place] < 0 {
+			continue
 		}
-	}
-	return false
-}
-
-func (d *Decoder) setHeader(line []byte, delimiter byte) {
-	d.table = table{delimiter: delimiter, header: bytes.Clone(line)}
-	for _, name := range trimEmpty(split(nil, line, delimiter)) {
-		column := d.column(name)
-		if len(name) == 0 || slices.Contains(d.table.columns, column) {
-			column = -1 // the index that pandas writes, or a name given twice
-		}
-		d.table.columns = append(d.table.columns, column)
-	}
-}
-
-// split appends a line's cells, without their blanks and quotes.
-func split(cells [][]byte, line []byte, delimiter byte) [][]byte {
-	if delimiter == ' ' {
-		line = bytes.TrimSpace(line)
-	}
-	dialect := delimited.Dialect{Separator: delimited.Separator(delimiter)}
-	for _, cell := range dialect.Cells(asString(line)) {
-		cells = append(cells, bytes.TrimSpace(unsafe.Slice(unsafe.StringData(cell), len(cell))))
-	}
-	return cells
-}
-
-func trimEmpty(cells [][]byte) [][]byte {
-	for len(cells) > 0 && len(cells[len(cells)-1]) == 0 {
-		cells = cells[:len(cells)-1]
-	}
-	return cells
-}
-
-// cellNumber takes a comma for a decimal mark, unless commas divide the cells.
-func cellNumber(cell []byte, delimiter byte) (float64, bool) {
-	if delimiter != ',' && bytes.IndexByte(cell, ',') > 0 {
-		return number(cell, ',')
-	}
-	return number(cell, '.')
-}
-
-func countNumbers(cells [][]byte, delimiter byte) (count int) {
-	for _, cell := range cells {
-		if _, ok := cellNumber(cell, delimiter); ok {
+		if d.about[t.columns[c.place]].numeric && !isNull(c.text) && !isOneOf(c.text, " na n/a ") {
 			count++
 		}
 	}
 	return count
+}
+
+// counts reports whether the cells have a number for the table's counter, if it has one.
+func (d *Decoder) counts(t *table) bool {
+	return t.counter < 0 || slices.ContainsFunc(d.cells, func(c cell) bool { return c.place == t.counter && c.isNumber })
+}
+
+// inOrder places the numbers between a status mark and a remark, if they fill the table, however it is aligned.
+func (d *Decoder) inOrder(t *table) bool {
+	first := slices.IndexFunc(d.cells, func(c cell) bool { return c.isNumber })
+	end := first
+	for end < len(d.cells) && (d.cells[end].isNumber || isNull(d.cells[end].text)) {
+		end++
+	}
+	width := len(t.columns)
+	last := t.columns[width-1]
+	remark := end < len(d.cells) && (last < 0 || !d.about[last].numeric)
+	if end-first < 2 || end-first != width && (end-first != width-1 || !remark) || under(t.headings, d.cells[first]) != 0 {
+		return false
+	}
+	for i := range d.cells {
+		if d.cells[i].place = i - first; i < first || i >= end {
+			d.cells[i].place = -1
+		}
+	}
+	return true
+}
+
+// align places cells by the headings above them. Words before the first are status marks.
+func (d *Decoder) align(t *table) bool {
+	last, numbers := -1, 0
+	inText := false // a column of words, in which numbers are words too
+	for i := range d.cells {
+		c := &d.cells[i]
+		c.place = under(t.headings, *c)
+		switch {
+		case inText && c.place <= last, !c.isNumber && c.place < 0, c.place < 0 && last == len(t.columns)-1 && numbers < i:
+			c.place = -1
+		case c.place <= last:
+			return false
+		default:
+			last = c.place
+			inText = !c.isNumber
+			if c.isNumber {
+				numbers++
+			}
+		}
+	}
+	return numbers > 1
+}
+
+// under returns the heading that overlaps a cell most, or is within two blanks of it, or -1.
+func under(headings []cell, c cell) int {
+	best, most := -1, -3
+	first, _ := slices.BinarySearchFunc(headings, c.from+most, func(h cell, at int) int { return h.to() - at })
+	for i := first; i < len(headings) && headings[i].from < c.to()+3; i++ {
+		if overlap := min(headings[i].to(), c.to()) - max(headings[i].from, c.from); overlap > most {
+			best = i
+			most = overlap
+		}
+	}
+	return best
 }
