@@ -46,7 +46,7 @@ type Decoder struct {
 	onList func(key, list []byte)
 
 	table      table
-	candidates []candidate
+	candidates [][]byte
 	cells      []cell
 	marks      marks
 }

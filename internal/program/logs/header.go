@@ -12,19 +12,15 @@ const delimiters = "\t;,| "
 // maxCandidates is how many lines of text are remembered as possible headers.
 const maxCandidates = 8
 
-// candidate is a line that was no row, and so may be a header.
-type candidate []byte
-
+// remember keeps a line that was no row, as it may be a header.
 func (d *Decoder) remember(line []byte) {
 	if isRule(line) {
 		return
 	}
-	var room candidate
 	if len(d.candidates) == maxCandidates {
-		room = d.candidates[0][:0]
 		d.candidates = slices.Delete(d.candidates, 0, 1)
 	}
-	room = append(room, line...)
+	room := bytes.Clone(line)
 	// The mark of a comment becomes a blank, so that the names stay above their columns.
 	for i := 0; i < len(room) && (room[i] == '#' || room[i] == '%' || room[i] == ' '); i++ {
 		room[i] = ' '
@@ -38,7 +34,7 @@ func (d *Decoder) settle(line []byte, fitsOld bool) bool {
 	old := &d.table
 	var best table
 	for _, delimiter := range []byte(delimiters) {
-		if delimiter != ' ' && bytes.IndexByte(line, delimiter) < 0 {
+		if len(d.candidates) == 0 || delimiter != ' ' && bytes.IndexByte(line, delimiter) < 0 {
 			continue
 		}
 		cells, count := split(d.cells[:0], line, delimiter)
@@ -182,6 +178,9 @@ func joinWords(header []byte, words, cells []cell) (headings []cell) {
 
 // headlessTable returns a table with no delimiter unless the line has numbers alone.
 func headlessTable(line []byte) table {
+	if text := skipSpace(line); len(text) == 0 || isLetter(text[0]) && !isOneOf(text[:min(3, len(text))], " nan inf ") {
+		return table{}
+	}
 	for _, delimiter := range []byte(",\t;| ") {
 		cells, _ := split(nil, line, delimiter)
 		if new(marks).read(cells, delimiter) == len(cells) && (len(cells) > 1 || len(cells) == 1 && delimiter == ' ') {

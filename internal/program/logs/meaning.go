@@ -1,6 +1,7 @@
 package logs
 
 import (
+	"bytes"
 	"strings"
 
 	"github.com/geotune/geotune/internal/series"
@@ -16,6 +17,35 @@ type meaning struct {
 	heldOut bool // it names validation or a test
 	value   bool // it holds the values of a step–tag–value table
 	label   labelKind
+	kind    wordKind
+}
+
+// wordKind is the part that a word plays in a sentence.
+type wordKind uint8
+
+const (
+	otherWord wordKind = iota
+	linkWord           // it ends a name: "stopped at step 3" names a step
+	levelWord          // of a logger
+	trainingWord
+	heldOutWord
+	bestWord
+)
+
+func kindOf(word []byte) wordKind {
+	switch word = bytes.Trim(word, "()"); {
+	case isOneOf(word, " at of to from in on for with and or the a an after before by is was are than over about until every "):
+		return linkWord
+	case isOneOf(word, " info debug "):
+		return levelWord
+	case isOneOf(word, " train training "):
+		return trainingWord
+	case isOneOf(word, " val valid validation validate validating eval evaluation evaluate evaluating test testing dev "):
+		return heldOutWord
+	case isOneOf(word, " best "):
+		return bestWord
+	}
+	return otherWord
 }
 
 func meaningOf(name string) meaning {
@@ -24,6 +54,7 @@ func meaningOf(name string) meaning {
 		epoch:   series.IsEpoch(name),
 		heldOut: series.IsHeldOut(name),
 		clock:   isOneOf([]byte(name), " timestamp wall_time walltime elapsed seconds "),
+		kind:    kindOf([]byte(name)),
 		label:   labelOf([]byte(name)),
 		value:   isOneOf([]byte(name), " value val scalar metric_value simple_value "),
 	}
@@ -78,8 +109,3 @@ func isOneOf(word []byte, list string) bool {
 	}
 	return strings.Contains(list, string(append(padded, ' ')))
 }
-
-const (
-	trainingWords = " train training "
-	heldOutWords  = " val valid validation validate validating eval evaluation evaluate evaluating test testing dev "
-)

@@ -10,8 +10,6 @@ import (
 
 const (
 	maxPhrase = 3 // words in a name
-	// linkWords end a name: "stopped at step 3" names a step.
-	linkWords = " at of to from in on for with and or the a an after before by is was are than over about until every "
 	// otherCounts make "epoch" something other than the present one.
 	otherCounts = " best per max maximum min last final start first total warmup next previous "
 )
@@ -94,7 +92,8 @@ func (p *prose) phrase() []byte {
 // word adds to the phrase, takes the value that follows if there is one, and returns where to go on.
 func (p *prose) word(from, to int) int {
 	word := p.line[from:to]
-	if isOneOf(word, linkWords) && (len(word) > 1 || p.at(to) == ' ' && isLetter(p.at(to+1))) {
+	kind := p.meaning(word).kind
+	if kind == linkWord && (len(word) > 1 || p.at(to) == ' ' && isLetter(p.at(to+1))) {
 		if len(p.words) > 0 && isOneOf(word, " is was of ") && p.meaning(p.phrase()).metric {
 			if end, ok := p.value(to); ok { // "loss is 0.5"
 				return end
@@ -106,14 +105,14 @@ func (p *prose) word(from, to int) int {
 		p.endPhrase()
 		return to
 	}
-	if inner := bytes.Trim(word, "()"); isOneOf(inner, heldOutWords) {
-		p.split = inner
-	} else if isOneOf(inner, trainingWords) {
+	switch {
+	case kind == heldOutWord:
+		p.split = bytes.Trim(word, "()")
+	case kind == trainingWord:
 		p.split = nil
-	} else if isOneOf(word, " best ") && !slices.ContainsFunc(p.pairs, func(p pair) bool { return !p.counter }) {
+	case kind == bestWord && !slices.ContainsFunc(p.pairs, func(p pair) bool { return !p.counter }):
 		p.split = word
-	}
-	if len(word) > 3 && len(p.words) == 0 && isOneOf(word, " info debug ") {
+	case kind == levelWord && len(p.words) == 0:
 		return to
 	}
 	p.words = append(p.words, [2]int{from, to})
@@ -176,8 +175,11 @@ func (p *prose) value(from int) (end int, ok bool) {
 			p.split = nil
 		}
 	}
+	if found.counter { // "Epoch(train)" and "Epoch(val)" are one count
+		found.name, _, _ = bytes.Cut(found.name, []byte{'('})
+	}
 	next := p.skipBlanks(end)
-	found.doubted = n.whole && (bare && p.at(next) != '|' || sign == ':' && at == from+1)
+	found.doubted = n.whole && !n.unit && (bare && isLetter(p.at(next)) || sign == ':' && at == from+1)
 	p.words = p.words[:0]
 	p.pairs = append(p.pairs, found)
 	if found.counter && (p.at(next) == ':' || p.at(next) == '=') {

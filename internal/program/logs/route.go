@@ -113,9 +113,9 @@ func (r *router) readLabels(row *Row) (tag, split []byte, named bool) {
 		switch {
 		case l.kind == tagLabel && hasValue:
 			tag = l.text
-		case l.kind == splitLabel && isOneOf(l.text, heldOutWords):
+		case l.kind == splitLabel && kindOf(l.text) == heldOutWord:
 			split = l.text
-		case l.kind == runLabel, l.kind != runLabel && r.inColumn(l) && !isOneOf(l.text, trainingWords):
+		case l.kind == runLabel, r.inColumn(l):
 			if len(run) > 0 {
 				run = append(run, ' ')
 			}

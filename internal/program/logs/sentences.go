@@ -48,6 +48,9 @@ func (t *Text) sentence(line []byte) {
 	} else if p.leftover && !t.beginsWithCounter(line) || t.has(func(a *about) bool { return a.plural }) {
 		return // "resuming from epoch 3", or "epochs: 10"
 	}
+	if counted && measured {
+		d.candidates = d.candidates[:0] // no header stands above a line of data
+	}
 	// A progress bar is drawn again and again.
 	if len(p.counts) > 0 && slices.Equal(d.row.Fields, t.lastDrawn) {
 		return
