@@ -48,7 +48,7 @@ func BenchmarkFrameOfSeeds(b *testing.B) {
 func BenchmarkFrameOfLogs(b *testing.B) {
 	panel := fixture.Logs(50, 5000, fixture.Layers(26)...)
 	for _, scene := range []struct{ name, keys string }{
-		{"plot", ""}, {"plot-smoothed", "~"}, {"overlay-smoothed", "~ G o right right enter"},
+		{"plot", ""}, {"plot-smoothed", "~"}, {"overlay-smoothed", "~ G o right enter"},
 		{"grid", "G"}, {"grid-smoothed", "~ G"},
 	} {
 		b.Run(scene.name, func(b *testing.B) {

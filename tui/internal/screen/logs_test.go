@@ -35,7 +35,7 @@ func TestGoldenFramesOfLogs(t *testing.T) {
 		"log":           {one, "~ ~"},
 		"log-grid":      {one, "G right o right"},
 		"log-overlay":   {one, "G o / val/loss enter enter ["},
-		"logs":          {many, "down down down"},
+		"logs":          {many, "down down"},
 		"logs-grid":     {many, "G"},
 		"logs-filtered": {many, "/ seed1 enter c esc c"},
 	} {

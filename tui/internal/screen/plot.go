@@ -184,7 +184,7 @@ func (p *plotControl) cycleSmoothing() {
 }
 
 func (p *plotControl) cycleY() {
-	choices := plot.YAxes(p.work.Snapshot().Runs)
+	choices := view.MetricsOf(p.work.Snapshot().Runs)
 	if len(choices) == 1 {
 		p.ui.say(view.Plain, "These runs have logged no other curve.")
 	}

@@ -21,6 +21,7 @@ func Comparison(panels []study.Snapshot, axes plot.Axes, width, height int, asci
 		c.Paragraph(0, fmt.Sprintf("A frame needs at least %d×%d.", minPanelWidth, minPanelHeight), normal)
 	} else if len(panels) > 0 {
 		f := &frame{Scene: Scene{State: &State{Panels: panels, Axes: axes}}, clean: true}
+		f.spotlight()
 		if axes.Grid {
 			Grid{}.page(f, c)
 		} else {

@@ -33,7 +33,8 @@ func (t Tone) style() canvas.Style { return [...]canvas.Style{normal, good, warn
 type frame struct {
 	Scene
 	Layout
-	colour bool
+	colour  bool
+	leaders []map[int]bool // of each panel; see [frame.spotlight]
 
 	// The body sets these, for the parts that several bodies draw.
 	clean     bool // no twins, and no selection unless the user is looking at it
@@ -48,6 +49,7 @@ func Draw(s Scene, width, height int, theme *canvas.Theme) (string, Layout) {
 		tooSmall(c)
 		return c.Render(theme), f.Layout
 	}
+	f.spotlight()
 	body := c.Sub(0, 0, c.W, c.H-1)
 	s.Body.draw(f, body)
 	if s.Dialog != nil {

@@ -25,7 +25,7 @@ type GridShape struct{ Across, PerPage int }
 
 // Metrics lists those that pass the filter, and gives the place of the selected one.
 func (g Grid) Metrics(runs []trace.Run) (metrics []plot.YAxis, at int) {
-	metrics = slices.DeleteFunc(plot.YAxes(runs), func(y plot.YAxis) bool {
+	metrics = slices.DeleteFunc(MetricsOf(runs), func(y plot.YAxis) bool {
 		return !widget.Matches(g.Filter, MetricName(runs, y))
 	})
 	return metrics, max(0, slices.Index(metrics, g.At))
@@ -48,7 +48,7 @@ func (g Grid) page(f *frame, c canvas.Canvas) {
 	metrics, at := g.Metrics(runs)
 	whole := f.chart(f.Panel, f.Axes.Y)
 	if best := f.listing(f.Panel, BestFirst); whole.Bright != nil {
-		clear(whole.Bright)
+		whole.Bright = map[int]bool{}
 		for _, r := range best[:min(brightRuns, len(best))] {
 			whole.Bright[r.ID] = true
 		}

@@ -35,10 +35,12 @@ func OnlyLogs(panel study.Snapshot) bool {
 	return !slices.ContainsFunc(panel.Runs, func(r trace.Run) bool { return !IsLog(r) })
 }
 
+// manyLogs reports whether a panel has more logs than can be told apart.
+func manyLogs(panel study.Snapshot) bool { return len(panel.Runs) > 10 && OnlyLogs(panel) }
+
 // OrderOf returns the order in which a panel's runs are listed.
 func (s *State) OrderOf(panel int) Order {
-	const many = 10
-	if len(s.Panels[panel].Runs) > many && OnlyLogs(s.Panels[panel]) {
+	if manyLogs(s.Panels[panel]) {
 		return cmp.Or(s.Order, BestFirst)
 	}
 	return cmp.Or(s.Order, ByNumber)
@@ -115,12 +117,35 @@ func (s *State) rankedBy(runs []trace.Run) plot.Axes {
 	return s.Axes
 }
 
-// leaders returns the IDs of the best few of many logs, or nil if all are drawn in full.
-func (s *State) leaders(filtered study.Snapshot) map[int]bool {
-	if !OnlyLogs(filtered) {
-		return nil
+// spotlight finds the best few of each panel of many logs. It gives the runs that
+// are drawn in full the first styles, since their own may be alike or ornate.
+func (f *frame) spotlight() {
+	f.State = new(*f.State)
+	f.Panels = slices.Clone(f.Panels)
+	f.leaders = make([]map[int]bool, len(f.Panels))
+	for panel := range f.Panels {
+		if !manyLogs(f.Panels[panel]) {
+			continue
+		}
+		shown := f.Filtered(panel).Runs
+		leaders := plot.Leaders(shown, f.rankedBy(shown))
+		runs := slices.Clone(f.Panels[panel].Runs)
+		style := 0
+		for _, i := range Listed(f.Panels[panel]) {
+			runs[i].Style = len(leaders) // the next, for when it is selected
+			if leaders[runs[i].ID] || leaders == nil && !shown[i].Hidden {
+				runs[i].Style = style
+				style++
+			}
+		}
+		f.Panels[panel].Runs = runs
+		f.leaders[panel] = leaders
 	}
-	return plot.Leaders(filtered.Runs, s.rankedBy(filtered.Runs))
+}
+
+// outshone reports whether a run is drawn faint, behind the best few and the selected one.
+func (f *frame) outshone(panel, id, selected int) bool {
+	return f.leaders[panel] != nil && !f.leaders[panel][id] && id != selected
 }
 
 // Plotted returns the selected run with the samples that the axes show.

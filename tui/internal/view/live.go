@@ -94,7 +94,7 @@ func (f *frame) header(c canvas.Canvas) {
 // chart returns the plot of a panel, with the selection if that is in it.
 func (f *frame) chart(panel int, measure plot.YAxis) chart.Chart {
 	filtered := f.Filtered(panel)
-	ch := chart.Chart{Runs: filtered.Runs, Tol: filtered.Config.Tol, Axes: f.axesOf(measure), Bright: f.leaders(filtered)}
+	ch := chart.Chart{Runs: filtered.Runs, Tol: filtered.Config.Tol, Axes: f.axesOf(measure), Bright: f.leaders[panel]}
 	ch.Twins = ch.Twins || !f.clean
 	ch.Focus = f.Focus
 	if panel == f.Panel {

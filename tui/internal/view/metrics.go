@@ -12,6 +12,19 @@ import (
 	"github.com/geotune/geotune/tui/internal/canvas"
 )
 
+// MetricsOf lists some runs' measures: the main one, then the likes of losses and accuracies, then the rest.
+func MetricsOf(runs []trace.Run) []plot.YAxis {
+	var first, rest []plot.YAxis
+	for _, y := range plot.YAxes(runs) {
+		if y == plot.Error || y.Direction(&runs[0]) != series.Neither {
+			first = append(first, y)
+		} else {
+			rest = append(rest, y)
+		}
+	}
+	return append(first, rest...)
+}
+
 // MetricName names a measure as some runs do.
 func MetricName(runs []trace.Run, y plot.YAxis) string {
 	if y != plot.Error {
@@ -36,7 +49,7 @@ func sharedName(runs []trace.Run, of func(trace.Columns) string, ours, mixed str
 // Metrics lists the selected run's measures, as the side panel does, and gives the place of the one shown, or -1.
 func (s *State) Metrics() (metrics []plot.YAxis, shown int) {
 	r := s.Selected()
-	metrics = plot.YAxes([]trace.Run{r})
+	metrics = MetricsOf([]trace.Run{r})
 	name := s.Axes.Y.NameIn(&r)
 	return metrics, slices.IndexFunc(metrics, func(y plot.YAxis) bool { return y.NameIn(&r) == name })
 }

@@ -107,10 +107,14 @@ func (f *frame) drawTable(c canvas.Canvas, t runTable) {
 	for i := first; i < min(len(t.runs), first+rows.H); i++ {
 		r, row := t.runs[i], rows.Row(i-first)
 		style := runStyle(r)
-		if r.Hidden {
+		switch {
+		case r.Hidden:
 			style = muted
 			row.Text(2, 0, "()", faint)
-		} else {
+		case f.outshone(t.panel, r.ID, t.selected):
+			style = muted
+			row.Text(2, 0, "··", faint)
+		default:
 			chart.Swatch(row, 2, 0, r.Style)
 		}
 		if style.Bold = i == at; style.Bold {
@@ -132,7 +136,7 @@ func (f *frame) tableHeading(t runTable, rows int) string {
 	heading := t.heading
 	switch {
 	case f.Filter != "":
-		heading = fmt.Sprintf("%d matching %q", len(t.runs), f.Filter)
+		heading = fmt.Sprintf("%d with %q", len(t.runs), f.Filter)
 	case len(t.runs) > rows:
 		heading = fmt.Sprintf("%d of %d runs", rows, len(t.runs))
 	}
