@@ -88,7 +88,7 @@ func (l *log) begin(ctx context.Context, final bool) {
 		}
 		head = stream.Peek()
 	} else if info, err := os.Stat(l.path); err == nil {
-		l.grewAt = info.ModTime()
+		l.grewAt = lastWritten(l.path, info)
 		l.events = info.IsDir()
 		head = readHead(l.path)
 	}
@@ -213,4 +213,20 @@ func (l *log) whyEmpty() string {
 		}
 	}
 	return l.reader.WhyEmpty()
+}
+
+// lastWritten returns when a file, or any file in a folder, was last written.
+// A folder's own time is only that of its newest file's making.
+func lastWritten(path string, info os.FileInfo) time.Time {
+	last := info.ModTime()
+	if !info.IsDir() {
+		return last
+	}
+	entries, _ := os.ReadDir(path) // its reader reports a folder that cannot be read
+	for _, entry := range entries {
+		if file, err := entry.Info(); err == nil && file.ModTime().After(last) {
+			last = file.ModTime()
+		}
+	}
+	return last
 }
