@@ -57,6 +57,9 @@ func writeGrids(w io.Writer, format string, panels []study.Snapshot, axes plot.A
 func newGrid(s study.Snapshot, axes plot.Axes, options Options) grid {
 	g := grid{whole: newPanel(s, axes, options).plotting(axes.Alone(axes.Y))}
 	measures := slices.Concat(axes.Measures(), plot.Others(s.Runs, axes))
+	if len(options.Measures) > 0 {
+		measures = options.Measures
+	}
 	if axes.Smooth > 0 {
 		g.whole.notes = append(g.whole.notes, "Curves are "+axes.Smoothing()+", with the raw values faint behind.")
 	}

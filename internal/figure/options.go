@@ -24,6 +24,8 @@ type Options struct {
 	// Zoomed, from 1, or to all if that is zero.
 	Window plot.Span
 	Zoomed int
+	// Measures, if not empty, are the only ones that a grid has.
+	Measures []plot.YAxis
 }
 
 // The widths of one column of a two-column paper, and of both, in points.

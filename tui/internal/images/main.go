@@ -100,7 +100,7 @@ func drawDocs(ctx context.Context, dir string) error {
 		}),
 		write("grid.png", func(w io.Writer) error {
 			logs := fixture.Logs(50, 600, "grad_norm", "weight_norm")
-			grid := screen.Still(logs, 43, plot.Axes{Grid: true, Smooth: 0.6}, 120, 32, dark)
+			grid := screen.Still(logs, 24, plot.Axes{Grid: true, Smooth: 0.6}, 120, 32, dark)
 			return screenshot.Write(w, "grid.png", grid, false)
 		}),
 		write("figure.png", func(w io.Writer) error {

@@ -24,6 +24,7 @@ type exporter struct {
 	ui    *ui
 	work  *workspace
 	files *files
+	grid  *gridView
 }
 
 func (e *exporter) askSave() {
@@ -82,6 +83,7 @@ func (e *exporter) offerExport(name string, options figure.Options) {
 		options.NoTable = !table
 		look := launch.Look{Axes: e.work.Axes, Figure: options, ASCII: e.work.ASCII, Theme: e.work.req.Look.Theme}
 		look.Axes.Twins = twins
+		look.Figure.Measures, _ = e.grid.metrics()
 		if zoom && window != (plot.Span{}) {
 			look.Figure.Window = window
 			look.Figure.Zoomed = e.work.Panel + 1

@@ -131,7 +131,7 @@ func (v *liveView) logBar() []string {
 	if len(v.work.Snapshot().Runs) > 1 {
 		entries = append(entries, "tab run", "/ filter", "c compare")
 	}
-	if v.work.Snapshot().Config.Paused {
+	if v.work.Steerable && (v.work.Snapshot().Config.Paused || v.work.Selected().Held) {
 		entries = slices.Insert(entries, 0, "space resume")
 	}
 	return withPalette(append(entries, "x axis", "[] cursor", "e export")...)

@@ -111,6 +111,11 @@ func TestAnExportIsOfWhatIsShown(t *testing.T) {
 	text := readText(t, "grid.txt")
 	d.expect(strings.Contains(text, "val/accuracy") && strings.Contains(text, "train/loss"), "a grid, not\n%s", text)
 	d.expect(strings.Contains(text, "lr2/seed0") && !strings.Contains(text, "lr1/"), "one run, not\n%s", text)
+
+	d.keys("/ val enter e grid.svg enter")
+	d.until("the figure", func() bool { _, err := os.Stat("grid.svg"); return err == nil })
+	text = readText(t, "grid.svg")
+	d.expect(strings.Contains(text, "val/accuracy") && !strings.Contains(text, ">lr<"), "only the metrics that match")
 }
 
 func TestTheViewOfLogsIsSaved(t *testing.T) {

@@ -72,6 +72,7 @@ func newModel(ctx context.Context, req launch.Request, theme *canvas.Theme, term
 	m.comparison = &comparisonView{ui: ui, work: work, plot: m.plot, selector: selector}
 	m.grid = &gridView{ui: ui, work: work, behind: liveName}
 	m.plot.grid = m.grid
+	m.exporter.grid = m.grid
 	m.sweep = &sweepView{ui: ui, work: work, editor: editor, files: files}
 	m.answer = &answerView{ui: ui, work: work, files: files}
 	m.loader = &loader{ui: ui, work: work, history: m.history}

@@ -75,10 +75,21 @@ func (g Grid) page(f *frame, c canvas.Canvas) {
 		}
 		if y != f.Axes.Y {
 			ch.YScale = plot.Auto
+			ch.Bright = brightIn(ch)
 		}
 		ch.Draw(cell.Sub(0, 1, cell.W-1, cell.H-1))
 		f.zone(cell, Zone{Target: OnMetric, Index: first + i})
 	}
+}
+
+// brightIn returns the runs to draw in full in a plot of the grid: the same as in the
+// others, or else, if none of those has logged its metric, the best that has.
+func brightIn(ch chart.Chart) map[int]bool {
+	logsIt := func(r trace.Run) bool { return ch.Bright[r.ID] && ch.Y.Among([]trace.Run{r}) }
+	if ch.Bright == nil || slices.ContainsFunc(ch.Runs, logsIt) {
+		return ch.Bright
+	}
+	return map[int]bool{ch.Runs[plot.Ranking(ch.Runs, ch.Axes)[0]].ID: true}
 }
 
 // gridCells divides a canvas among some plots, or among as many as make a page.

@@ -80,7 +80,7 @@ func (f *frame) header(c canvas.Canvas) {
 		state, style = " paused ", halted
 	case panel.Race != nil:
 		state, style = "tuning", accent
-	case panel.Idle && !OnlyLogs(panel):
+	case panel.Idle && (!OnlyLogs(panel) || f.Selected().Held):
 		state, style = "held", warning
 	}
 	title := panel.Info.Title
@@ -204,7 +204,13 @@ func (f *frame) readout(measure plot.YAxis, room int) string {
 // message returns what most needs saying.
 func (f *frame) message(c canvas.Canvas) (string, canvas.Style) {
 	panel, r := f.Snapshot(), f.Selected()
-	if IsLog(r) && r.Warning == "" && len(r.Spec().Params) == 0 {
+	switch {
+	case !IsLog(r):
+	case r.Held && f.Steerable:
+		return fmt.Sprintf("Run %d is held. Press space to follow its log.", r.ID), warning
+	case r.Warning != "":
+		return r.Warning, warning
+	case len(r.Spec().Params) == 0:
 		return f.axesMessage(c), muted
 	}
 	hint := advice.Diagnose(r, panel.Config.Tol).Hint

@@ -52,7 +52,7 @@ func (s *State) XChoices() (choices []XChoice, shown int) {
 }
 
 func xName(runs []trace.Run) string {
-	return sharedName(runs, func(c trace.Columns) string { return c.X }, "step", "progress")
+	return sharedName(runs, func(c trace.Columns) string { return c.X }, "step", "own counter")
 }
 
 // axesMessage says which x and y a log is shown on, and what else there is.

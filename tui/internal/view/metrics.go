@@ -125,9 +125,10 @@ func (f *frame) metricList(c canvas.Canvas, r trace.Run) int {
 	for i, y := range metrics[first : first+count] {
 		rows := c.Sub(0, 1+i*each, c.W, each)
 		m := f.metric(r, y)
-		style := normal
+		style, ink := normal, muted
 		if first+i == at {
 			style = accent
+			ink = runStyle(r)
 			rows.Set(0, 0, '▸', accent)
 		} else if slices.Contains(overlaid, y) {
 			rows.Set(0, 0, '+', accent)
@@ -141,7 +142,7 @@ func (f *frame) metricList(c canvas.Canvas, r trace.Run) int {
 		} else if !math.IsNaN(m.best) {
 			rows.Right(c.W, 1, "best "+value(m.best), muted)
 		}
-		m.sparkline(spark, runStyle(r))
+		m.sparkline(spark, ink)
 		f.zone(rows, Zone{Target: OnMetric, Index: first + i})
 	}
 	return 1 + count*each
