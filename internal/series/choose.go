@@ -16,7 +16,7 @@ type choice struct {
 	epoch, within string
 }
 
-func (c choice) combined() string { return c.epoch + "+" + c.within }
+func (chosen *choice) combined() string { return chosen.epoch + "+" + chosen.within }
 
 // counter is a column that may be the x axis, and how it moves from one point of the main series to the next.
 type counter struct {
@@ -83,7 +83,7 @@ func findCounters(c *contents, askedY string) (counters []counter) {
 
 // isSetting tells a step size, which is fractional and does not rise, from a count of steps.
 func isSetting(c *column) bool {
-	return !isWhole(c) && len(c.values) > 1 && !(slices.Max(c.values) > c.values[0]) && counterRank(c.name) > epochRank
+	return !isWhole(c) && len(c.values) > 1 && !rises(c) && counterRank(c.name) > epochRank
 }
 
 func isWhole(c *column) bool {
@@ -118,7 +118,8 @@ func findClock(c *contents) (best *column) {
 	return best
 }
 
-// mainSeries prefers a series to a single value, a total to its parts, and then the fuller and the larger.
+// mainSeries prefers a series to a single value, a total to its parts, and then the fuller, the training's
+// and the larger.
 func mainSeries(metrics []*column) *column {
 	keys := map[*column][]float64{}
 	for _, c := range metrics {
@@ -134,15 +135,18 @@ func mainSeries(metrics []*column) *column {
 			varies = varies || value != first
 		}
 		rank := lossRank(c.name)
-		key := []float64{0, float64(rank), 0, -float64(count), 0}
+		key := []float64{0, float64(rank), 0, -float64(count), 0, 0}
 		if len(c.values) < 2 || count == 0 && rank >= partialLoss {
 			key[0] = 1
 		}
 		if rank >= partialLoss && !varies {
 			key[2] = 1
 		}
+		if IsHeldOut(c.name) {
+			key[4] = 1
+		}
 		if rank == partialLoss {
-			key[4] = -math.Abs(first)
+			key[5] = -math.Abs(first)
 		}
 		keys[c] = key
 	}

@@ -94,7 +94,7 @@ func IsHeldOut(name string) bool { return hasAny(words(name), validateWords) }
 func counterRank(name string) int {
 	w := ownWords(name)
 	switch {
-	case isRate(name), !hasOnly(w, epochWords+stepWords+countWords+counterQualifiers):
+	case isRate(name), strings.HasPrefix(name, "|"), !hasOnly(w, epochWords+stepWords+countWords+counterQualifiers):
 		return -1
 	case hasAny(w, " passes "):
 		return 0

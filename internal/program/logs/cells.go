@@ -2,6 +2,7 @@ package logs
 
 import (
 	"bytes"
+	"cmp"
 	"unsafe"
 
 	"github.com/geotune/geotune/internal/delimited"
@@ -54,6 +55,10 @@ func (m *marks) read(cells []cell, delimiter byte) (count int) {
 			c.value, c.isNumber = m.unusual(c.text, delimiter)
 		} else if m.decimal == 0 && c.isNumber && bytes.IndexByte(c.text, '.') >= 0 {
 			m.decimal = '.'
+		} else if m.decimal == ',' && delimiter == ';' {
+			if value, grouped := delimited.Grouped(asString(c.text), ','); grouped {
+				c.value = value
+			}
 		}
 		if c.isNumber {
 			count++
@@ -68,14 +73,17 @@ func (m *marks) unusual(text []byte, delimiter byte) (float64, bool) {
 		value, ok := number(scalar, '.')
 		return value, ok && len(rest) == 0
 	}
+	if n, ok := readAmount(text); ok && n.unit && n.length == len(text) && !bytes.ContainsAny(text, "eE,") {
+		return n.value, true
+	}
 	value, length := leadingNumber(text)
 	switch rest := text[length:]; {
 	case length == 0:
 		return 0, false
-	case len(rest) == 0, string(rest) == "%", string(rest) == "*":
+	case len(rest) == 0, string(rest) == "*":
 		return value, true
-	case len(rest) == 1 && delimiter == ' ' && isLetter(rest[0]): // a status mark, unless it multiplies
-		return value, !isOneOf(rest, " k m g ") || bytes.ContainsAny(text, "eE")
+	case len(rest) == 1 && delimiter == ' ' && isLetter(rest[0]): // a status mark
+		return value, true
 	case rest[0] == '/' && countDigits(rest[1:]) == len(rest)-1 && delimiter == ' ': // 3/100
 		return value, true
 	}
@@ -91,7 +99,7 @@ func (m *marks) unusual(text []byte, delimiter byte) (float64, bool) {
 			return withComma, true
 		}
 	case isComma && !isPoint && bytes.IndexByte(text, ',') > 0:
-		m.decimal = ','
+		m.decimal = cmp.Or(m.decimal, ',')
 		return withComma, true
 	}
 	return withPoint, isPoint

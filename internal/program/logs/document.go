@@ -6,7 +6,7 @@ import (
 	"slices"
 )
 
-// document reads JSON that spans lines, or holds lists of records. It keeps one record at a time, so it may be any size.
+// document reads JSON that spans lines, or holds lists of records. It keeps one record at a time.
 type document struct {
 	open    []byte // the brackets that have yet to close
 	text    []byte // of the record, after that of the document around it

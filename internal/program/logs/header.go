@@ -46,7 +46,8 @@ func (d *Decoder) settle(line []byte, fitsOld bool) bool {
 		cells = slices.Clone(cells)
 		for age := range d.candidates {
 			t, ok := d.headedTable(d.candidates[len(d.candidates)-1-age], cells, count, delimiter)
-			if ok && (best.delimiter == 0 || best.usual == 0 && t.usual > 0) && d.replaces(&t, age, fitsOld) && d.fit(&t, line) {
+			better := best.delimiter == 0 || best.usual == 0 && t.usual > 0
+			if ok && better && d.replaces(&t, age, fitsOld) && d.fit(&t, line) {
 				best = t
 			}
 		}
@@ -67,7 +68,7 @@ func hasPairs(cells []cell) bool {
 	named := 0
 	for i, c := range cells[1:] {
 		if before := cells[i]; c.isNumber && !before.isNumber && len(before.text) > 0 {
-			if bytes.HasSuffix(before.text, []byte{':'}) && isLetter(before.text[0]) || bytes.HasSuffix(before.text, []byte{'='}) {
+			if sign := before.text[len(before.text)-1]; sign == ':' && isLetter(before.text[0]) || sign == '=' {
 				return true
 			}
 			if isLetter(before.text[0]) && c.from == before.to()+1 {
@@ -123,7 +124,8 @@ func (d *Decoder) headedTable(header []byte, cells []cell, count int, delimiter 
 	width := len(headings)
 	if delimiter != ' ' {
 		// Names such as 0 and 1 may stand beside "step", but a row of data is no header.
-		named := numbers == 0 || t.counter >= 0 && t.counter < 2 && len(d.Names) == 0 && t.counter < len(cells) && cells[t.counter].isNumber
+		counts := t.counter >= 0 && t.counter < min(2, len(cells)) && cells[t.counter].isNumber
+		named := numbers == 0 || counts && len(d.Names) == 0
 		return t, named && width > 1 && len(cells) <= width && (width <= count || t.usual > 1)
 	}
 	inRow := 0
@@ -164,7 +166,7 @@ func joinWords(header []byte, words, cells []cell) (headings []cell) {
 	aligned := bytes.Contains(bytes.TrimSpace(header), []byte("  "))
 	taken := false
 	for i, word := range words {
-		if i > 0 && aligned && word.from == words[i-1].to()+1 && !(taken && below[i]) {
+		if i > 0 && aligned && word.from == words[i-1].to()+1 && (!taken || !below[i]) {
 			last := &headings[len(headings)-1]
 			last.text = header[last.from:word.to()]
 			taken = taken || below[i]

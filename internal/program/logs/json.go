@@ -97,7 +97,7 @@ func (d *Decoder) scalar(text []byte) {
 // isWrapper reports whether a name is that of a type that holds a number, such as np.float64, and not f in f(2).
 func isWrapper(name []byte) bool {
 	own := bytes.TrimRight(name[bytes.LastIndexByte(name, '.')+1:], "0123456789")
-	return bytes.IndexAny(name, "=: ") < 0 && isOneOf(own, " tensor array devicearray float int uint double decimal ")
+	return !bytes.ContainsAny(name, "=: ") && isOneOf(own, " tensor array devicearray float int uint double decimal ")
 }
 
 // unwrap reads the brackets of a repr, as in tensor(0.5, device='cuda:0') or <tf.Tensor: shape=(), numpy=0.5>.

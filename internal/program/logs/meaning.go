@@ -34,7 +34,8 @@ const (
 
 func kindOf(word []byte) wordKind {
 	switch word = bytes.Trim(word, "()"); {
-	case isOneOf(word, " at of to from in on for with and or the a an after before by is was are than over about until every "):
+	case isOneOf(word, " at of to from in on for with and or the a an after before by is was are "+
+		"than over about until every "):
 		return linkWord
 	case isOneOf(word, " info debug "):
 		return levelWord

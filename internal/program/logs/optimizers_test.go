@@ -22,7 +22,8 @@ func TestLogsOfRealOptimizers(t *testing.T) {
 		{"least_squares", "Iteration", "Cost", numbered},
 		{"differential_evolution", "step", "f(x)", ` step \d`},
 	}
-	command := exec.CommandContext(t.Context(), testenv.Python(t, "pymanopt", "scipy"), "-Wignore", "testdata/optimizers.py")
+	python := testenv.Python(t, "pymanopt", "scipy")
+	command := exec.CommandContext(t.Context(), python, "-Wignore", "testdata/optimizers.py")
 	for _, c := range cases {
 		command.Args = append(command.Args, c.name)
 	}

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"math"
 	"slices"
+	"strings"
 	"unicode"
 	"unicode/utf8"
 )
@@ -35,7 +36,8 @@ type prose struct {
 	words    [][2]int  // the phrase so far
 	subject  []byte    // the phrase before a link word, as in "loss at step 3: 0.5"
 	split    []byte    // the latest word for validation, or "best"
-	recap    bool      // the line announces another that repeats the best
+	total    float64   // the 100 of the last of counts
+	training bool      // the line speaks of it
 	leftover bool      // some word named nothing
 }
 
@@ -52,11 +54,7 @@ func (p *prose) meaning(name []byte) meaning {
 }
 
 func (p *prose) read(line []byte) {
-	recap := p.recap
 	*p = prose{meanings: p.meanings, line: line, pairs: p.pairs[:0], counts: p.counts[:0], words: p.words[:0]}
-	if recap {
-		p.split = []byte("best")
-	}
 	for at := 0; at < len(line) && len(p.pairs) < MaxColumns; {
 		if end := wordEnd(line, at); end > at {
 			at = p.word(at, end)
@@ -74,7 +72,6 @@ func (p *prose) read(line []byte) {
 		}
 	}
 	p.endPhrase()
-	p.recap = !recap && isOneOf(p.split, " best ") && bytes.HasSuffix(bytes.TrimSpace(line), []byte{':'})
 }
 
 func (p *prose) endPhrase() {
@@ -110,6 +107,7 @@ func (p *prose) word(from, to int) int {
 		p.split = bytes.Trim(word, "()")
 	case kind == trainingWord:
 		p.split = nil
+		p.training = true
 	case kind == bestWord && !slices.ContainsFunc(p.pairs, func(p pair) bool { return !p.counter }):
 		p.split = word
 	case kind == levelWord && len(p.words) == 0:
@@ -152,22 +150,19 @@ func (p *prose) value(from int) (end int, ok bool) {
 	end = at + n.length
 	found := pair{name: p.phrase(), value: n.value, whole: n.whole, bare: bare, split: p.split}
 	found.meaning = p.meaning(found.name)
-	if last := p.words[len(p.words)-1]; len(p.words) > 1 && n.whole && p.meaning(p.line[last[0]:last[1]]).counter {
-		before := p.words[len(p.words)-2]
-		if own := p.meaning(p.line[last[0]:last[1]]); !own.plural && !isOneOf(p.line[before[0]:before[1]], otherCounts) {
-			p.leftover = p.leftover || !found.counter
-			found.name = p.line[last[0]:last[1]]
-			found.meaning = own
-		}
+	if n.whole {
+		p.shortenCounter(&found)
 	}
 	switch {
-	case bracket && !found.counter && (n.whole || p.at(end) != ']'), n.outOf > 0 && !found.counter && (bare || !found.metric):
+	case bracket && !found.counter && (n.whole || p.at(end) != ']'),
+		n.outOf > 0 && !found.counter && (bare || !found.metric):
 		return from, false
 	case n.outOf > 0 && !found.counter:
 		found.value /= n.outOf
 		found.whole = false
 	case found.counter && found.heldOut && p.split == nil:
 		p.split = []byte("val")
+		found.split = p.split
 	}
 	if isOneOf(p.split, " best ") && bytes.HasPrefix(found.name, p.split) {
 		found.split = nil
@@ -179,13 +174,28 @@ func (p *prose) value(from int) (end int, ok bool) {
 		found.name, _, _ = bytes.Cut(found.name, []byte{'('})
 	}
 	next := p.skipBlanks(end)
-	found.doubted = n.whole && !n.unit && (bare && isLetter(p.at(next)) || sign == ':' && at == from+1)
+	labels := isLetter(p.at(next)) || p.at(end) == ':' || p.at(end) == ']' // what follows, as in "[rank 0]"
+	found.doubted = n.whole && !n.unit && (bare && labels || sign == ':' && at == from+1)
 	p.words = p.words[:0]
 	p.pairs = append(p.pairs, found)
 	if found.counter && (p.at(next) == ':' || p.at(next) == '=') {
 		return p.subjectValue(end, p.skipBlanks(next+1)), true
 	}
 	return end, true
+}
+
+// shortenCounter makes "Train Epoch" the epoch, and leaves "best epoch" as it is.
+func (p *prose) shortenCounter(found *pair) {
+	if len(p.words) < 2 {
+		return
+	}
+	before, last := p.words[len(p.words)-2], p.words[len(p.words)-1]
+	name := p.line[last[0]:last[1]]
+	if own := p.meaning(name); own.counter && !own.plural && !isOneOf(p.line[before[0]:before[1]], otherCounts) {
+		p.leftover = p.leftover || !found.counter
+		found.name = name
+		found.meaning = own
+	}
 }
 
 // subjectValue reads the number in "loss at step 3: 0.5" or "step 3: 0.5".
@@ -206,7 +216,7 @@ func (p *prose) subjectValue(end, at int) int {
 func (p *prose) unnamed(from int) int {
 	n, ok := readAmount(p.line[from:])
 	if !ok {
-		for from < len(p.line) && (isDigit(p.line[from]) || isLetter(p.line[from]) || bytes.IndexByte([]byte(".:/-,"), p.line[from]) >= 0) {
+		for from < len(p.line) && (isLetter(p.line[from]) || strings.IndexByte("0123456789.:/-,", p.line[from]) >= 0) {
 			from++
 		}
 		return from
@@ -217,11 +227,12 @@ func (p *prose) unnamed(from int) int {
 	next := p.skipBlanks(end)
 	isDate := isDigit(p.at(next)) && p.at(next+2) == ':'
 	afterBar := bytes.HasSuffix(before, []byte{'|'})
-	early := afterBar || !slices.ContainsFunc(p.pairs, func(p pair) bool { return p.metric })
+	early := afterBar || opened && n.outOf > 0 || !slices.ContainsFunc(p.pairs, func(p pair) bool { return p.metric })
 	listed := len(p.counts) == 1 && bytes.HasSuffix(before, []byte{','}) && p.at(end) == ']' // [epoch, batch]
 	alone := opened && (p.at(end) == ']' || p.at(end) == ',') || len(before) == 0 || listed
 	if n.whole && !n.unit && !isDate && early && (n.outOf > 0 || alone && !p.leftover) {
 		p.counts = append(p.counts, n.value)
+		p.total = n.outOf
 	}
 	return end
 }
@@ -303,7 +314,8 @@ func readAmount(text []byte) (n amount, ok bool) {
 	}
 	n.whole = !bytes.ContainsAny(text[:n.length], ".eEdD")
 	rest := text[n.length:]
-	for n.whole && math.Abs(n.value) > 0 && len(rest) > 3 && rest[0] == ',' && countDigits(rest[1:]) == 3 && countDigits(text) <= 3 {
+	grouped := n.value != 0 && countDigits(text) <= 3
+	for grouped && n.whole && len(rest) > 3 && rest[0] == ',' && countDigits(rest[1:]) == 3 {
 		group, length := leadingNumber(rest[1:])
 		n.value = 1000*n.value + math.Copysign(group, n.value)
 		n.whole = length == 3
@@ -320,7 +332,7 @@ func readAmount(text []byte) (n amount, ok bool) {
 		return n, false
 	}
 	length := 0
-	for length < len(rest) && (isLetter(rest[length]) || rest[length] == '%' || rest[length] == 0xc2 || rest[length] == 0xb5) {
+	for length < len(rest) && (isLetter(rest[length]) || strings.IndexByte("%µ", rest[length]) >= 0) {
 		length++
 	}
 	if length > 0 {
@@ -337,7 +349,8 @@ func readAmount(text []byte) (n amount, ok bool) {
 
 // readSpelled reads nan, inf and reprs such as tensor(0.5).
 func readSpelled(text []byte) (n amount, ok bool) {
-	for n.length < min(len(text), 24) && (isLetter(text[n.length]) || n.length == 0 && (text[0] == '-' || text[0] == '+') ||
+	for n.length < min(len(text), 24) && (isLetter(text[n.length]) ||
+		n.length == 0 && (text[0] == '-' || text[0] == '+') ||
 		n.length > 0 && (isDigit(text[n.length]) || text[n.length] == '.')) {
 		n.length++
 	}

@@ -126,7 +126,8 @@ func (r *router) readLabels(row *Row) (tag, split []byte, named bool) {
 		}
 	}
 	r.name = run
-	if named = len(run) > 0 && slices.ContainsFunc(row.Fields, func(f Field) bool { return d.about[f.Column].counter }); named {
+	named = len(run) > 0 && slices.ContainsFunc(row.Fields, func(f Field) bool { return d.about[f.Column].counter })
+	if named {
 		r.current = r.target(run)
 	}
 	return tag, split, named

@@ -20,15 +20,16 @@ func (t *Text) sentence(line []byte) {
 		}
 	}
 	p.read(line)
+	counted := len(p.counts) > 0 || slices.ContainsFunc(p.pairs, func(p pair) bool { return p.counter })
+	t.context.apply(p, counted)
 	inObject := len(d.row.Fields)
 	if inObject > 0 && p.split != nil {
 		d.row.labels = append(d.row.labels, label{splitLabel, -1, p.split})
 	}
-	counted := len(p.counts) > 0 || slices.ContainsFunc(p.pairs, func(p pair) bool { return p.counter })
 	measured := slices.ContainsFunc(p.pairs, func(p pair) bool { return p.metric && !p.whole })
 	for _, found := range p.pairs {
 		name := found.name
-		if found.split != nil && !found.counter && !found.heldOut && (found.metric || p.pairs[0].split != nil) {
+		if found.needsPrefix(p.pairs[0].split != nil) {
 			t.name = append(append(append(t.name[:0], found.split...), '/'), name...)
 			name = t.name
 		}
@@ -38,7 +39,7 @@ func (t *Text) sentence(line []byte) {
 		case found.counter && found.split != nil && t.router.behind(column, known, found.value):
 		case found.counter, known && (counted || measured || !p.leftover || !found.bare):
 			d.add(d.column(name), found.value)
-		case inObject > 0, found.doubted && !(found.metric && counted), found.whole && found.metric && !counted:
+		case inObject > 0, found.doubted && !found.metric, found.whole && found.metric && !counted:
 		case !found.bare || counted || measured || !p.leftover:
 			d.add(d.column(name), found.value)
 		}
@@ -57,6 +58,52 @@ func (t *Text) sentence(line []byte) {
 	}
 	t.lastDrawn = append(t.lastDrawn[:0], d.row.Fields...)
 	t.offer()
+}
+
+// needsPrefix reports whether a name would be taken for the training's. On a line that is
+// not all about validation, that goes only for metrics, and not for a learning rate at its end.
+func (p pair) needsPrefix(wholeLine bool) bool {
+	return p.split != nil && !p.counter && (p.metric || wholeLine) && (!p.heldOut || kindOf(p.split) == bestWord)
+}
+
+// context is what earlier sentences say of the next.
+type context struct {
+	heading []byte  // the word for validation, or "best", that carries over
+	epoch   float64 // the latest
+	epochs  bool    // there has been one
+	total   float64 // of the batches in this epoch's first loop
+}
+
+// apply marks the values that are not the training's, though their own line does not say so.
+func (c *context) apply(p *prose, counted bool) {
+	for _, found := range p.pairs {
+		if found.epoch && (!c.epochs || found.value != c.epoch) {
+			*c = context{epoch: found.value, epochs: true}
+		}
+	}
+	measured := slices.ContainsFunc(p.pairs, func(p pair) bool { return p.metric })
+	var split []byte
+	switch {
+	case kindOf(c.heading) == bestWord:
+		split = c.heading
+	case p.split != nil, p.training:
+	case c.heading != nil && !counted:
+		split = c.heading
+	case !c.epochs || p.total == 0 || !measured:
+	case c.total == 0:
+		c.total = p.total
+	case c.total != p.total: // a loop of another length, within the epoch
+		split = []byte("other")
+	}
+	for i := 0; split != nil && i < len(p.pairs); i++ {
+		p.pairs[i].split = split
+	}
+	// "Test results:" heads the next line, and a validation's loop ends with its summary.
+	c.heading = nil
+	looping := p.total > 0 && measured && p.pairs[0].split != nil
+	if p.split != nil && (looping || bytes.HasSuffix(bytes.TrimSpace(p.line), []byte{':'})) {
+		c.heading = bytes.Clone(p.split)
+	}
 }
 
 func (t *Text) beginsWithCounter(line []byte) bool {

@@ -95,8 +95,8 @@ func (d *Decoder) beginsAsRow(line []byte) bool {
 	if len(d.cells) < 2 {
 		return false
 	}
-	_, ok := number(d.cells[0].text, '.')
-	return ok
+	numbers := new(marks).read(d.cells, d.table.delimiter)
+	return d.cells[0].isNumber || 2*numbers > max(len(d.cells), len(d.table.columns)) && !hasPairs(d.cells)
 }
 
 // fit splits a line into d.cells, gives each its place, and reports whether they are a row of a table.

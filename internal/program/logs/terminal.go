@@ -18,6 +18,8 @@ func plain(out, line []byte) []byte {
 			out = append(out, '|')
 		case '─' <= r && r <= '╿':
 			out = append(out, '-')
+		case r == '\u00a0', r == '\u202f':
+			out = append(out, ' ')
 		case r == '−':
 			out = append(out, '-')
 		default:
@@ -29,8 +31,12 @@ func plain(out, line []byte) []byte {
 }
 
 func isPlain(line []byte) bool {
-	const boxLead = 0xe2
-	return bytes.IndexByte(line, 0x1b) < 0 && bytes.IndexByte(line, boxLead) < 0 && bytes.IndexByte(line, '\b') < 0
+	for _, first := range [...]byte{0x1b, '\b', 0xc2, 0xe2} { // of the characters that plain changes
+		if bytes.IndexByte(line, first) >= 0 {
+			return false
+		}
+	}
+	return true
 }
 
 func escapeLength(text []byte) int {

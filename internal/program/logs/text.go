@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 	"time"
+	"unicode/utf8"
 
 	"github.com/geotune/geotune/internal/safetext"
 )
@@ -21,6 +22,7 @@ type Text struct {
 	follower Follower
 	decoder  Decoder
 	prose    prose
+	context  context
 	block    block
 	document document
 	router   router
@@ -34,7 +36,7 @@ type Text struct {
 	unsureSince time.Time
 
 	tooLong, unevenLists, strayNumbers int
-	binary                             bool
+	binary, unfinished                 bool
 
 	plain, name []byte // room to work in
 }
@@ -55,7 +57,8 @@ func (t *Text) Poll() (bool, error) {
 		return true, nil
 	}
 	// A document seldom ends with a newline, and shows by itself that it is whole.
-	if rest := t.follower.Rest(); !more && err == nil && (t.rows == 0 || t.document.hashes != nil) && len(rest) > 1 && t.tried != len(rest) {
+	mayBeDocument := t.rows == 0 || t.document.hashes != nil
+	if rest := t.follower.Rest(); !more && err == nil && mayBeDocument && len(rest) > 1 && t.tried != len(rest) {
 		t.tried = len(rest)
 		return t.wholeDocument(rest), nil
 	}
@@ -84,8 +87,8 @@ func (t *Text) Finish(ended bool) {
 		closed := rest[len(rest)-1] == '}' || rest[len(rest)-1] == ']'
 		if closed || rest[0] == '{' || ended && (t.worded || t.decoder.Whole(rest)) {
 			t.Line(t.follower.Rest())
-		} else if ended && t.decoder.beginsAsRow(rest) {
-			t.decoder.Damaged++
+		} else if bytes.ContainsAny(rest, "0123456789") {
+			t.unfinished = true
 		}
 	}
 	if t.unsure != nil {
@@ -103,8 +106,8 @@ func (t *Text) Close() { t.follower.Close() }
 // Line implements [Sink].
 func (t *Text) Line(line []byte) {
 	d := &t.decoder
-	if t.lines++; t.lines < 10 && bytes.IndexByte(line, 0) >= 0 && t.rows == 0 {
-		t.binary = true
+	if t.lines++; t.lines < 10 && t.rows == 0 && bytes.IndexByte(line, 0) >= 0 {
+		t.binary = t.binary || !utf8.Valid(line) || bytes.Count(line, []byte{0}) > 1
 	}
 	if !isPlain(line) {
 		t.plain = plain(t.plain[:0], line)
@@ -133,6 +136,9 @@ func (t *Text) Line(line []byte) {
 		if d.table.usual == 0 && t.worded {
 			t.strayNumbers++
 		} else {
+			if t.rows == 0 && d.table.usual > 0 {
+				t.held = nil // they were a banner
+			}
 			t.add(&d.row, true)
 		}
 	case d.marks.unsure && d.marks.wait:
@@ -176,7 +182,9 @@ func (t *Text) listing(text []byte) bool {
 		return true
 	}
 	records := false
-	t.decoder.onList = func(_, list []byte) { records = records || beginsDocument(list) && bytes.Count(list, []byte{'{'}) > 1 }
+	t.decoder.onList = func(_, list []byte) {
+		records = records || beginsDocument(list) && bytes.Count(list, []byte{'{'}) > 1
+	}
 	t.decoder.firstObject(text)
 	t.decoder.onList = nil
 	if records {
@@ -240,10 +248,13 @@ func (t *Text) Warnings() (warnings []string) {
 	warn(t.tooLong, fmt.Sprintf("Lines of more than %d MB", MaxLine>>20))
 	warn(t.unevenLists, "Lists of another length than the main one")
 	warn(t.strayNumbers, "Lines of numbers with no names")
+	if t.unfinished {
+		warnings = append(warnings, "Its last line has no newline and may be half written, so it was left out.")
+	}
 	if d.overflowed {
 		warnings = append(warnings, fmt.Sprintf("Only its first %d names are read.", MaxColumns))
 	}
-	if d.marks.guessed && d.marks.decimal != '.' {
+	if d.marks.guessed && d.marks.decimal != '.' && (!t.worded || d.table.usual > 0) {
 		warnings = append(warnings, "Commas in numbers such as 2,500 were taken for thousands marks.")
 	}
 	return warnings
@@ -258,7 +269,7 @@ func (t *Text) WhyEmpty() string {
 		return fmt.Sprintf("it has lines of more than %d MB; write a record on each line", MaxLine>>20)
 	case t.lines == 0 && len(t.follower.Rest()) == 0:
 		return "it is empty"
-	case t.decoder.Damaged > 0:
+	case t.decoder.Damaged > 0 || t.unfinished:
 		return "its rows are damaged or cut short"
 	case len(t.decoder.Names) > 0:
 		names := t.decoder.Names[:min(len(t.decoder.Names), 5)]

@@ -156,28 +156,43 @@ const twoSteps = "by step; loss 1:0.5 2:0.25"
 func TestSentences(t *testing.T) {
 	checkForms(t, [][2]string{
 		{"step 1: loss 0.5\nstep 2: loss 0.25", twoSteps},
-		{"2026-01-02 10:11:12,345 INFO train.py:12 step=1 loss=0.5 cuda:0\n[12/24 10:11:13] INFO step=2 loss=0.25\n", twoSteps},
-		{"Python 3.11.2, torch 2.1\nlr: 0.1\nepochs: 9\n[1/9] loss: 0.5\nResuming from step 0\n[2/9] loss: 0.25\n", twoSteps},
-		{"Namespace(epochs=9, loss_scale=1.5, lr=0.1)\n\x1b[32mstep\x1b[0m 1 loss=tensor(0.5, grad_fn=<A>)\nstep 2 loss=np.float32(0.25)\n", twoSteps},
+		{"2026-01-02 10:11:12,345 INFO train.py:12 step=1 loss=0.5 cuda:0\n" +
+			"[12/24 10:11:13] INFO step=2 loss=0.25\n", twoSteps},
+		{"Python 3.11.2, torch 2.1\nlr: 0.1\nepochs: 9\n[1/9] loss: 0.5\nResuming from step 0\n" +
+			"[2/9] loss: 0.25\n", twoSteps},
+		{"Namespace(epochs=9, loss_scale=1.5, lr=0.1)\n" +
+			"\x1b[32mstep\x1b[0m 1 loss=tensor(0.5, grad_fn=<A>)\nstep 2 loss=np.float32(0.25)\n", twoSteps},
 		{"loss at step 1: 0.5\nloss at step 2: 0.25\n", twoSteps},
 		{"step 1, the loss is 0.5.\nstep 2, the loss is 0.25.\n", twoSteps},
-		{"step 1,000 loss 0.5 wait 900ms\nstep 2k loss nan wait 1.5s\n", "by step; loss 1000:0.5; wait 1000:0.9 2000:1.5"},
+		{"step 1,000 loss 0.5 wait 900ms\nstep 2k loss nan wait 1.5s\n",
+			"by step; loss 1000:0.5; wait 1000:0.9 2000:1.5"},
 		{"[1]\tloss: 0.5\n[2]\tloss: 0.25\nStopped, the best is:\n[1]\tloss: 0.5\n", twoSteps + "; best/loss 2:0.5"},
+		{"Epoch 1\n9/9 - loss: 0.5\nEpoch 2\n9/9 - loss: 0.25\n3/3 - loss: 0.7\n",
+			"by Epoch; loss 1:0.5 2:0.25; other/loss 2:0.7"},
+		{"step 1 loss 0.5\nstep 2 loss 0.25\nTest results:\n  loss: 0.7\n", twoSteps + "; Test/loss 2:0.7"},
 		{"energy = -1.5\nenergy = -2.5\n", "by row; energy 1:-1.5 2:-2.5"},
 		{"loss: 0.5\n", "by row; loss 1:0.5"},
 		{"Iteration: 1\nLoss: 0.5\nIteration: 2\nLoss: 0.25\n", "by Iteration; Loss 1:0.5 2:0.25"},
-		{"\r  0%|  | 0/2 [00:00<?, ?it/s]\r 50%|█ | 1/2 [00:01<00:01, 1.0it/s, loss=0.5]\r 50%|█ | 1/2 [00:01<00:01, 1.1it/s, loss=0.5]" +
+		{"\r  0%|  | 0/2 [00:00<?, ?it/s]\r 50%|█ | 1/2 [00:01<00:01, 1.0it/s, loss=0.5]" +
+			"\r 50%|█ | 1/2 [00:01<00:01, 1.1it/s, loss=0.5]" +
 			"\r100%|██| 2/2 [00:02<00:00, 1.0it/s, loss=0.25]\n", twoSteps},
-		{"Epoch 1/2\n9/9 [====] - 1s 5ms/step - loss: 0.5 - val_loss: 0.7\nEpoch 1: val_loss improved from inf to 0.7\n" +
-			"Epoch 2/2\n9/9 ━━━━ 0s 4ms/step - loss: 0.25 - val_loss: 0.6\n", "by Epoch; loss 1:0.5 2:0.25; val_loss 1:0.7 2:0.6"},
-		{"[0]\ttrain-rmse:0.5\teval-rmse:0.7\n[1]\ttrain-rmse:0.25\teval-rmse:0.6\n", "by step; train-rmse 0:0.5 1:0.25; eval-rmse 0:0.7 1:0.6"},
-		{"Epoch: [0][ 1/20]\tLoss 4.0e+00 (4.0)\nEpoch: [0][11/20]\tLoss 3.0e+00 (3.5)\nTest: [ 1/5]\tLoss 9.0e+00 (9.0)\n" +
+		{"Epoch 1/2\n9/9 [====] - 1s 5ms/step - loss: 0.5 - val_loss: 0.7\n" +
+			"Epoch 1: val_loss improved from inf to 0.7\n" +
+			"Epoch 2/2\n9/9 ━━━━ 0s 4ms/step - loss: 0.25 - val_loss: 0.6\n",
+			"by Epoch; loss 1:0.5 2:0.25; val_loss 1:0.7 2:0.6"},
+		{"[0]\ttrain-rmse:0.5\teval-rmse:0.7\n[1]\ttrain-rmse:0.25\teval-rmse:0.6\n",
+			"by step; train-rmse 0:0.5 1:0.25; eval-rmse 0:0.7 1:0.6"},
+		{"Epoch: [0][ 1/20]\tLoss 4.0e+00 (4.0)\nEpoch: [0][11/20]\tLoss 3.0e+00 (3.5)\n" +
+			"Test: [ 1/5]\tLoss 9.0e+00 (9.0)\n" +
 			"Epoch: [1][ 1/20]\tLoss 2.0e+00 (2.0)\nEpoch: [1][11/20]\tLoss 1.0e+00 (1.5)\n",
 			"by Epoch+step; Loss 1:4 11:3 12:2 22:1; Test/Loss 11:9"},
-		{"[1,  10] loss: 4.0\n[1,  20] loss: 3.0\n[2,  10] loss: 2.0\n[2,  20] loss: 1.0\n", "by epoch+step; loss 10:4 20:3 30:2 40:1"},
-		{"epoch 1 train loss 0.5 acc 0.1 val loss 0.7 acc 0.2\n", "by epoch; train loss 1:0.5; acc 1:0.1; val loss 1:0.7; val/acc 1:0.2"},
+		{"[1,  10] loss: 4.0\n[1,  20] loss: 3.0\n[2,  10] loss: 2.0\n[2,  20] loss: 1.0\n",
+			"by epoch+step; loss 10:4 20:3 30:2 40:1"},
+		{"epoch 1 train loss 0.5 acc 0.1 val loss 0.7 acc 0.2\n",
+			"by epoch; train loss 1:0.5; acc 1:0.1; val loss 1:0.7; val/acc 1:0.2"},
 		{"-------\n| time/ | |\n|    iterations | 1 |\n| train/ | |\n|    loss | 0.5 |\n-------\n" +
-			"-------\n| time/ | |\n|    iterations | 2 |\n| train/ | |\n|    loss | 0.25 |\n-------\n", "by time/iterations; train/loss 1:0.5 2:0.25"},
+			"-------\n| time/ | |\n|    iterations | 2 |\n| train/ | |\n|    loss | 0.25 |\n-------\n",
+			"by time/iterations; train/loss 1:0.5 2:0.25"},
 	})
 }
 
@@ -194,10 +209,13 @@ func TestTables(t *testing.T) {
 		{"step\tloss\n1\t2,500\n2\t0,125\n", "by step; loss 1:2.5 2:0.125"},
 		{"step | loss\n1 | 2,500\n2 | 950.5\n", "by step; loss 1:2500 2:950.5"},
 		{"step;loss\n1;2,500\n", "by step; loss 1:2.5"},
+		{"step;loss\n1;0,5\n1.000;0,25\n2\u00a0000;0,125\n", "by step; loss 1:0.5 1000:0.25 2000:0.125"},
 		{"10 4\n20 3\n", "by 1; 2 10:4 20:3"},
-		{"method,seed,step,loss\na,1,1,4\nb,1,1,5\na,1,2,3\n", "a seed=1 by step; loss 1:4 2:3; b seed=1 by step; loss 1:5"},
+		{"method,seed,step,loss\na,1,1,4\nb,1,1,5\na,1,2,3\n",
+			"a seed=1 by step; loss 1:4 2:3; b seed=1 by step; loss 1:5"},
 		{"split,step,loss\ntrain,1,4\ntrain,2,3\ntest,1,6\ntest,2,5\n", "by step; loss 1:4 2:3; test/loss 1:6 2:5"},
-		{"run,tag,step,value\na,loss,1,4\na,acc,1,0.5\nb,loss,1,3\n", "a by step; loss 1:4; acc 1:0.5; b by step; loss 1:3"},
+		{"run,tag,step,value\na,loss,1,4\na,acc,1,0.5\nb,loss,1,3\n",
+			"a by step; loss 1:4; acc 1:0.5; b by step; loss 1:3"},
 	})
 }
 
@@ -218,8 +236,9 @@ func TestObjectsAndDocuments(t *testing.T) {
 
 func TestNothingIsSilent(t *testing.T) {
 	for text, want := range map[string]string{
-		"step,loss\n1,4\n2,oops\n3,\n4,#DIV/0!\n":                       `such as "oops" in loss, were left out: 2.`,
+		"step,loss\n1,4\n2,oops\n3,\n4,#DIV/0!\n":                       `"oops" in loss, were left out: 2.`,
 		"{\"step\":1,\"loss\":4}\n{\"step\":2,\"loss\":\"oops\"}\n":     `such as "oops" in loss, were left out: 1.`,
+		"step,loss,a\n1,4,0\n2,3":                                       "may be half written",
 		"step,loss\n1,4\n2,3,2\n":                                       "cannot be read were left out: 1.",
 		"step\tloss\n1\t2,500\n":                                        "taken for thousands marks",
 		"step,loss\n1,4\n" + strings.Repeat("1", MaxLine+1) + "\n2,3\n": "more than 1 MB were left out: 1.",
@@ -229,7 +248,8 @@ func TestNothingIsSilent(t *testing.T) {
 		}
 	}
 	for text, want := range map[string]string{
-		"": "empty", "\x89PNG\x00\x01\n1 2\n": "not text", "port: 80\nrate = 0.5\n": "settings", "{\"step\":1,\"lo": "damaged",
+		"": "empty", "\x89PNG\x00\x01\n1 2\n": "not text", "port: 80\nrate = 0.5\n": "settings",
+		"{\"step\":1,\"lo": "damaged",
 		"Released 2026-01-02 as version 1.2.3.\nError 404 at 10:11, after 3 tries\n": "no rows of numbers",
 	} {
 		if r := readAll(text); len(r.tables) > 0 || !strings.Contains(r.WhyEmpty(), want) {
@@ -265,7 +285,8 @@ func FuzzText(f *testing.F) {
 		text := testFile(f, name)
 		f.Add(text[:min(len(text), 500)], uint64(len(text)))
 	}
-	f.Add("Epoch 1:  5%|█| 1/2 [00:01, loss=tensor(1.)]\r--\n| a/ | |\n|  b | 1 |\n--\n{\"loss\":[1,2]}\n[{\"a\":1}]", uint64(1))
+	f.Add("Epoch 1:  5%|█| 1/2 [00:01, loss=tensor(1.)]\r--\n| a/ | |\n|  b | 1 |\n--\n"+
+		"{\"loss\":[1,2]}\n[{\"a\":1}]", uint64(1))
 	f.Fuzz(func(t *testing.T, text string, seed uint64) {
 		random := rand.New(rand.NewPCG(seed, 0))
 		whole := readAll(text)
