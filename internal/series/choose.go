@@ -27,7 +27,7 @@ type counter struct {
 }
 
 // advances allows for a few resumes.
-func (c counter) advances() bool { return c.ups > 0 && 2*c.downs <= c.ups }
+func (k *counter) advances() bool { return k.ups > 0 && 2*k.downs <= k.ups }
 
 func choose(c *contents, askedX, askedY string) choice {
 	var chosen choice

@@ -50,7 +50,7 @@ const (
 	validateWords = " val valid validation eval test dev "
 	valueWords    = " f fun func fval fx obj value "
 	lowerWords    = lossWords + "losses err errors nll mse rmse mae mape perplexity ppl bpc wer cer fid regret residual " +
-		"gap f fun fval fx obj "
+		"gap pcost f fun fval fx obj "
 	higherWords = " acc acc1 acc5 accuracy f1 auc auroc auprc ap ap50 ap75 map map50 iou miou precision prec recall " +
 		"reward rew return returns score bleu rouge rouge1 rouge2 rougel psnr ssim dice top1 top5 r2 likelihood elbo " +
 		"success ndcg mrr mcc "

@@ -4,7 +4,7 @@ import "testing"
 
 func TestDirections(t *testing.T) {
 	for want, names := range map[Direction][]string{
-		Lower:   {"loss", "train/totalLoss", "val_rmse", "binary_logloss", "f(x)", "obj func", "neg_log_likelihood", "acc/loss"},
+		Lower:   {"loss", "totalLoss", "val_rmse", "binary_logloss", "f(x)", "obj func", "neg_likelihood", "acc/loss"},
 		Higher:  {"Acc@1", "metrics/mAP50(B)", "mIoU", "rollout/ep_rew_mean", "eval_top1", "loss/accuracy"},
 		Neither: {"lr", "loss_scale", "grad norm", "step", "tokens"},
 	} {

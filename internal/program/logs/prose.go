@@ -32,6 +32,7 @@ type prose struct {
 
 	line     []byte
 	pairs    []pair
+	labels   []label   // as in split=val
 	counts   []float64 // those with no name, such as [3/100]
 	words    [][2]int  // the phrase so far
 	subject  []byte    // the phrase before a link word, as in "loss at step 3: 0.5"
@@ -57,6 +58,11 @@ func (p *prose) read(line []byte) {
 	*p = prose{meanings: p.meanings, line: line, pairs: p.pairs[:0], counts: p.counts[:0], words: p.words[:0]}
 	for at := 0; at < len(line) && len(p.pairs) < MaxColumns; {
 		if end := wordEnd(line, at); end > at {
+			if n, ok := p.loneRepr(at, end); ok {
+				p.pairs = append(p.pairs, pair{name: []byte("value"), value: n.value})
+				at += n.length
+				continue
+			}
 			at = p.word(at, end)
 			continue
 		}
@@ -74,6 +80,14 @@ func (p *prose) read(line []byte) {
 	p.endPhrase()
 }
 
+// loneRepr reads what print(step, loss) makes of a tensor.
+func (p *prose) loneRepr(from, to int) (amount, bool) {
+	if len(p.pairs) > 0 || len(p.words) > 0 || p.leftover || p.at(to) != '(' && p.at(to-1) != ')' {
+		return amount{}, false
+	}
+	return readSpelled(p.line[from:])
+}
+
 func (p *prose) endPhrase() {
 	p.leftover = p.leftover || len(p.words) > 0
 	p.words = p.words[:0]
@@ -89,7 +103,14 @@ func (p *prose) phrase() []byte {
 // word adds to the phrase, takes the value that follows if there is one, and returns where to go on.
 func (p *prose) word(from, to int) int {
 	word := p.line[from:to]
-	kind := p.meaning(word).kind
+	m := p.meaning(word)
+	if (m.label == splitLabel || m.label == runLabel) && p.at(to) == '=' && isLetter(p.at(to+1)) {
+		end := wordEnd(p.line, to+1)
+		p.labels = append(p.labels, label{m.label, -1, p.line[to+1 : end]})
+		p.endPhrase()
+		return end
+	}
+	kind := m.kind
 	if kind == linkWord && (len(word) > 1 || p.at(to) == ' ' && isLetter(p.at(to+1))) {
 		if len(p.words) > 0 && isOneOf(word, " is was of ") && p.meaning(p.phrase()).metric {
 			if end, ok := p.value(to); ok { // "loss is 0.5"
@@ -149,6 +170,9 @@ func (p *prose) value(from int) (end int, ok bool) {
 	}
 	end = at + n.length
 	found := pair{name: p.phrase(), value: n.value, whole: n.whole, bare: bare, split: p.split}
+	if n.whole && p.meaning(found.name).kind == trainingWord && p.at(p.skipBlanks(end)) == '[' { // "Train: 3 [10/99]"
+		found.name = []byte("epoch")
+	}
 	found.meaning = p.meaning(found.name)
 	if n.whole {
 		p.shortenCounter(&found)
@@ -341,7 +365,7 @@ func readAmount(text []byte) (n amount, ok bool) {
 			return n, false
 		}
 		n.value *= scale
-		n.unit = true
+		n.unit = string(text[n.length:len(text)-len(rest)]) != "it" // which only counts
 	}
 	n.length = len(text) - len(rest)
 	return n, true

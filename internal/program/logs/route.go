@@ -1,6 +1,7 @@
 package logs
 
 import (
+	"bytes"
 	"slices"
 	"strings"
 
@@ -115,6 +116,7 @@ func (r *router) readLabels(row *Row) (tag, split []byte, named bool) {
 			tag = l.text
 		case l.kind == splitLabel && kindOf(l.text) == heldOutWord:
 			split = l.text
+		case isFileName(l.text): // a checkpoint, which is new in each row
 		case l.kind == runLabel, r.inColumn(l):
 			if len(run) > 0 {
 				run = append(run, ' ')
@@ -126,11 +128,18 @@ func (r *router) readLabels(row *Row) (tag, split []byte, named bool) {
 		}
 	}
 	r.name = run
-	named = len(run) > 0 && slices.ContainsFunc(row.Fields, func(f Field) bool { return d.about[f.Column].counter })
+	named = len(run) > 0 && slices.ContainsFunc(row.Fields, func(f Field) bool {
+		return d.about[f.Column].counter && !isSetting(&d.about[f.Column])
+	})
 	if named {
 		r.current = r.target(run)
 	}
 	return tag, split, named
+}
+
+func isFileName(text []byte) bool {
+	dot := bytes.LastIndexByte(text, '.')
+	return dot > 0 && isOneOf(text[dot+1:], " pt pth ckpt h5 keras pkl safetensors npz bin tar ")
 }
 
 // inColumn reports whether a label is a table's "name" that is no series, and so a run. In JSON it may be a logger's.

@@ -3,6 +3,7 @@ package logs
 import (
 	"bytes"
 	"slices"
+	"strconv"
 )
 
 // maxHeld bounds the rows that wait for a log to show whether they are settings.
@@ -22,6 +23,7 @@ func (t *Text) sentence(line []byte) {
 	p.read(line)
 	counted := len(p.counts) > 0 || slices.ContainsFunc(p.pairs, func(p pair) bool { return p.counter })
 	t.context.apply(p, counted)
+	d.row.labels = append(d.row.labels, p.labels...)
 	inObject := len(d.row.Fields)
 	if inObject > 0 && p.split != nil {
 		d.row.labels = append(d.row.labels, label{splitLabel, -1, p.split})
@@ -36,10 +38,14 @@ func (t *Text) sentence(line []byte) {
 		column, known := d.columns[string(name)]
 		known = known && d.about[column].numeric
 		switch {
+		case found.label == runLabel && found.whole && counted && measured:
+			d.row.labels = append(d.row.labels, label{runLabel, d.column(name), strconv.AppendInt(nil, int64(found.value), 10)})
 		case found.counter && found.split != nil && t.router.behind(column, known, found.value):
 		case found.counter, known && (counted || measured || !p.leftover || !found.bare):
 			d.add(d.column(name), found.value)
-		case inObject > 0, found.doubted && !found.metric, found.whole && found.metric && !counted:
+		case inObject > 0, found.doubted && !found.metric:
+		// "error 404" is no point of a curve
+		case found.whole && found.metric && !counted && (found.bare || p.leftover || t.rows > 0):
 		case !found.bare || counted || measured || !p.leftover:
 			d.add(d.column(name), found.value)
 		}

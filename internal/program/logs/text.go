@@ -161,6 +161,8 @@ func (t *Text) object(text []byte) {
 	case !ok || bytes.IndexByte(rest, '}') >= 0 && skipSpace(rest)[0] != '{':
 		d.Damaged++
 	case d.row.Message, d.row.hasList && t.listing(text):
+	case t.rows == 0 && len(rest) == 0 && !t.has(func(a *about) bool { return a.metric || a.counter && !a.plural }):
+		t.offer()
 	default:
 		t.add(&d.row, false)
 		for rest = skipSpace(rest); len(rest) > 0 && rest[0] == '{'; rest = skipSpace(rest) { // with no newline between
