@@ -110,7 +110,7 @@ func (b *builder) build(c *contents, y *column, xs []float64) {
 		// Such rows, as of validation, count nothing themselves, so they go where the run had got to.
 		furthest := math.Inf(-1)
 		for row, i := 0, 0; i < len(y.values); row++ {
-			if xs[row] > furthest {
+			if xs[row] > furthest && finite(xs[row]) {
 				furthest = xs[row]
 			}
 			if y.row(i) == row {

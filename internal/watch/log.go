@@ -144,12 +144,10 @@ func (l *log) poll(ctx context.Context, final bool) (more bool) {
 		l.grewAt = now
 	}
 	l.drained = l.drained || !more
-	switch {
-	case more:
+	l.due = now.Add(min(max(now.Sub(l.grewAt)/4, busyPoll), idlePoll))
+	if more {
 		l.due = now
 		l.reads++
-	case now.Sub(l.grewAt) > 10*idlePoll:
-		l.due = now.Add(idlePoll)
 	}
 	// A folder may hold a large table of data, which is not worth reading to its end.
 	const enough = 8
