@@ -60,9 +60,10 @@ func (s *Session) supervise() (wait time.Duration) {
 
 func moved(a, b trace.Run) bool {
 	sameOutput := len(a.Output) == len(b.Output) && (len(a.Output) == 0 || &a.Output[0] == &b.Output[0])
-	return !sameOutput || a.Now.Step != b.Now.Step || a.Now.Passes != b.Now.Passes || a.Status != b.Status || a.Warning != b.Warning ||
-		a.Declared != b.Declared || len(a.Changes) != len(b.Changes) || a.Rebuilding != b.Rebuilding || a.Rebuilt != b.Rebuilt || a.Exiting != b.Exiting ||
-		a.Series != b.Series
+	samePlace := a.Now.Step == b.Now.Step && a.Now.Passes == b.Now.Passes && a.Series == b.Series
+	sameState := a.Status == b.Status && a.Warning == b.Warning && a.Exiting == b.Exiting &&
+		a.Rebuilding == b.Rebuilding && a.Rebuilt == b.Rebuilt
+	return !sameOutput || !samePlace || !sameState || a.Declared != b.Declared || len(a.Changes) != len(b.Changes)
 }
 
 // limit says how far an independent run may go, so many seconds after the last time.

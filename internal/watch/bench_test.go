@@ -34,21 +34,27 @@ func BenchmarkFiftyRuns(b *testing.B) {
 		write(b, folder, filepath.Join(fmt.Sprint("run-", i), "metrics.csv"), text.String())
 	}
 	var w watched
+	var before uint64
 	for b.Loop() {
 		if w.Watcher != nil {
 			w.Close()
 		}
+		before = liveHeap()
 		w = start(b, folder, nil)
 		w.await(b, slices.Repeat([]string{fmt.Sprintf(" %d:", rows)}, runs)...)
 	}
+	b.ReportMetric(float64(liveHeap()-before)/1e6, "heap-MB")
+	const idle = 3 * time.Second
+	busy := processorTime(b)
+	time.Sleep(idle)
+	b.ReportMetric(100*(processorTime(b)-busy).Seconds()/idle.Seconds(), "idle-%core")
+}
+
+func liveHeap() uint64 {
 	var memory runtime.MemStats
 	runtime.GC()
 	runtime.ReadMemStats(&memory)
-	b.ReportMetric(float64(memory.HeapAlloc)/1e6, "heap-MB")
-	const idle = 3 * time.Second
-	before := processorTime(b)
-	time.Sleep(idle)
-	b.ReportMetric(100*(processorTime(b)-before).Seconds()/idle.Seconds(), "idle-%core")
+	return memory.HeapAlloc
 }
 
 func processorTime(b *testing.B) time.Duration {

@@ -96,7 +96,7 @@ func (l *log) begin(ctx context.Context, final bool) {
 	case l.events || !piped && tfevents.Is(head):
 		l.events = true
 		l.reader = tfevents.Follow(l.path, l.table)
-	case program.IsOurs(l.path, head) && !(l.found && program.IsExport(head)):
+	case program.IsOurs(l.path, head) && (!l.found || !program.IsExport(head)):
 		l.ours = true
 	case l.found && isSavedFile(head):
 		l.rejected = true
@@ -180,7 +180,7 @@ func (l *log) close() {
 	}
 }
 
-// shown returns the parts that are runs. A file that was only found must look like a log, and not like data or settings.
+// shown returns the parts that are runs. A file that was only found must look like a log, not data or settings.
 func (l *log) shown() (shown []*part) {
 	for _, p := range l.parts {
 		set := p.table.Snapshot()

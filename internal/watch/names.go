@@ -49,7 +49,7 @@ func compareNaturally(a, b string) int {
 	for a != "" && b != "" {
 		x := digits(a)
 		y := digits(b)
-		order := 0
+		var order int
 		if x == "" || y == "" {
 			x = a[:1]
 			y = b[:1]

@@ -111,14 +111,15 @@ func titles(runs []trace.Run) (all []string) {
 
 func TestMainSeriesIsShown(t *testing.T) {
 	for text, want := range map[string]string{
-		"iter,Cost,Epoch\n10,4,1\n20,3,1\n30,2,2\n":                      "iter/Cost 10:4 20:3 30:2",
-		"step,val_loss,loss\n0,9,\n1,,3\n2,,2\n3,8,\n":                   "step/loss 1:3 2:2",
-		"step,lr,train_loss\n1,0.1,4\n":                                  "step/train_loss 1:4",
-		"step,loss,b\n(n),(J),(s)\n1,4,0\n":                              "step/loss 1:4",
-		"step,f\n5,-2\n":                                                 "step/f 5:-2",
-		"loss,accuracy\n4,0\n3,1\n":                                      "row/loss 1:4 2:3",
-		"10 4\n20 3\n":                                                   "1/2 10:4 20:3",
-		"4\n3\n":                                                         "row/1 1:4 2:3",
+		"iter,Cost,Epoch\n10,4,1\n20,3,1\n30,2,2\n":    "iter/Cost 10:4 20:3 30:2",
+		"step,val_loss,loss\n0,9,\n1,,3\n2,,2\n3,8,\n": "step/loss 1:3 2:2",
+		"step,lr,train_loss\n1,0.1,4\n":                "step/train_loss 1:4",
+		"step,loss,b\n(n),(J),(s)\n1,4,0\n":            "step/loss 1:4",
+		"step,f\n5,-2\n":                               "step/f 5:-2",
+		"loss,accuracy\n4,0\n3,1\n":                    "row/loss 1:4 2:3",
+		"10 4\n20 3\n":                                 "1/2 10:4 20:3",
+		"episode,seed,reward\n1,77,4\n2,31,3\n3,5,2\n": "episode/reward 1:4 2:3 3:2",
+		"4\n3\n": "row/1 1:4 2:3",
 		"{\"epochs\":9,\"lr\":1}\n{\"step\":2,\"loss\":3}\n":             "step/loss 2:3",
 		"step,loss\n1,4\n2,nan\nnan,7\n3,2\n":                            "step/loss 1:4 3:2",
 		"step,loss\n1,4\n2,3\n3,2\n2,5\n3,1\n":                           "step/loss 1:4 2:5 3:1",

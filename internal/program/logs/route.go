@@ -131,10 +131,23 @@ func (r *router) readLabels(row *Row) (tag, split []byte, named bool) {
 	named = len(run) > 0 && slices.ContainsFunc(row.Fields, func(f Field) bool {
 		return d.about[f.Column].counter && !isSetting(&d.about[f.Column])
 	})
+	if named && r.targets[string(run)] == nil && r.carriesOn(row) {
+		return tag, split, false
+	}
 	if named {
 		r.current = r.target(run)
 	}
 	return tag, split, named
+}
+
+// carriesOn reports whether a row with a new number for its run, such as an
+// episode's seed, is only the current run's next: all of its counters advance.
+func (r *router) carriesOn(row *Row) bool {
+	isText := func(l label) bool { return l.kind == runLabel && l.column < 0 || r.inColumn(l) }
+	lags := func(f Field) bool {
+		return r.decoder.about[f.Column].counter && (f.Column >= len(r.latest) || f.Value <= r.latest[f.Column])
+	}
+	return r.current != nil && !slices.ContainsFunc(row.labels, isText) && !slices.ContainsFunc(row.Fields, lags)
 }
 
 func isFileName(text []byte) bool {

@@ -54,7 +54,7 @@ func (f *file) poll(b *batch) error {
 	if err != nil {
 		return err
 	}
-	defer source.Close()
+	defer source.Close() //nolint:errcheck // It was only read.
 
 	now, err := markAt(source, f.offset)
 	if err != nil && !errors.Is(err, io.EOF) {

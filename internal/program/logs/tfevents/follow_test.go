@@ -12,7 +12,7 @@ import (
 	"testing"
 
 	"github.com/geotune/geotune/internal/program/logs"
-	. "github.com/geotune/geotune/internal/program/logs/tfevents/tfeventstest" //nolint:staticcheck // It reads as data.
+	. "github.com/geotune/geotune/internal/program/logs/tfevents/tfeventstest"
 	"github.com/geotune/geotune/internal/series"
 )
 

@@ -3,6 +3,7 @@ package tfeventstest
 
 import (
 	"encoding/binary"
+	"errors"
 	"hash/crc32"
 	"math"
 	"os"
@@ -30,8 +31,8 @@ func Append(tb testing.TB, path string, records ...[]byte) {
 	if err != nil {
 		tb.Fatal(err)
 	}
-	defer file.Close()
 	_, err = file.Write(slices.Concat(records...))
+	err = errors.Join(err, file.Close())
 	if err != nil {
 		tb.Fatal(err)
 	}
