@@ -3,6 +3,7 @@ package cli
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"regexp"
 	"slices"
@@ -181,8 +182,12 @@ func noteOutput(cmd *cobra.Command, s study.Snapshot) {
 // and reads the grid again with their kinds and ranges.
 func (f *sweepFlags) declarePrograms(cmd *cobra.Command, exp *experiment.Experiment) error {
 	var specs []optim.Spec
+	wanted := slices.Collect(maps.Keys(f.plan.Params))
+	for _, axis := range f.request.Grid {
+		wanted = append(wanted, axis.Name)
+	}
 	for _, command := range f.plan.Programs {
-		r, err := program.Declared(cmd.Context(), exp, command, func(hint string) { note(cmd, hint) })
+		r, err := program.Declared(cmd.Context(), exp, command, wanted, func(hint string) { note(cmd, hint) })
 		if err != nil {
 			return err
 		}

@@ -92,6 +92,7 @@ func (s *Source) poll() (read, over bool) {
 			return read, true
 		}
 	}
+	r.readStatus(s.folder)
 	s.sendOrders()
 	return read, false
 }

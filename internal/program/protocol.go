@@ -26,6 +26,7 @@ const (
 	folderVariable  = "GEOTUNE_RUN"
 	logName         = "log.jsonl"
 	controlName     = "control.jsonl"
+	statusName      = "status"
 )
 
 // The limits that docs/protocol.md states.
@@ -40,15 +41,18 @@ const (
 
 // message is a line of the log that is not a sample.
 type message struct {
-	Kind string `json:"geotune"` // start, set or end
+	Kind string `json:"geotune"` // start, declare, set, unread or end
 
 	Protocol int             `json:"protocol"`
 	Name     string          `json:"name"`
 	Seed     uint64          `json:"seed"`
 	Params   []declaredParam `json:"params"`
+	Open     bool            `json:"open"` // more parameters may be declared
 
-	Values  optim.Params `json:"values"`
-	Failure string       `json:"failure"`
+	Values        optim.Params `json:"values"`
+	Names         []string     `json:"names"`
+	Failure       string       `json:"failure"`
+	StatusFollows bool         `json:"status_follows"`
 }
 
 type declaredParam struct {
@@ -65,6 +69,8 @@ type order struct {
 	Protocol int           `json:"protocol,omitempty"`
 	Seed     *uint64       `json:"seed,omitempty"`
 	Problem  *problemFiles `json:"problem,omitempty"`
+	Tol      float64       `json:"tol,omitempty"`
+	Values   optim.Params  `json:"values,omitempty"`
 	Budget   *float64      `json:"budget,omitempty"`
 	Schedule *[]scheduled  `json:"schedule,omitempty"`
 	Set      optim.Params  `json:"set,omitempty"`
@@ -89,11 +95,19 @@ func (m message) spec(untitled string) (*optim.Spec, optim.Params, error) {
 	if m.Protocol != protocolVersion {
 		return nil, nil, fmt.Errorf("its client speaks protocol %d and this geotune %d: use the client that came with geotune", m.Protocol, protocolVersion)
 	}
-	if len(m.Params) > maxParams {
-		return nil, nil, fmt.Errorf("it declares %d parameters, and the limit is %d: declare only those to steer", len(m.Params), maxParams)
+	return declare(untitledSpec(cmp.Or(m.Name, untitled)), m.Params)
+}
+
+// declare returns a method with more parameters, and the values of those.
+func declare(spec *optim.Spec, more []declaredParam) (*optim.Spec, optim.Params, error) {
+	if count := len(spec.Params) + len(more); count > maxParams {
+		return nil, nil, fmt.Errorf("it declares %d parameters, and the limit is %d: declare only those to steer",
+			count, maxParams)
 	}
-	spec, values := untitledSpec(cmp.Or(m.Name, untitled)), optim.Params{}
-	for _, declared := range m.Params {
+	spec = new(*spec)
+	spec.Params = slices.Clone(spec.Params)
+	values := optim.Params{}
+	for _, declared := range more {
 		p, err := declared.param()
 		if _, taken := values[p.Name]; taken {
 			err = fmt.Errorf("the parameter %s is declared twice", p.Name)
@@ -104,7 +118,8 @@ func (m message) spec(untitled string) (*optim.Spec, optim.Params, error) {
 		if p.Help == "" {
 			p.Help = "It takes " + p.Range() + "."
 		}
-		spec.Params, values[p.Name] = append(spec.Params, p), p.Default
+		spec.Params = append(spec.Params, p)
+		values[p.Name] = p.Default
 	}
 	spec.Rate = rate(spec.Params)
 	return spec, values, nil

@@ -46,6 +46,7 @@ func Read(ctx context.Context, recipe trace.Recipe, growing bool) ([]study.Snaps
 	if sink.export != nil {
 		return sink.export.panels(recipe.Origin.Log), nil
 	}
+	sink.readStatus(t.folder)
 	run := trace.Run{ID: 1}
 	if err := sink.whyEmpty(t); errors.Is(err, errNoRows) && !ended {
 		sink.warning = "Nothing to show yet, as " + err.Error() + "."

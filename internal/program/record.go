@@ -2,13 +2,11 @@ package program
 
 import (
 	"cmp"
-	"encoding/json"
-	"errors"
 	"fmt"
-	"maps"
 	"math"
 	"slices"
 	"sort"
+	"strings"
 
 	"github.com/geotune/geotune/internal/program/logs"
 	"github.com/geotune/geotune/internal/source/origin"
@@ -21,28 +19,35 @@ type record struct {
 	title string // until the log gives one
 	// referee is nil for a log that geotune only watches.
 	referee *referee
-	// onStart and onSet hear of those messages, once the run shows them.
-	onStart func()
-	onSet   func(optim.Params)
+	// These hear of those messages, once the run shows them.
+	onStart   func()
+	onDeclare func(optim.Params)
+	onSet     func(optim.Params)
+	// onFirstSample comes before that sample is taken.
+	onFirstSample func()
 
 	decoder logs.Decoder
 	layout  layout
 	series  trace.Collector
 	run     trace.Run // its Params are those in force, and its Changes those made
 
-	started     bool  // the log has declared its method
-	logged      bool  // the trace has more than a blank start
-	startStep   int64 // the samples before the latest start
-	baseSeconds float64
-	rewinds     int
-	unplaced    int // rows with no x
-	warning     string
+	started       bool     // the log has declared its method
+	open          bool     // it may declare more parameters
+	statusFollows bool     // it has ended, and its folder is to have its exit status
+	unread        []string // parameters that it has not read since they changed
+	logged        bool     // the trace has more than a blank start
+	startStep     int64    // the samples before the latest start
+	baseSeconds   float64
+	rewinds       int
+	unplaced      int // rows with no x
+	warning       string
 }
 
 func newRecord(title string, columns trace.Columns) *record {
 	spec := untitledSpec(title)
 	return &record{
-		title: title, layout: newLayout(columns), onStart: func() {}, onSet: func(optim.Params) {},
+		title: title, layout: newLayout(columns),
+		onStart: func() {}, onDeclare: func(optim.Params) {}, onSet: func(optim.Params) {}, onFirstSample: func() {},
 		run: trace.Run{Record: trace.Record{
 			Method: spec.Name, Declared: spec, Seed: 1, Status: optim.Running, Initial: optim.Params{}, Params: optim.Params{},
 			Trace: []trace.Sample{trace.Blank()}, Now: trace.Blank(),
@@ -97,72 +102,10 @@ func endStatus(last trace.Sample) optim.Status {
 	return trace.Ended
 }
 
-func (r *record) message(line []byte) {
-	var m message
-	if err := json.Unmarshal(line, &m); err != nil {
-		r.fail(fmt.Errorf("it logged a message that does not follow the protocol: %w", err))
-		return
-	}
-	switch {
-	case m.Kind == "start":
-		r.start(m)
-	case m.Kind == "set":
-		r.set(m.Values)
-	case m.Kind != "end" || r.referee != nil: // a process's own exit says how it ended
-	case m.Failure != "":
-		r.fail(errors.New(m.Failure))
-	case !r.run.Finished():
-		r.run.Status = endStatus(r.run.Now)
-	}
-}
-
-func (r *record) start(m message) {
-	if r.started && r.referee != nil {
-		return
-	}
-	spec, values, err := m.spec(r.title)
-	if err != nil {
-		r.fail(err)
-		return
-	}
-	if r.started {
-		r.warning = "The job was started again, and only the changes since then are shown."
-	}
-	run := &r.run
-	spec.Help = run.Declared.Help
-	run.Method, run.Declared, run.Initial, run.Params, run.Changes = spec.Name, spec, values, values, nil
-	run.Status, run.Message = optim.Running, ""
-	if r.referee == nil {
-		run.Seed = m.Seed
-	}
-	r.started, r.startStep, r.layout.anyY = true, run.Now.Step, true
-	r.onStart()
-}
-
-// set records that the program has taken up new values after its latest sample.
-func (r *record) set(values optim.Params) {
-	run := &r.run
-	r.onSet(values)
-	for _, p := range run.Declared.Params {
-		value, given := values[p.Name]
-		if !given || value == run.Params[p.Name] || p.Check(value) != nil {
-			continue
-		}
-		if len(run.Changes) < maxChanges {
-			run.Changes = run.PlanWith(p.Name, value, nil)
-		}
-		run.Params = maps.Clone(run.Params)
-		run.Params[p.Name] = value
-		if r.referee != nil {
-			r.referee.changed(run.Now)
-		}
-	}
-}
-
 func (r *record) sample(d *logs.Decoder, row *logs.Row) {
 	l, run := &r.layout, &r.run
-	if r.referee != nil && !r.started && run.Now.Step == 0 { // it has no parameters to declare
-		if r.onStart(); run.Finished() {
+	if run.Now.Step == 0 {
+		if r.onFirstSample(); run.Finished() {
 			return
 		}
 	}
@@ -265,6 +208,9 @@ func (r *record) describe(into *trace.Record, more []trace.Change) {
 		into.Warning = fmt.Sprintf("Only its first %d curves are kept.", r.layout.most)
 	case left > 0:
 		into.Warning = fmt.Sprintf("Lines that are damaged, or have no %s, were left out: %d.", cmp.Or(r.layout.names.X, "x"), left)
+	}
+	if len(r.unread) > 0 {
+		into.Warning = strings.TrimSpace(unreadWarning(r.unread) + " " + into.Warning)
 	}
 	into.Columns = r.columns()
 	if r.logged {

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"maps"
 	"path/filepath"
 	"slices"
 	"time"
@@ -46,9 +45,12 @@ func Start(ctx context.Context, exp *experiment.Experiment, recipe trace.Recipe,
 		defer s.mu.Lock()
 		f()
 	}
-	r.onStart = func() { s.configure(recipe) }
+	s.configure(recipe)
 
-	setup := order{Protocol: protocolVersion, Seed: &seed, Budget: &config.Passes, Limit: Limit{}.order(false)}
+	setup := order{
+		Protocol: protocolVersion, Seed: &seed, Tol: config.Tol, Values: startingValues(recipe),
+		Budget: &config.Passes, Limit: Limit{}.order(false),
+	}
 	if setup.Problem, err = host.problemFiles(ctx, exp, r.referee.start, folder); err != nil {
 		return nil, err
 	}
@@ -89,40 +91,11 @@ func Title(command string) string {
 	return filepath.Base(words[0])
 }
 
-// configure gives a program that has declared its parameters the recipe's values.
-func (s *Source) configure(recipe trace.Recipe) {
-	run := &s.record.run
-	spec := run.Declared
-	has := func(name string, value float64) bool {
-		_, unknown := spec.Param(name)
-		if unknown != nil && (recipe.Declared != nil || slices.Contains(recipe.Optional, name)) {
-			return false
-		}
-		if err := spec.Check(name, value); err != nil {
-			s.record.fail(err)
-		}
-		return !run.Finished()
-	}
-	run.Initial = maps.Clone(run.Initial)
-	for _, name := range slices.Sorted(maps.Keys(recipe.Params)) {
-		if value := recipe.Params[name]; has(name, value) && value != run.Initial[name] {
-			run.Initial[name] = value
-			s.setSoon(name, value)
-		}
-	}
-	run.Params = run.Initial
-	// These follow in a line of their own, so that a change at pass 0 comes after the values above.
-	if s.unsent.Set != nil {
-		if err := send(s.folder, order{Set: s.unsent.Set}); err != nil {
-			s.record.fail(err)
-		}
-		s.unsent.Set = nil
-	}
-	s.setSchedule(slices.DeleteFunc(slices.Clone(s.schedule), func(c trace.Change) bool { return !has(c.Name, c.To) }))
-}
-
-// Declared starts a program to learn its parameters, and ends it.
-func Declared(ctx context.Context, exp *experiment.Experiment, command string, hint func(string)) (trace.Run, error) {
+// Declared starts a program to learn its parameters, and ends it. If it has
+// not declared those wanted, or any, it runs to its first sample, as it still may.
+func Declared(
+	ctx context.Context, exp *experiment.Experiment, command string, wanted []string, hint func(string),
+) (trace.Run, error) {
 	var r trace.Run
 	s, err := Start(ctx, exp, trace.Recipe{Origin: origin.Origin{Program: command}}, exp.Info.Source.Seed, trace.Config{})
 	if err != nil {
@@ -132,8 +105,14 @@ func Declared(ctx context.Context, exp *experiment.Experiment, command string, h
 	defer s.child.process.Stop() // it must not go on to save a result
 	for hinted := false; ctx.Err() == nil; time.Sleep(longestPoll) {
 		s.mu.Lock()
-		started := s.record.started || s.record.run.Now.Step > 0
+		declared := s.record.run.Params
+		lacks := func(name string) bool { _, has := declared[name]; return !has }
+		more := s.record.open && (len(declared) == 0 || slices.ContainsFunc(wanted, lacks))
+		started := s.record.started && !more || s.record.run.Now.Step > 0
 		s.mu.Unlock()
+		if more {
+			s.Allow(Limit{Passes: NoLimit.Passes, Step: 1})
+		}
 		switch s.Describe(&r.Record); {
 		case r.Status == optim.Failed:
 			return r, fmt.Errorf("%s: %s", command, r.Message)

@@ -25,7 +25,7 @@ func (s *Source) Steer(plan []trace.Change, budget float64) {
 	}
 	was, is := s.valuesDue(slices.Concat(s.record.run.Changes, s.unmade())), s.valuesDue(plan)
 	for name, value := range is {
-		if value != was[name] {
+		if _, declared := s.record.run.Params[name]; declared && value != was[name] {
 			s.setSoon(name, value)
 		}
 	}
