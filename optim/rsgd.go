@@ -5,7 +5,10 @@ var rsgdSpec = Spec{
 	Help: "Riemannian stochastic gradient descent with a decaying step (Bonnabel 2013).",
 	Params: []Param{
 		StepParam(),
-		realParam("decay", "decay", "How fast the step shrinks: it is step / (1 + decay × passes)."),
+		{
+			Name: "decay", Label: "decay", Kind: Real, Max: 1e150,
+			Help: "How fast the step shrinks: it is step / (1 + decay × passes).",
+		},
 		BatchParam(),
 	},
 	Rate: "step",

@@ -86,6 +86,7 @@ class Problem(NamedTuple):
     labels: str | None = None
     l2: float = 0.0
     shape: Sequence[int] = ()
+    complex: bool = False  # each matrix is [[A, -B], [B, A]], for A + iB
 
 
 class Run:

@@ -129,11 +129,16 @@ func noteNotRun(cmd *cobra.Command, saved, given []string) bool {
 
 // programNotes passes on each warning about a program once, as it appears.
 func programNotes(cmd *cobra.Command, bar *progressBar) func(study.Snapshot) {
-	warned := map[int]bool{}
+	type stage struct {
+		run    int
+		logged bool // a word on a slow start must not hide a later warning
+	}
+	warned := map[stage]bool{}
 	return func(s study.Snapshot) {
 		for i, r := range s.Runs {
-			if r.Can.Process() && r.Warning != "" && !r.Finished() && !r.Held && !warned[r.ID] {
-				warned[r.ID] = true
+			at := stage{r.ID, r.Now.Step > 0}
+			if r.Can.Process() && r.Warning != "" && !r.Finished() && !r.Held && !warned[at] {
+				warned[at] = true
 				bar.clear()
 				note(cmd, s.Labels()[i]+": "+r.Warning)
 			}

@@ -68,3 +68,22 @@ func (b *progressBar) clear() {
 		b.shown = false
 	}
 }
+
+// shared makes a writer safe for concurrent use, as a file is already.
+func shared(w io.Writer) io.Writer {
+	if _, isFile := w.(*os.File); isFile {
+		return w
+	}
+	return &lockedWriter{out: w}
+}
+
+type lockedWriter struct {
+	mu  sync.Mutex
+	out io.Writer
+}
+
+func (w *lockedWriter) Write(text []byte) (int, error) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	return w.out.Write(text)
+}

@@ -2,6 +2,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -76,9 +77,20 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) (code
 		}
 	}()
 	ctx, programs := program.WithHost(ctx)
+	stderr = shared(stderr)
+	programs.Say = func(text string) {
+		if isTerminal(stderr) {
+			fmt.Fprint(stderr, "\r\x1b[K") // a progress bar may be there
+		}
+		fmt.Fprintln(stderr, "geotune:", text)
+	}
 	defer func() {
-		for _, text := range programs.Close() {
-			fmt.Fprintln(stderr, "geotune:", text)
+		for _, loss := range programs.Close() {
+			programs.Say(loss)
+			if ctx.Err() != nil {
+				code = cmp.Or(code, exitInterrupted)
+			}
+			code = cmp.Or(code, exitData)
 		}
 	}()
 	root := rootCommand()

@@ -1,9 +1,13 @@
 package program
 
 import (
+	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
-	"strings"
+	"os"
+	"path/filepath"
+	"slices"
 	"time"
 
 	"github.com/geotune/geotune/internal/program/process"
@@ -18,10 +22,19 @@ type child struct {
 	process *process.Process
 	command string
 	began   time.Time
+	script  *script // nil until it is needed
 
 	// It may log window samples more than geotune has read. That is about a
 	// fifth of a second's reading, which bounds how far the picture can lag.
 	window, granted int64
+
+	// These are set when it is told to stop.
+	kill  chan struct{}
+	hurry <-chan struct{} // the host's, unless that was closed already
+
+	discarded bool   // it was ended with no work to save
+	gone      bool   // it has exited, and its fate is known
+	fate      string // how its work may have been lost
 }
 
 const minWindow, maxWindow = 16, 100_000
@@ -42,12 +55,21 @@ func (c *child) furthestStep(read int64) int64 {
 	return c.granted
 }
 
-func (c *child) exited() bool {
-	select {
-	case <-c.process.Done():
-		return true
+func (c *child) exited() bool { return isClosed(c.process.Done()) }
+
+func (c *child) name() string { return clean(Title(c.command), maxName) }
+
+// exitError says how a program that has exited failed, if it did.
+func (c *child) exitError() error {
+	switch err, line := c.process.Err(), c.process.Output.LastError(); {
+	case err == nil:
+		return nil
+	case errors.Is(err, process.ErrKilled): // it had no time to say why
+		return errors.New("it was killed from outside, perhaps for using too much memory")
+	case line != "":
+		return fmt.Errorf("%s (%w)", clean(line, maxText), err)
 	default:
-		return false
+		return fmt.Errorf("it ended with %w, and printed nothing", err)
 	}
 }
 
@@ -56,13 +78,9 @@ func (c *child) judgeExit(r *record, rest []byte) {
 	if len(rest) > 0 {
 		r.Line(rest)
 	}
-	switch err, line := c.process.Err(), c.process.Output.LastError(); {
-	case errors.Is(err, process.ErrKilled): // it had no time to say why
-		r.fail(errors.New("it was killed from outside, perhaps for using too much memory"))
-	case err != nil && line != "":
-		r.fail(fmt.Errorf("%s (%w)", clean(line, maxText), err))
+	switch err := c.exitError(); {
 	case err != nil:
-		r.fail(fmt.Errorf("it ended with %w, and printed nothing", err))
+		r.fail(err)
 	case r.run.Now.Step == 0:
 		r.fail(errors.New("it ended without logging anything. " + logHint))
 	case !r.referee.judged:
@@ -73,43 +91,55 @@ func (c *child) judgeExit(r *record, rest []byte) {
 }
 
 func (c *child) describe(run *trace.Record, r *record, paused bool) {
-	run.Exiting = run.Finished() && !c.exited() // before the output, so that its last lines are not missed
+	run.Exiting = run.Finished() && !c.gone
 	run.Output = c.process.Output.Lines()
-	switch {
+	fate := c.fate
+	if run.Exiting && c.interrupted() { // its session ends at once, and would not hear of it later
+		fate = cutShort
+	}
+	switch waited := time.Since(c.began); {
+	case fate != "":
+		run.Warning = "Its program " + fate + "."
+		run.Message = cmp.Or(run.Message, "its program "+fate)
 	case run.Warning != "":
-	case (!r.started || !paused) && r.run.Now.Step == 0 && !run.Finished() && time.Since(c.began) > patience:
-		run.Warning = "It has logged nothing yet, and may still be starting. " + logHint + "."
-	case r.referee.data != nil && r.referee.judged && !r.referee.measured:
-		run.Warning = "Its error is its own, and may not compare with the others': log point=x to have geotune measure it."
+	case (!r.started || !paused) && r.run.Now.Step == 0 && !run.Finished() && waited > patience:
+		run.Warning = c.whySilent(r.started, waited)
+	case run.Now.Step > 1 || run.Finished() || r.referee.data != nil: // a first sample may lack its gradient
+		run.Warning = r.referee.warning()
 	}
 }
 
-// retire tells the program to stop, and ends it if it does not. One whose run
-// has finished gets the time to save its result.
-func (c *child) retire(s *Source, finished bool) {
-	_ = send(s.folder, order{Stop: true}) // it is ended either way
-	grace := interruptedGrace
-	if finished {
-		grace = finishedGrace
+// whySilent is the warning for a program that has logged no sample. Imports can
+// take a minute, so until then only the text of its script can tell against it.
+func (c *child) whySilent(started bool, waited time.Duration) string {
+	if started {
+		return "It has declared its run, and has yet to log a sample."
 	}
-	go func() {
-		defer c.host.release(s)
-		select {
-		case <-c.process.Done():
-		case <-c.host.hurry:
-		case <-time.After(grace):
-			if finished {
-				c.host.note(fmt.Sprintf("%s was ended, %v after its run had", strings.TrimSpace(clean(c.command, maxText)), grace))
-			}
+	if c.script == nil {
+		c.script = readScript(c.command)
+	}
+	switch {
+	case c.script.read && !c.script.usesGeotune:
+		return "It has logged nothing yet, and its script does not mention geotune. " + logHint + "."
+	case !c.script.read && waited > time.Minute:
+		return "It has logged nothing for over a minute. " + logHint + "."
+	}
+	return "It is still starting."
+}
+
+// script is what can be told from the file that a command names.
+type script struct{ read, usesGeotune bool }
+
+func readScript(command string) *script {
+	words, _ := process.Split(command) // it was split to be started
+	for _, word := range words {
+		info, err := os.Stat(word)
+		if err != nil || !info.Mode().IsRegular() || info.Size() > 1<<20 ||
+			!slices.Contains([]string{".py", ".m", ".jl", ".R"}, filepath.Ext(word)) {
+			continue
 		}
-		c.process.Stop()
-		<-c.process.Done()
-		removeFolder(s.folder)
-	}()
+		text, err := os.ReadFile(word)
+		return &script{read: err == nil, usesGeotune: bytes.Contains(bytes.ToLower(text), []byte("geotune"))}
+	}
+	return &script{}
 }
-
-// The time that a program has to exit once it is told to stop.
-const (
-	finishedGrace    = 5 * time.Second
-	interruptedGrace = 500 * time.Millisecond
-)

@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"slices"
 	"sync"
+	"time"
 	"weak"
 
 	"github.com/geotune/geotune/clients"
@@ -23,6 +24,9 @@ import (
 // Nothing is started or watched but what it was told to permit, so a command
 // in a saved file cannot run by itself. It is safe for concurrent use.
 type Host struct {
+	// Say, if set before any program starts, tells the user of a wait. Any goroutine may call it.
+	Say func(text string)
+
 	running sync.WaitGroup
 	hurry   <-chan struct{} // closed by an interrupt
 
@@ -33,8 +37,16 @@ type Host struct {
 	root     string
 	keepRoot func() // calls off its removal by the guard
 	runs     int
-	notes    []string
 	sources  map[*Source]bool // whose programs are running
+
+	grace     time.Duration   // fixed once the first program starts
+	waiting   map[*child]bool // told to stop, and yet to exit
+	listener  func(name string)
+	quiet     time.Duration // a shorter wait is not announced
+	announced bool          // the present wait has been
+	offered   bool          // and the first interrupt was offered to end it
+	closing   bool
+	losses    []string
 
 	writing   sync.Mutex // guards the rest
 	data      weak.Pointer[problem.Data]
@@ -45,7 +57,10 @@ type hostKey struct{}
 
 // WithHost returns a context under which programs can be permitted to run.
 func WithHost(ctx context.Context) (context.Context, *Host) {
-	h := &Host{hurry: ctx.Done(), commands: map[string]bool{}, logs: map[string]bool{}, pipes: map[string]*logs.Stream{}, sources: map[*Source]bool{}}
+	h := &Host{
+		Say: func(string) {}, hurry: ctx.Done(), commands: map[string]bool{}, logs: map[string]bool{},
+		pipes: map[string]*logs.Stream{}, sources: map[*Source]bool{}, waiting: map[*child]bool{},
+	}
 	return context.WithValue(ctx, hostKey{}, h), h
 }
 
@@ -113,6 +128,11 @@ func Check(ctx context.Context, recipe trace.Recipe) error {
 func (h *Host) newRunFolder() (folder string, env []string, err error) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
+	if h.runs == 0 {
+		if h.grace, err = readGrace(); err != nil {
+			return "", nil, err
+		}
+	}
 	if err := h.makeRoot(); err != nil {
 		return "", nil, fmt.Errorf("cannot make a folder for the program: %w; set TMPDIR to one that can be written", err)
 	}
@@ -156,12 +176,6 @@ func (h *Host) makeRoot() error {
 // removeFolder leaves what it cannot remove to the system, which clears temporary files.
 func removeFolder(folder string) { _ = os.RemoveAll(folder) }
 
-func (h *Host) note(text string) {
-	h.mu.Lock()
-	defer h.mu.Unlock()
-	h.notes = append(h.notes[:min(len(h.notes), 4)], text)
-}
-
 func (h *Host) enlist(s *Source) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
@@ -176,9 +190,14 @@ func (h *Host) release(s *Source) {
 	h.running.Done()
 }
 
-// Close ends the programs and removes their folder. It returns what the user should be told.
-func (h *Host) Close() (notes []string) {
+// Close stops the programs, waits for them, and removes their folder. It
+// returns the first few ways in which their work may have been lost.
+func (h *Host) Close() (losses []string) {
 	h.mu.Lock()
+	h.closing = true
+	if isClosed(h.hurry) && h.offered { // that offer is spent, and any who remain need another
+		h.announced = false
+	}
 	sources := slices.Collect(maps.Keys(h.sources))
 	h.mu.Unlock()
 	for _, s := range sources {
@@ -192,5 +211,9 @@ func (h *Host) Close() (notes []string) {
 		h.keepRoot()
 		h.root = ""
 	}
-	return h.notes
+	const most = 5
+	if len(h.losses) > most {
+		return append(h.losses[:most:most], fmt.Sprintf("and so for %d more", len(h.losses)-most))
+	}
+	return h.losses
 }

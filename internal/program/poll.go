@@ -129,7 +129,7 @@ func (s *Source) leave() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.child != nil {
-		s.child.retire(s, s.record.run.Finished())
+		s.child.retire(s)
 		return
 	}
 	s.limit = NoLimit

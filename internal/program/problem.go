@@ -21,6 +21,8 @@ type problemFiles struct {
 	Weights string  `json:"weights,omitempty"`
 	Labels  string  `json:"labels,omitempty"`
 	L2      float64 `json:"l2,omitempty"`
+	// Complex says that each matrix is [[A, −B], [B, A]], for the user's A + iB.
+	Complex bool `json:"complex,omitempty"`
 }
 
 // problemFiles writes a run's start to its folder, and the data, which runs
@@ -47,7 +49,7 @@ func (h *Host) problemFiles(ctx context.Context, exp *experiment.Experiment, sta
 	}
 	point := data.Array(start)
 	files := &problemFiles{
-		Name: data.Kind.Name, Start: filepath.Join(folder, "start.npy"), Shape: point.Shape,
+		Name: data.Kind.Name, Start: filepath.Join(folder, "start.npy"), Shape: point.Shape, Complex: data.Complex,
 		Data: h.dataFiles["data"], Weights: h.dataFiles["weights"], Labels: h.dataFiles["labels"],
 	}
 	if files.Labels != "" {

@@ -139,7 +139,7 @@ func (r *record) sample(d *logs.Decoder, row *logs.Row) {
 	e.Evaluations = max(e.Evaluations, run.Now.Evaluations)
 	r.add(e)
 	if r.referee != nil {
-		run.Status = r.referee.judge(e)
+		run.Status = r.referee.judge(e, l.names.Y)
 	}
 }
 

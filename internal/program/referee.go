@@ -27,14 +27,18 @@ type referee struct {
 	// unlocked runs slow work without the source's lock.
 	unlocked func(func())
 
-	rule      stopping.Rule
+	rule      stopping.Rule // it has a tolerance once a point is measured
+	own       tolerance
 	judged    bool // it has logged an error or a point
 	measured  bool // it has logged a point
 	notFinite int
 }
 
 func newReferee(exp *experiment.Experiment, seed uint64, config trace.Config) (*referee, error) {
-	f := &referee{data: exp.Data(), gauge: exp.Gauge, guard: exp.Guard, rule: stopping.Rule{Tol: config.Tol, Budget: config.Passes}}
+	f := &referee{
+		data: exp.Data(), gauge: exp.Gauge, guard: exp.Guard,
+		rule: stopping.Rule{Budget: config.Passes}, own: tolerance{tol: config.Tol},
+	}
 	return f, f.guard(func() error {
 		if f.data != nil {
 			f.start = exp.Problem.Start(seed)
@@ -105,14 +109,15 @@ func (f *referee) measureStart(r *record) (err error) {
 		}
 	}
 	r.run.Trace, r.logged, f.measured = samples, true, true
-	f.rule = stopping.ForError(f.rule.Tol, f.rule.Budget, first.Error)
+	f.rule = stopping.ForError(f.own.tol, f.rule.Budget, first.Error)
 	return err
 }
 
 // changed gives a new setting the full patience.
 func (f *referee) changed(now trace.Sample) { f.rule.Restart(now.Error, now.Passes) }
 
-func (f *referee) judge(e entry) optim.Status {
+// judge returns the status after a sample, whose y has that name.
+func (f *referee) judge(e entry, name string) optim.Status {
 	finite := !math.IsNaN(e.Error - e.Error)
 	if e.hasY && !f.measured {
 		if f.notFinite++; finite {
@@ -126,12 +131,26 @@ func (f *referee) judge(e entry) optim.Status {
 	switch {
 	case f.notFinite >= maxNotFinite:
 		return optim.Diverged
-	// Beside a problem the tolerance is on a distance, which a negative loss is not.
-	case e.hasY && (f.measured || finite && (f.data == nil || e.Error >= 0)):
+	case !f.measured && f.own.met(e, name) && (finite || !e.hasY):
+		return optim.Converged
+	case e.hasY && (f.measured || finite):
 		f.rule.Observe(e.Error, e.Passes)
 		return optim.Status(f.rule.Judge(e.Error, e.Passes, e.Passes))
 	case f.rule.Budget > 0 && e.Passes >= f.rule.Budget:
 		return optim.Budget
 	}
 	return optim.Running
+}
+
+// warning says how a run's error falls short of what it is judged by, if it does.
+func (f *referee) warning() string {
+	switch {
+	case f.measured || !f.judged:
+		return ""
+	case f.data == nil:
+		return f.own.warning()
+	case f.own.warning() != "":
+		return "Its error is its own, and the tolerance does not apply to it: log point=x to have geotune measure it."
+	}
+	return "Its error is its own, and may not compare with the others': log point=x to have geotune measure it."
 }

@@ -74,7 +74,7 @@ func (s *Source) Advance(passes float64, steps int64, yield func() bool) {
 	s.Describe(&r)
 	limit := Limit{passes, r.Now.Step + min(steps, math.MaxInt64-r.Now.Step)}
 	s.Allow(limit)
-	for !r.Finished() && r.Now.Passes < limit.Passes && r.Now.Step < limit.Step && !yield() {
+	for (r.Exiting || !r.Finished() && r.Now.Passes < limit.Passes && r.Now.Step < limit.Step) && !yield() {
 		select {
 		case <-s.news:
 		case <-time.After(longestPoll):

@@ -102,7 +102,11 @@ func Declared(
 		return r, err
 	}
 	defer s.Close()
-	defer s.child.process.Stop() // it must not go on to save a result
+	defer func() { // it must not go on to save a result
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		s.child.discard()
+	}()
 	for hinted := false; ctx.Err() == nil; time.Sleep(longestPoll) {
 		s.mu.Lock()
 		declared := s.record.run.Params

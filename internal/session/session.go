@@ -191,6 +191,11 @@ func (s *Session) coordinate() {
 		}
 		select {
 		case <-s.ctx.Done():
+			for _, r := range s.runners {
+				if r.view.Exiting && r.source != nil { // the interrupt may have killed its program
+					r.refresh()
+				}
+			}
 			return
 		case command := <-s.commands:
 			command()

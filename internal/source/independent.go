@@ -91,6 +91,9 @@ func (g programGroup) Describe(r *trace.Record) {
 	g.group.Describe(r)
 	for _, seed := range slices.Backward(r.Seeds) {
 		r.Warning = cmp.Or(seed.Warning, r.Warning)
+		if r.Finished() && r.Message == "" && seed.Status != optim.Failed { // it may not have saved its result
+			r.Message = seed.Message
+		}
 	}
 	// The median may be sound, and would then hide a crash.
 	if at := slices.IndexFunc(r.Seeds, func(seed trace.Run) bool { return seed.Status == optim.Failed }); at >= 0 && r.Status != optim.Failed {

@@ -186,6 +186,9 @@ func (j *job) advance(ctx context.Context, exp *experiment.Experiment, config tr
 	}
 	j.err = exp.Changed() // which is no fault of the setting
 	t.Status, t.Message, t.Passes, t.Seconds = run.Status, run.Message, run.Now.Passes, run.Now.Seconds
+	if j.recipe.Origin.Abilities().Process() {
+		t.Message = cmp.Or(run.Message, run.Warning)
+	}
 	t.Start, t.Error = trace.Number(run.Trace[0].Error), trace.Number(run.Now.Error)
 }
 

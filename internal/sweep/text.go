@@ -46,16 +46,21 @@ func (s *Sweep) WriteText(w io.Writer, v View) error {
 	return err
 }
 
-// firstFailure says why the best ranked of the failed trials failed, if any did.
+// firstFailure says why the best ranked of the failed trials failed. If none
+// did, it gives the first warning about a program.
 func firstFailure(ranking []standing) string {
+	warning := ""
 	for _, setting := range ranking {
 		for _, t := range setting.trials {
 			if t.Status == optim.Failed {
 				return fmt.Sprintf("%s failed on seed %d: %s\n", setting.label(), t.Seed, safetext.Line(t.Message))
 			}
+			if warning == "" && t.Message != "" {
+				warning = fmt.Sprintf("%s on seed %d: %s\n", setting.label(), t.Seed, safetext.Line(t.Message))
+			}
 		}
 	}
-	return ""
+	return warning
 }
 
 // verdict says which setting won, and ends with its command.
@@ -104,7 +109,7 @@ func (s *Sweep) conclusion(ranking []standing, v View) string {
 
 func (s *Sweep) advice(best standing) []string {
 	var lines, words []string
-	if best.status != optim.Converged && s.Tol > 0 {
+	if best.status != optim.Converged && s.Tol > 0 && best.trials[0].Message == "" { // a message has its own remedy
 		lines = append(lines, "No setting reached the tolerance on every seed: raise --passes or --tol, or move the grid.")
 	}
 	edges := s.edges(best)

@@ -128,3 +128,24 @@ while run.log(error=random.random()):
 	b.ReportMetric(milliseconds(waits[len(waits)-1]), "max-ms")
 	b.ReportMetric(term.residentMB(), "resident-MB")
 }
+
+func TestTheScreenOffersToKillAProgramThatIsFinishing(t *testing.T) {
+	t.Parallel()
+	term := launch(t, "--passes 3", withProgram(t, programtest.Descent+"time.sleep(600)"))
+	term.see(`Waiting for mine\.py to finish`)
+	term.send("K")
+	term.see(`Programs killed: 1`)
+	term.send("q")
+	term.exitRestored(1)
+}
+
+func TestQuittingWaitsForAProgramToSave(t *testing.T) {
+	t.Parallel()
+	const save = "time.sleep(0.7)\nwith open('result', 'w') as file: print('whole', file=file)"
+	term := launch(t, "--speed 0.001", withProgram(t, programtest.Descent+save))
+	term.see(`descent +running +1\.0`)
+	term.send("q")
+	if term.exitRestored(0); !slices.Equal(term.lines("result"), []string{"whole"}) {
+		t.Error("it was not left to save")
+	}
+}

@@ -106,6 +106,8 @@ func (m *model) keeping(pages *pages) []binding {
 			about("Copy the shell command that reproduces it."),
 		command(": ctrl+p", "search every command", nothing, m.openPalette).titled(),
 		command("? f1", "show the keys", nothing, func() { m.ui.send(helpMsg{}) }).unlisted().about("Help."),
+		command("K", "kill finishing programs", nothing, m.ui.killFinishing).unlisted().
+			about("Stop waiting for those that were told to stop. What they are saving may be lost."),
 		command("q", "quit", nothing, func() { m.quit(nil) }).unlisted().about("Exit. The session is autosaved."),
 	}
 }

@@ -150,6 +150,8 @@ func (m *model) route(msg tea.Msg) {
 		m.quit(msg.err)
 	case pressMsg:
 		m.press(keyNamed(msg.key))
+	case finishingMsg:
+		m.ui.sayFinishing(msg.name)
 	case helpMsg:
 		m.ui.read(m.commands.help())
 	default:

@@ -33,3 +33,25 @@ func (w *workspace) offerToRun(err error) bool {
 	question.Command = shown
 	return true
 }
+
+// finishingMsg says that a program was told to stop, and has yet to exit.
+type finishingMsg struct{ name string }
+
+func (u *ui) hearOfWaits() (stop func()) {
+	return program.ListenForWaits(u.tasks.ctx, func(name string) { u.tasks.post(finishingMsg{name}) })
+}
+
+// sayFinishing gives way to any other notice, as it comes every second.
+func (u *ui) sayFinishing(name string) {
+	if u.notice.Text == "" {
+		u.say(view.Caution, "Waiting for %s to finish, as it may be saving. Press K to kill it.", name)
+	}
+}
+
+func (u *ui) killFinishing() {
+	if count := program.KillFinishing(u.tasks.ctx); count == 0 {
+		u.say(view.Plain, "No program is finishing.")
+	} else {
+		u.say(view.Caution, "Programs killed: %d. What they were saving may be incomplete.", count)
+	}
+}

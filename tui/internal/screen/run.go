@@ -52,6 +52,7 @@ func run(ctx context.Context, req launch.Request, open func(*loader)) ([]study.S
 	if width, height, err := term.GetSize(int(os.Stdout.Fd())); err == nil && width > 0 && height > 0 {
 		m.route(tea.WindowSizeMsg{Width: width, Height: height})
 	}
+	defer m.ui.hearOfWaits()()
 	open(m.loader)
 	err := m.show(ctx)
 	for _, line := range m.ui.farewell {

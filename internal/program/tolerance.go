@@ -1,0 +1,54 @@
+package program
+
+import (
+	"math"
+	"regexp"
+)
+
+// errorName matches the names of values that fall to zero, as a cost or an accuracy need not.
+var errorName = regexp.MustCompile(`(?i)err|loss|resid|gap`)
+
+// tolerance judges a program by its own values, where geotune measures no point.
+// It applies to an error, and for any other y to the gradient's norm.
+type tolerance struct {
+	tol float64
+
+	name          string  // of y
+	notError      bool    // by its name, or because it has been negative
+	positive      bool    // y has been
+	firstGradient float64 // the first positive norm
+}
+
+// met takes in a sample, whose y has that name, and reports whether it has converged.
+func (t *tolerance) met(e entry, name string) bool {
+	if t.tol == 0 {
+		return false
+	}
+	if t.firstGradient == 0 && e.Gradient > 0 && !math.IsInf(e.Gradient, 0) {
+		t.firstGradient = e.Gradient
+	}
+	if name != t.name {
+		t.name = name
+		t.notError = !errorName.MatchString(name)
+	}
+	if e.hasY && !math.IsInf(e.Error, 0) {
+		t.positive = t.positive || e.Error > 0
+		// Rounding may take an error that was positive a little below zero.
+		t.notError = t.notError || e.Error < -t.tol || e.Error < 0 && !t.positive
+	}
+	if t.notError {
+		relative := e.Gradient / t.firstGradient
+		return relative >= 0 && relative*relative <= t.tol
+	}
+	// A value that begins at zero may be on its way down.
+	return e.hasY && t.positive && math.Abs(e.Error) <= t.tol
+}
+
+// warning says so if there is nothing to which the tolerance applies.
+func (t *tolerance) warning() string {
+	if !t.notError || t.firstGradient > 0 {
+		return ""
+	}
+	return "The tolerance does not apply, as its " + t.name + " is not known to fall to zero: " +
+		"log gradient_norm too, or an error that does."
+}
