@@ -27,8 +27,9 @@ func TestANegativeCostConvergesByItsGradientOrSaysWhyNot(t *testing.T) {
 }
 
 func TestAProgramThatMayHaveLostItsResultIsReported(t *testing.T) {
+	const failed = "failed after it was told to stop, so its result may not be saved: "
 	for _, c := range []struct{ grace, ending, want string }{
-		{"1h", "raise OSError('disk full')", "failed after it was told to stop, so its result may not be saved: OSError: disk full"},
+		{"1h", "raise OSError('disk full')", failed + "OSError: disk full"},
 		{"20ms", "time.sleep(600)", "was killed 20ms after it was told to stop"},
 	} {
 		t.Setenv("GEOTUNE_GRACE", c.grace)
@@ -60,7 +61,8 @@ func (w *onWait) Write(text []byte) (int, error) {
 
 func TestASavingProgramIsWaitedForUntilTheUserSaysOtherwise(t *testing.T) {
 	emptyFolder(t)
-	command := programtest.Script(t, programtest.Descent+"while not os.path.exists('go'): time.sleep(0.005)\nprint('saved')")
+	const save = "while not os.path.exists('go'): time.sleep(0.005)\nprint('saved')"
+	command := programtest.Script(t, programtest.Descent+save)
 	args := []string{"run", "--passes", "3", "--json", "--program", command}
 
 	ctx, interrupt := context.WithCancel(t.Context())

@@ -98,7 +98,7 @@ type Record struct {
 	Budget          float64      // passes; zero is endless
 
 	Status  optim.Status
-	Message string // why it failed
+	Message string // why it failed, or how its program did after the run had ended
 	Warning string // a sentence on what the user should know of it, if anything
 
 	// Trace has about 20 samples a pass, from pass 0, and is never empty. A very
