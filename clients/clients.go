@@ -6,5 +6,5 @@ import "embed"
 
 // Files has the folders python and matlab, each fit to go on a search path.
 //
-//go:embed python/geotune.py python/_geotune/*.py matlab/+geotune/Run.m
+//go:embed python/geotune.py python/_geotune/*.py matlab/+geotune/*.m
 var Files embed.FS

@@ -11,6 +11,7 @@ classdef Run < handle
     % Start the script with geotune --program 'matlab -batch mine'. Or set
     % GEOTUNE_RUN to a folder, start it yourself, and geotune watch the folder.
     % With neither, the script just runs. docs/protocol.md describes the files.
+    % A watched job that ends without close shows as failed.
     %
     % A parameter is real if it is a double, whole if it is of an integer type,
     % and a switch if it is logical. For a range and a line of help, give
@@ -22,8 +23,21 @@ classdef Run < handle
         problem = []       % beside --preset or --data: name, and .npy paths
     end
 
-    properties (Access = private)
+    % Transient, so that a copy in a parfor worker or a MAT-file writes nothing.
+    properties (Access = private, Transient)
         logPath = ''
+    end
+
+    properties (Access = private)
+        logSize = 0          % after our last line
+        process = 0          % the one that may write
+        watched = false      % as opposed to started by geotune
+        knownError = ''      % lasterr at the last sample, which the job survived
+        requested = struct() % starting values, perhaps of parameters yet to be declared
+        changed = {}         % names of parameters changed and not read since
+        unread = {}          % those that geotune has been told of
+        tolerance = 0
+        reads = []           % the geotune.Passes that all Manopt solvers of this run share
         controlPath = ''
         offset = 0
         step = 0
@@ -43,23 +57,21 @@ classdef Run < handle
     methods
         function r = Run(name, params)
             if nargin < 2, params = struct(); end
-            names = fieldnames(params);
-            declared = cell(1, numel(names));
-            for i = 1:numel(names)
-                [declared{i}, value] = r.declare(names{i}, params.(names{i}));
-                r.params.(names{i}) = value;
-            end
+            declared = r.declareAll(params);
             folder = getenv('GEOTUNE_RUN');
             if isempty(folder), return; end
 
             r.started = tic;
             setup = r.attach(folder);
-            if isempty(r.logPath), return; end
             if isfield(setup, 'seed'), r.seed = setup.seed; end
             if isfield(setup, 'problem'), r.problem = setup.problem; end
+            if isempty(r.logPath), return; end
+            if isfield(setup, 'tol'), r.tolerance = setup.tol; end
+            if isfield(setup, 'values'), r.requested = setup.values; end
+            r.knownError = lasterr; %#ok<LERR>
             r.write(sprintf(['\n{"geotune":"start","protocol":1,"name":%s,' ...
-                '"seed":%.0f,"params":[%s]}'], ...
-                jsonencode(char(name)), r.seed, strjoin(declared, ',')));
+                '"seed":%.0f,"open":true,"params":[%s]}'], ...
+                jsonencode(char(name)), r.seed, declared));
             r.take(setup);
             r.obey();
             r.resumed = toc(r.started);
@@ -70,7 +82,8 @@ classdef Run < handle
             % Give names and values: passes, error, point, or a further curve.
             % The result is false once the run should end.
             going = ~r.stopped;
-            if isempty(r.logPath) || r.stopped, return; end
+            if ~r.ownsLog() || r.stopped, return; end
+            r.knownError = lasterr; %#ok<LERR>
             called = toc(r.started);
             r.seconds = r.seconds + called - r.resumed;
             r.step = r.step + 1;
@@ -91,6 +104,7 @@ classdef Run < handle
             end
             if isfinite(at), r.passes = max(r.passes, at); end
             r.write(sprintf('{"passes":%s,"seconds":%.6f%s}', r.number('passes', at), r.seconds, fields));
+            r.reportUnread(r.changed);
 
             r.applyDue();
             if called >= r.nextPoll || r.atLimit(), r.obey(); end
@@ -101,8 +115,19 @@ classdef Run < handle
 
         function close(r)
             % Say that the run has ended, for geotune watch.
-            if ~isempty(r.logPath), r.write('{"geotune":"end"}'); end
-            r.logPath = '';
+            r.finish('');
+        end
+
+        function [problem, options] = manopt(r, problem, options)
+            % Count, log, steer and end the Manopt solver that is given the results.
+            %
+            %   [problem, options] = r.manopt(problem, options);
+            %   x = trustregions(problem, x0, options);
+            if nargin < 3 || isempty(options), options = struct(); end
+            if ~r.ownsLog(), return; end
+            if isempty(r.reads), r.reads = geotune.Passes(); end
+            adapter = geotune.Manopt(r, r.reads, r.budget);
+            [problem, options] = adapter.wrap(problem, options, r.tolerance > 0);
         end
 
         function array = load(r, name)
@@ -124,7 +149,66 @@ classdef Run < handle
         end
     end
 
+    methods (Hidden)
+        function varargout = subsref(r, index)
+            % Notes which parameters the program reads.
+            if ~isempty(r.changed) && isequal(index(1).subs, 'params')
+                if numel(index) > 1 && strcmp(index(2).type, '.')
+                    r.changed(strcmp(r.changed, index(2).subs)) = [];
+                else
+                    r.changed = {};
+                end
+            end
+            if isequal(index(1).subs, 'params')
+                [varargout{1:max(nargout, 1)}] = builtin('subsref', r, index);
+            else
+                [varargout{1:nargout}] = builtin('subsref', r, index);
+            end
+        end
+
+        function delete(r)
+            % Of a program that it started, geotune has the exit status.
+            if ~r.watched || ~r.ownsLog(), return; end
+            file = dir(r.logPath);
+            if numel(file) ~= 1 || file.bytes ~= r.logSize, return; end  % a later run has the log
+            failure = lasterr; %#ok<LERR>
+            if strcmp(failure, r.knownError)
+                failure = 'it was interrupted, or ended without close()';
+                if r.stopped, failure = ''; end
+            end
+            r.finish(failure);
+        end
+
+        function offer(r, params)
+            % Declare more parameters, and take up the starting values that were asked for.
+            params = rmfield(params, intersect(fieldnames(params), fieldnames(r.params)));
+            names = fieldnames(params);
+            if isempty(names), return; end
+            r.write(['{"geotune":"declare","params":[' r.declareAll(params) ']}']);
+            values = rmfield(r.requested, setdiff(fieldnames(r.requested), names));
+            if ~isempty(fieldnames(values)), r.apply(values); end
+            r.changed = setdiff(r.changed, names);  % the solver has had no chance to read them
+        end
+
+        function value = untimed(r, measure)
+            % Call measure, and leave its time out of the run's seconds.
+            began = tic;
+            value = measure();
+            r.resumed = r.resumed + toc(began);
+        end
+    end
+
     methods (Access = private)
+        function text = declareAll(r, params)
+            names = fieldnames(params);
+            declared = cell(1, numel(names));
+            for i = 1:numel(names)
+                [declared{i}, value] = r.declare(names{i}, params.(names{i}));
+                r.params.(names{i}) = value;
+            end
+            text = strjoin(declared, ',');
+        end
+
         function [text, value] = declare(~, name, param)
             if ~isstruct(param), param = struct('value', param); end
             value = param.value;
@@ -164,24 +248,87 @@ classdef Run < handle
         function setup = attach(r, folder)
             % Returns geotune's first line if it started this process. Anything
             % else in the control file was meant for an earlier job.
-            if ~isfolder(folder), mkdir(folder); end
             folder = r.absolute(folder);
-            if isunix && numel(dir(folder)) == 2
-                system(['chmod 700 ''' strrep(folder, '''', '''\''''') '''']);
-            end
-            r.logPath = fullfile(folder, 'log.jsonl');
             r.controlPath = fullfile(folder, 'control.jsonl');
             orders = r.read();
             setup = struct();
-            if isempty(orders) || ~isfield(orders{1}, 'protocol'), return; end
-            setup = orders{1};
-            r.offset = 0;
-            if setup.protocol ~= 1
-                error('geotune:protocol', 'geotune speaks protocol %d and this client 1', setup.protocol);
-            elseif isfile(r.logPath)
-                warning('geotune:taken', 'geotune: only a program''s first Run is shown');
-                r.logPath = '';
+            r.watched = isempty(orders) || ~isfield(orders{1}, 'protocol');
+            if ~r.watched
+                setup = orders{1};
+                r.offset = 0;
+                if setup.protocol ~= 1
+                    error('geotune:protocol', 'geotune speaks protocol %d and this client 1', setup.protocol);
+                end
             end
+            r.process = r.processId();
+            if r.isWorker(folder), return; end
+            if r.isLaterRank()
+                if r.watched, return; end
+                pause(1);  % the rank may be geotune's own, so only let a first rank go first
+            end
+
+            path = fullfile(folder, 'log.jsonl');
+            if ~r.create(folder, path) && ~r.watched
+                warning('geotune:taken', 'geotune: only a program''s first Run is shown');
+                return;
+            end
+            r.logPath = path;
+            setenv('GEOTUNE_OWNER', sprintf('%d:%s', r.process, folder));
+        end
+
+        function worker = isWorker(r, folder)
+            % Whether this is a pool's worker, or a child of the process that has the log.
+            [owner, owned] = strtok(getenv('GEOTUNE_OWNER'), ':');
+            worker = (strcmp(owned, [':' folder]) && str2double(owner) ~= r.process) ...
+                || (exist('getCurrentTask', 'file') && ~isempty(getCurrentTask()));
+        end
+
+        function later = isLaterRank(~)
+            names = {'RANK', 'OMPI_COMM_WORLD_RANK', 'PMI_RANK', 'SLURM_PROCID'};
+            later = any(str2double(cellfun(@getenv, names, 'UniformOutput', false)) > 0);
+        end
+
+        function created = create(r, folder, path)
+            % Make the log, for its owner alone. The result is false if it was there already.
+            if ~isfolder(folder), [~] = mkdir(folder); end
+            created = ~isfile(path);
+            if ~isunix, return; end
+            % MATLAB has no umask. With set -C, only one of several processes creates the file.
+            script = 'umask 077; (set -C; : > "$1") 2> /dev/null || { chmod 600 "$1"; exit 1; }';
+            if numel(dir(folder)) == 2, script = ['chmod 700 "$2"; ' script]; end
+            [status, ~] = system(['sh -c ' r.quote(script) ' sh ' r.quote(path) ' ' r.quote(folder)]);
+            created = status == 0 || ~isfile(path);  % write says why it could not be made
+        end
+
+        function text = quote(~, text)
+            text = ['''' strrep(text, '''', '''\''''') ''''];
+        end
+
+        function id = processId(~)
+            if exist('OCTAVE_VERSION', 'builtin')
+                id = getpid();
+            else
+                id = feature('getpid');
+            end
+        end
+
+        function owns = ownsLog(r)
+            % Octave's parallel packages fork, which copies this object.
+            owns = ~isempty(r.logPath) && r.process == r.processId();
+        end
+
+        function finish(r, failure)
+            if ~r.ownsLog(), return; end
+            r.reportUnread(r.unread(ismember(r.unread, r.changed)));
+            if ~isempty(failure), failure = [',"failure":' jsonencode(failure)]; end
+            r.write(['{"geotune":"end"' failure '}']);
+            r.logPath = '';
+        end
+
+        function reportUnread(r, names)
+            if (isempty(names) && isempty(r.unread)) || isequal(names, r.unread), return; end
+            r.unread = names;
+            r.write(['{"geotune":"unread","names":' jsonencode(names) '}']);
         end
 
         function folder = absolute(~, folder)
@@ -196,6 +343,7 @@ classdef Run < handle
             [file, message] = fopen(r.logPath, 'a', 'native', 'UTF-8');
             if file < 0, error('geotune:log', 'cannot write %s: %s', r.logPath, message); end
             fprintf(file, '%s\n', line);
+            r.logSize = ftell(file);
             fclose(file);
         end
 
@@ -270,6 +418,7 @@ classdef Run < handle
             names = intersect(fieldnames(values), fieldnames(r.params));
             made = cell(1, numel(names));
             for i = 1:numel(names)
+                if r.params.(names{i}) ~= values.(names{i}), r.changed = union(r.changed, names(i)); end
                 r.params.(names{i}) = values.(names{i});
                 made{i} = sprintf('"%s":%.17g', names{i}, values.(names{i}));
             end
