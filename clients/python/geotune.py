@@ -27,7 +27,7 @@ import struct
 import sys
 import time
 from typing import (TYPE_CHECKING, Any, Iterator, Mapping, NamedTuple,
-                    Sequence, SupportsFloat)
+                    NoReturn, Sequence, SupportsFloat)
 
 if TYPE_CHECKING:
     from _geotune import *  # type: ignore[import-not-found, unused-ignore]  # noqa: F401, F403
@@ -57,6 +57,8 @@ _POLL_SECONDS = 0.01
 _SHARED_POLL_SECONDS = 0.04  # a job may be on a cluster's disk
 _FLUSH_SECONDS = 0.2
 _IGNORED_STOPS = 100
+_FIRST_RANKS_LEAD_SECONDS = 1.0
+_RANK_VARIABLES = ("RANK", "OMPI_COMM_WORLD_RANK", "PMI_RANK", "SLURM_PROCID")
 _OPEN_FLAGS = getattr(os, "O_BINARY", 0) | getattr(os, "O_NOFOLLOW", 0)
 
 
@@ -90,10 +92,14 @@ class Problem(NamedTuple):
 
 
 class Run:
-    """One run of an optimizer. Use it from one thread of one process.
+    """One run of an optimizer. Use it from one thread.
 
     run[name] is a parameter's value now. run.seed is the seed to use.
-    run.problem is None unless geotune was given --preset or --data.
+    run.problem is None unless geotune was given --preset or --data. run.tol
+    and run.budget are those at which geotune will end the run, or 0.
+
+    Of a job's processes, the first to log owns the run. The others just run,
+    with the starting values.
     """
 
     def __init__(
@@ -108,19 +114,25 @@ class Run:
 
         folder, by default $GEOTUNE_RUN, is where `geotune watch` can find it.
         """
-        declared = [_declare(*item) for item in (params or {}).items()]
+        self._name = str(name)
+        self._declared = [_declare(*item) for item in (params or {}).items()]
         self.seed = seed
         self.problem: Problem | None = None
+        self.tol = 0.0
+        self.budget = 0.0
         self._values: dict[str, Any] = {
-            p["name"]: p["value"] for p in declared
+            p["name"]: p["value"] for p in self._declared
         }
+        self._starting: dict[str, float] = {}
+        self._unread: set[str] = set()
+        self._reported: set[str] = set()  # as unread
         self._step = 0
         self._passes = 0.0
         self._seconds = 0.0
         self._keys: dict[str, str] = {}
 
-        self._owned = False  # geotune started this process
-        self._budget = math.inf
+        self._owned = False  # geotune started this program
+        self._declarer = self._logger = 0  # the processes that did so
         self._schedule: list[dict[str, Any]] = []
         self._until_passes = self._until_step = self._lease_end = math.inf
         self._stopped = False
@@ -129,11 +141,18 @@ class Run:
 
         self._files = _Files.open(folder or os.environ.get("GEOTUNE_RUN"))
         if self._files is not None:
-            self._begin(self._files.setup, name, declared)
+            self._take_setup(self._files.setup)
+            if self._files.guest:
+                self._values.update(self._typed(self._starting))
+            elif self._files.vacant():
+                self._begin(self._files)
+            else:
+                self._give_way(self._files)
         self._resumed = time.perf_counter()
 
     def __getitem__(self, name: str) -> Any:
         """Return the value in force now, of the type that was declared."""
+        self._unread.discard(name)
         try:
             return self._values[name]
         except KeyError:
@@ -141,6 +160,36 @@ class Run:
                 f"{name!r} is not among the params given to geotune.Run: "
                 + (", ".join(self._values) or "there are none")
             ) from None
+
+    @property
+    def passes(self) -> float:
+        """The most that has been logged."""
+        return self._passes
+
+    @property
+    def attached(self) -> bool:
+        """Whether geotune can see this run."""
+        return self._files is not None
+
+    def declare(self, params: Mapping[str, float | Param]) -> None:
+        """Add parameters, before the first log if they are to be swept."""
+        more = [_declare(*item) for item in params.items()
+                if item[0] not in self._values]
+        self._declared += more
+        self._values.update({p["name"]: p["value"] for p in more})
+        starting = {p["name"]: self._starting[p["name"]] for p in more
+                    if p["name"] in self._starting}
+        if more and self._declarer:
+            self._write(json.dumps({"geotune": "declare", "params": more}))
+            self._apply(starting)
+        else:
+            self._values.update(self._typed(starting))
+
+    def pymanopt(self, optimizer: Any, problem: Any, **arguments: Any) -> Any:
+        """Return optimizer.run(problem, **arguments), logged and steerable."""
+        _load_package("Run.pymanopt")
+        from _geotune.pymanopt_adapter import run_pymanopt  # type: ignore[import-not-found, unused-ignore]
+        return run_pymanopt(self, optimizer, problem, arguments)
 
     def log(
         self,
@@ -158,8 +207,12 @@ class Run:
         """
         if self._stopped:
             return self._refuse()
+        if self._files is not None and self._logger != os.getpid():
+            self._claim(self._files)
         if self._files is None:
             return True
+        if self._unread != self._reported:
+            self._report_unread()
         now = time.perf_counter()
         self._seconds += now - self._resumed
         self._step += 1
@@ -184,19 +237,14 @@ class Run:
             self._apply_due()
         if now >= self._next_poll or self._at_limit():
             self._obey()
-        if self._passes >= self._budget:
+        if self._passes >= self.budget > 0:
             self._stopped = True
         self._resumed = time.perf_counter()
         return not self._stopped
 
     def close(self, failure: BaseException | None = None) -> None:
         """Say that the run has ended. This happens anyway at exit."""
-        if self._files is not None and self._files.pid == os.getpid():
-            end = {"geotune": "end"}
-            if isinstance(failure, Exception):
-                end["failure"] = f"{type(failure).__name__}: {failure}"
-            self._write(json.dumps(end))
-            self._detach()
+        self._end(failure, at_exit=False)
 
     def __enter__(self) -> Run:
         return self
@@ -205,22 +253,70 @@ class Run:
                  __: object) -> None:
         self.close(failure)
 
-    def _begin(self, setup: dict[str, Any], name: str,
-               declared: list[dict[str, Any]]) -> None:
+    def _take_setup(self, setup: dict[str, Any]) -> None:
         self._owned = bool(setup)
         self.seed = setup.get("seed", self.seed)
+        self.tol = setup.get("tol", 0.0)
+        self.budget = setup.get("budget", 0.0)
+        self._starting = setup.get("values", {})
         if "problem" in setup:
             self.problem = Problem(**{
                 key: value for key, value in setup["problem"].items()
                 if key in Problem._fields
             })
+
+    def _begin(self, files: _Files) -> None:
+        files.open_log()
+        self._declarer = os.getpid()
         self._write(json.dumps({
-            "geotune": "start", "protocol": PROTOCOL, "name": str(name),
-            "seed": int(self.seed), "params": declared,
+            "geotune": "start", "protocol": PROTOCOL, "name": self._name,
+            "seed": int(self.seed), "params": self._declared, "open": True,
         }))
-        atexit.register(lambda: self.close(getattr(sys, "last_value", None)))
-        self._take(setup)
+        if not self._owned:  # or geotune sees the exit itself
+            _Exit.install()
+        atexit.register(lambda: self._end(_Exit.cause(), at_exit=True))
+        self._take(files.setup)
         self._obey()
+
+    def _claim(self, files: _Files) -> None:
+        """Make this process the one that logs, unless another is."""
+        if _rank() > 0:
+            time.sleep(_FIRST_RANKS_LEAD_SECONDS)
+        if not files.claim():
+            self._give_way(files)
+            return
+        self._logger = os.getpid()
+        if not self._declarer:
+            self._begin(files)
+
+    def _give_way(self, files: _Files) -> None:
+        if not files.guest and self._declarer in (0, os.getpid()):
+            print("geotune: only a program's first Run is shown"
+                  if self._owned else
+                  f"geotune: another process is logging to {files.folder}, so "
+                  "this one is not shown: give each job a folder of its own",
+                  file=sys.stderr)
+        self._detach()
+
+    def _end(self, failure: BaseException | None, at_exit: bool) -> None:
+        files = self._files
+        if files is None or os.getpid() not in (self._declarer, self._logger):
+            return
+        if self._logger == os.getpid() or files.vacant():
+            if self._reported - self._unread:
+                self._report_unread()
+            end: dict[str, object] = {"geotune": "end"}
+            if _explain(failure):
+                end["failure"] = _explain(failure)
+            elif at_exit and not self._owned and files.expect_status():
+                end["status_follows"] = True
+            self._write(json.dumps(end))
+        self._detach()
+
+    def _report_unread(self) -> None:
+        self._reported = set(self._unread)
+        self._write(json.dumps(
+            {"geotune": "unread", "names": sorted(self._unread)}))
 
     def _refuse(self) -> bool:
         self._calls_since_stop += 1
@@ -273,7 +369,7 @@ class Run:
             self._lease_end = time.perf_counter() + limit.get(
                 "lease", math.inf)
         if "budget" in order:
-            self._budget = order["budget"] or math.inf
+            self.budget = order["budget"]
         self._stopped = self._stopped or bool(order.get("stop"))
 
     def _apply_due(self) -> None:
@@ -283,11 +379,18 @@ class Run:
             self._apply(self._schedule.pop(0)["set"])
 
     def _apply(self, values: dict[str, float]) -> None:
-        known = {name: value for name, value in values.items()
-                 if name in self._values}
-        for name, value in known.items():
-            self._values[name] = type(self._values[name])(value)
-        self._write(json.dumps({"geotune": "set", "values": known}))
+        typed = self._typed(values)
+        self._unread.update(name for name, value in typed.items()
+                            if value != self._values[name])
+        self._values.update(typed)
+        self._write(json.dumps({
+            "geotune": "set", "values": {name: values[name] for name in typed},
+        }))
+
+    def _typed(self, values: dict[str, float]) -> dict[str, Any]:
+        """Return those that are declared, each as the type that it was."""
+        return {name: type(self._values[name])(value)
+                for name, value in values.items() if name in self._values}
 
     def _write(self, line: str) -> None:
         if self._files is None:
@@ -308,48 +411,105 @@ class Run:
 
 
 class _Files:
-    """The two files of a run folder."""
+    """The files of a run folder."""
 
     @classmethod
     def open(cls, folder: str | os.PathLike[str] | None) -> _Files | None:
-        if not folder:
-            return None
-        try:
-            return cls(os.path.abspath(folder))
-        except _Taken:
-            print("geotune: only a program's first Run is shown",
-                  file=sys.stderr)
-            return None
+        return cls(os.path.abspath(folder)) if folder else None
 
     def __init__(self, folder: str) -> None:
         os.makedirs(folder, mode=0o700, exist_ok=True)
         if not os.listdir(folder):
             os.chmod(folder, 0o700)
-        self.pid = os.getpid()
+        self.folder = folder
         self._control = os.path.join(folder, "control.jsonl")
+        self._log = self._lock = -1
         self._offset = 0
         self._next_flush = 0.0
-        os.close(os.open(self._control, os.O_CREAT | _OPEN_FLAGS, 0o600))
+        os.close(self._create("control.jsonl", os.O_RDONLY))
+
+        # A worker that imports the script, or another rank, is a guest. It
+        # writes nothing unless it is the first to log.
+        host, _, hosts_folder = os.environ.get("GEOTUNE_HOST", "").partition(":")
+        is_worker = hosts_folder == folder and host != str(os.getpid())
+        self.guest = is_worker or _rank() > 0
+        if not is_worker:
+            os.environ["GEOTUNE_HOST"] = f"{os.getpid()}:{folder}"
 
         # geotune's first line starts with the protocol if it started this
         # process. Anything else was meant for an earlier job in this folder.
         self.setup: dict[str, Any] = next(iter(self.read(most=1)), {})
         if "protocol" not in self.setup:
             self.setup = {}
-            self.read()
         elif self.setup["protocol"] != PROTOCOL:
             raise RuntimeError(
                 f"geotune speaks protocol {self.setup['protocol']} and this "
                 f"client {PROTOCOL}: use the client that came with it")
-        log = os.path.join(folder, "log.jsonl")
-        flags = os.O_WRONLY | os.O_CREAT | os.O_APPEND | _OPEN_FLAGS
+
+    def _create(self, name: str, flags: int) -> int:
+        return os.open(os.path.join(self.folder, name),
+                       flags | os.O_CREAT | _OPEN_FLAGS, 0o600)
+
+    def vacant(self) -> bool:
+        """Report whether no other run has the folder."""
+        if self.setup:
+            return not os.path.exists(os.path.join(self.folder, "log.jsonl"))
+        free = self.claim()
+        self._unlock()
+        return free
+
+    def claim(self) -> bool:
+        """Become the one process that logs, if there is none.
+
+        In a folder that geotune made the claim is for good. In a job's own it
+        ends with the process, so that the job can be started again.
+        """
         try:
-            self._log = os.open(
-                log, flags | (os.O_EXCL if self.setup else 0), 0o600)
+            self._lock = self._create(
+                "owner", os.O_WRONLY | (os.O_EXCL if self.setup else 0))
         except FileExistsError:
-            raise _Taken from None
+            return False
+        try:
+            if sys.platform == "win32":
+                import msvcrt
+                msvcrt.locking(self._lock, msvcrt.LK_NBLCK, 1)
+            else:
+                import fcntl
+                fcntl.lockf(self._lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except (BlockingIOError, PermissionError):
+            return False
+        except OSError:
+            pass  # the file system has no locks
+        return True
+
+    def _unlock(self) -> None:
+        with contextlib.suppress(OSError):
+            os.close(self._lock)
+        self._lock = -1
+
+    def open_log(self) -> None:
+        if not self.setup:
+            self.read()
+        self._log = self._create("log.jsonl", os.O_WRONLY | os.O_APPEND)
         if os.fstat(self._log).st_size:
             self.write("")  # an earlier job may have died in mid-line
+
+    def expect_status(self) -> bool:
+        """Have the exit status written as one byte, where that can be done.
+
+        Python hides the status from its own exit handlers. glibc calls its
+        handlers with the status and one argument, as fputc takes them.
+        """
+        try:
+            import ctypes
+            libc = ctypes.CDLL(None)
+            on_exit = libc.on_exit
+            libc.fdopen.restype = ctypes.c_void_p
+            stream = libc.fdopen(
+                self._create("status", os.O_WRONLY | os.O_TRUNC), b"w")
+        except (AttributeError, ImportError, OSError, TypeError):
+            return False
+        return bool(stream) and not on_exit(libc.fputc, ctypes.c_void_p(stream))
 
     def write(self, line: str) -> None:
         data = (line + "\n").encode()
@@ -378,10 +538,51 @@ class _Files:
     def close(self) -> None:
         with contextlib.suppress(OSError):
             os.close(self._log)
+        self._unlock()
 
 
-class _Taken(Exception):
-    """Another Run already writes to the folder that geotune made."""
+class _Exit(SystemExit):
+    """What sys.exit raises in a watched job, so that its log can say why."""
+
+    uncaught: SystemExit | None = None
+
+    @classmethod
+    def install(cls) -> None:
+        def exit(status: object = None, /) -> NoReturn:
+            raise cls(status)
+
+        if type(sys.exit) is type(len):  # nobody else has replaced it
+            sys.exit = exit
+
+    @classmethod
+    def cause(cls) -> BaseException | None:
+        """Return the exception that is ending the process, if it is known."""
+        return cls.uncaught or getattr(sys, "last_value", None)
+
+    def __getattribute__(self, name: str) -> Any:
+        # With no caller above, it is the interpreter that asks, as it exits.
+        if name == "code" and sys._getframe().f_back is None:
+            _Exit.uncaught = self
+        return super().__getattribute__(name)
+
+
+def _explain(failure: BaseException | None) -> str:
+    """Return why a run failed, or nothing if it did not."""
+    if isinstance(failure, KeyboardInterrupt):
+        return "it was interrupted"
+    if isinstance(failure, SystemExit) and isinstance(failure.code, int):
+        return f"it ended with exit status {failure.code:d}" if failure.code else ""
+    if isinstance(failure, SystemExit):
+        return "" if failure.code is None else str(failure.code) or "it exited"
+    if isinstance(failure, Exception):
+        return f"{type(failure).__name__}: {failure}"
+    return ""
+
+
+def _rank() -> int:
+    """Return this process's rank in a parallel job, or 0."""
+    ranks = (os.environ.get(name, "") for name in _RANK_VARIABLES)
+    return next((int(rank) for rank in ranks if rank.isdecimal()), 0)
 
 
 def _load_package(name: str) -> object:

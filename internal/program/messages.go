@@ -130,13 +130,12 @@ func (r *record) readStatus(folder string) {
 		return
 	}
 	path := filepath.Join(folder, statusName)
-	if info, err := os.Lstat(path); err != nil || !info.Mode().IsRegular() || info.Size() == 0 || info.Size() > 4096 {
+	if info, err := os.Lstat(path); err != nil || !info.Mode().IsRegular() || info.Size() != 1 {
 		return
 	}
-	statuses, _ := os.ReadFile(path) // the last is the job's own, and any others its children's
-	if len(statuses) > 0 && statuses[len(statuses)-1] != 0 {
+	if status, _ := os.ReadFile(path); len(status) == 1 && status[0] != 0 {
 		r.run.Status = optim.Failed
-		r.run.Message = fmt.Sprintf("it ended with exit status %d", statuses[len(statuses)-1])
+		r.run.Message = fmt.Sprintf("it ended with exit status %d", status[0])
 		r.statusFollows = false
 	}
 }
