@@ -199,8 +199,11 @@ end`)
 [~, o] = r.manopt(p);
 assert(~isfield(o, 'maxiter') && o.tolgradnorm == realmin);
 [p, o] = r.manopt(p, struct('maxiter', 3, 'checkperiod', 2, 'stepsize_type', 'fix'));
-stochasticgradient(p, 16, o);`)
-	j.expect("start declare[{stepsize_init}] set 0:256 0.25:16 set 0.375:9")
+stochasticgradient(p, 16, o);
+o.stepsize_init = 0.5; o.maxiter = 1;
+[p, o] = r.manopt(p, o);
+stochasticgradient(p, 2, o);`)
+	j.expect("start declare[{stepsize_init}] set 0:256 0.25:16 set 0.375:9 set 0.375:4 0.5:0")
 }
 
 func TestManoptAdapterEndsASolverWithNoStopfun(t *testing.T) {

@@ -34,6 +34,7 @@ classdef Run < handle
         watched = false      % as opposed to started by geotune
         knownError = ''      % lasterr at the last sample, which the job survived
         requested = struct() % starting values, perhaps of parameters yet to be declared
+        offered = struct()   % the values at which the latest solver started its settings
         changed = {}         % names of parameters changed and not read since
         unread = {}          % those that geotune has been told of
         tolerance = 0
@@ -181,11 +182,22 @@ classdef Run < handle
 
         function offer(r, params)
             % Declare more parameters, and take up the starting values that were asked for.
-            params = rmfield(params, intersect(fieldnames(params), fieldnames(r.params)));
+            % A later solve that starts one of them at another value has its way.
             names = fieldnames(params);
-            if isempty(names), return; end
-            r.write(['{"geotune":"declare","params":[' r.declareAll(params) ']}']);
-            values = rmfield(r.requested, setdiff(fieldnames(r.requested), names));
+            added = struct();
+            values = struct();
+            for i = 1:numel(names)
+                name = names{i};
+                value = double(params.(name).value);
+                if ~isfield(r.params, name)
+                    added.(name) = params.(name);
+                    if isfield(r.requested, name), values.(name) = r.requested.(name); end
+                elseif isfield(r.offered, name) && r.offered.(name) ~= value
+                    values.(name) = value;
+                end
+                r.offered.(name) = value;
+            end
+            if ~isempty(fieldnames(added)), r.write(['{"geotune":"declare","params":[' r.declareAll(added) ']}']); end
             if ~isempty(fieldnames(values)), r.apply(values); end
             r.changed = setdiff(r.changed, names);  % the solver has had no chance to read them
         end
