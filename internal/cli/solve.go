@@ -32,7 +32,7 @@ type solution struct {
 }
 
 func (s solution) report() solveReport {
-	return newSolveReport(s.info, s.answer, slices.Concat(remedy.Strings(s.notes), s.answer.Warnings))
+	return newSolveReport(s.info, s.answer, remedy.Strings(slices.Concat(s.notes, s.answer.Warnings)))
 }
 
 // shortfall says why the answer has not converged, or is nil if it has.
@@ -140,7 +140,7 @@ func (f *solveFlags) solve(cmd *cobra.Command, files []string, deliver func(solu
 	data.Disposable = true
 	answer, err := experiment.Solve(cmd.Context(), data, f.options, bar.show)
 	bar.clear()
-	notes := slices.Concat(remedy.Strings(data.Notes), answer.Warnings)
+	notes := remedy.Strings(slices.Concat(data.Notes, answer.Warnings))
 	if note(cmd, notes[shown:]...); err != nil {
 		return err
 	}

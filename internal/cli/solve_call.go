@@ -87,7 +87,7 @@ func solveFrame(ctx context.Context, frame parent.Frame, deliver func(solution) 
 
 func newSolveReply(s solution) solveReply {
 	doubts := slices.DeleteFunc(slices.Clone(s.notes), func(n remedy.Note) bool { return !n.IsWarning() })
-	warnings := append(remedy.Strings(doubts), s.answer.Warnings...)
+	warnings := remedy.Strings(append(doubts, s.answer.Warnings...))
 	if shortfall := s.shortfall(); shortfall != nil {
 		warnings = append(warnings, shortfall.Error())
 	}

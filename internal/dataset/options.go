@@ -54,6 +54,7 @@ type Options struct {
 	Labels      string  `json:"labels,omitempty"`
 	Center      bool    `json:"center,omitempty"`
 	Scale       bool    `json:"scale,omitempty"`
+	Triples     bool    `json:"triples,omitempty"`
 	Transpose   bool    `json:"transpose,omitempty"`
 	Covariance  bool    `json:"covariance,omitempty"`
 	DropInvalid bool    `json:"drop_invalid,omitempty"`
@@ -103,6 +104,7 @@ func (o *Options) flags() []flag {
 		{"center", Table, boolValue(&o.Center), "subtract each column's mean from a table"},
 		{"scale", Table, boolValue(&o.Scale), "divide each column of a table by its standard deviation"},
 		{"transpose", AnyShape, boolValue(&o.Transpose), "the file has a sample in each column, not in each row"},
+		{"triples", Table, boolValue(&o.Triples), "the table lists cells, as row, column and value"},
 		{"covariance", Table, boolValue(&o.Covariance), "the file is the covariance matrix itself, not a table of samples"},
 		{"drop-invalid", AnyShape, boolValue(&o.DropInvalid), "leave out rows with missing values and matrices that are not positive definite"},
 	}

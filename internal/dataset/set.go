@@ -11,6 +11,7 @@ import (
 
 	"github.com/geotune/geotune/internal/dataset/store"
 	"github.com/geotune/geotune/internal/remedy"
+	"github.com/geotune/geotune/internal/sparse"
 )
 
 // Set is checked data.
@@ -23,12 +24,19 @@ type Set struct {
 	// symmetric and positive definite. For a Table it is Samples×Dim, row-major and finite,
 	// except that a missing cell is NaN if Options.Missing was set.
 	Values []float64
+	// Sparse, unless nil, holds a Table in place of Values. What it does not store is zero, or
+	// missing if Options.Missing was set. Its values are finite.
+	Sparse *sparse.Matrix
+	// Means, unless nil, is still to be subtracted from every row of Sparse, which centring would fill.
+	Means []float64
 	// Weights is nil, or one non-negative weight a sample, with a positive and finite sum.
 	Weights []float64
 	// Labels is nil, or one label a sample, as text.
 	Labels []string
 	// Columns is nil, or the names of a table's columns as the file gives them.
 	Columns []string
+	// RowNames is nil, or the identifiers of the rows of triples. Columns then has those of the columns.
+	RowNames []string
 	// Notes tells what was read and what was left out, in lines that are safe for a terminal.
 	Notes []remedy.Note
 	// Reading is how the files were read.

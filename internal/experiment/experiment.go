@@ -86,7 +86,7 @@ func fromData(ctx context.Context, source Source, data *problem.Data, threads in
 	if err := e.prepare(ctx, threads, progress); err != nil {
 		return nil, err
 	}
-	e.Notes = append(e.Notes, data.Caveats(optim.Options{})...)
+	e.Notes = append(e.Notes, remedy.Strings(data.Caveats(optim.Options{}))...)
 	p.Scale() // The first call reads the data, and later ones are not all guarded.
 	return e, nil
 }

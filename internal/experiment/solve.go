@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/geotune/geotune/internal/problem"
+	"github.com/geotune/geotune/internal/remedy"
 	"github.com/geotune/geotune/optim"
 )
 
@@ -88,7 +89,7 @@ func solveOne(ctx context.Context, data *problem.Data, o SolveOptions, progress 
 	}
 	before := method.Progress().Passes
 	if doubt := data.Doubt(method, min(o.Passes-a.Passes, sparePasses)); doubt != "" {
-		a.Warnings = append(a.Warnings, doubt)
+		a.Warnings = append(a.Warnings, remedy.Plain(doubt))
 	}
 	a.Passes += method.Progress().Passes - before
 	return a, nil

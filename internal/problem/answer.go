@@ -7,6 +7,7 @@ import (
 
 	"github.com/geotune/geotune/internal/dataset"
 	"github.com/geotune/geotune/internal/linalg"
+	"github.com/geotune/geotune/internal/remedy"
 	"github.com/geotune/geotune/optim"
 )
 
@@ -33,7 +34,7 @@ type Answer struct {
 	// Facts are the numbers to report beside the values.
 	Facts []Fact
 	// Warnings are reasons to doubt it.
-	Warnings []string
+	Warnings []remedy.Note
 }
 
 // Answer reads the answer off a rescaled solution. Objective must have been called.
@@ -48,13 +49,11 @@ func (d *Data) Answer(at optim.Solution, o optim.Options) (Answer, error) {
 
 // Caveats returns any warnings about the solution, such as that it is not
 // unique. They cost nothing once the objective has made its gauge.
-func (d *Data) Caveats(o optim.Options) []string {
-	if d.Kind.caveat != nil {
-		if caveat := d.Kind.caveat(d, o); caveat != "" {
-			return []string{caveat}
-		}
+func (d *Data) Caveats(o optim.Options) []remedy.Note {
+	if d.Kind.caveats == nil {
+		return nil
 	}
-	return nil
+	return d.Kind.caveats(d, o)
 }
 
 // Rescale turns a solution's objective and gradient norm into the user's terms.

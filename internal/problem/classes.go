@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/geotune/geotune/internal/dataset"
+	"github.com/geotune/geotune/internal/remedy"
 	"github.com/geotune/geotune/internal/sysmem"
 )
 
@@ -82,7 +83,7 @@ func JoinClasses(classes []Class, answers []Answer) Answer {
 		labels, counts = append(labels, c.Label), append(counts, float64(len(c.members)))
 		joined.Values, joined.Imag = append(joined.Values, answers[i].Values...), append(joined.Imag, answers[i].Imag...)
 		for _, warning := range answers[i].Warnings {
-			joined.Warnings = append(joined.Warnings, fmt.Sprintf("class %s: %s", c.Label, warning))
+			joined.Warnings = append(joined.Warnings, remedy.Notef("class %s: %s", c.Label, warning))
 		}
 	}
 	joined.Names = slices.Concat([][]string{labels}, first.Names)

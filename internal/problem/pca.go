@@ -2,8 +2,8 @@ package problem
 
 import (
 	"context"
-	"fmt"
 	"slices"
+	"strconv"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -25,7 +25,7 @@ var pca = Kind{
 	generate:  generatePCA,
 	pose:      posePCA,
 	answer:    pcaAnswer,
-	caveat:    pcaTie,
+	caveats:   pcaTie,
 	workspace: tableWorkspace,
 	notFinite: errOutOfRange,
 }
@@ -48,12 +48,13 @@ func posePCA(d *Data, _ optim.Options) (objective.Problem, error) {
 	return p, nil
 }
 
-func pcaTie(d *Data, o optim.Options) string {
+func pcaTie(d *Data, o optim.Options) []remedy.Note {
 	if tied, err := d.objective.(*objective.PCA).Tied(o); err != nil || !tied {
-		return "" // The gauge or the answer has reported any error.
+		return nil // The gauge or the answer has reported any error.
 	}
 	rank := d.Settings.Rank
-	return fmt.Sprintf("eigenvalues %d and %d are equal to within rounding, so the components are not unique: another --rank may settle them", rank, rank+1)
+	return []remedy.Note{remedy.Notef("eigenvalues %d and %d are equal to within rounding, "+
+		"so the components are not unique: another --rank may settle them", rank, rank+1)}
 }
 
 // pcaAnswer is d×K, by falling eigenvalue, with each component's largest entry positive.
@@ -80,8 +81,10 @@ func pcaAnswer(d *Data, at optim.Solution, o optim.Options) (Answer, error) {
 	const resolved = 1e-9
 	values := components.Eigenvalues
 	if k := slices.IndexFunc(values, func(v float64) bool { return v < resolved*values[0] }); k >= 0 {
-		a.Warnings = append(a.Warnings, fmt.Sprintf("warning: from component %d on, the variance is under %g of the first's, so rounding may have spoilt them; "+
-			"--rank %d stops before them, and --center --scale helps if the columns have large means or different units", k+1, resolved, k))
+		a.Warnings = append(a.Warnings, remedy.Warningf(
+			"from component %d on, the variance is under %g of the first's, so rounding may have spoilt them; "+
+				"%s stops before them, and %s helps if the columns have large means or different units",
+			k+1, resolved, remedy.Flags("--rank", strconv.Itoa(k)), remedy.Flags("--center", "--scale")))
 	}
 	return a, nil
 }

@@ -42,9 +42,9 @@ type Kind struct {
 	pose func(d *Data, o optim.Options) (objective.Problem, error)
 	// answer reads the answer off a point.
 	answer func(d *Data, at optim.Solution, o optim.Options) (Answer, error)
-	// caveat, if set, returns a warning or "" about the solution itself. It is
+	// caveats, if set, returns any warnings about the solution itself. It is
 	// asked once that is known, so that it need not be found twice.
-	caveat func(d *Data, o optim.Options) string
+	caveats func(d *Data, o optim.Options) []remedy.Note
 	// doubt, if set, returns a warning or "" about a converged method's answer.
 	// It may step the method for some spare passes.
 	doubt func(m optim.Method, spare float64) string

@@ -15,11 +15,14 @@ import (
 
 // Settings are what a user may choose about a problem, beside its data. Zero leaves the default.
 type Settings struct {
-	Rank      int      `json:"rank,omitempty"`
-	L2        *float64 `json:"l2,omitempty"`
-	Positive  string   `json:"positive,omitempty"`
-	Condition float64  `json:"condition,omitempty"`
-	Gap       float64  `json:"gap,omitempty"`
+	Rank int      `json:"rank,omitempty"`
+	L2   *float64 `json:"l2,omitempty"`
+	// L2Auto has the penalty chosen on held-out cells.
+	L2Auto    bool    `json:"l2_auto,omitempty"`
+	Intercept bool    `json:"intercept,omitempty"`
+	Positive  string  `json:"positive,omitempty"`
+	Condition float64 `json:"condition,omitempty"`
+	Gap       float64 `json:"gap,omitempty"`
 }
 
 // Setting describes one field of [Settings], for a flag or a form.

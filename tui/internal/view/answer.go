@@ -9,6 +9,7 @@ import (
 
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/problem"
+	"github.com/geotune/geotune/internal/remedy"
 	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/tui/internal/canvas"
 )
@@ -96,7 +97,7 @@ func (a *AnswerState) draw(f *frame, c canvas.Canvas) {
 		message = fmt.Sprintf("This is only the best point found (%s). %s", a.Status, message)
 	}
 	if len(a.Warnings) > 0 {
-		message, style = strings.Join(a.Warnings, " "), warning
+		message, style = strings.Join(remedy.Strings(a.Warnings), " "), warning
 	}
 	banner(c.Row(0), a.Name+" of "+info.Title, info.Summary(), state, stateStyle)
 	c = f.footer(c.Sub(1, 1, c.W-2, c.H), message, style)
