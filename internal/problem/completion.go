@@ -57,7 +57,13 @@ type completionProblem struct {
 
 func poseCompletion(d *Data, _ optim.Options) (objective.Problem, error) {
 	rank := d.Settings.Rank
-	whole, err := objective.NewCompletion(d.Values, d.Dim, rank, d.Weights)
+	var whole *objective.Completion
+	var err error
+	if d.Sparse != nil {
+		whole, err = objective.NewSparseCompletion(d.Sparse, rank, d.Weights)
+	} else {
+		whole, err = objective.NewCompletion(d.Values, d.Dim, rank, d.Weights)
+	}
 	if empty, ok := errors.AsType[*objective.EmptyColumnError](err); ok {
 		return nil, fmt.Errorf("%s has no known cell, so nothing can fill it; leave it out with --columns", d.columnName(empty.Column))
 	} else if err != nil {
@@ -69,7 +75,7 @@ func poseCompletion(d *Data, _ optim.Options) (objective.Problem, error) {
 			return nil, fmt.Errorf("--holdout: %w", err)
 		}
 	}
-	if whole.Known() == len(d.Values) && p.held == nil && !d.Generated {
+	if whole.Known() == d.Samples*d.Dim && p.held == nil && !d.Generated {
 		d.notef("no cell is missing, so the answer is the table itself; %s measures how well this rank predicts it",
 			remedy.Flags("--holdout", "0.1"))
 	}
@@ -107,7 +113,7 @@ func completionAnswer(d *Data, at optim.Solution, _ optim.Options) (_ Answer, er
 		a.Facts = append(a.Facts,
 			number("holdout_cells", "cells held out", p.held.Cells()), number("holdout_rmse", "their RMSE", p.held.RMSE(at.Point)))
 	}
-	if !d.Disposable || !d.Writable() {
+	if d.Sparse != nil || !d.Disposable || !d.Writable() {
 		if a.Values, err = sysmem.Floats("the filled table", d.Samples, d.Dim); err != nil {
 			return Answer{}, err
 		}

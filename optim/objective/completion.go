@@ -8,6 +8,7 @@ import (
 
 	"github.com/geotune/geotune/geometry"
 	"github.com/geotune/geotune/internal/linalg"
+	"github.com/geotune/geotune/internal/sparse"
 	"github.com/geotune/geotune/optim"
 )
 
@@ -19,7 +20,7 @@ type Completion struct {
 	terms
 	cellCounts
 	dim, rank int
-	known     *cells
+	known     cells
 
 	start    cached[[]float64]
 	scale    cached[optim.Scale]
@@ -52,20 +53,32 @@ func NewCompletion(values []float64, dim, rank int, weights []float64) (*Complet
 	if err := checkRank(rank, dim); err != nil {
 		return nil, err
 	}
-	return newCompletion(t, knownCells(linalg.Rows{Data: values, Dim: dim}), rank)
+	return newCompletion(t, knownCells(linalg.Rows{Data: values, Dim: dim}), dim, rank)
 }
 
-func newCompletion(t terms, known *cells, rank int) (*Completion, error) {
-	c := &Completion{terms: t, dim: known.table.Dim, rank: rank, known: known}
+// NewSparseCompletion is [NewCompletion] for a table whose known cells are those that it stores.
+func NewSparseCompletion(table *sparse.Matrix, rank int, weights []float64) (*Completion, error) {
+	t, err := newTerms(table.Rows(), 1, weights)
+	if err != nil {
+		return nil, err
+	}
+	if err := checkRank(rank, table.Columns); err != nil {
+		return nil, err
+	}
+	return newCompletion(t, sparseCells{table}, table.Columns, rank)
+}
+
+func newCompletion(t terms, known cells, dim, rank int) (*Completion, error) {
+	c := &Completion{terms: t, dim: dim, rank: rank, known: known}
 	c.perColumn = make([]float64, c.dim)
-	var columns []int
+	var row cellRow
 	longest := 0
 	for i := range c.count {
-		columns = known.columns(columns, i)
-		row, share, squares := known.table.Row(i), c.weight(i)/c.total, 0.0
-		for _, j := range columns {
+		row.read(known, i)
+		columns, share, squares := row.columns, c.weight(i)/c.total, 0.0
+		for n, j := range columns {
 			c.perColumn[j] += share
-			squares += row[j] * row[j]
+			squares += row.values[n] * row.values[n]
 		}
 		c.rowSquares += share * squares
 		if longest = max(longest, len(columns)); len(columns) < rank {
@@ -85,7 +98,7 @@ func newCompletion(t terms, known *cells, rank int) (*Completion, error) {
 }
 
 // Known is the number of known cells.
-func (c *Completion) Known() int { return c.known.size }
+func (c *Completion) Known() int { return c.known.size() }
 
 // ShortRows is the number of rows with fewer known cells than the rank. They
 // have many exact fits, and are filled from the one of least norm.

@@ -10,7 +10,8 @@ import (
 
 // rowFit is the least-squares fit of one row's known cells to a subspace.
 type rowFit struct {
-	known   *cells
+	known   cells
+	dim     int
 	columns []int
 	w       []float64 // the row's coordinates in the subspace
 
@@ -22,8 +23,8 @@ type rowFit struct {
 	block        linalg.Block
 }
 
-func newRowFit(known *cells, rank int) *rowFit {
-	return &rowFit{known: known, w: make([]float64, rank), normal: make([]float64, (rank+1)*rank)}
+func newRowFit(known cells, dim, rank int) *rowFit {
+	return &rowFit{known: known, dim: dim, w: make([]float64, rank), normal: make([]float64, (rank+1)*rank)}
 }
 
 func (f *rowFit) basis() []float64  { return f.system[:len(f.w)*f.stride] }
@@ -36,29 +37,34 @@ func (f *rowFit) load(i int) {
 	if len(f.miss) < f.stride {
 		f.system, f.miss = linalg.Aligned(2*(len(f.w)+1)*f.stride), linalg.Aligned(2*f.stride)
 	}
-	f.gather(f.values(), f.known.table.Row(i))
+	f.known.values(padded(f.values()), i, f.columns)
 }
 
-// gather copies the known columns, and pads them. Inlined, its loop would spill
+// padded zeroes the last vector of a row of the system, and returns the row.
+func padded(row []float64) []float64 {
+	*(*[8]float64)(row[len(row)-8:]) = [8]float64{}
+	return row
+}
+
+// gather copies some entries to the start of dst. Inlined, its loop would spill
 // registers, as would those of scatter.
 //
 //go:noinline
-func (f *rowFit) gather(dst, from []float64) {
-	*(*[8]float64)(dst[len(dst)-8:]) = [8]float64{}
-	dst = dst[:len(f.columns)]
-	for n, j := range f.columns {
+func gather(dst, from []float64, at []int) {
+	dst = dst[:len(at)]
+	for n, j := range at {
 		dst[n] = from[j]
 	}
 }
 
 // solve sets w for the subspace x, by the normal equations where they are well conditioned.
 func (f *rowFit) solve(x []float64) {
-	rank, dim := len(f.w), f.known.table.Dim
+	rank, dim := len(f.w), f.dim
 	if rank == 0 {
 		return
 	}
 	for k := range rank {
-		f.gather(f.system[k*f.stride:][:f.stride], x[k*dim:][:dim])
+		gather(padded(f.system[k*f.stride:][:f.stride]), x[k*dim:][:dim], f.columns)
 	}
 	f.block.LowerInners(f.normal, f.system[:(rank+1)*f.stride], f.basis(), f.stride)
 	trace := 0.0
@@ -127,7 +133,7 @@ func (f *rowFit) residual() []float64 {
 
 // addGradient adds weight·2·w·rᵀ to sum, two basis vectors at a time.
 func (f *rowFit) addGradient(sum []float64, weight float64, residual []float64) {
-	dim, last := f.known.table.Dim, len(f.w)-1
+	dim, last := f.dim, len(f.w)-1
 	for k := 0; k < last; k += 2 {
 		scatterTwo(sum[k*dim:][:dim], sum[(k+1)*dim:][:dim], 2*weight*f.w[k], 2*weight*f.w[k+1], residual, f.columns)
 	}

@@ -23,7 +23,7 @@ func (c *Completion) oracle(options optim.Options) *completionOracle {
 func (c *Completion) newAverager(options optim.Options, s summand, partials *pool[partialSums]) *averager {
 	return &averager{
 		terms: c.terms, summand: s, team: parallel.NewTeam(options.Threads, options.Stop),
-		cost: 4 * c.rank * (c.known.size/c.count + 40), partials: partials,
+		cost: 4 * c.rank * (c.known.size()/c.count + 40), partials: partials,
 	}
 }
 
@@ -49,7 +49,7 @@ func (o *completionOracle) Batch(dst, points [][]float64, batch []int) {
 
 func (o *completionOracle) fit(worker int) *rowFit {
 	if o.fits[worker] == nil {
-		o.fits[worker] = newRowFit(o.known, o.rank)
+		o.fits[worker] = newRowFit(o.known, o.dim, o.rank)
 	}
 	return o.fits[worker]
 }

@@ -9,7 +9,7 @@ import (
 
 // eachFit fits the rows to the subspace x, in order.
 func (c *Completion) eachFit(x []float64, visit func(i int, fit *rowFit)) {
-	fit := newRowFit(c.known, c.rank)
+	fit := newRowFit(c.known, c.dim, c.rank)
 	for i := range c.count {
 		fit.load(i)
 		fit.solve(x)
@@ -33,7 +33,7 @@ func (c *Completion) Fill(dst, x []float64) {
 // HeldOut is known cells that a problem was not shown.
 type HeldOut struct {
 	training *Completion
-	cells    *cells
+	cells    cells
 }
 
 // HoldOut hides each known cell with the given probability, except the first of
@@ -43,43 +43,46 @@ func (c *Completion) HoldOut(fraction float64, seed uint64) (*Completion, *HeldO
 		return nil, nil, fmt.Errorf("the fraction of cells to hold out must be between 0 and 1, not %g", fraction)
 	}
 	rng, seen := rand.New(rand.NewPCG(seed, 0x686f6c64)), make([]bool, c.dim)
-	kept, held := newCells(c.known.table, len(c.known.gaps)), newCells(c.known.table, 0)
-	var columns, keep, hold []int
+	kept, held := c.known.empty(c.known.size()), c.known.empty(0)
+	var row, keep, hold cellRow
 	for i := range c.count {
-		columns, keep, hold = c.known.columns(columns, i), keep[:0], hold[:0]
-		for n, j := range columns {
+		row.read(c.known, i)
+		keep.reset()
+		hold.reset()
+		for n, j := range row.columns {
 			if rng.Float64() < fraction && n > 0 && seen[j] && c.weight(i) > 0 {
-				hold = append(hold, j)
+				hold.add(j, row.values[n])
 			} else {
-				keep, seen[j] = append(keep, j), seen[j] || c.weight(i) > 0
+				keep.add(j, row.values[n])
+				seen[j] = seen[j] || c.weight(i) > 0
 			}
 		}
-		kept.addRow(keep)
-		held.addRow(hold)
+		kept.addRow(keep.columns, keep.values)
+		held.addRow(hold.columns, hold.values)
 	}
-	if held.size == 0 {
+	if held.size() == 0 {
 		return nil, nil, errors.New("the table has too few known cells to hold out that fraction: raise it")
 	}
-	training, err := newCompletion(c.terms, kept, c.rank)
+	training, err := newCompletion(c.terms, kept, c.dim, c.rank)
 	if err != nil {
-		return nil, nil, fmt.Errorf("with %d cells held out, %w", held.size, err)
+		return nil, nil, fmt.Errorf("with %d cells held out, %w", held.size(), err)
 	}
 	return training, &HeldOut{training, held}, nil
 }
 
 // Cells is the number of cells held out.
-func (h *HeldOut) Cells() int { return h.cells.size }
+func (h *HeldOut) Cells() int { return h.cells.size() }
 
 // RMSE is the root mean square error with which the subspace x, and the cells
 // that were left, predict the cells held out. Rows count by their weights.
 func (h *HeldOut) RMSE(x []float64) float64 {
-	var columns []int
+	var row cellRow
 	var squares, total float64
 	c := h.training
 	c.eachFit(x, func(i int, fit *rowFit) {
-		columns = h.cells.columns(columns, i)
-		for _, j := range columns {
-			miss := -h.cells.table.Row(i)[j]
+		row.read(h.cells, i)
+		for n, j := range row.columns {
+			miss := -row.values[n]
 			for k, w := range fit.w {
 				miss += w * x[k*c.dim+j]
 			}

@@ -58,7 +58,7 @@ func (c *Completion) residualSpectrum(options optim.Options, x []float64, count 
 	r, team := residuals{c, x}, parallel.NewTeam(options.Threads, options.Stop)
 	var multiply func(dst, z [][]float64)
 	// The Gram matrix takes d² operations a row, but each is hundreds of times cheaper.
-	if c.dim <= maxGramDim && c.count*c.dim*c.dim <= 500*c.known.size*c.rank {
+	if c.dim <= maxGramDim && c.count*c.dim*c.dim <= 500*c.known.size()*c.rank {
 		moment := gram(team, c.count, c.dim, r.addOuterProducts)
 		multiply, passes = func(dst, z [][]float64) { multiplySymmetric(team, moment, dst, z) }, 1
 	} else {
@@ -83,7 +83,7 @@ type residuals struct {
 
 // each visits the residuals of some rows.
 func (r residuals) each(from, to int, visit func(weight float64, columns []int, residual []float64)) {
-	fit := newRowFit(r.known, len(r.x)/r.dim)
+	fit := newRowFit(r.known, r.dim, len(r.x)/r.dim)
 	for i := from; i < to; i++ {
 		if fit.load(i); len(fit.columns) > len(fit.w) {
 			fit.solve(r.x)
