@@ -3,18 +3,21 @@ package program
 import (
 	"math"
 	"regexp"
+
+	"github.com/geotune/geotune/internal/series"
 )
 
 // errorName matches the names of values that fall to zero, as a cost or an accuracy need not.
 var errorName = regexp.MustCompile(`(?i)err|loss|resid|gap`)
 
 // tolerance judges a program by its own values, where geotune measures no point.
-// It applies to an error, and for any other y to the gradient's norm.
+// It applies to a y that falls towards zero and, unless that is an error, also to the gradient's norm.
 type tolerance struct {
 	tol float64
 
 	name          string  // of y
 	notError      bool    // by its name, or because it has been negative
+	unbounded     bool    // it has been negative, or is meant to rise
 	positive      bool    // y has been
 	firstGradient float64 // the first positive norm
 }
@@ -30,15 +33,18 @@ func (t *tolerance) met(e entry, name string) bool {
 	if name != t.name {
 		t.name = name
 		t.notError = !errorName.MatchString(name)
+		t.unbounded = series.DirectionOf(name) == series.Higher
 	}
 	if e.hasY && !math.IsInf(e.Error, 0) {
 		t.positive = t.positive || e.Error > 0
 		// Rounding may take an error that was positive a little below zero.
-		t.notError = t.notError || e.Error < -t.tol || e.Error < 0 && !t.positive
+		t.unbounded = t.unbounded || e.Error < -t.tol || e.Error < 0 && !t.positive
+		t.notError = t.notError || t.unbounded
 	}
 	if t.notError {
 		relative := e.Gradient / t.firstGradient
-		return relative >= 0 && relative*relative <= t.tol
+		nearZero := e.hasY && !t.unbounded && e.Error > 0 && e.Error <= t.tol
+		return nearZero || relative >= 0 && relative*relative <= t.tol
 	}
 	// A value that begins at zero may be on its way down.
 	return e.hasY && t.positive && math.Abs(e.Error) <= t.tol
@@ -46,9 +52,9 @@ func (t *tolerance) met(e entry, name string) bool {
 
 // warning says so if there is nothing to which the tolerance applies.
 func (t *tolerance) warning() string {
-	if !t.notError || t.firstGradient > 0 {
+	if !t.unbounded || t.firstGradient > 0 {
 		return ""
 	}
-	return "The tolerance does not apply, as its " + t.name + " is not known to fall to zero: " +
+	return "The tolerance does not apply, as its " + t.name + " does not fall to zero: " +
 		"log gradient_norm too, or an error that does."
 }

@@ -26,6 +26,7 @@ func TestTheToleranceAppliesToAnErrorOrAGradient(t *testing.T) {
 		{"error", []float64{0, 0, -3}, nil, 0, true},
 		{"loss", []float64{2, -1, 0}, nil, 0, true},
 		{"cost", []float64{2, 0, -2}, nil, 0, true},
+		{"cost", []float64{2, 1e-2, 1e-5}, nil, 3, false},
 		{"accuracy", []float64{0.1, 0, 0.9}, nil, 0, true},
 		{"error", []float64{-69, -100, -109}, []float64{50, 1, 0.4}, 3, false},
 		{"cost", []float64{9, 8, 7, 7}, []float64{math.NaN(), 1e-3, 1e-4, 1e-6}, 4, false},
