@@ -42,7 +42,9 @@ type Solver struct {
 	// rule follows the best gradient norm. Its clock counts full gradients.
 	rule   stopping.Rule
 	clock  float64
-	probes float64 // passes spent on measuring rounding
+	probes float64 // passes spent on checking for convergence
+	// unsettled says that the best point has failed [Solver.settled].
+	unsettled bool
 }
 
 // NewSolver returns a solver that converges when the gradient norm is at most
@@ -119,6 +121,7 @@ func (s *Solver) consider(b *Base) {
 	s.rule.Observe(norm, s.clock)
 	s.best.Point, s.gradient = slices.Clone(b.Anchor), append(s.gradient[:0], b.Gradient...)
 	s.best.Objective, s.best.Gradient = value, norm
+	s.unsettled = false
 }
 
 func (s *Solver) judge(b *Base) Status {
@@ -129,7 +132,7 @@ func (s *Solver) judge(b *Base) Status {
 	switch {
 	case !s.found():
 		return Failed
-	case s.best.Gradient <= s.tolerance*unit, probe && s.best.Gradient <= 3*s.rounding(b):
+	case (s.best.Gradient <= s.tolerance*unit || probe && s.best.Gradient <= 3*s.rounding(b)) && s.settled(b, unit):
 		return Converged
 	case math.IsNaN(linalg.Dot(b.X, b.X)):
 		return Diverged
@@ -149,9 +152,37 @@ func (s *Solver) rounding(b *Base) float64 {
 	w.Project(s.best.Point, nudge)
 	length := lengthUnit(b, s.best.Point, s.best.Gradient)
 	linalg.Scale(0x1p-51*length, nudge)
+	floor := 0x1p-52 * length * roughCurvature(b, s.best.Objective)
+	if _, flat := b.Manifold().(*geometry.Euclidean); flat { // each coordinate may have its own unit
+		for i, x := range s.best.Point {
+			nudge[i] = math.Copysign(0x1p-50*x, nudge[i])
+		}
+		floor = 0
+	}
 	w.Exp(moved, s.best.Point, nudge)
 	w.oracle.Full(nudge, moved, false)
 	s.probes++
 	linalg.Axpy(-1, s.gradient, nudge)
-	return max(geometry.Norm(nudge), 0x1p-52*length*roughCurvature(b, s.best.Objective))
+	return max(geometry.Norm(nudge), floor)
+}
+
+// settled reports whether a Newton step from the best point would gain next to
+// nothing. A column in large units can hide the others in the gradient's norm,
+// but not in that gain. It is true if the problem has no Hessian to ask.
+func (s *Solver) settled(b *Base, unit float64) bool {
+	const margin, finest = 100, 1e-13
+	if b.problem == nil || s.unsettled {
+		return !s.unsettled
+	}
+	tolerance := max(s.tolerance, finest)
+	size := math.Abs(s.best.Objective)
+	oracle, hasHessian := b.workspace().oracle.(HessianOracle)
+	if !hasHessian || s.best.Gradient <= margin*tolerance*size {
+		return true
+	}
+	step := slices.Clone(s.gradient)
+	oracle.InverseHessian(s.best.Point).Apply(step)
+	s.probes++
+	s.unsettled = linalg.Dot(step, s.gradient) > tolerance*tolerance*unit+finest*size
+	return !s.unsettled
 }
