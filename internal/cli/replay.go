@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/geotune/geotune/internal/program"
+	"github.com/geotune/geotune/internal/remedy"
 	"github.com/geotune/geotune/internal/session"
 	"github.com/geotune/geotune/internal/study"
 )
@@ -94,7 +95,7 @@ func replayPanel(cmd *cobra.Command, saved study.Snapshot) (study.Snapshot, []st
 		return saved, nil, err
 	}
 	bar.clear()
-	note(cmd, exp.Notes...)
+	note(cmd, remedy.Strings(exp.Notes)...)
 	replayed, differences, err := session.Replay(cmd.Context(), exp, saved, bar.show)
 	return replayed, differences, errors.Join(err, exp.Close())
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/geotune/geotune/internal/autosave"
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/interrupt"
+	"github.com/geotune/geotune/internal/remedy"
 	"github.com/geotune/geotune/internal/session"
 	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/internal/sweep"
@@ -172,7 +173,7 @@ func (f *runFlags) runPanel(
 	}
 	defer func() { err = errors.Join(err, exp.Close()) }()
 	bar.clear()
-	note(cmd, exp.Notes...)
+	note(cmd, remedy.Strings(exp.Notes)...)
 
 	plan := f.plan
 	if plan.Twins = f.look.Axes.Twins; plan.Speed == nil {

@@ -14,6 +14,7 @@ import (
 
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/interrupt"
+	"github.com/geotune/geotune/internal/remedy"
 	"github.com/geotune/geotune/internal/session"
 	"github.com/geotune/geotune/internal/sweep"
 	"github.com/geotune/geotune/presets"
@@ -151,7 +152,7 @@ func (f *sweepFlags) run(cmd *cobra.Command) (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, exp.Close()) }()
-	note(cmd, exp.Notes...)
+	note(cmd, remedy.Strings(exp.Notes)...)
 	if s == nil {
 		if err := f.declarePrograms(cmd, exp); err != nil {
 			return err

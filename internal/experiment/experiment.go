@@ -21,8 +21,8 @@ type Experiment struct {
 	Gauge   objective.Gauge
 	// CostlyGauge says that measuring an error takes a pass, so that runs should seldom do it.
 	CostlyGauge bool
-	// Notes say what was read and what was left out.
-	Notes []string
+	// Notes say what was read, what was left out, and what is doubtful about the solution.
+	Notes []remedy.Note
 
 	// The defaults: which runs to compare, their budget and tolerance, and the
 	// pace of the screen.
@@ -76,7 +76,7 @@ func fromData(ctx context.Context, source Source, data *problem.Data, threads in
 	}
 	e := withDefaults(p, source.Describe(data))
 	e.data = data
-	e.Notes = remedy.Strings(data.Notes)
+	e.Notes = slices.Clone(data.Notes)
 	if preset, err := presets.Find(source.Preset); err == nil {
 		e.Runs, e.Passes, e.Tol, e.Speed = preset.Runs, preset.Passes, preset.Tol, preset.Speed
 	} else {
@@ -86,9 +86,27 @@ func fromData(ctx context.Context, source Source, data *problem.Data, threads in
 	if err := e.prepare(ctx, threads, progress); err != nil {
 		return nil, err
 	}
-	e.Notes = append(e.Notes, remedy.Strings(data.Caveats(optim.Options{}))...)
+	if !data.Generated {
+		e.Notes = append(e.Notes, e.referenceWarnings(ctx, threads)...)
+	}
 	p.Scale() // The first call reads the data, and later ones are not all guarded.
 	return e, nil
+}
+
+// referenceWarnings are those that the solve command would give, if the gauge has found the solution.
+func (e *Experiment) referenceWarnings(ctx context.Context, threads int) []remedy.Note {
+	solved, ok := e.Problem.(interface {
+		Reference(optim.Options) ([]float64, error)
+	})
+	if !ok {
+		return nil
+	}
+	point, err := solved.Reference(optim.Options{Threads: threads, Stop: ctx.Done()})
+	if err != nil {
+		return nil // the gauge has reported it
+	}
+	answer, _ := e.answerAt(ctx, point, threads) // the runs can do without
+	return answer.Warnings
 }
 
 // Custom prepares a problem that a Go program defined.

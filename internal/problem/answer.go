@@ -43,17 +43,10 @@ func (d *Data) Answer(at optim.Solution, o optim.Options) (Answer, error) {
 		return Answer{}, d.Kind.notFinite
 	}
 	a, err := d.Kind.answer(d, at, o)
-	a.Warnings = append(a.Warnings, d.Caveats(o)...)
-	return a, err
-}
-
-// Caveats returns any warnings about the solution, such as that it is not
-// unique. They cost nothing once the objective has made its gauge.
-func (d *Data) Caveats(o optim.Options) []remedy.Note {
-	if d.Kind.caveats == nil {
-		return nil
+	if err == nil && d.Kind.poorDefault != nil && !d.Generated {
+		a.Warnings = append(a.Warnings, d.Kind.poorDefault(d, a)...)
 	}
-	return d.Kind.caveats(d, o)
+	return a, err
 }
 
 // Rescale turns a solution's objective and gradient norm into the user's terms.

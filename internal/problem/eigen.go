@@ -17,14 +17,15 @@ var eigen = Kind{
 	Settings: []*Setting{gapSetting},
 	Runs:     runsOf("rsv-lbfgs", "rsvrg", "vr-pca"), Tol: 1e-15,
 	// A second vector rides on the same read of the data, and shows a repeated eigenvalue.
-	Quickest:  presets.Run{Method: "lanczos", Params: optim.Params{"block": 2}},
-	formula:   always("1 − z'Cz / e*"),
-	generate:  generateEigen,
-	pose:      poseEigen,
-	answer:    eigenAnswer,
-	doubt:     repeatedEigenvalue,
-	workspace: tableWorkspace,
-	notFinite: errOutOfRange,
+	Quickest:    presets.Run{Method: "lanczos", Params: optim.Params{"block": 2}},
+	formula:     always("1 − z'Cz / e*"),
+	generate:    generateEigen,
+	pose:        poseEigen,
+	answer:      eigenAnswer,
+	poorDefault: uncentred,
+	doubt:       repeatedEigenvalue,
+	workspace:   tableWorkspace,
+	notFinite:   errOutOfRange,
 }
 
 func generateEigen(ctx context.Context, d *Data, _ presets.Preset, o datagen.Options) (err error) {

@@ -21,13 +21,14 @@ var logistic = Kind{
 	Name: presets.Logistic, Title: "logistic regression", Shape: dataset.Table, labels: labelsNeeded,
 	Settings: []*Setting{l2Setting, positiveSetting, conditionSetting},
 	Runs:     runsOf("rsv-lbfgs", "rsvrg"), Tol: 1e-16,
-	Quickest:  presets.Run{Method: "newton"},
-	formula:   always("|w − w*|² / |w*|²"),
-	generate:  generateLogistic,
-	pose:      poseLogistic,
-	answer:    logisticAnswer,
-	workspace: tableWorkspace,
-	notFinite: errOutOfRange,
+	Quickest:    presets.Run{Method: "newton"},
+	formula:     always("|w − w*|² / |w*|²"),
+	generate:    generateLogistic,
+	pose:        poseLogistic,
+	answer:      logisticAnswer,
+	poorDefault: lacksIntercept,
+	workspace:   tableWorkspace,
+	notFinite:   errOutOfRange,
 }
 
 func generateLogistic(ctx context.Context, d *Data, _ presets.Preset, o datagen.Options) (err error) {

@@ -20,14 +20,14 @@ var pca = Kind{
 	Name: presets.PCA, Title: "principal components", Shape: dataset.Table,
 	Settings: []*Setting{rankSetting, conditionSetting, gapSetting},
 	Runs:     runsOf("rsv-lbfgs", "rsvrg"), Tol: 1e-15,
-	Quickest:  presets.Run{Method: "gram"},
-	formula:   always("1 − tr(U'CU) / (e1 + … + eK)"),
-	generate:  generatePCA,
-	pose:      posePCA,
-	answer:    pcaAnswer,
-	caveats:   pcaTie,
-	workspace: tableWorkspace,
-	notFinite: errOutOfRange,
+	Quickest:    presets.Run{Method: "gram"},
+	formula:     always("1 − tr(U'CU) / (e1 + … + eK)"),
+	generate:    generatePCA,
+	pose:        posePCA,
+	answer:      pcaAnswer,
+	poorDefault: uncentred,
+	workspace:   tableWorkspace,
+	notFinite:   errOutOfRange,
 }
 
 func generatePCA(ctx context.Context, d *Data, _ presets.Preset, o datagen.Options) (err error) {
@@ -76,6 +76,7 @@ func pcaAnswer(d *Data, at optim.Solution, o optim.Options) (Answer, error) {
 			number("", "their total share", floats.Sum(components.Shares)),
 		},
 	}
+	a.Warnings = pcaTie(d, o)
 	geometry.NewGrassmann(d.Dim, rank).Matrix(a.Values, components.Vectors)
 	// Rounding is relative to the first eigenvalue, so one far below it keeps few digits.
 	const resolved = 1e-9

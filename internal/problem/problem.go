@@ -42,9 +42,8 @@ type Kind struct {
 	pose func(d *Data, o optim.Options) (objective.Problem, error)
 	// answer reads the answer off a point.
 	answer func(d *Data, at optim.Solution, o optim.Options) (Answer, error)
-	// caveats, if set, returns any warnings about the solution itself. It is
-	// asked once that is known, so that it need not be found twice.
-	caveats func(d *Data, o optim.Options) []remedy.Note
+	// poorDefault, if set, warns of an answer on users' data that some flag would much improve.
+	poorDefault func(d *Data, a Answer) []remedy.Note
 	// doubt, if set, returns a warning or "" about a converged method's answer.
 	// It may step the method for some spare passes.
 	doubt func(m optim.Method, spare float64) string

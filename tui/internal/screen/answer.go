@@ -8,6 +8,7 @@ import (
 
 	"github.com/geotune/geotune/internal/dataset"
 	"github.com/geotune/geotune/internal/experiment"
+	"github.com/geotune/geotune/internal/remedy"
 	"github.com/geotune/geotune/tui/internal/view"
 )
 
@@ -55,6 +56,9 @@ func (v *answerView) bar() []string {
 		return withPalette("esc cancel")
 	}
 	entries := []string{"s save", "esc runs"}
+	if len(remedy.Join(v.state.Warnings, "").Remedies()) > 0 {
+		entries = append(entries, "! try the remedy")
+	}
 	if v.state.Pages() > 1 {
 		entries = append(entries, "←→ next")
 	}

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/geotune/geotune/internal/remedy"
 	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/tui/internal/view"
 )
@@ -55,7 +56,7 @@ func (l *loader) arrive(s *stage) {
 		l.settleIn(s)
 	}
 	if !s.revisit {
-		l.ui.farewell = append(l.ui.farewell, s.exp.Notes...)
+		l.ui.farewell = append(l.ui.farewell, remedy.Strings(s.exp.Notes)...)
 	}
 	l.announce(s)
 	work.autosave()
@@ -88,9 +89,16 @@ func (l *loader) settleIn(s *stage) {
 
 // announce says what most needs saying of a stage that has arrived.
 func (l *loader) announce(s *stage) {
-	switch notes := s.exp.Notes; {
+	warnings := slices.DeleteFunc(slices.Clone(s.exp.Notes), func(n remedy.Note) bool { return !n.IsWarning() })
+	switch notes := remedy.Strings(s.exp.Notes); {
 	case s.undo != nil:
 		l.ui.say(view.Plain, "This takes the place of what you had open. Press u to go back to that.")
+	case len(warnings) > 0 && !s.revisit && l.ui.views.has(plotsRuns):
+		lead := "Data (i shows all): "
+		if len(s.exp.Info.Source.Remedies(remedy.Join(warnings, ""))) > 0 {
+			lead = "Data (! tries a remedy, i shows all): "
+		}
+		l.ui.pin(view.Notice{Tone: view.Caution, Text: lead + remedy.Join(warnings, " · ").String()})
 	case len(notes) > 0 && !s.revisit && !s.previewed && l.ui.views.has(plotsRuns):
 		// The first note says what was read. Any more may matter, and wait for a key.
 		if text := "Data (i shows this again): " + strings.Join(notes, " · "); len(notes) > 1 {

@@ -73,6 +73,9 @@ func (m *model) studying(browser *browser) []binding {
 			about("Start another experiment, or resume an earlier one."),
 		command("", "reshape or reread the data", nothing, m.picker.changeData).
 			about("A preset's size, condition, gap and seed; or a file's problem, rank and flags."),
+		command("!", "try a recommended flag", nothing, m.offerRemedies).
+			listedIf(func() bool { return len(m.remedies()) > 0 }).
+			about("Start again with the remedy of a warning, such as --center or --intercept."),
 		command("W", "sweep a grid of parameters", nothing, m.sweep.show).unless(m.sweep.refusal).
 			about("Search around this run on a heat map, or go back to the sweep."),
 		command("A", "show the answer", nothing, m.answer.show).unless(m.answer.refusal).

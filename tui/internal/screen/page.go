@@ -9,6 +9,7 @@ import (
 	"github.com/charmbracelet/x/ansi"
 
 	"github.com/geotune/geotune/internal/advice"
+	"github.com/geotune/geotune/internal/remedy"
 	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/tui/internal/view"
 )
@@ -98,7 +99,7 @@ func (p *pages) showInfo() {
 		lines = []string{"geotune has no data here: it shows the values as they were logged."}
 	}
 	if p.work.Steerable && len(p.work.stage.exp.Notes) > 0 {
-		lines = append(append(lines, ""), p.work.stage.exp.Notes...)
+		lines = append(append(lines, ""), remedy.Strings(p.work.stage.exp.Notes)...)
 	}
 	lines = append(lines, "", fmt.Sprintf("Run %d is %s. %s", r.ID, spec.Title, spec.Help))
 	for _, param := range spec.Params {
