@@ -38,6 +38,7 @@ type input struct {
 	transposed     bool
 	complex        bool     // set for all the inputs if one has imaginary parts
 	channels       []string // the names of the channels, once signals have become a covariance
+	listing        *listing // nil unless the file lists pairs or triples
 	labels         []string // one for each row, if the format has them; see takeLabels
 
 	image   *format.Image // nil unless the file is one
@@ -108,6 +109,8 @@ func (in *input) parse(j job.Job, file *store.Block, o Options) error {
 	in.reading.Format = f.Name
 	in.reading.Sheet = c.Sheet
 	switch {
+	case c.Text != nil && in.listing != nil:
+		return in.listText(j, c, o)
 	case c.Text != nil:
 		return in.parseText(j, c, o)
 	case in.labels != nil && o.Labels != "":
@@ -167,12 +170,8 @@ func (in *input) parseText(j job.Job, c *format.Contents, o Options) (err error)
 	text.Saved = in.reading.Text
 	text.Comments = cmp.Or(in.rules.comments, text.Comments)
 	text.Delimiter, text.Decimal = cmp.Or(c.Delimiter, text.Delimiter), cmp.Or(c.Decimal, text.Decimal)
-	if in.table, err = table.Read(j, c.Text, text); errors.Is(err, table.ErrBinary) {
-		return fmt.Errorf("%w; save the data as %s", err, InputFormats())
-	} else if err != nil && c.About != "" {
-		return remedy.Errorf("in %s%s, %w", c.About, aside(in.notes), err)
-	} else if err != nil {
-		return err
+	if in.table, err = table.Read(j, c.Text, text); err != nil {
+		return in.explainText(err, c)
 	}
 	in.array = in.table.Array
 	in.format = cmp.Or(c.About, in.table.Dialect)
@@ -180,6 +179,17 @@ func (in *input) parseText(j job.Job, c *format.Contents, o Options) (err error)
 	in.reading.Text = in.table.Reading
 	in.labels = in.table.Labels
 	return nil
+}
+
+// explainText adds what the format knows to an error in reading its text.
+func (in *input) explainText(err error, c *format.Contents) error {
+	switch {
+	case errors.Is(err, table.ErrBinary):
+		return fmt.Errorf("%w; save the data as %s", err, InputFormats())
+	case c.About != "":
+		return remedy.Errorf("in %s%s, %w", c.About, aside(in.notes), err)
+	}
+	return err
 }
 
 // arrange gives the array two axes or more, and picks its columns.

@@ -69,6 +69,9 @@ func (l *loader) load(paths []string) error {
 		return err
 	}
 	l.stamps = stampAll(slices.DeleteFunc(slices.Clone(files), l.Memory.has))
+	if l.Triples {
+		return l.triples(files)
+	}
 	if err := l.readAll(files); err != nil {
 		return err
 	}

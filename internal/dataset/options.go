@@ -117,7 +117,7 @@ func (o Options) Validate() error {
 			return err
 		}
 	}
-	if err := cmp.Or(o.checkShrink(), layout(o.Layout).check(o.Epochs)); err != nil {
+	if err := cmp.Or(o.checkTriples(), o.checkShrink(), layout(o.Layout).check(o.Epochs)); err != nil {
 		return err
 	}
 	switch {

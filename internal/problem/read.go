@@ -64,6 +64,14 @@ func (o ReadOptions) Validate(s Settings) error {
 // request returns what to ask of the files.
 func (o ReadOptions) request(s Settings) (dataset.Options, error) {
 	options := o.Options
+	if o.Triples && o.Problem != "" && o.Problem != completion.Name {
+		return options, fmt.Errorf("--triples lists the known cells of a table, for --problem %s and not %s; "+
+			"leave out one of the two flags", completion.Name, o.Problem)
+	}
+	if o.Triples && s.Rank == 0 {
+		return options, remedy.Errorf("--triples needs the rank of the table that it completes, as in %s",
+			remedy.Flags("--rank", "5"))
+	}
 	if err := s.check(false); err != nil {
 		return options, err
 	}
@@ -73,7 +81,7 @@ func (o ReadOptions) request(s Settings) (dataset.Options, error) {
 		return options, tableErr
 	}
 	options.Remedies = dataset.Remedies{AsMatrices: forMatrices.flag(), AsTable: forTable.flag()}
-	if o.Problem != "" {
+	if o.named() != "" {
 		options.Shape, options.Missing = forTable.Shape, forTable.missing
 		options.Remedies = dataset.Remedies{
 			AsMatrices: firstFor(dataset.Matrices).flag(), AsTable: firstFor(dataset.Table).flag(),
@@ -88,12 +96,20 @@ func (o ReadOptions) request(s Settings) (dataset.Options, error) {
 	return options, nil
 }
 
+// named returns the problem that the flags name or imply, or "".
+func (o ReadOptions) named() string {
+	if o.Triples {
+		return completion.Name
+	}
+	return o.Problem
+}
+
 // choose returns the problem that was named, or else the first that takes this
 // shape and all the flags given. If there is none, the error says why the first
 // of this shape, which it returns, does not.
 func (o ReadOptions) choose(shape dataset.Shape, s Settings) (*Kind, error) {
-	if o.Problem != "" {
-		kind, err := Find(o.Problem)
+	if o.named() != "" {
+		kind, err := Find(o.named())
 		if err != nil {
 			return nil, err
 		}

@@ -54,6 +54,27 @@ func (p *parser) skips(record string, line int) (why string, skip bool) {
 	return why, why != ""
 }
 
+// skippedLines lists the lines of the body that are not rows, by the reason.
+type skippedLines map[string]*lineList
+
+func (p *parser) skip(skipped skippedLines, why string, line int) {
+	if skipped[why] == nil {
+		skipped[why] = new(lineList)
+	}
+	skipped[why].add(line)
+	if why != whyEmpty {
+		p.linesLeftOut.add(line)
+	}
+}
+
+func (p *parser) noteSkipped(skipped skippedLines) {
+	for _, why := range []string{whyEmpty, whyComment, whyHeader} {
+		if lines := skipped[why]; lines != nil {
+			p.note("left out %s (%s)", lines, why)
+		}
+	}
+}
+
 // eachRow yields the rows of a part of the body, each with its line.
 func (p *parser) eachRow(c cursor) iter.Seq2[string, int] {
 	return func(yield func(string, int) bool) {
@@ -69,7 +90,7 @@ func (p *parser) eachRow(c cursor) iter.Seq2[string, int] {
 // index counts the rows and divides them into chunks. It leaves c at the end.
 func (p *parser) index(c *cursor, t *Table) ([]chunk, error) {
 	size := len(c.rest)
-	skipped := map[string]*lineList{}
+	skipped := skippedLines{}
 	var chunks []chunk
 	var marked, joined lineList
 	for nextLine := 0; c.rest != ""; {
@@ -80,13 +101,7 @@ func (p *parser) index(c *cursor, t *Table) ([]chunk, error) {
 				return nil, err
 			}
 			if why, skip := p.skips(record, line); skip {
-				if skipped[why] == nil {
-					skipped[why] = new(lineList)
-				}
-				skipped[why].add(line)
-				if why != whyEmpty {
-					p.linesLeftOut.add(line)
-				}
+				p.skip(skipped, why, line)
 				continue
 			}
 			if record != "" && (record[0] == '#' || record[0] == '%') && p.Comments == "" &&
@@ -109,11 +124,7 @@ func (p *parser) index(c *cursor, t *Table) ([]chunk, error) {
 			return nil, err
 		}
 	}
-	for _, why := range []string{whyEmpty, whyComment, whyHeader} {
-		if lines := skipped[why]; lines != nil {
-			p.note("left out %s (%s)", lines, why)
-		}
-	}
+	p.noteSkipped(skipped)
 	if marked.count > 0 {
 		p.note("read %s as data despite the leading # or %%; %s", &marked,
 			remedy.Advicef("%s leaves %s out", remedy.Flags("--comments", "yes"), itOrThem(marked.count)))

@@ -17,10 +17,8 @@ func (p *parser) readDialect(c cursor) ([]row, error) {
 	if err != nil {
 		return nil, err
 	}
-	first, rest, _ := strings.Cut(c.rest, "\n")
-	if hint := strings.Trim(first, "\"\r"); len(hint) >= 5 && strings.EqualFold(hint[:4], "sep=") && isDelimiter(hint[4]) {
-		d, c = cmp.Or(d, hint[4]), cursor{rest, c.line + 1}
-	}
+	hinted, c := cutSeparatorHint(c)
+	d = cmp.Or(d, hinted)
 	p.Mark = p.chosenMark()
 	r := p.readSample(c, delimited.Separator(d))
 	if r.err != nil {
@@ -41,6 +39,16 @@ func (p *parser) readDialect(c cursor) ([]row, error) {
 		p.Mark, err = r.chooseMark()
 	}
 	return r.rows, err
+}
+
+// cutSeparatorHint returns the delimiter that Excel's "sep=" line gives, or 0, and what follows that line.
+func cutSeparatorHint(c cursor) (byte, cursor) {
+	first, rest, _ := strings.Cut(c.rest, "\n")
+	hint := strings.Trim(first, "\"\r")
+	if len(hint) >= 5 && strings.EqualFold(hint[:4], "sep=") && isDelimiter(hint[4]) {
+		return hint[4], cursor{rest, c.line + 1}
+	}
+	return 0, c
 }
 
 // trial is the sample as one delimiter splits it.

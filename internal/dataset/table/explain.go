@@ -33,7 +33,11 @@ func (p *parser) explainCell(record string, line, column int) string {
 			column = clock
 		}
 	}
-	cell := p.Cell(record, column)
+	return p.explainText(p.Cell(record, column), line, column)
+}
+
+// explainText says what a cell holds in place of a number.
+func (p *parser) explainText(cell string, line, column int) string {
 	text := fmt.Sprintf("line %d, %s is ", line, p.columnName(column))
 	switch _, kind := p.Parse(cell); {
 	case cell == "":

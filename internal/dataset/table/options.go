@@ -74,7 +74,7 @@ func (o Options) Validate() error {
 		return fmt.Errorf("--header must be yes, no or a number of lines from 1, not %q", o.Header)
 	}
 	_, err := o.encoding()
-	if err == nil {
+	if err == nil && o.Delimiter != DoubleColon {
 		_, err = o.chosenDelimiter()
 	}
 	return err

@@ -113,12 +113,21 @@ func (p *parser) note(format string, args ...any) {
 	p.notes = append(p.notes, remedy.Notef(format, args...))
 }
 
-// readTop settles everything but the values, and returns where they are and what follows them.
-func (p *parser) readTop(text string) (body cursor, footer string, err error) {
+// topOf returns a cursor at the start of a file's text.
+func topOf(text string) (cursor, error) {
 	// DOS ended text with Ctrl-Z.
 	top := cursor{strings.TrimRight(strings.TrimPrefix(text, byteOrder), "\x1a\x00"), 1}
 	if trim(top.rest) == "" {
-		return body, "", errEmpty
+		return top, errEmpty
+	}
+	return top, nil
+}
+
+// readTop settles everything but the values, and returns where they are and what follows them.
+func (p *parser) readTop(text string) (body cursor, footer string, err error) {
+	top, err := topOf(text)
+	if err != nil {
+		return body, "", err
 	}
 	if p.Saved != nil {
 		return p.follow(p.Saved, top)
@@ -140,14 +149,20 @@ func (p *parser) readTop(text string) (body cursor, footer string, err error) {
 	return body, footer, p.planColumns(rows)
 }
 
-func (p *parser) readBody(body cursor, footer string) (_ *Table, err error) {
-	t := &Table{Dialect: "text"}
+// describe returns Table.Dialect.
+func (p *parser) describe() string {
+	text := "text"
 	if p.width > 1 {
-		t.Dialect += fmt.Sprint(" separated by ", p.Separator)
+		text += fmt.Sprint(" separated by ", p.Separator)
 	}
 	if p.Mark == ',' {
-		t.Dialect += " with decimal commas"
+		text += " with decimal commas"
 	}
+	return text
+}
+
+func (p *parser) readBody(body cursor, footer string) (_ *Table, err error) {
+	t := &Table{Dialect: p.describe()}
 	end := body
 	chunks, err := p.index(&end, t)
 	if err != nil {
