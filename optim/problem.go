@@ -57,7 +57,7 @@ type MomentOracle interface {
 	Oracle
 	// Multiply sets each dst[k] to C·z[k], in one pass.
 	Multiply(dst, z [][]float64)
-	// Sample returns one sample, which the caller must not change.
+	// Sample returns one sample, which the caller must not change. It is valid until the next call.
 	Sample(i int) []float64
 }
 

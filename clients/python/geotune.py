@@ -89,6 +89,7 @@ class Problem(NamedTuple):
     l2: float = 0.0
     shape: Sequence[int] = ()
     complex: bool = False  # each matrix is [[A, -B], [B, A]], for A + iB
+    intercept: bool = False  # a point ends in one, which has no penalty
 
 
 class Run:

@@ -53,6 +53,9 @@ func addSettingFlags(cmd *cobra.Command, source *experiment.Source, applies func
 			addFlag(cmd.Flags(), s.Name, s.Placeholder,
 				fmt.Sprintf("%s (%s)", s.FlagHelp(), strings.Join(s.Problems(), ", ")),
 				func(text string) error { return s.Set(&source.Settings, text) })
+			if s.IsSwitch() {
+				cmd.Flags().Lookup(s.Name).NoOptDefVal = "true"
+			}
 		}
 	}
 }

@@ -20,7 +20,11 @@ func (s *Source) fileFlags() *pflag.FlagSet {
 	flags.SetOutput(io.Discard)
 	s.Read.Register(flags)
 	for _, setting := range problem.AllSettings() {
-		flags.Func(setting.Name, setting.Help, func(text string) error { return setting.Set(&s.Settings, text) })
+		add := flags.Func
+		if setting.IsSwitch() {
+			add = flags.BoolFunc
+		}
+		add(setting.Name, setting.Help, func(text string) error { return setting.Set(&s.Settings, text) })
 	}
 	return flags
 }

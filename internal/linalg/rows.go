@@ -164,7 +164,8 @@ type Loss interface {
 }
 
 // Losses adds the gradient of Σᵢ wᵢ loss(dᵢᵀz[k]) to each dst[k], over the rows
-// dᵢ of a span, and returns that sum for z[0].
+// dᵢ of a span, and returns that sum for z[0]. Vectors that are longer than
+// the rows end in an intercept, as if each row ended in a one.
 func (s *Sweep) Losses(dst, z [][]float64, p Span, loss Loss) (sum float64) {
 	if p.From >= p.To {
 		return 0
@@ -175,11 +176,18 @@ func (s *Sweep) Losses(dst, z [][]float64, p Span, loss Loss) (sum float64) {
 		s.advance(&p, block+1)
 		for k := range z {
 			active.rowsDot(&s.coef, p.Data, &s.at, z[k][:n])
+			intercept := 0.0
+			if len(z[k]) > n {
+				intercept = z[k][n]
+			}
 			for r, w := range s.weight[:4] {
-				value, slope := loss.At(s.at[r]/n, s.coef[r])
+				value, slope := loss.At(s.at[r]/n, s.coef[r]+intercept)
 				if s.coef[r] = w * slope; k == 0 {
 					sum += w * value
 				}
+			}
+			if len(z[k]) > n {
+				dst[k][n] += s.coef[0] + s.coef[1] + s.coef[2] + s.coef[3]
 			}
 			active.rowsAdd(&s.coef, p.Data, &s.at, dst[k][:n])
 		}

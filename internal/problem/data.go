@@ -99,7 +99,7 @@ func (d *Data) ReadArgs() []string {
 	args := []string{"--problem", d.Kind.Name}
 	for _, setting := range d.Settings.given() {
 		if setting.Files {
-			args = append(args, "--"+setting.Name, setting.Text(d.Settings))
+			args = append(args, setting.args(d.Settings)...)
 		}
 	}
 	return args

@@ -34,6 +34,9 @@ func generateEigen(ctx context.Context, d *Data, _ presets.Preset, o datagen.Opt
 }
 
 func poseEigen(d *Data, _ optim.Options) (objective.Problem, error) {
+	if d.Sparse != nil {
+		return objective.NewSparseEigen(d.sparseRows(), d.Weights)
+	}
 	return objective.NewEigen(d.Values, d.Dim, d.Weights)
 }
 

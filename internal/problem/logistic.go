@@ -19,7 +19,7 @@ import (
 
 var logistic = Kind{
 	Name: presets.Logistic, Title: "logistic regression", Shape: dataset.Table, labels: labelsNeeded,
-	Settings: []*Setting{l2Setting, positiveSetting, conditionSetting},
+	Settings: []*Setting{l2Setting, interceptSetting, positiveSetting, conditionSetting},
 	Runs:     runsOf("rsv-lbfgs", "rsvrg"), Tol: 1e-16,
 	Quickest:    presets.Run{Method: "newton"},
 	formula:     always("|w − w*|² / |w*|²"),
@@ -54,13 +54,20 @@ func poseLogistic(d *Data, o optim.Options) (objective.Problem, error) {
 		d.notef("y is +1 for the %d rows labelled %s, and −1 for the other %d",
 			count, listLabels(positive), d.Samples-count)
 	}
-	if d.read.Center {
-		d.notef("the model has no intercept, and centring turns a column of ones into zeros; " +
-			"to fit one, add that column and do not centre")
+	if d.read.Center && !d.Settings.Intercept {
+		d.notef("the model has no intercept, so the mean row gets even odds; %s fits one", remedy.Flags("--intercept"))
 	}
-	p, err := objective.NewLogistic(d.Values, d.Dim, signs, d.L2(), d.Weights)
-	if err != nil || d.L2() > 0 {
-		return p, err
+	var p *objective.Logistic
+	if d.Sparse != nil {
+		p, err = objective.NewSparseLogistic(d.sparseRows(), signs, d.L2(), d.Weights)
+	} else {
+		p, err = objective.NewLogistic(d.Values, d.Dim, signs, d.L2(), d.Weights)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if d.Settings.Intercept {
+		p = p.WithIntercept()
 	}
 	if err = p.CheckSeparable(o); errors.Is(err, objective.ErrSeparable) {
 		err = errors.New("the classes are separable, so with --l2 0 the weights grow without limit: leave out --l2, or give a positive value")
@@ -117,11 +124,12 @@ func listLabels(labels []string) string {
 	return safetext.Line(table.List(labels, most))
 }
 
-// logisticAnswer is the weights.
+// logisticAnswer is the weights, and then any intercept.
 func logisticAnswer(d *Data, at optim.Solution, _ optim.Options) (Answer, error) {
 	positive, err := positiveLabels(d)
-	return Answer{
-		Name: "weights", Form: Loadings, Shape: []int{d.Dim}, Values: slices.Clone(at.Point), Names: [][]string{d.Columns},
+	a := Answer{
+		Name: "weights", Form: Loadings, Shape: []int{len(at.Point)}, Values: slices.Clone(at.Point),
+		Names: [][]string{d.Columns},
 		Facts: []Fact{
 			labelList("labels", "", dataset.DistinctLabels(d.Labels)),
 			labelList("positive", "", positive),
@@ -129,5 +137,12 @@ func logisticAnswer(d *Data, at optim.Solution, _ optim.Options) (Answer, error)
 			number("", "mean loss with penalty", at.Objective),
 			number("accuracy", "accuracy on these rows", d.objective.(*objective.Logistic).Accuracy(at.Point)),
 		},
-	}, err
+	}
+	if d.Settings.Intercept {
+		a.Facts = append(a.Facts, number("intercept", "intercept", a.Values[d.Dim]))
+		if d.Columns != nil {
+			a.Names[0] = append(slices.Clip(d.Columns), "intercept")
+		}
+	}
+	return a, err
 }

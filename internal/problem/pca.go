@@ -36,16 +36,14 @@ func generatePCA(ctx context.Context, d *Data, _ presets.Preset, o datagen.Optio
 }
 
 func posePCA(d *Data, _ optim.Options) (objective.Problem, error) {
-	rank := d.Settings.Rank
-	p, err := objective.NewPCA(d.Values, d.Dim, rank, d.Weights)
-	if err != nil {
-		return nil, err
-	}
 	if !d.Generated && !d.read.Center && !d.read.Covariance {
 		d.notef("these are components about the origin; %s gives the usual ones, about the mean",
 			remedy.Flags("--center"))
 	}
-	return p, nil
+	if d.Sparse != nil {
+		return objective.NewSparsePCA(d.sparseRows(), d.Settings.Rank, d.Weights)
+	}
+	return objective.NewPCA(d.Values, d.Dim, d.Settings.Rank, d.Weights)
 }
 
 func pcaTie(d *Data, o optim.Options) []remedy.Note {

@@ -27,6 +27,7 @@ type Settings struct {
 
 // Setting describes one field of [Settings], for a flag or a form.
 type Setting struct {
+	// A setting with no Placeholder is a switch: its flag alone stands for the text "true".
 	Name, Placeholder, Help string
 	// Presets and Files say which data it applies to.
 	Presets, Files bool
@@ -59,6 +60,16 @@ var (
 			}
 			return fmt.Sprint(*s.L2)
 		},
+	}
+	interceptSetting = &Setting{
+		Name: "intercept", Help: "fit an intercept too, with no penalty", Presets: true, Files: true,
+		Set: func(s *Settings, text string) (err error) {
+			if s.Intercept, err = strconv.ParseBool(text); err != nil {
+				return errors.New("it must be true or false")
+			}
+			return nil
+		},
+		Text: func(s Settings) string { return unlessZero(s.Intercept) },
 	}
 	positiveSetting = &Setting{
 		Name: "positive", Placeholder: "LIST", Help: "the labels of one class, as in 0,2,4; all others make the second", Files: true,
@@ -97,7 +108,7 @@ func (s *Setting) FlagHelp() string {
 
 // AllSettings lists the settings of every problem.
 func AllSettings() []*Setting {
-	return []*Setting{rankSetting, l2Setting, positiveSetting, conditionSetting, gapSetting}
+	return []*Setting{rankSetting, l2Setting, interceptSetting, positiveSetting, conditionSetting, gapSetting}
 }
 
 func parseWithin(dst *float64, text string, least, most float64, wanted string) (err error) {
@@ -107,8 +118,9 @@ func parseWithin(dst *float64, text string, least, most float64, wanted string) 
 	return nil
 }
 
-func unlessZero[T int | float64](v T) string {
-	if v == 0 {
+func unlessZero[T int | float64 | bool](v T) string {
+	var zero T
+	if v == zero {
 		return ""
 	}
 	return fmt.Sprint(v)
@@ -117,6 +129,17 @@ func unlessZero[T int | float64](v T) string {
 // Problems names those that take the setting.
 func (s *Setting) Problems() []string {
 	return namesOf(func(k *Kind) bool { return slices.Contains(k.Settings, s) })
+}
+
+// IsSwitch reports whether the setting is only on or off.
+func (s *Setting) IsSwitch() bool { return s.Placeholder == "" }
+
+// args returns the flag that gives the setting its value in from.
+func (s *Setting) args(from Settings) []string {
+	if s.IsSwitch() {
+		return []string{"--" + s.Name}
+	}
+	return []string{"--" + s.Name, s.Text(from)}
 }
 
 // given lists the settings that are not at their defaults.
@@ -128,7 +151,7 @@ func (s Settings) given() []*Setting {
 func (s Settings) Args() []string {
 	var args []string
 	for _, setting := range s.given() {
-		args = append(args, "--"+setting.Name, setting.Text(s))
+		args = append(args, setting.args(s)...)
 	}
 	return args
 }

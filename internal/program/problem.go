@@ -21,6 +21,8 @@ type problemFiles struct {
 	Weights string  `json:"weights,omitempty"`
 	Labels  string  `json:"labels,omitempty"`
 	L2      float64 `json:"l2,omitempty"`
+	// Intercept says that a point ends in one, which has no penalty.
+	Intercept bool `json:"intercept,omitempty"`
 	// Complex says that each matrix is [[A, −B], [B, A]], for the user's A + iB.
 	Complex bool `json:"complex,omitempty"`
 }
@@ -54,6 +56,7 @@ func (h *Host) problemFiles(ctx context.Context, exp *experiment.Experiment, sta
 	}
 	if files.Labels != "" {
 		files.L2 = data.L2()
+		files.Intercept = data.Settings.Intercept
 	}
 	return files, dataset.Write(ctx, files.Start, point)
 }

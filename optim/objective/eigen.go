@@ -14,7 +14,7 @@ import (
 // leading eigenvalue.
 type Eigen struct {
 	terms
-	rows      linalg.Rows
+	rows      table
 	scratch   pool[eigenScratch]
 	reference cached[*spectrum]
 }
@@ -26,15 +26,24 @@ func NewEigen(values []float64, dim int, weights []float64) (*Eigen, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Eigen{terms: t, rows: linalg.Rows{Data: values, Dim: dim}}, nil
+	return &Eigen{terms: t, rows: &denseTable{Rows: linalg.Rows{Data: values, Dim: dim}}}, nil
+}
+
+// NewSparseEigen is [NewEigen] for sparse samples.
+func NewSparseEigen(samples Sparse, weights []float64) (*Eigen, error) {
+	t, rows, err := newSparseTable(samples, weights)
+	if err != nil {
+		return nil, err
+	}
+	return &Eigen{terms: t, rows: rows}, nil
 }
 
 // Manifold implements [optim.Problem].
-func (e *Eigen) Manifold() geometry.Manifold { return geometry.NewSphere(e.rows.Dim) }
+func (e *Eigen) Manifold() geometry.Manifold { return geometry.NewSphere(e.rows.width()) }
 
 // Start implements [optim.Problem]. It is a random unit vector.
 func (e *Eigen) Start(seed uint64) []float64 {
-	rng, z := rand.New(rand.NewPCG(seed, 0x7374617274)), make([]float64, e.rows.Dim)
+	rng, z := rand.New(rand.NewPCG(seed, 0x7374617274)), make([]float64, e.rows.width())
 	for i := range z {
 		z[i] = rng.NormFloat64()
 	}
@@ -52,9 +61,19 @@ func (e *Eigen) Scale() optim.Scale {
 }
 
 // Oracle implements [optim.Problem]. It is an [optim.MomentOracle].
-func (e *Eigen) Oracle(options optim.Options) optim.Oracle { return e.oracle(options) }
+func (e *Eigen) Oracle(options optim.Options) optim.Oracle {
+	o := e.oracle(options)
+	if o.dense.Data != nil {
+		return denseEigenOracle{o}
+	}
+	return o
+}
 
 func (e *Eigen) oracle(options optim.Options) *eigenOracle {
 	team := parallel.NewTeam(options.Threads, options.Stop)
-	return &eigenOracle{Eigen: e, team: team, ahead: make([]lookahead, team.Workers())}
+	o := &eigenOracle{Eigen: e, team: team, ahead: make([]lookahead, team.Workers())}
+	if t, ok := e.rows.(*denseTable); ok && t.ones == 0 {
+		o.dense = t.Rows
+	}
+	return o
 }

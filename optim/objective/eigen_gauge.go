@@ -57,7 +57,7 @@ func (e *Eigen) spectrum(options optim.Options) (*spectrum, error) {
 }
 
 func (e *Eigen) findSpectrum(options optim.Options) (*spectrum, error) {
-	oracle, dim := e.oracle(options), e.rows.Dim
+	oracle, dim := e.oracle(options), e.rows.width()
 	s := &spectrum{trace: e.meanSquare(oracle.team, e.rows)}
 	if err := checkMeanSquare(s.trace); err != nil {
 		return nil, err

@@ -18,7 +18,9 @@ type eigenScratch [maxShards]eigenShard
 
 type eigenOracle struct {
 	*Eigen
-	team *parallel.Team
+	team   *parallel.Team
+	dense  linalg.Rows // the samples, if the kernels for dense rows can take them
+	sample []float64
 
 	// The job in progress. A nil batch is all the samples, weighted. If there are
 	// gaps, each z less one x, they are multiplied in place of z.
@@ -42,7 +44,12 @@ type lookahead struct {
 
 func (o *eigenOracle) Close() {}
 
-func (o *eigenOracle) Sample(i int) []float64 { return o.rows.Row(i) }
+func (o *eigenOracle) Sample(i int) []float64 {
+	if o.sample == nil {
+		o.sample = make([]float64, o.rows.width())
+	}
+	return o.rows.row(i, o.sample)
+}
 
 func (o *eigenOracle) Multiply(dst, z [][]float64) { o.multiply(dst, z, nil, nil) }
 
@@ -66,10 +73,13 @@ func toGradient(image, x []float64) float64 {
 	return -theta
 }
 
+// denseEigenOracle adds a method that needs the kernels for dense rows.
+type denseEigenOracle struct{ *eigenOracle }
+
 // Changes sets dst[k] to ∇f_I(z) − Γ∇f_I(x), for one or two points z. It needs
 // only C(z − x) and three scalars, which saves a quarter of the arithmetic and
 // half of what the threads exchange.
-func (o *eigenOracle) Changes(dst [][]float64, x []float64, points [][]float64, batch, next []int) {
+func (o denseEigenOracle) Changes(dst [][]float64, x []float64, points [][]float64, batch, next []int) {
 	o.next = next
 	for k, z := range points {
 		if o.shared[k] == nil {
@@ -99,10 +109,12 @@ func (o *eigenOracle) multiply(dst, z, gaps [][]float64, batch []int) {
 		o.size, total = len(batch), float64(len(batch))
 	}
 	o.work, o.dst, o.z, o.gaps, o.batch = w, dst, z, gaps, batch
-	o.shards = shardsFor(o.size*(o.rows.Dim+16), 40_000, o.size/16)
+	work := o.size * (o.rows.cost() + 16)
+	// A shard must also repay the clearing and adding of its partial sums.
+	o.shards = shardsFor(work, 40_000, work/(16*(o.rows.width()+16)))
 	for s := 1; s < o.shards; s++ {
 		for len(w[s].partials) < len(z) {
-			w[s].partials = append(w[s].partials, linalg.Aligned(o.rows.Dim))
+			w[s].partials = append(w[s].partials, linalg.Aligned(o.rows.width()))
 		}
 	}
 	o.team.Run(o, o.shards)
@@ -129,16 +141,20 @@ func (o *eigenOracle) Shard(shard, worker int) {
 	for k := range o.z {
 		clear(sums[k])
 	}
-	span := linalg.Span{Rows: o.rows, Pick: o.batch}
+	span := linalg.Span{Rows: o.dense, Pick: o.batch}
 	if o.batch == nil {
 		span.Weights = o.weights
 	}
 	span.From, span.To = parallel.Span(shard, o.shards, o.size, 4)
+	if o.dense.Data == nil {
+		o.rows.addLosses(&own.sweep, sums, o.z, span, squareLoss{})
+		return
+	}
 	if o.gaps == nil {
 		own.sweep.Accumulate(sums, o.z, span)
 		return
 	}
-	fetched := o.size*o.rows.Dim <= 1<<17 // a megabyte stays in cache
+	fetched := o.size*o.dense.Dim <= 1<<17 // a megabyte stays in cache
 	if fetched && o.shards == 2 {
 		// A helper's rows have been fetched ahead, so it can take more of them.
 		// The caller's two fifths are whole groups of eight.
@@ -149,7 +165,7 @@ func (o *eigenOracle) Shard(shard, worker int) {
 	own.sweep.Differences(sums, own.products[:], o.gaps, o.z, span)
 	if ahead := &o.ahead[worker]; worker > 0 && fetched {
 		ahead.span.Pick = append(ahead.span.Pick[:0], o.next[span.From:span.To]...)
-		ahead.span.Rows, ahead.span.To, ahead.group = o.rows, span.To-span.From, 0
+		ahead.span.Rows, ahead.span.To, ahead.group = o.dense, span.To-span.From, 0
 	}
 }
 

@@ -13,13 +13,14 @@ import (
 )
 
 // Logistic is the problem of the weights w that minimise the mean of
-// log(1 + exp(−y·dᵀw)) + (λ/2)‖w‖² over the samples d with labels y. There is no
-// intercept. Its error is ‖w − w*‖²/‖w*‖².
+// log(1 + exp(−y·dᵀw)) + (λ/2)‖w‖² over the samples d with labels y. Its error
+// is ‖w − w*‖²/‖w*‖².
 type Logistic struct {
 	terms
-	rows   linalg.Rows
-	labels logisticLoss
-	l2     float64
+	rows    table
+	columns int // of the samples, and so the weights that are penalised
+	labels  logisticLoss
+	l2      float64
 
 	scale    cached[optim.Scale]
 	solution cached[logisticSolution]
@@ -31,9 +32,23 @@ type Logistic struct {
 // another, each with a label of +1 or −1. l2 is λ. weights may be nil. No slice is copied.
 func NewLogistic(values []float64, dim int, labels []float64, l2 float64, weights []float64) (*Logistic, error) {
 	t, err := newTerms(len(values), dim, weights)
-	switch {
-	case err != nil:
+	if err != nil {
 		return nil, err
+	}
+	return newLogistic(t, &denseTable{Rows: linalg.Rows{Data: values, Dim: dim}}, labels, l2)
+}
+
+// NewSparseLogistic is [NewLogistic] for sparse samples.
+func NewSparseLogistic(samples Sparse, labels []float64, l2 float64, weights []float64) (*Logistic, error) {
+	t, rows, err := newSparseTable(samples, weights)
+	if err != nil {
+		return nil, err
+	}
+	return newLogistic(t, rows, labels, l2)
+}
+
+func newLogistic(t terms, rows table, labels []float64, l2 float64) (*Logistic, error) {
+	switch {
 	case len(labels) != t.count:
 		return nil, fmt.Errorf("there are %d labels for %d samples: each sample needs one", len(labels), t.count)
 	case !(l2 >= 0) || math.IsInf(l2, 0):
@@ -49,14 +64,28 @@ func NewLogistic(values []float64, dim int, labels []float64, l2 float64, weight
 	if !positive || !negative {
 		return nil, errors.New("the samples are all of one class: logistic regression needs two")
 	}
-	return &Logistic{terms: t, rows: linalg.Rows{Data: values, Dim: dim}, labels: labels, l2: l2}, nil
+	return &Logistic{terms: t, rows: rows, columns: rows.width(), labels: labels, l2: l2}, nil
+}
+
+// WithIntercept returns the problem with dᵀw + b in place of dᵀw. The intercept
+// b has no penalty, and follows the weights in a point. The samples are shared.
+func (l *Logistic) WithIntercept() *Logistic {
+	return &Logistic{terms: l.terms, rows: l.rows.withOnes(), columns: l.columns, labels: l.labels, l2: l.l2}
+}
+
+// penalty is the λ of one entry of a point.
+func (l *Logistic) penalty(j int) float64 {
+	if j == l.columns {
+		return 0
+	}
+	return l.l2
 }
 
 // Manifold implements [optim.Problem].
-func (l *Logistic) Manifold() geometry.Manifold { return geometry.NewEuclidean(l.rows.Dim) }
+func (l *Logistic) Manifold() geometry.Manifold { return geometry.NewEuclidean(l.rows.width()) }
 
 // Start implements [optim.Problem]. It is zero.
-func (l *Logistic) Start(uint64) []float64 { return make([]float64, l.rows.Dim) }
+func (l *Logistic) Start(uint64) []float64 { return make([]float64, l.rows.width()) }
 
 // Scale implements [optim.Problem]. It holds at the start, where the Hessian is
 // greatest: a quarter of the samples' second moment, plus λ.
@@ -74,7 +103,7 @@ func (l *Logistic) measureScale(options optim.Options) (optim.Scale, error) {
 		return optim.Scale{}, err
 	}
 	moment := (&Eigen{terms: l.terms, rows: l.rows}).oracle(options)
-	basis, _ := krylov.Leading(l.rows.Dim, 1, 1e-2, 20, func(dst, z [][]float64) bool {
+	basis, _ := krylov.Leading(l.rows.width(), 1, 1e-2, 20, func(dst, z [][]float64) bool {
 		moment.Multiply(dst, z)
 		return !stopped(options)
 	})
@@ -96,8 +125,9 @@ func (l *Logistic) GradientUnit(float64) float64 {
 // Accuracy is the weighted fraction of the samples that w puts in their own
 // class. One on the boundary counts as −1.
 func (l *Logistic) Accuracy(w []float64) float64 {
+	product := l.rows.products(w)
 	return l.meanOf(parallel.NewTeam(1, nil), func(i int) float64 {
-		if (linalg.Dot(l.rows.Row(i), w) > 0) == (l.labels[i] > 0) {
+		if (product(i) > 0) == (l.labels[i] > 0) {
 			return 1
 		}
 		return 0

@@ -59,7 +59,7 @@ func (l *Logistic) findSolution(options optim.Options) (logisticSolution, error)
 		return logisticSolution{}, err
 	}
 	defer method.Close()
-	wide, tolerance := l.rows.Dim > maxGramDim, 1e-7
+	wide, tolerance := l.rows.width() > maxGramDim, 1e-7
 	if wide {
 		tolerance = 1e-16 // refine needs the whole Hessian
 	}
@@ -86,9 +86,10 @@ func errUncertified(gradient float64) error {
 // smallestMargin is the least y·dᵀw of the samples that have any weight.
 func (l *Logistic) smallestMargin(w []float64) float64 {
 	least := math.Inf(1)
+	product := l.rows.products(w)
 	for i, y := range l.labels {
 		if l.weight(i) > 0 {
-			least = min(least, y*linalg.Dot(l.rows.Row(i), w))
+			least = min(least, y*product(i))
 		}
 	}
 	return least

@@ -32,7 +32,7 @@ func (l *Logistic) oracle(options optim.Options) *logisticOracle {
 }
 
 func (l *Logistic) newAverager(s summand, team *parallel.Team) *averager {
-	return &averager{terms: l.terms, summand: s, team: team, cost: l.rows.Dim + 200, partials: &l.partials}
+	return &averager{terms: l.terms, summand: s, team: team, cost: l.rows.cost() + 200, partials: &l.partials}
 }
 
 type logisticOracle struct {
@@ -45,32 +45,35 @@ func (o *logisticOracle) Close() {}
 
 func (o *logisticOracle) Full(dst, x []float64, _ bool) float64 {
 	value := o.averager.full(dst, x)
-	linalg.Axpy(o.l2, x, dst)
-	return value + o.l2/2*linalg.Dot(x, x)
+	w := x[:o.columns]
+	linalg.Axpy(o.l2, w, dst)
+	return value + o.l2/2*linalg.Dot(w, w)
 }
 
 func (o *logisticOracle) Batch(dst, points [][]float64, batch []int) {
 	o.averager.mean(dst, points, batch)
 	for k, x := range points {
-		linalg.Axpy(o.l2, x, dst[k])
+		linalg.Axpy(o.l2, x[:o.columns], dst[k])
 	}
 }
 
 // add implements summand.
 func (o *logisticOracle) add(sums, points [][]float64, span linalg.Span, worker int) float64 {
-	span.Rows = o.rows
-	return o.sweeps[worker].Losses(sums, points, span, &o.labels)
+	return o.rows.addLosses(&o.sweeps[worker], sums, points, span, &o.labels)
 }
 
-// termCurvature is the weighted second derivative of the i-th loss at w.
-func (l *Logistic) termCurvature(i int, w []float64) float64 {
-	cosh := math.Cosh(linalg.Dot(l.rows.Row(i), w) / 2)
-	return l.weight(i) / (4 * cosh * cosh)
+// termCurvatures returns the function that gives the weighted second derivative of a sample's loss at w.
+func (l *Logistic) termCurvatures(w []float64) func(i int) float64 {
+	product := l.rows.products(w)
+	return func(i int) float64 {
+		cosh := math.Cosh(product(i) / 2)
+		return l.weight(i) / (4 * cosh * cosh)
+	}
 }
 
 // InverseHessian is exact, or inverts the diagonal where there are too many columns.
 func (o *logisticOracle) InverseHessian(w []float64) optim.InverseHessian {
-	dim := o.rows.Dim
+	dim := o.rows.width()
 	if dim <= maxGramDim {
 		factor, _ := o.factorHessian(w)
 		// It serves for about as many gradients as it cost.
@@ -79,10 +82,12 @@ func (o *logisticOracle) InverseHessian(w []float64) optim.InverseHessian {
 	}
 	diagonal := make([]float64, dim)
 	o.newAverager(hessianDiagonal{o.Logistic}, o.averager.team).full(diagonal, w)
-	l2 := o.l2
+	for j, h := range diagonal {
+		diagonal[j] = max(h+o.penalty(j), tinyCurvature)
+	}
 	return optim.InverseHessian{Steps: 100, Apply: func(v []float64) {
 		for j, h := range diagonal {
-			v[j] /= max(h+l2, tinyCurvature)
+			v[j] /= h
 		}
 	}}
 }
@@ -95,15 +100,12 @@ const tinyCurvature = 1e-300
 // relative to each column, so their units do not matter.
 func (o *logisticOracle) factorHessian(w []float64) (factor []float64, dependent bool) {
 	const ridge = 1e-13
-	dim := o.rows.Dim
-	factor = gram(o.averager.team, o.count, dim, func(sum *linalg.Gram, from, to int) {
-		for i := from; i < to; i++ {
-			sum.Add(math.Sqrt(o.termCurvature(i, w)/o.total), o.rows.Row(i))
-		}
-	})
+	dim := o.rows.width()
+	curvature := o.termCurvatures(w)
+	factor = o.rows.gram(o.averager.team, o.count, func(i int) float64 { return curvature(i) / o.total })
 	diagonal := make([]float64, dim)
 	for j := range diagonal {
-		diagonal[j] = max(factor[j*dim+j]+o.l2, tinyCurvature)
+		diagonal[j] = max(factor[j*dim+j]+o.penalty(j), tinyCurvature)
 		factor[j*dim+j] = diagonal[j] * (1 + ridge)
 	}
 	if !linalg.Cholesky(factor, dim) {
@@ -123,11 +125,6 @@ func (o *logisticOracle) factorHessian(w []float64) (factor []float64, dependent
 type hessianDiagonal struct{ *Logistic }
 
 func (l hessianDiagonal) add(sums, points [][]float64, span linalg.Span, _ int) float64 {
-	for i := span.From; i < span.To; i++ {
-		curvature := l.termCurvature(i, points[0])
-		for j, v := range l.rows.Row(i) {
-			sums[0][j] += curvature * v * v
-		}
-	}
+	l.rows.addSquares(sums[0], span.From, span.To, l.termCurvatures(points[0]))
 	return 0
 }

@@ -1,6 +1,8 @@
 package objective
 
 import (
+	"math"
+
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/geotune/geotune/internal/linalg"
@@ -26,8 +28,18 @@ func (t terms) meanOf(team *parallel.Team, f func(i int) float64) float64 {
 }
 
 // meanSquare is the mean of ‖d‖², which is the trace of the second moment.
-func (t terms) meanSquare(team *parallel.Team, rows linalg.Rows) float64 {
-	return t.meanOf(team, func(i int) float64 { return linalg.Dot(rows.Row(i), rows.Row(i)) })
+func (t terms) meanSquare(team *parallel.Team, rows table) float64 {
+	return t.meanOf(team, rows.squares())
+}
+
+// gramByRows is [table.gram] by the dense kernel.
+func gramByRows(team *parallel.Team, rows table, count int, weight func(i int) float64) []float64 {
+	return gram(team, count, rows.width(), func(sum *linalg.Gram, from, to int) {
+		scratch := make([]float64, rows.width())
+		for i := from; i < to; i++ {
+			sum.Add(math.Sqrt(weight(i)), rows.row(i, scratch))
+		}
+	})
 }
 
 // gram returns the dim×dim sum of the outer products that add makes for count

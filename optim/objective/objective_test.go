@@ -208,7 +208,7 @@ func TestEigenChangesAreTransportedDifferences(t *testing.T) {
 	for _, z := range [][]float64{p.Start(2), x, floats.ScaleTo(make([]float64, dim), -1, x)} {
 		points, want, got := [][]float64{p.Start(3), z, x}, vectors(), vectors()
 		oracle.Batch(want, points, batch)
-		oracle.Changes(got[:2], x, points[:2], batch, batch)
+		denseEigenOracle{oracle}.Changes(got[:2], x, points[:2], batch, batch)
 		for k := range 2 {
 			moved := slices.Clone(want[2])
 			p.Manifold().Transport(x, points[k], moved)

@@ -32,6 +32,20 @@ func NewPCA(values []float64, dim, rank int, weights []float64) (*PCA, error) {
 	if err != nil {
 		return nil, err
 	}
+	return newPCA(eigen, rank)
+}
+
+// NewSparsePCA is [NewPCA] for sparse samples.
+func NewSparsePCA(samples Sparse, rank int, weights []float64) (*PCA, error) {
+	eigen, err := NewSparseEigen(samples, weights)
+	if err != nil {
+		return nil, err
+	}
+	return newPCA(eigen, rank)
+}
+
+func newPCA(eigen *Eigen, rank int) (*PCA, error) {
+	dim := eigen.rows.width()
 	if err := checkRank(rank, dim); err != nil {
 		return nil, err
 	}

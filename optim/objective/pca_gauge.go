@@ -2,7 +2,6 @@ package objective
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -29,11 +28,7 @@ func (p *PCA) leading(options optim.Options) (*leadingSpace, error) {
 func (p *PCA) findLeading(options optim.Options) (*leadingSpace, error) {
 	team, rows, s := parallel.NewTeam(options.Threads, options.Stop), p.eigen.rows, new(leadingSpace)
 	if p.dim <= min(maxGramDim, max(4*p.count, 256)) {
-		s.moment = gram(team, p.count, p.dim, func(sum *linalg.Gram, from, to int) {
-			for i := from; i < to; i++ {
-				sum.Add(math.Sqrt(p.weight(i)), rows.Row(i))
-			}
-		})
+		s.moment = rows.gram(team, p.count, p.weight)
 		linalg.Scale(1/p.total, s.moment)
 		for j := range p.dim {
 			s.trace += s.moment[j*p.dim+j]

@@ -81,8 +81,14 @@ func (v *pickerView) askShape(source experiment.Source) {
 
 // settingField edits one of a problem's settings. An empty one is left alone.
 func settingField(setting *problem.Setting, shown problem.Settings, into *problem.Settings) widget.Field {
-	help := setting.Help
-	field := widget.Text(setting.Name, setting.Text(shown), "--"+setting.Name+": "+help+".", func(text string) error {
+	help := "--" + setting.Name + ": " + setting.Help + "."
+	if setting.IsSwitch() {
+		chosen := min(len(setting.Text(shown)), 1)
+		return widget.Choice(setting.Name, []string{"no", "yes"}, chosen, help, func(at int) {
+			_ = setting.Set(into, strconv.FormatBool(at == 1)) // a switch takes both
+		})
+	}
+	field := widget.Text(setting.Name, setting.Text(shown), help, func(text string) error {
 		if text == "" {
 			return nil
 		}
