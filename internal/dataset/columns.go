@@ -75,15 +75,37 @@ func (in *input) transpose(j job.Job) error {
 	if in.columns != nil && in.complex {
 		return errors.New("complex values take --columns or --transpose, not both; save only the columns that you want")
 	}
+	if in.array.Stored != nil {
+		in.transposeStored()
+	} else if err := in.transposeDense(j); err != nil {
+		return err
+	}
+	in.table, in.sideways, in.stacked, in.transposed = nil, in.table, false, true
+	in.notes = append(in.notes, remedy.Plain("transposed it: each column of the file is a sample"))
+	return nil
+}
+
+func (in *input) transposeDense(j job.Job) error {
 	if in.columns != nil {
 		if err := in.copyColumns(j); err != nil {
 			return err
 		}
 	}
-	in.shape, in.strides = []int{in.shape[1], in.shape[0]}, []int{in.strides[1], in.strides[0]}
-	in.table, in.sideways, in.stacked, in.transposed = nil, in.table, false, true
-	in.notes = append(in.notes, remedy.Plain("transposed it: each column of the file is a sample"))
+	slices.Reverse(in.shape)
+	slices.Reverse(in.strides)
 	return nil
+}
+
+func (in *input) transposeStored() {
+	m := in.array.Stored
+	if in.columns != nil {
+		m.Pick(in.columns)
+	}
+	in.array = array.OfStored(m.Transposed(), in.array.Gaps)
+	m.Discard()
+	in.shape = slices.Clone(in.array.Shape)
+	in.strides = in.array.Strides()
+	in.columns = nil
 }
 
 // copyColumns replaces the array by its chosen columns, which may not be evenly spaced as rows must be.
@@ -95,6 +117,6 @@ func (in *input) copyColumns(j job.Job) error {
 	}
 	in.close(nil)
 	in.shape[1], in.strides, in.columns = s.size, []int{s.size, 1}, nil
-	in.array = &array.Array{Shape: in.shape, Type: array.Float64, Data: store.Bytes(values), Block: block}
+	in.array = &array.Array{Shape: slices.Clone(in.shape), Type: array.Float64, Data: store.Bytes(values), Block: block}
 	return nil
 }

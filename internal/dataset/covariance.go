@@ -32,10 +32,16 @@ func looksLikeCovariance(v *view) bool {
 		v.array.Gather(entry, v.base(i), v.offsets[j:j+1])
 		return entry[0]
 	}
+	mirrored := func(i, j int) bool {
+		a, b, bound := at(i, j), at(j, i), math.Sqrt(at(i, i))*math.Sqrt(at(j, j))
+		return math.Abs(a-b) <= mirrorTolerance*bound && math.Abs(a) <= (1+mirrorTolerance)*bound
+	}
+	if m := v.array.Stored; m != nil {
+		return v.columns == nil && everyStored(m, mirrored)
+	}
 	for i := range n {
 		for j := range i + 1 {
-			a, b, bound := at(i, j), at(j, i), math.Sqrt(at(i, i))*math.Sqrt(at(j, j))
-			if !(math.Abs(a-b) <= mirrorTolerance*bound && math.Abs(a) <= (1+mirrorTolerance)*bound) {
+			if !mirrored(i, j) {
 				return false
 			}
 		}

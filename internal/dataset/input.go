@@ -61,6 +61,9 @@ func readInput(j job.Job, path string, o Options, use role, saved savedReadings)
 	if in.array == nil || in.array.Block != file {
 		_ = file.Close()
 	}
+	if err == nil && (use != dataRole || o.Mask != "") {
+		err = in.array.MakeDense(j)
+	}
 	if err == nil {
 		err = in.selectVoxels(j, o.Mask, saved)
 	}

@@ -78,6 +78,9 @@ func (l *loader) load(paths []string) error {
 	if l.set.Shape, err = l.chooseShape(); err != nil {
 		return err
 	}
+	if err := l.chooseStorage(); err != nil {
+		return err
+	}
 	l.gatherLabels()
 	if l.set.Shape == Matrices {
 		err = l.matrices()

@@ -37,6 +37,8 @@ type Options struct {
 	Remedies Remedies `json:"-"`
 	// Saved, unless nil, is how the files were read before with these same options.
 	Saved *Reading `json:"-"`
+	// Dense makes sparse files dense, as they were for runs that were saved without [Reading.Sparse].
+	Dense bool `json:"-"`
 	// Memory, unless nil, has contents to read in place of files.
 	Memory *Memory `json:"-"`
 

@@ -39,9 +39,13 @@ type batch struct {
 
 func newSamples(j job.Job, noun string, views []*view) *samples {
 	s := &samples{job: j, noun: noun, size: views[0].length(), views: len(views)}
-	step, total := max(batchValues/s.size, 1), 0
+	total := 0
 	for _, v := range views {
 		count, direct := v.count(), v.packed()
+		step := max(batchValues/s.size, 1)
+		if v.array.Stored != nil {
+			step = count
+		}
 		for lo := 0; lo < count; lo += step {
 			s.batches = append(s.batches, batch{v, lo, min(lo+step, count), total + lo, direct})
 		}

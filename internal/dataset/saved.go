@@ -15,6 +15,7 @@ import (
 // takes the place of every guess. Sessions and sweeps save it, as docs/session-file.md describes.
 type Reading struct {
 	Matrices bool          `json:"matrices,omitempty"` // or else a table
+	Sparse bool `json:"sparse,omitempty"` // the table was held as its stored entries, which rounds differently
 	Files    []fileReading `json:"files"`
 }
 
@@ -142,7 +143,7 @@ func (l *loader) reading() *Reading {
 	if mask := l.inputs[0].maskReading; mask != nil {
 		all = append(all, mask)
 	}
-	r := &Reading{Matrices: l.set.Shape == Matrices}
+	r := &Reading{Matrices: l.set.Shape == Matrices, Sparse: l.set.Sparse != nil}
 	places := map[string]int{} // in r.Files
 	for _, file := range append(all, l.sideReadings...) {
 		alike := *file

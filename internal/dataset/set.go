@@ -52,6 +52,7 @@ func (s *Set) Close() error {
 		return nil
 	}
 	s.Values = nil
+	s.Sparse = nil
 	return s.block.Close()
 }
 
@@ -73,10 +74,22 @@ func (s *Set) Digest(use string) string {
 	fmt.Fprintln(sum, use, s.Samples, s.Dim, len(s.Weights))
 	// Hardware CRCs run at the speed of memory, several times faster than hashing every byte.
 	castagnoli := crc32.MakeTable(crc32.Castagnoli)
-	for _, values := range [][]float64{s.Values, s.Weights} {
-		for chunk := range slices.Chunk(store.Bytes(values), 1<<17) {
+	add := func(data []byte) {
+		for chunk := range slices.Chunk(data, 1<<17) {
 			fmt.Fprintln(sum, crc32.Checksum(chunk, castagnoli), crc32.ChecksumIEEE(chunk))
 		}
+	}
+	add(store.Bytes(s.Values))
+	add(store.Bytes(s.Weights))
+	if m := s.Sparse; m != nil {
+		starts := make([]int64, len(m.Starts)) // of one size on every platform
+		for i, start := range m.Starts {
+			starts[i] = int64(start)
+		}
+		add(store.Bytes(starts))
+		add(store.Bytes(m.Indices))
+		add(store.Bytes(m.Values))
+		add(store.Bytes(s.Means))
 	}
 	for _, label := range s.Labels {
 		fmt.Fprintln(sum, len(label), label)

@@ -31,6 +31,9 @@ func (l *loader) table() error {
 	s := newSamples(l.job, "row", views)
 	l.announce(fmt.Sprintf("a table of %s and %s", counted(len(s.verdicts), "row"), counted(s.size, "column")))
 	l.noteOtherReading(views)
+	if l.staysSparse() {
+		return l.sparseTable(s, views)
+	}
 	var lengths rowLengths
 	if err := s.check(func(*view) func([]float64) spd.Verdict { return l.rowJudge(lengths.part()) }); err != nil {
 		return err
@@ -57,7 +60,7 @@ func (l *loader) noteOtherReading(views []*view) {
 	case len(views) == 1 && looksLikeCovariance(views[0]):
 		l.addNote(remedy.Warningf("the table is square and symmetric, like a covariance matrix, "+
 			"but its rows were read as samples; %s reads it as the matrix itself", remedy.Flags("--covariance")))
-	case l.Shape == AnyShape && !l.Center && !l.Scale:
+	case l.Shape == AnyShape && !l.Center && !l.Scale && !l.staysSparse():
 		if hint := matrixHint(l.inputs[0]); !hint.IsZero() {
 			l.addNote(hint)
 		}
@@ -126,6 +129,7 @@ func (l *loader) explainRow(s *samples, b batch) (cause string, advice remedy.No
 // spoiltColumns returns the columns that spoil most of the rows in the first batch.
 func (l *loader) spoiltColumns(s *samples) (columns []int) {
 	b := s.batches[0]
+	b.hi = min(b.hi, max(batchValues/s.size, 1))
 	row, counts := make([]float64, s.size), make([]int, s.size)
 	for i := b.lo; i < b.hi; i++ {
 		b.read(row, i)
@@ -148,7 +152,7 @@ func (l *loader) requireSignal() error {
 	set, largest := l.set, 0.0
 	for i := range set.Samples {
 		if set.Weights == nil || set.Weights[i] > 0 {
-			for _, v := range set.Values[i*set.Dim:][:set.Dim] {
+			for _, v := range set.held(i) {
 				if math.Abs(v) > largest {
 					largest = math.Abs(v)
 				}

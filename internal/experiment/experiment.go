@@ -51,6 +51,7 @@ func Reopen(ctx context.Context, saved Info, threads int, progress Progress) (*E
 	// The experiment keeps the source without the reading, which would not suit other flags.
 	asBefore := source
 	asBefore.Read.Saved = saved.Reading
+	asBefore.Read.Dense = saved.Digest != "" && (saved.Reading == nil || !saved.Reading.Sparse)
 	data, err := asBefore.Data(ctx, threads, progress)
 	if err != nil {
 		return nil, err

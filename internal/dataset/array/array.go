@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/geotune/geotune/internal/dataset/store"
+	"github.com/geotune/geotune/internal/sparse"
 	"github.com/geotune/geotune/internal/sysmem"
 )
 
@@ -18,13 +19,16 @@ const (
 	MaxEntries = 1_000_000
 )
 
-// Array is a dense array over stored bytes.
+// Array is a dense array over stored bytes, or a sparse matrix that reads like one.
 type Array struct {
 	Shape   []int
 	Type    Type
 	Fortran bool // the first axis varies fastest
 	Data    []byte
 	Block   *store.Block // holds Data
+	// Stored, unless nil, takes the place of Data. What it does not store is zero, or NaN if Gaps is set.
+	Stored *sparse.Matrix
+	Gaps   bool
 	// Aliased says that another entry of the file may have the same Data.
 	Aliased bool
 	// Note tells the user of values that the file does not store, or is empty.
@@ -91,7 +95,12 @@ func (a *Array) Release() {
 }
 
 // Len returns the number of elements.
-func (a *Array) Len() int { return len(a.Data) / a.Type.Size }
+func (a *Array) Len() int {
+	if a.Stored != nil {
+		return a.Shape[0] * a.Shape[1]
+	}
+	return len(a.Data) / a.Type.Size
+}
 
 // Strides returns, for each axis, the distance in elements between neighbours.
 func (a *Array) Strides() []int {
@@ -121,6 +130,9 @@ func (a *Array) IsComplex() bool { return a.Type.Kind == Complex }
 
 // At returns the real and imaginary parts of the stored element at a position.
 func (a *Array) At(position int) (re, im float64) {
+	if a.Stored != nil {
+		return a.storedAt(position), 0
+	}
 	data, part := a.Data[position*a.Type.Size:], a.Type.Part()
 	if a.IsComplex() {
 		im = part.decode(data[part.Size:])
@@ -134,6 +146,12 @@ func (a *Array) Gather(dst []float64, base int, offsets []int) {
 	if values := a.Floats(); values != nil {
 		for k, offset := range offsets {
 			dst[k] = values[base+offset]
+		}
+		return
+	}
+	if a.Stored != nil {
+		for k, offset := range offsets {
+			dst[k] = a.storedAt(base + offset)
 		}
 		return
 	}

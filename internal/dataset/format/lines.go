@@ -18,12 +18,17 @@ func Text(data []byte) string {
 	return strings.TrimRight(strings.TrimPrefix(unsafe.String(unsafe.SliceData(data), len(data)), "\ufeff"), "\x1a\x00")
 }
 
+// LineEnd returns what divides the lines of text.
+func LineEnd(text string) string {
+	if strings.Contains(text, "\n") {
+		return "\n"
+	}
+	return "\r"
+}
+
 // Lines yields the lines of text with their numbers from 1, trimmed, and without blank ones and comments.
 func Lines(text, comment string) iter.Seq2[int, string] {
-	end := "\n"
-	if !strings.Contains(text, end) {
-		end = "\r"
-	}
+	end := LineEnd(text)
 	return func(yield func(int, string) bool) {
 		number := 0
 		for line := range strings.SplitSeq(text, end) {

@@ -18,8 +18,8 @@ var files = map[string]string{
 	`line 1 starts with "My"`:                           "My data\n1 1:1 2:1",
 	`line 2 starts with "end"`:                          "1 1:1\nend",
 	"index 1 after 2":                                   "1 2:1 1:1",
-	"made dense, the sparse 1×9000000000000 matrix":     "1 9000000000000:1",
-	"would not fit in any memory":                       "1 1:1\n1 9000000000000000000:1",
+	"line 1 has index 9000000000000, and the limit":     "1 9000000000000:1",
+	"line 2 has index 9000000000000000000":                       "1 1:1\n1 9000000000000000000:1",
 }
 
 func TestRead(t *testing.T) { formattest.Want(t, Format, files) }

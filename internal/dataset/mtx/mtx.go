@@ -57,7 +57,12 @@ func read(j job.Job, file *store.Block, r format.Request) (*format.Contents, err
 	if err := m.readSize(size, len(file.Data)); err != nil {
 		return nil, err
 	}
-	a, err := m.Dense(j, func(add array.AddFunc) error {
+	m.File = file
+	build := m.Dense
+	if m.coordinate {
+		build = m.Read
+	}
+	a, err := build(j, func(add array.AddFunc) error {
 		entries := 0
 		for number, line := range lines {
 			if number == sizeLine {
@@ -76,9 +81,6 @@ func read(j job.Job, file *store.Block, r format.Request) (*format.Contents, err
 	})
 	if err != nil {
 		return nil, err
-	}
-	if !m.coordinate {
-		a.Note = ""
 	}
 	return &format.Contents{Array: a}, nil
 }
@@ -105,6 +107,9 @@ func (m *matrix) readSize(line string, fileSize int) error {
 	}
 	if m.count > fileSize/2 {
 		return fmt.Errorf("the header claims %d entries, but the file holds only %s; save or copy it again", m.count, sysmem.Size(uint64(fileSize)))
+	}
+	if m.Entries = m.count; m.symmetry != "general" {
+		m.Entries *= 2
 	}
 	return nil
 }

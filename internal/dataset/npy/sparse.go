@@ -47,11 +47,14 @@ func readSparse(j job.Job, archive *zip.Reader, file *store.Block, gaps bool) (*
 	if shape.Len() != 2 {
 		return nil, errors.New("a sparse array must have two axes; reshape it")
 	}
-	s := array.Sparse{Rows: shape.Index(0), Columns: shape.Index(1), Complex: data.IsComplex(), Gaps: gaps}
+	s := array.Sparse{
+		Rows: shape.Index(0), Columns: shape.Index(1), Entries: data.Len(),
+		Complex: data.IsComplex(), Gaps: gaps, File: file,
+	}
 	if kind == "csc" {
 		return s.ByColumns(j, parts[2], parts[3], data)
 	}
-	return s.Dense(j, func(add array.AddFunc) error {
+	return s.Read(j, func(add array.AddFunc) error {
 		put := func(row, column, k int) error {
 			re, im := data.At(k)
 			return add(row, column, re, im)

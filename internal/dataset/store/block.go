@@ -135,8 +135,9 @@ func New(what string, size int) (*Block, error) {
 }
 
 // Bytes returns the memory of values.
-func Bytes(values []float64) []byte {
-	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(values))), 8*len(values))
+func Bytes[T float64 | int64 | int32](values []T) []byte {
+	var value T
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(values))), int(unsafe.Sizeof(value))*len(values))
 }
 
 // Floats returns the memory of data as numbers, or nil if it is not aligned for that.

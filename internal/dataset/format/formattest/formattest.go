@@ -73,7 +73,7 @@ func Describe(f format.Format, data []byte, r format.Request) string {
 }
 
 func describe(a *array.Array) string {
-	if n, _ := array.Count(a.Shape); n*a.Type.Size != len(a.Data) {
+	if n, _ := array.Count(a.Shape); a.Stored == nil && n*a.Type.Size != len(a.Data) {
 		panic(fmt.Sprintf("%d bytes of %s for the shape %v", len(a.Data), a.Type, a.Shape))
 	}
 	if a.Len() > maxShown {
