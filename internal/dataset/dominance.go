@@ -84,15 +84,8 @@ func (l *loader) warnOfDominance(s *samples, checked *rowLengths) error {
 		return nil
 	}
 	heavy := -1
-	if l.standsOut(checked.total()) || l.Center || l.Scale || set.Weights != nil {
-		var lengths rowLengths
-		err := eachRun(l.job.Quiet(), "", set.Values, set.Dim, func(k int, run []float64) {
-			part, i := lengths.part(), k*runLength(set.Dim)/set.Dim
-			for row := range slices.Chunk(run, set.Dim) {
-				part.add(set.weight(i)*floats.Dot(row, row), i)
-				i++
-			}
-		})
+	if set.Sparse != nil || l.standsOut(checked.total()) || l.Center || l.Scale || set.Weights != nil {
+		lengths, err := l.rowLengths()
 		if err != nil {
 			return err
 		}
@@ -102,7 +95,7 @@ func (l *loader) warnOfDominance(s *samples, checked *rowLengths) error {
 	}
 	k := newSketch(set, heavy)
 	if heavy >= 0 {
-		if _, share := k.leading(set.row(heavy)); l.pull()*share >= decidingShare {
+		if _, share := k.leading(set.cells(heavy)); l.pull()*share >= decidingShare {
 			l.addNote(remedy.Warningf("%s all but decides the answer, being far larger than the other rows; "+
 				"remove it if it is not a sample", s.place(s.valid(heavy))))
 			return nil
@@ -113,6 +106,31 @@ func (l *loader) warnOfDominance(s *samples, checked *rowLengths) error {
 			l.inputs[0].nameColumns([]int{column}), l.columnRemedy(column)))
 	}
 	return nil
+}
+
+// rowLengths measures the weighted rows as they are now.
+func (l *loader) rowLengths() (*rowLengths, error) {
+	set := l.set
+	lengths := new(rowLengths)
+	if set.Sparse != nil {
+		part := lengths.part()
+		offset := floats.Dot(set.Means, set.Means)
+		for i := range set.Samples {
+			square := offset + floats.Dot(set.held(i), set.held(i))
+			if set.Means != nil {
+				square -= 2 * set.dot(i, set.Means)
+			}
+			part.add(set.weight(i)*square, i)
+		}
+		return lengths, nil
+	}
+	return lengths, eachRun(l.job.Quiet(), "", set.Values, set.Dim, func(k int, run []float64) {
+		part, i := lengths.part(), k*runLength(set.Dim)/set.Dim
+		for row := range slices.Chunk(run, set.Dim) {
+			part.add(set.weight(i)*floats.Dot(row, row), i)
+			i++
+		}
+	})
 }
 
 func (l *loader) columnRemedy(column int) remedy.Note {
@@ -129,19 +147,23 @@ func (l *loader) columnRemedy(column int) remedy.Note {
 
 // sketch stands for a table by rows spread over it, with weights that make up for the others.
 type sketch struct {
-	rows    [][]float64
+	set     *Set
+	rows    []int
 	weights []float64
 }
 
 // newSketch puts the heavy row first, unless that is -1.
 func newSketch(set *Set, heavy int) (k sketch) {
-	if heavy >= 0 {
-		k = sketch{[][]float64{set.row(heavy)}, []float64{set.weight(heavy)}}
+	if k.set = set; heavy >= 0 {
+		k = sketch{set, []int{heavy}, []float64{set.weight(heavy)}}
 	}
 	step := max(set.Samples/max(sketchValues/set.Dim, sketchRows), 1)
+	if set.Sparse != nil {
+		step = 1 // A few rows say little about columns that few rows store.
+	}
 	for i := 0; i < set.Samples; i += step {
 		if i != heavy {
-			k.rows, k.weights = append(k.rows, set.row(i)), append(k.weights, float64(step)*set.weight(i))
+			k.rows, k.weights = append(k.rows, i), append(k.weights, float64(step)*set.weight(i))
 		}
 	}
 	floats.Scale(1/floats.Sum(k.weights), k.weights)
@@ -158,13 +180,21 @@ func (k sketch) leading(guess []float64) (component []float64, share float64) {
 	floats.AddConst(0.3/math.Sqrt(float64(len(guess))), component)
 	for range steps {
 		clear(next)
-		var first, all float64
+		var first, all, offset, pulled float64
+		means := k.set.Means
+		if means != nil {
+			offset = floats.Dot(means, component)
+		}
 		for i, row := range k.rows {
-			score := floats.Dot(row, component)
-			floats.AddScaled(next, k.weights[i]*score, row)
+			score := k.set.dot(row, component) - offset
+			k.set.addRow(next, k.weights[i]*score, row)
+			pulled += k.weights[i] * score
 			if all += k.weights[i] * score * score; i == 0 {
 				first = all
 			}
+		}
+		if means != nil {
+			floats.AddScaled(next, -pulled, means)
 		}
 		floats.ScaleTo(component, 1/floats.Norm(next, 2), next)
 		share = first / all
@@ -172,13 +202,28 @@ func (k sketch) leading(guess []float64) (component []float64, share float64) {
 	return component, share
 }
 
-func (k sketch) decidingColumn() (column int, found bool) {
-	sums := make([]float64, len(k.rows[0]))
+// columnSquares returns the mean square of each column.
+func (k sketch) columnSquares() []float64 {
+	set := k.set
+	if set.Sparse != nil {
+		return set.columnMeans(func(j int, v float64) float64 {
+			if set.Means != nil {
+				v -= set.Means[j]
+			}
+			return v * v
+		})
+	}
+	sums := make([]float64, set.Dim)
 	for i, row := range k.rows {
-		for j, v := range row {
+		for j, v := range set.row(row) {
 			sums[j] += k.weights[i] * v * v
 		}
 	}
+	return sums
+}
+
+func (k sketch) decidingColumn() (column int, found bool) {
+	sums := k.columnSquares()
 	column = floats.MaxIdx(sums)
 	largest := sums[column]
 	if sums[column] = 0; !(largest > caution(len(k.rows))*columnExcess*floats.Max(sums)) {

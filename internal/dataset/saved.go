@@ -15,7 +15,7 @@ import (
 // takes the place of every guess. Sessions and sweeps save it, as docs/session-file.md describes.
 type Reading struct {
 	Matrices bool          `json:"matrices,omitempty"` // or else a table
-	Sparse bool `json:"sparse,omitempty"` // the table was held as its stored entries, which rounds differently
+	Sparse   bool          `json:"sparse,omitempty"`   // the table was held as its stored entries, which rounds differently
 	Files    []fileReading `json:"files"`
 }
 

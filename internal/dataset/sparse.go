@@ -5,6 +5,8 @@ import (
 	"runtime/debug"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/geotune/geotune/internal/dataset/spd"
 	"github.com/geotune/geotune/internal/sparse"
 )
@@ -32,7 +34,7 @@ func (l *loader) chooseStorage() error {
 }
 
 func (l *loader) suitsSparse() bool {
-	if l.Dense || l.set.Shape != Table || l.Covariance || l.Triples {
+	if l.Dense || l.set.Shape != Table || l.Covariance {
 		return false
 	}
 	var cells, entries float64
@@ -86,11 +88,10 @@ func (l *loader) sparseTable(s *samples, views []*view) error {
 	if err := l.requireSignal(); err != nil {
 		return err
 	}
-	l.warnOfSparseDominance(s)
 	if len(l.set.Sparse.Values) >= manyEntries {
-		debug.FreeOSMemory()
+		defer debug.FreeOSMemory()
 	}
-	return l.job.Quiet().Report("", 0)
+	return l.warnOfDominance(s, nil)
 }
 
 // worthStoring reports whether a value differs from what a cell is taken to be when it is not stored.
@@ -151,6 +152,42 @@ func (s *Set) held(i int) []float64 {
 	}
 	_, values := s.Sparse.Row(i)
 	return values
+}
+
+// dot multiplies what a table holds for a row with a vector. Like addRow, it leaves Means to the caller.
+func (s *Set) dot(i int, vector []float64) (sum float64) {
+	if s.Sparse == nil {
+		return floats.Dot(s.row(i), vector)
+	}
+	columns, values := s.Sparse.Row(i)
+	for k, j := range columns {
+		sum += values[k] * vector[j]
+	}
+	return sum
+}
+
+// addRow adds a multiple of what a table holds for a row to dst.
+func (s *Set) addRow(dst []float64, factor float64, i int) {
+	if s.Sparse == nil {
+		floats.AddScaled(dst, factor, s.row(i))
+		return
+	}
+	columns, values := s.Sparse.Row(i)
+	for k, j := range columns {
+		dst[j] += factor * values[k]
+	}
+}
+
+// cells returns a copy of a whole row, of a table without gaps.
+func (s *Set) cells(i int) []float64 {
+	row := make([]float64, s.Dim)
+	s.Output(false).Row(row, i)
+	return row
+}
+
+// Output returns the samples as an array to write. Gaps says that cells which are not stored are missing.
+func (s *Set) Output(gaps bool) Output {
+	return Output{Shape: s.Dims(), Values: s.Values, Sparse: s.Sparse, Means: s.Means, Gaps: gaps}
 }
 
 // everyStored reports whether a test holds at every stored entry.

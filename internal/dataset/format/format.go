@@ -3,12 +3,14 @@ package format
 
 import (
 	"io"
+	"math"
 	"strings"
 
 	"github.com/geotune/geotune/internal/dataset/array"
 	"github.com/geotune/geotune/internal/dataset/job"
 	"github.com/geotune/geotune/internal/dataset/store"
 	"github.com/geotune/geotune/internal/remedy"
+	"github.com/geotune/geotune/internal/sparse"
 	"github.com/geotune/geotune/internal/sysmem"
 )
 
@@ -26,6 +28,8 @@ type Format struct {
 	Read func(j job.Job, file *store.Block, r Request) (*Contents, error)
 	// Write is nil if the format is only read.
 	Write func(w io.Writer, out Output) error
+	// WriteSparse, unless nil, writes the entries of Output.Sparse, and not its Means.
+	WriteSparse func(w io.Writer, out Output) error
 }
 
 // File names a file of the format, as in "a MAT file".
@@ -86,10 +90,32 @@ type Output struct {
 	Shape []int
 	// Values is in row-major order. So is Imag, which is nil unless the array is complex.
 	Values, Imag []float64
+	// Sparse, unless nil, takes the place of Values. What it does not store is zero, or missing if Gaps is set.
+	Sparse *sparse.Matrix
+	Gaps   bool
+	// Means, unless nil, is to be subtracted from every row of Sparse.
+	Means []float64
+	// Labels is nil, or one for each row, for a format that holds them.
+	Labels []float64
 	// Columns is nil, or the names that head a CSV file.
 	Columns []string
 	// Name is that of the variable in a MAT file; "data" if empty.
 	Name string
+}
+
+// Row writes the first len(dst) cells of a row, which runs along the last axis.
+func (o Output) Row(dst []float64, i int) {
+	switch {
+	case o.Sparse == nil:
+		copy(dst, o.Values[i*o.Shape[len(o.Shape)-1]:])
+	case o.Gaps:
+		o.Sparse.Expand(dst, i, math.NaN())
+	default:
+		o.Sparse.Expand(dst, i, 0)
+	}
+	for j := range min(len(dst), len(o.Means)) {
+		dst[j] -= o.Means[j]
+	}
 }
 
 // Trailing returns the note, if any, on the extra bytes after a file's array.

@@ -19,7 +19,7 @@ var files = map[string]string{
 	`line 2 starts with "end"`:                          "1 1:1\nend",
 	"index 1 after 2":                                   "1 2:1 1:1",
 	"line 1 has index 9000000000000, and the limit":     "1 9000000000000:1",
-	"line 2 has index 9000000000000000000":                       "1 1:1\n1 9000000000000000000:1",
+	"line 2 has index 9000000000000000000":              "1 1:1\n1 9000000000000000000:1",
 }
 
 func TestRead(t *testing.T) { formattest.Want(t, Format, files) }
