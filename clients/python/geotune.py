@@ -89,6 +89,8 @@ class Problem(NamedTuple):
     l2: float = 0.0
     shape: Sequence[int] = ()
     complex: bool = False  # each matrix is [[A, -B], [B, A]], for A + iB
+    sparse: bool = False  # data is a file for scipy.sparse.load_npz, as it would not fit dense
+    means: str | None = None  # a .npy file of what to subtract from each sparse row
     intercept: bool = False  # a point ends in one, which has no penalty
 
 

@@ -33,7 +33,7 @@ func genCommand() *cobra.Command {
 		RunE: f.run,
 	}
 	addPresetFlags(cmd, &f.source)
-	cmd.Flags().StringVar(&f.out, "out", "", "the `FILE` to write: "+dataset.OutputFormats())
+	cmd.Flags().StringVar(&f.out, "out", "", "the `FILE` to write: "+dataset.SampleFormats())
 	cmd.Flags().StringVar(&f.labels, "labels", "", "the `FILE` for the labels, if the preset has any (default: --out with -labels before its ending)")
 	addThreadsFlag(cmd, &f.threads)
 	return cmd
@@ -46,7 +46,8 @@ func (f *genFlags) run(cmd *cobra.Command, _ []string) (err error) {
 	if _, err := presets.Find(f.source.Preset); err != nil {
 		return usage(err)
 	}
-	if err := cmp.Or(finishSource(&f.source, nil), checkDataOutput(f.out), checkDataOutput(f.labels)); err != nil {
+	if err := cmp.Or(finishSource(&f.source, nil), checkFolder(f.out), usage(dataset.CheckSamplesOutput(f.out)),
+		checkDataOutput(f.labels)); err != nil {
 		return err
 	}
 	if samePath(f.out, f.labels) {
@@ -61,14 +62,17 @@ func (f *genFlags) run(cmd *cobra.Command, _ []string) (err error) {
 	if f.labels != "" && data.Labels == nil {
 		return usage(fmt.Errorf("%s has no labels: leave out --labels", f.source.Preset))
 	}
-	if err := writeArrayFile(cmd, f.out, dataset.Output{Shape: data.Dims(), Values: data.Values}); err != nil {
+	samples := data.SampleArray()
+	if data.Labels != nil {
+		samples.Labels = dataset.NumericLabels(data.Labels)
+	}
+	if err := writeArrayFile(cmd, f.out, samples); err != nil {
 		return err
 	}
 	flags := data.ReadArgs()
-	if data.Labels != nil {
-		ending := filepath.Ext(f.out)
-		path := cmp.Or(f.labels, strings.TrimSuffix(f.out, ending)+"-labels"+ending)
-		labels := dataset.Output{Name: "labels", Shape: []int{data.Samples}, Values: dataset.NumericLabels(data.Labels)}
+	if data.Labels != nil && (f.labels != "" || !dataset.HoldsLabels(f.out)) {
+		path := cmp.Or(f.labels, labelsBeside(f.out))
+		labels := dataset.Output{Name: "labels", Shape: []int{data.Samples}, Values: samples.Labels}
 		if strings.EqualFold(filepath.Ext(path), ".csv") {
 			labels.Shape = append(labels.Shape, 1) // one a line
 		}
@@ -81,8 +85,18 @@ func (f *genFlags) run(cmd *cobra.Command, _ []string) (err error) {
 	return nil
 }
 
+// labelsBeside names the file for the labels of some data. A sparse format holds no vector.
+func labelsBeside(path string) string {
+	ending := filepath.Ext(path)
+	stem := strings.TrimSuffix(path, ending)
+	if dataset.IsSparseOutput(path) {
+		ending = ".npy"
+	}
+	return stem + "-labels" + ending
+}
+
 func writeArrayFile(cmd *cobra.Command, path string, out dataset.Output) error {
-	if err := dataset.Write(cmd.Context(), path, out); err != nil {
+	if err := dataset.WriteSamples(cmd.Context(), path, out); err != nil {
 		return err
 	}
 	note(cmd, fmt.Sprintf("wrote %s (%s)", path, sysmem.Shape(out.Shape)))

@@ -82,11 +82,7 @@ func (s *Set) Digest(use string) string {
 	add(store.Bytes(s.Values))
 	add(store.Bytes(s.Weights))
 	if m := s.Sparse; m != nil {
-		starts := make([]int64, len(m.Starts)) // of one size on every platform
-		for i, start := range m.Starts {
-			starts[i] = int64(start)
-		}
-		add(store.Bytes(starts))
+		add(store.Bytes(m.Starts64()))
 		add(store.Bytes(m.Indices))
 		add(store.Bytes(m.Values))
 		add(store.Bytes(s.Means))

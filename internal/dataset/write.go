@@ -15,16 +15,21 @@ import (
 	"github.com/geotune/geotune/internal/atomicfile"
 	"github.com/geotune/geotune/internal/dataset/array"
 	"github.com/geotune/geotune/internal/dataset/format"
+	"github.com/geotune/geotune/internal/dataset/store"
 	"github.com/geotune/geotune/internal/safetext"
 	"github.com/geotune/geotune/internal/sysmem"
 )
 
 // CheckOutput reports what would stop Write, so that it is known before long work.
 func CheckOutput(path string) error {
-	name := safetext.Line(path)
-	if writerOf(path) == nil {
-		return fmt.Errorf("cannot write %s: the name must end in %s", name, OutputFormats())
+	if formatNamedBy(path).Write == nil {
+		return fmt.Errorf("cannot write %s: the name must end in %s", safetext.Line(path), OutputFormats())
 	}
+	return checkPlace(path)
+}
+
+func checkPlace(path string) error {
+	name := safetext.Line(path)
 	if info, err := os.Stat(filepath.Dir(path)); err != nil || !info.IsDir() {
 		return fmt.Errorf("cannot write %s: there is no folder %s", name, filepath.Dir(name))
 	}
@@ -43,12 +48,24 @@ func Write(ctx context.Context, path string, out Output) error {
 	if err := CheckOutput(path); err != nil {
 		return err
 	}
+	if out.Sparse != nil {
+		block, err := expand(out)
+		if err != nil {
+			return fmt.Errorf("cannot write %s: %w", safetext.Line(path), err)
+		}
+		defer block.Close() //nolint:errcheck // It is in memory.
+		out.Values = store.Floats(block.Data)
+	}
 	if n, ok := array.Count(out.Shape); !ok || n != len(out.Values) || out.Imag != nil && n != len(out.Imag) {
 		return fmt.Errorf("cannot write %s: %d values do not fill the shape %s", safetext.Line(path), len(out.Values), sysmem.Shape(out.Shape))
 	}
+	return replaceFile(ctx, path, func(w io.Writer) error { return formatNamedBy(path).Write(w, out) })
+}
+
+func replaceFile(ctx context.Context, path string, write func(io.Writer) error) error {
 	return atomicfile.Write(path, func(w io.Writer) error {
 		buffer := bufio.NewWriterSize(contextWriter{ctx, w}, 1<<17)
-		if err := writerOf(path)(buffer, out); err != nil {
+		if err := write(buffer); err != nil {
 			return err
 		}
 		return buffer.Flush()
@@ -74,13 +91,14 @@ func (c contextWriter) Write(p []byte) (written int, err error) {
 	return written, nil
 }
 
-func writerOf(path string) func(io.Writer, format.Output) error {
+// formatNamedBy returns the format that a path's ending names, or the zero one.
+func formatNamedBy(path string) format.Format {
 	for _, f := range formats {
 		if f.Extensions[0] == extension(path) {
-			return f.Write
+			return f
 		}
 	}
-	return nil
+	return format.Format{}
 }
 
 func writeCSV(w io.Writer, out format.Output) error {

@@ -13,11 +13,18 @@ import (
 	"github.com/geotune/geotune/internal/linalg"
 )
 
+// SampleArray returns the samples, dense or sparse as they are held.
+func (d *Data) SampleArray() dataset.Output {
+	out := d.Output(d.Kind.missing)
+	out.Name = "data"
+	return out
+}
+
 // Arrays returns the data as the objective sees them, for another program to
 // minimise: "data", and "weights" and "labels" (±1) where there are any.
 // Objective must have been called, as for the rest of this file.
 func (d *Data) Arrays() []dataset.Output {
-	arrays := []dataset.Output{{Name: "data", Shape: d.Dims(), Values: d.Values}}
+	arrays := []dataset.Output{d.SampleArray()}
 	if d.Weights != nil {
 		arrays = append(arrays, dataset.Output{Name: "weights", Shape: []int{d.Samples}, Values: d.Weights})
 	}

@@ -23,6 +23,9 @@ type problemFiles struct {
 	L2      float64 `json:"l2,omitempty"`
 	// Intercept says that a point ends in one, which has no penalty.
 	Intercept bool `json:"intercept,omitempty"`
+	// Sparse says that Data is a sparse .npz file. Means, unless empty, is to be subtracted from each of its rows.
+	Sparse bool   `json:"sparse,omitempty"`
+	Means  string `json:"means,omitempty"`
 	// Complex says that each matrix is [[A, −B], [B, A]], for the user's A + iB.
 	Complex bool `json:"complex,omitempty"`
 }
@@ -42,8 +45,7 @@ func (h *Host) problemFiles(ctx context.Context, exp *experiment.Experiment, sta
 		}
 		h.data, h.dataFiles = weak.Pointer[problem.Data]{}, map[string]string{} // in case a write fails
 		for _, array := range data.Arrays() {
-			h.dataFiles[array.Name] = filepath.Join(filepath.Dir(folder), array.Name+".npy")
-			if err := exp.Guard(func() error { return dataset.Write(ctx, h.dataFiles[array.Name], array) }); err != nil {
+			if err := exp.Guard(func() error { return h.writeArray(ctx, filepath.Dir(folder), array) }); err != nil {
 				return nil, fmt.Errorf("%w; set TMPDIR to a folder with room for the data", err)
 			}
 		}
@@ -53,10 +55,27 @@ func (h *Host) problemFiles(ctx context.Context, exp *experiment.Experiment, sta
 	files := &problemFiles{
 		Name: data.Kind.Name, Start: filepath.Join(folder, "start.npy"), Shape: point.Shape, Complex: data.Complex,
 		Data: h.dataFiles["data"], Weights: h.dataFiles["weights"], Labels: h.dataFiles["labels"],
+		Sparse: dataset.IsSparseOutput(h.dataFiles["data"]), Means: h.dataFiles["means"],
 	}
 	if files.Labels != "" {
 		files.L2 = data.L2()
 		files.Intercept = data.Settings.Intercept
 	}
 	return files, dataset.Write(ctx, files.Start, point)
+}
+
+// writeArray writes a .npy file, which every program can read, unless the array is sparse and too large for that.
+func (h *Host) writeArray(ctx context.Context, folder string, array dataset.Output) error {
+	path := filepath.Join(folder, array.Name+".npy")
+	if !dataset.FitsDense(array) {
+		path = filepath.Join(folder, array.Name+".npz")
+		if array.Means != nil {
+			means := dataset.Output{Name: "means", Shape: []int{len(array.Means)}, Values: array.Means}
+			if err := h.writeArray(ctx, folder, means); err != nil {
+				return err
+			}
+		}
+	}
+	h.dataFiles[array.Name] = path
+	return dataset.WriteSamples(ctx, path, array)
 }

@@ -209,3 +209,12 @@ func (m *Matrix) Expand(dst []float64, i int, absent float64) {
 		}
 	}
 }
+
+// Starts64 returns Starts in a size that is the same on every platform.
+func (m *Matrix) Starts64() []int64 {
+	starts := make([]int64, len(m.Starts))
+	for i, start := range m.Starts {
+		starts[i] = int64(start)
+	}
+	return starts
+}

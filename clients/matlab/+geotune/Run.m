@@ -132,20 +132,18 @@ classdef Run < handle
         end
 
         function array = load(r, name)
-            % Read one of the problem's arrays: data, start, weights or labels.
-            % It is indexed as in NumPy, so data(i, :, :) is the i-th matrix.
+            % Read one of the problem's arrays: data, start, weights, labels or means.
+            % It is indexed as in NumPy, so data(i, :, :) is the i-th matrix. Data too large
+            % to be dense is a sparse matrix.
             if isempty(r.problem)
                 error('geotune:problem', 'there is no problem: give geotune --preset or --data');
             end
             file = fopen(r.problem.(name), 'r', 'ieee-le');
-            fseek(file, 8, 'bof');
-            header = fread(file, [1, fread(file, 1, 'uint16')], '*char');
-            sizes = regexp(header, '\((.*)\)', 'tokens', 'once');
-            shape = sscanf(sizes{1}, '%d,').';
-            array = fread(file, Inf, 'double');
-            fclose(file);
-            if numel(shape) > 1
-                array = permute(reshape(array, fliplr(shape)), numel(shape):-1:1);
+            closing = onCleanup(@() fclose(file));
+            if strcmp(name, 'data') && isfield(r.problem, 'sparse')
+                array = readSparse(file);
+            else
+                array = readArray(file, 'double');
             end
         end
     end
@@ -437,4 +435,32 @@ classdef Run < handle
             r.write(['{"geotune":"set","values":{' strjoin(made, ',') '}}']);
         end
     end
+end
+
+function array = readArray(file, type)
+    % Read the .npy array that starts here.
+    fseek(file, 8, 'cof');
+    header = fread(file, [1, fread(file, 1, 'uint16')], '*char');
+    sizes = regexp(header, '\((.*)\)', 'tokens', 'once');
+    shape = sscanf(sizes{1}, '%d,').';
+    array = fread(file, prod(shape), type);
+    if numel(shape) > 1
+        array = permute(reshape(array, fliplr(shape)), numel(shape):-1:1);
+    end
+end
+
+function matrix = readSparse(file)
+    % Read the .npz archive that geotune writes, whose members are uncompressed and in this order.
+    shape = readMember(file, 'int64');
+    starts = readMember(file, 'int64');
+    columns = readMember(file, 'int32') + 1;
+    values = readMember(file, 'double');
+    rows = repelem(1:shape(1), diff(starts).');
+    matrix = sparse(rows(:), columns, values, shape(1), shape(2));
+end
+
+function array = readMember(file, type)
+    fseek(file, 26, 'cof');
+    fseek(file, sum(fread(file, 2, 'uint16')), 'cof');  % the name and the extra field
+    array = readArray(file, type);
 end

@@ -20,7 +20,9 @@ import (
 )
 
 // Format reads the features as a table, with zero for those that a line omits.
-var Format = format.Format{Name: "LIBSVM", Extensions: []string{".libsvm", ".svm", ".svmlight"}, Is: is, Read: read}
+var Format = format.Format{
+	Name: "LIBSVM", Extensions: []string{".libsvm", ".svm", ".svmlight"}, Is: is, Read: read, WriteSparse: write,
+}
 
 // This much of a file is searched for a line with features.
 const (

@@ -1,4 +1,4 @@
-// Package mtx reads Matrix Market files.
+// Package mtx reads and writes Matrix Market files.
 package mtx
 
 import (
@@ -17,7 +17,7 @@ import (
 )
 
 // Format reads a dense or sparse matrix, and fills in the triangle that a symmetric one omits.
-var Format = format.Format{Name: "Matrix Market", Extensions: []string{".mtx"}, Is: is, Read: read}
+var Format = format.Format{Name: "Matrix Market", Extensions: []string{".mtx"}, Is: is, Read: read, WriteSparse: write}
 
 var (
 	bannerStart = regexp.MustCompile(`^(?i)\s*.{0,16}%MatrixMarket`)

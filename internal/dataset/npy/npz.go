@@ -18,7 +18,9 @@ import (
 const maxMembers = 100_000
 
 // Archive is the .npz file. It takes any zip archive.
-var Archive = format.Format{Name: ".npz", Extensions: []string{".npz"}, PartFlag: "--var", Is: isArchive, Read: list}
+var Archive = format.Format{
+	Name: ".npz", Extensions: []string{".npz"}, PartFlag: "--var", Is: isArchive, Read: list, WriteSparse: writeSparse,
+}
 
 func isArchive(data []byte) bool {
 	return bytes.HasPrefix(data, []byte("PK\x03\x04")) || bytes.HasPrefix(data, []byte("PK\x05\x06"))

@@ -35,8 +35,9 @@ func NewPreview(info experiment.Info, data *problem.Data) PreviewState {
 	if data.Complex {
 		p.Sample.Caption += "'s real part"
 	}
+	n.Values = make([]float64, n.Rows*n.Columns)
 	for row := range n.Rows {
-		n.Values = append(n.Values, data.Values[row*data.Dim:][:n.Columns]...)
+		data.SampleArray().Row(n.Values[row*n.Columns:][:n.Columns], row)
 	}
 	p.Sample.Numbers = n
 	return p
