@@ -8,98 +8,69 @@ import (
 	"github.com/geotune/geotune/internal/sparse"
 )
 
-// cells is a set of a table's cells, by row.
-type cells interface {
-	// size counts the cells.
-	size() int
-	// columns returns the columns of row i in rising order, in the storage of buffer.
-	columns(buffer []int, i int) []int
-	// values copies the values of row i to dst, given its columns.
-	values(dst []float64, i int, columns []int)
-	// empty returns a set of no rows of the same table, with room for some cells.
-	empty(capacity int) cells
-	// addRow appends the next row.
-	addRow(columns []int, values []float64)
-}
+// cells is a set of a table's cells, by row. The values stay in the table. Each
+// cell's place in its row is stored as the distance from the one before, so the
+// set takes two bytes a cell.
+type cells struct {
+	// The table is sparse, unless that is nil.
+	dense  linalg.Rows
+	sparse *sparse.Matrix
 
-// cellRow is one row of a set of cells.
-type cellRow struct {
-	columns []int
-	values  []float64
-}
-
-// read makes r row i of c.
-func (r *cellRow) read(c cells, i int) {
-	r.columns = c.columns(r.columns, i)
-	r.values = slices.Grow(r.values[:0], len(r.columns))[:len(r.columns)]
-	c.values(r.values, i, r.columns)
-}
-
-func (r *cellRow) reset() {
-	r.columns = r.columns[:0]
-	r.values = r.values[:0]
-}
-
-func (r *cellRow) add(column int, value float64) {
-	r.columns = append(r.columns, column)
-	r.values = append(r.values, value)
-}
-
-// sparseCells is the entries that a sparse matrix stores.
-type sparseCells struct{ *sparse.Matrix }
-
-func (c sparseCells) size() int { return len(c.Values) }
-
-func (c sparseCells) columns(buffer []int, i int) []int {
-	indices, _ := c.Row(i)
-	buffer = slices.Grow(buffer[:0], len(indices))[:len(indices)]
-	for n, j := range indices {
-		buffer[n] = int(j)
-	}
-	return buffer
-}
-
-func (c sparseCells) values(dst []float64, i int, _ []int) {
-	_, values := c.Row(i)
-	copy(dst, values)
-}
-
-func (c sparseCells) empty(capacity int) cells {
-	return sparseCells{&sparse.Matrix{
-		Columns: c.Columns, Starts: make([]int, 1, len(c.Starts)),
-		Indices: make([]int32, 0, capacity), Values: make([]float64, 0, capacity),
-	}}
-}
-
-func (c sparseCells) addRow(columns []int, values []float64) {
-	for _, j := range columns {
-		c.Indices = append(c.Indices, int32(j))
-	}
-	c.Values = append(c.Values, values...)
-	c.Starts = append(c.Starts, len(c.Values))
-}
-
-// denseCells leaves the values in a dense table, and stores each column as its
-// distance from the one before, so it takes at most a quarter of the table's memory.
-type denseCells struct {
-	table  linalg.Rows
-	starts []int    // of each row in gaps, and then their end
-	gaps   []uint16 // zero skips longestGap columns without naming a cell
-	count  int
+	rows, dim int
+	starts    []int    // of each row in gaps, and then their end
+	gaps      []uint16 // zero skips longestGap places without naming a cell
+	size      int
 }
 
 const longestGap = math.MaxUint16
 
-func (c *denseCells) size() int { return c.count }
-
-func (c *denseCells) empty(capacity int) cells {
-	starts := make([]int, 1, len(c.table.Data)/c.table.Dim+1)
-	return &denseCells{table: c.table, starts: starts, gaps: make([]uint16, 0, capacity)}
+// knownCells returns the cells that are not NaN.
+func knownCells(table linalg.Rows) *cells {
+	size := 0
+	for _, v := range table.Data {
+		size += isKnown(v)
+	}
+	c := (&cells{dense: table, rows: len(table.Data) / table.Dim, dim: table.Dim}).empty(size)
+	places := make([]int, table.Dim)
+	for i := range c.rows {
+		n := 0
+		for j, v := range table.Row(i) {
+			places[n] = j
+			n += isKnown(v)
+		}
+		c.addRow(places[:n])
+	}
+	return c
 }
 
-func (c *denseCells) addRow(columns []int, _ []float64) {
+// isKnown is a number so that loops over scattered gaps need no branch.
+func isKnown(v float64) int {
+	if math.IsNaN(v) {
+		return 0
+	}
+	return 1
+}
+
+// storedCells returns all the entries of a sparse table.
+func storedCells(table *sparse.Matrix) *cells {
+	return &cells{
+		sparse: table, rows: table.Rows(), dim: table.Columns,
+		starts: table.Starts, gaps: slices.Repeat([]uint16{1}, len(table.Values)), size: len(table.Values),
+	}
+}
+
+// empty returns a set of the same table with no rows yet, and room for some cells.
+func (c *cells) empty(capacity int) *cells {
+	return &cells{
+		dense: c.dense, sparse: c.sparse, rows: c.rows, dim: c.dim,
+		starts: make([]int, 1, c.rows+1), gaps: make([]uint16, 0, capacity),
+	}
+}
+
+// addRow appends the next row, given its places in rising order.
+func (c *cells) addRow(places []int) {
 	last := -1
-	for _, j := range columns {
+	for _, j := range places {
 		for ; j-last > longestGap; last += longestGap {
 			c.gaps = append(c.gaps, 0)
 		}
@@ -107,10 +78,12 @@ func (c *denseCells) addRow(columns []int, _ []float64) {
 		last = j
 	}
 	c.starts = append(c.starts, len(c.gaps))
-	c.count += len(columns)
+	c.size += len(places)
 }
 
-func (c *denseCells) columns(buffer []int, i int) []int {
+// places returns where the cells of row i lie among the values that the table
+// stores for it, in the storage of buffer.
+func (c *cells) places(buffer []int, i int) []int {
 	gaps := c.gaps[c.starts[i]:c.starts[i+1]]
 	buffer = slices.Grow(buffer[:0], len(gaps))[:len(gaps)]
 	n, j := 0, -1
@@ -126,33 +99,49 @@ func (c *denseCells) columns(buffer []int, i int) []int {
 	return buffer[:n]
 }
 
-func (c *denseCells) values(dst []float64, i int, columns []int) {
-	gather(dst, c.table.Row(i), columns)
+// fetch copies the values at some places of row i to dst, and turns the places into columns.
+func (c *cells) fetch(dst []float64, i int, places []int) {
+	if c.sparse == nil {
+		gather(dst, c.dense.Row(i), places)
+		return
+	}
+	columns, values := c.sparse.Row(i)
+	for n, place := range places {
+		dst[n] = values[place]
+		places[n] = int(columns[place])
+	}
 }
 
-// knownCells returns the cells that are not NaN.
-func knownCells(table linalg.Rows) cells {
-	size := 0
-	for _, v := range table.Data {
-		size += isKnown(v)
-	}
-	c := (&denseCells{table: table}).empty(size)
-	columns := make([]int, table.Dim)
-	for i := range len(table.Data) / table.Dim {
-		n := 0
-		for j, v := range table.Row(i) {
-			columns[n] = j
-			n += isKnown(v)
-		}
-		c.addRow(columns[:n], nil)
-	}
-	return c
+// cellRow is one row of a set of cells.
+type cellRow struct {
+	columns []int
+	values  []float64
 }
 
-// isKnown is a number so that loops over scattered gaps need no branch.
-func isKnown(v float64) int {
-	if math.IsNaN(v) {
-		return 0
+// read makes r row i of c.
+func (r *cellRow) read(c *cells, i int) {
+	r.columns = c.places(r.columns, i)
+	r.values = slices.Grow(r.values[:0], len(r.columns))[:len(r.columns)]
+	c.fetch(r.values, i, r.columns)
+}
+
+// each visits the rows in order.
+func (c *cells) each(visit func(i int, row *cellRow)) {
+	var row cellRow
+	for i := range c.rows {
+		row.read(c, i)
+		visit(i, &row)
 	}
-	return 1
+}
+
+// stored returns the table's value in row i and column j, or NaN if it has none.
+func (c *cells) stored(i, j int) float64 {
+	if c.sparse == nil {
+		return c.dense.Row(i)[j]
+	}
+	columns, values := c.sparse.Row(i)
+	if place, found := slices.BinarySearch(columns, int32(j)); found {
+		return values[place]
+	}
+	return math.NaN()
 }

@@ -1,6 +1,7 @@
 package objective
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -13,14 +14,17 @@ import (
 )
 
 // Completion is the problem of the subspace U of rank K that best fits a table
-// with unknown cells. A row d's term is the least ‖Uw − d‖² on its known cells.
+// with unknown cells. A row d's term is the least ‖Uw − d‖² on its known cells,
+// plus any penalty λ‖w‖².
 // Minima need not be unique, so the error is the squared norm of the gradient,
 // relative to that at the start.
 type Completion struct {
 	terms
 	cellCounts
 	dim, rank int
-	known     cells
+	known     *cells
+	model     CompletionModel
+	baseline  *baseline
 
 	start    cached[[]float64]
 	scale    cached[optim.Scale]
@@ -43,53 +47,77 @@ func (e *EmptyColumnError) Error() string {
 	return fmt.Sprintf("column %d has no known cell, so nothing can fill it: leave it out", e.Column+1)
 }
 
+// ErrTooFewCells is the error of choosing a penalty for a table that has no cells to spare.
+var ErrTooFewCells = errors.New("the table has too few known cells to hold any out")
+
+// CompletionModel is what a [Completion] fits beside the subspace. The zero value is nothing.
+type CompletionModel struct {
+	// L2 is λ in the penalty λ‖w‖² on each row's coordinates.
+	L2 float64
+	// Center subtracts an offset for each row and each column, and Scale divides
+	// each column by its standard deviation. Predictions undo both.
+	Center, Scale bool
+	// Transposed says that the columns to scale are stored as the rows.
+	Transposed bool
+}
+
 // NewCompletion returns the problem for rows of length dim stored one after
 // another, with NaN in the unknown cells. weights may be nil. Neither slice is copied.
 func NewCompletion(values []float64, dim, rank int, weights []float64) (*Completion, error) {
+	return CompletionModel{}.Dense(values, dim, rank, weights)
+}
+
+// Dense is [NewCompletion] for this model.
+func (m CompletionModel) Dense(values []float64, dim, rank int, weights []float64) (*Completion, error) {
 	t, err := newTerms(len(values), dim, weights)
 	if err != nil {
 		return nil, err
 	}
-	if err := checkRank(rank, dim); err != nil {
-		return nil, err
-	}
-	return newCompletion(t, knownCells(linalg.Rows{Data: values, Dim: dim}), dim, rank)
+	return newCompletion(t, knownCells(linalg.Rows{Data: values, Dim: dim}), rank, m)
 }
 
-// NewSparseCompletion is [NewCompletion] for a table whose known cells are those that it stores.
-func NewSparseCompletion(table *sparse.Matrix, rank int, weights []float64) (*Completion, error) {
+// Sparse is [CompletionModel.Dense] for a table whose known cells are those that it stores.
+func (m CompletionModel) Sparse(table *sparse.Matrix, rank int, weights []float64) (*Completion, error) {
 	t, err := newTerms(table.Rows(), 1, weights)
 	if err != nil {
 		return nil, err
 	}
-	if err := checkRank(rank, table.Columns); err != nil {
-		return nil, err
-	}
-	return newCompletion(t, sparseCells{table}, table.Columns, rank)
+	return newCompletion(t, storedCells(table), rank, m)
 }
 
-func newCompletion(t terms, known cells, dim, rank int) (*Completion, error) {
-	c := &Completion{terms: t, dim: dim, rank: rank, known: known}
+func newCompletion(t terms, known *cells, rank int, model CompletionModel) (*Completion, error) {
+	if err := checkRank(rank, known.dim); err != nil {
+		return nil, err
+	}
+	if !(model.L2 >= 0 && model.L2 <= mostL2) {
+		return nil, fmt.Errorf("the penalty must be from 0 to %g, not %g", mostL2, model.L2)
+	}
+	c := &Completion{
+		terms: t, dim: known.dim, rank: rank, known: known, model: model, baseline: newBaseline(t, known, model),
+	}
 	c.perColumn = make([]float64, c.dim)
-	var row cellRow
 	longest := 0
-	for i := range c.count {
-		row.read(known, i)
-		columns, share, squares := row.columns, c.weight(i)/c.total, 0.0
-		for n, j := range columns {
+	known.each(func(i int, row *cellRow) {
+		c.baseline.remove(i, row.columns, row.values)
+		share, squares := c.weight(i)/c.total, 0.0
+		for n, j := range row.columns {
 			c.perColumn[j] += share
 			squares += row.values[n] * row.values[n]
 		}
 		c.rowSquares += share * squares
-		if longest = max(longest, len(columns)); len(columns) < rank {
+		if longest = max(longest, len(row.columns)); len(row.columns) < rank {
 			c.shortRows++
 		}
-	}
+	})
 	if j := slices.Index(c.perColumn, 0); j >= 0 {
 		return nil, &EmptyColumnError{j}
 	}
-	if longest <= rank {
-		return nil, fmt.Errorf("no row has more than %d known cells, so any subspace of rank %d fits them all: lower the rank", longest, rank)
+	if longest <= rank && model.L2 == 0 {
+		return nil, fmt.Errorf("no row has more than %d known cells, so any subspace of rank %d fits them all: lower the rank",
+			longest, rank)
+	}
+	if c.rowSquares == 0 && model.Center {
+		return nil, errors.New("the offsets alone fit every known cell, as when all are equal, which leaves no subspace to find")
 	}
 	if err := checkMeanSquare(c.rowSquares); err != nil {
 		return nil, err
@@ -97,8 +125,29 @@ func newCompletion(t terms, known cells, dim, rank int) (*Completion, error) {
 	return c, nil
 }
 
+// mostL2 already leaves the subspace next to nothing to predict. Far more would round the gradient away.
+const mostL2 = 1e6
+
+// derived returns a problem with the same cells and model, and nothing cached.
+func (c *Completion) derived() *Completion {
+	return &Completion{
+		terms: c.terms, cellCounts: c.cellCounts, dim: c.dim, rank: c.rank,
+		known: c.known, model: c.model, baseline: c.baseline,
+	}
+}
+
+// WithL2 returns the problem with another penalty.
+func (c *Completion) WithL2(l2 float64) *Completion {
+	other := c.derived()
+	other.model.L2 = l2
+	return other
+}
+
+// L2 is the weight of the penalty.
+func (c *Completion) L2() float64 { return c.model.L2 }
+
 // Known is the number of known cells.
-func (c *Completion) Known() int { return c.known.size() }
+func (c *Completion) Known() int { return c.known.size }
 
 // ShortRows is the number of rows with fewer known cells than the rank. They
 // have many exact fits, and are filled from the one of least norm.
@@ -115,7 +164,11 @@ func (c *Completion) Start(uint64) []float64 {
 }
 
 func (c *Completion) findStart(options optim.Options) ([]float64, error) {
-	basis, _ := c.residualSpectrum(options, nil, c.rank, 1e-6)
+	products := mostProducts
+	if c.model.L2 > 0 {
+		products = roughProducts
+	}
+	basis, _ := c.residualSpectrum(options, nil, c.rank, 1e-6, products)
 	return basis.Vectors(c.rank), nil
 }
 

@@ -10,21 +10,39 @@ import (
 
 // rowFit is the least-squares fit of one row's known cells to a subspace.
 type rowFit struct {
-	known   cells
-	dim     int
-	columns []int
-	w       []float64 // the row's coordinates in the subspace
+	known    *cells
+	baseline *baseline
+	dim      int
+	l2       float64
+	columns  []int
+	w        []float64 // the row's coordinates in the subspace
 
 	// system has a row for each basis vector, and a last one for the table's row,
 	// on the known columns. Zeros pad them to stride, a whole number of vectors.
 	system       []float64
 	stride       int
 	normal, miss []float64
+	dual         []float64
 	block        linalg.Block
 }
 
-func newRowFit(known cells, dim, rank int) *rowFit {
-	return &rowFit{known: known, dim: dim, w: make([]float64, rank), normal: make([]float64, (rank+1)*rank)}
+func (c *Completion) newRowFit(rank int) *rowFit {
+	return &rowFit{
+		known: c.known, baseline: c.baseline, dim: c.dim, l2: c.model.L2,
+		w: make([]float64, rank), normal: make([]float64, (rank+1)*rank), dual: make([]float64, rank),
+	}
+}
+
+// isExact reports whether the row has so few cells that any subspace fits them at no cost.
+func (f *rowFit) isExact() bool {
+	return len(f.columns) == 0 || f.l2 == 0 && len(f.columns) <= len(f.w)
+}
+
+func (f *rowFit) penalty() float64 {
+	if f.l2 == 0 {
+		return 0
+	}
+	return f.l2 * linalg.Dot(f.w, f.w)
 }
 
 func (f *rowFit) basis() []float64  { return f.system[:len(f.w)*f.stride] }
@@ -32,12 +50,13 @@ func (f *rowFit) values() []float64 { return f.system[len(f.w)*f.stride:][:f.str
 
 // load reads row i.
 func (f *rowFit) load(i int) {
-	f.columns = f.known.columns(f.columns, i)
+	f.columns = f.known.places(f.columns, i)
 	f.stride = (max(len(f.columns), 1) + 7) &^ 7
 	if len(f.miss) < f.stride {
 		f.system, f.miss = linalg.Aligned(2*(len(f.w)+1)*f.stride), linalg.Aligned(2*f.stride)
 	}
-	f.known.values(padded(f.values()), i, f.columns)
+	f.known.fetch(padded(f.values()), i, f.columns)
+	f.baseline.remove(i, f.columns, f.values())
 }
 
 // padded zeroes the last vector of a row of the system, and returns the row.
@@ -66,16 +85,63 @@ func (f *rowFit) solve(x []float64) {
 	for k := range rank {
 		gather(padded(f.system[k*f.stride:][:f.stride]), x[k*dim:][:dim], f.columns)
 	}
+	if f.l2 > 0 && len(f.columns) < rank && f.solveDual() {
+		return
+	}
 	f.block.LowerInners(f.normal, f.system[:(rank+1)*f.stride], f.basis(), f.stride)
 	trace := 0.0
 	for k := range rank {
 		trace += f.normal[k*rank+k]
+		f.normal[k*rank+k] += f.l2
 	}
 	if math.IsNaN(trace - trace) {
 		linalg.Fill(f.w, math.NaN())
-	} else if len(f.columns) < rank || !solveSmall(f.w, f.normal, 1e-8*trace) {
+	} else if len(f.columns) < rank || !solveSmall(f.w, f.normal, f.leastPivot(trace)) {
 		f.solveLeastNorm()
 	}
+}
+
+// leastPivot tells a singular system. A penalty keeps every pivot above itself, unless rounding hides it.
+func (f *rowFit) leastPivot(trace float64) float64 {
+	if f.l2 > 0 {
+		return 1e-12 * trace
+	}
+	return 1e-8 * trace
+}
+
+// solveDual solves for a row with fewer cells than the rank, by the smaller
+// system: w = Uᵀ(UUᵀ + λI)⁻¹d on the known cells.
+func (f *rowFit) solveDual() bool {
+	n := len(f.columns)
+	system := f.normal[:(n+1)*n]
+	clear(system)
+	for k := range f.w {
+		vector := f.system[k*f.stride:][:n]
+		for a, u := range vector {
+			row := system[a*n:][:a+1]
+			for b, v := range vector[:a+1] {
+				row[b] += u * v
+			}
+		}
+	}
+	trace := 0.0
+	for a := range n {
+		trace += system[a*n+a]
+		system[a*n+a] += f.l2
+	}
+	copy(system[n*n:], f.values())
+	dual := f.dual[:n]
+	if !solveSmall(dual, system, f.leastPivot(trace)) {
+		return false
+	}
+	for k := range f.w {
+		sum := 0.0
+		for a, u := range f.system[k*f.stride:][:n] {
+			sum += u * dual[a]
+		}
+		f.w[k] = sum
+	}
+	return true
 }
 
 // solveSmall solves a symmetric system by elimination, unless a pivot is not

@@ -23,7 +23,7 @@ func (c *Completion) oracle(options optim.Options) *completionOracle {
 func (c *Completion) newAverager(options optim.Options, s summand, partials *pool[partialSums]) *averager {
 	return &averager{
 		terms: c.terms, summand: s, team: parallel.NewTeam(options.Threads, options.Stop),
-		cost: 4 * c.rank * (c.known.size()/c.count + 40), partials: partials,
+		cost: 4 * c.rank * (c.known.size/c.count + 40), partials: partials,
 	}
 }
 
@@ -39,17 +39,22 @@ func (o *completionOracle) Close() {}
 
 func (o *completionOracle) Full(dst, x []float64, _ bool) float64 {
 	value := o.averager.full(dst, x)
-	o.manifold.Project(x, dst) // a tangent already, but for the rounding in each fit
+	o.manifold.Project(x, dst) // without a penalty, this only removes rounding
 	return value
 }
 
 func (o *completionOracle) Batch(dst, points [][]float64, batch []int) {
 	o.averager.mean(dst, points, batch)
+	if o.model.L2 > 0 {
+		for p, x := range points {
+			o.manifold.Project(x, dst[p])
+		}
+	}
 }
 
 func (o *completionOracle) fit(worker int) *rowFit {
 	if o.fits[worker] == nil {
-		o.fits[worker] = newRowFit(o.known, o.dim, o.rank)
+		o.fits[worker] = o.newRowFit(o.rank)
 	}
 	return o.fits[worker]
 }
@@ -59,14 +64,14 @@ func (o *completionOracle) add(sums, points [][]float64, span linalg.Span, worke
 	fit := o.fit(worker)
 	for position := span.From; position < span.To; position++ {
 		i, weight := span.At(position)
-		if fit.load(i); len(fit.columns) <= o.rank || weight == 0 {
-			continue // so few cells are fitted exactly
+		if fit.load(i); fit.isExact() || weight == 0 {
+			continue
 		}
 		for p, x := range points {
 			fit.solve(x)
 			residual := fit.residual()
 			if p == 0 {
-				value += weight * linalg.Dot(residual, residual)
+				value += weight * (linalg.Dot(residual, residual) + fit.penalty())
 			}
 			fit.addGradient(sums[p], weight, residual)
 		}
@@ -78,6 +83,9 @@ func (o *completionOracle) add(sums, points [][]float64, span linalg.Span, worke
 // each column were known independently of w: V → 2SV·diag(p), where S is the
 // second moment of w, and p how often each column is known.
 func (o *completionOracle) InverseHessian(x []float64) optim.InverseHessian {
+	if o.model.L2 > 0 {
+		return o.penalisedInverseHessian(x)
+	}
 	moment, trace := make([]float64, o.rank*o.rank), 0.0
 	o.newAverager(o.options, coordinateMoment{o}, new(pool[partialSums])).full(moment, x)
 	linalg.Scale(2/floats.Sum(o.perColumn), moment)
@@ -88,10 +96,14 @@ func (o *completionOracle) InverseHessian(x []float64) optim.InverseHessian {
 	if !linalg.Cholesky(moment, o.rank) {
 		linalg.Fill(moment, math.NaN())
 	}
-	c := o.Completion
+	return o.kroneckerInverse(moment, o.perColumn)
+}
+
+// kroneckerInverse inverts V → SV·diag(p), given the Cholesky factor of S.
+func (c *Completion) kroneckerInverse(moment, p []float64) optim.InverseHessian {
 	return optim.InverseHessian{Steps: 50, Apply: func(v []float64) {
 		column := make([]float64, c.rank)
-		for j, known := range c.perColumn {
+		for j, known := range p {
 			for k := range column {
 				column[k] = v[k*c.dim+j] / known
 			}
@@ -101,6 +113,46 @@ func (o *completionOracle) InverseHessian(x []float64) optim.InverseHessian {
 			}
 		}
 	}}
+}
+
+// penalisedInverseHessian inverts V → 2SV·diag(p + λ). Rows with few cells have
+// small coordinates, so p is the share of Σ‖w‖² in the rows that know each column.
+func (o *completionOracle) penalisedInverseHessian(x []float64) optim.InverseHessian {
+	sums := make([]float64, o.rank*o.rank+o.dim)
+	o.newAverager(o.options, penalisedMoment{o}, new(pool[partialSums])).full(sums, x)
+	moment, shares := sums[:o.rank*o.rank], sums[o.rank*o.rank:]
+	trace := 0.0
+	for k := range o.rank {
+		trace += moment[k*o.rank+k]
+	}
+	linalg.Scale(2/trace, shares)
+	floats.AddConst(2*o.model.L2, shares)
+	linalg.AddIdentity(moment, o.rank, 1e-13*trace)
+	if !linalg.Cholesky(moment, o.rank) {
+		linalg.Fill(moment, math.NaN())
+	}
+	return o.kroneckerInverse(moment, shares)
+}
+
+// penalisedMoment sums wwᵀ over the rows, and after it ‖w‖² over those that know each column.
+type penalisedMoment struct{ *completionOracle }
+
+func (o penalisedMoment) add(sums, points [][]float64, span linalg.Span, worker int) float64 {
+	fit := o.fit(worker)
+	moment, shares := sums[0][:o.rank*o.rank], sums[0][o.rank*o.rank:]
+	for position := span.From; position < span.To; position++ {
+		i, weight := span.At(position)
+		fit.load(i)
+		fit.solve(points[0])
+		for k, w := range fit.w {
+			linalg.Axpy(weight*w, fit.w, moment[k*o.rank:])
+		}
+		squares := weight * linalg.Dot(fit.w, fit.w)
+		for _, j := range fit.columns {
+			shares[j] += squares
+		}
+	}
+	return 0
 }
 
 // coordinateMoment sums wwᵀ over the rows, each times its residual's degrees of freedom.

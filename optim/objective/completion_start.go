@@ -9,15 +9,24 @@ import (
 	"github.com/geotune/geotune/optim"
 )
 
+// The products that a start may take. With a penalty, passes of the method gain more than further products.
+const (
+	mostProducts  = 30
+	roughProducts = 3
+)
+
 // WarmStart raises the rank in stages. Where the table's singular values differ
 // widely, the zeros in its gaps hide the small ones, and the usual start leads to
 // a local minimum. They show once the large ones have been fitted and subtracted.
 func (o *completionOracle) WarmStart(x []float64) (passes int) {
 	const stagePasses, mostStages = 7, 8
+	if o.model.L2 > 0 {
+		return 0 // a penalty smooths those minima away
+	}
 	var found []float64
 	for !stopped(o.options) {
 		missing := o.rank - len(found)/o.dim
-		basis, cost := o.residualSpectrum(o.options, found, missing, 1e-2)
+		basis, cost := o.residualSpectrum(o.options, found, missing, 1e-2, mostProducts)
 		passes += cost
 		// A stage takes the directions that are nearly as strong as the first.
 		count, values := (o.rank+mostStages-1)/mostStages, basis.Values()
@@ -29,7 +38,8 @@ func (o *completionOracle) WarmStart(x []float64) (passes int) {
 			copy(x, found)
 			break
 		}
-		stage := &Completion{terms: o.terms, cellCounts: o.cellCounts, dim: o.dim, rank: len(found) / o.dim, known: o.known}
+		stage := o.derived()
+		stage.rank = len(found) / o.dim
 		stage.start.offer(found)
 		method, err := optim.New("newton", coldStart{stage}, nil, o.options)
 		if err != nil {
@@ -53,12 +63,13 @@ func (c coldStart) Oracle(options optim.Options) optim.Oracle {
 // residualSpectrum finds the leading eigenvectors of the second moment of the
 // rows' residuals from the subspace x, which may be empty, with zeros in the
 // unknown cells. It also returns the passes that it took.
-func (c *Completion) residualSpectrum(options optim.Options, x []float64, count int, tolerance float64) (basis *krylov.Basis, passes int) {
-	const mostProducts = 30
+func (c *Completion) residualSpectrum(
+	options optim.Options, x []float64, count int, tolerance float64, products int,
+) (basis *krylov.Basis, passes int) {
 	r, team := residuals{c, x}, parallel.NewTeam(options.Threads, options.Stop)
 	var multiply func(dst, z [][]float64)
 	// The Gram matrix takes d² operations a row, but each is hundreds of times cheaper.
-	if c.dim <= maxGramDim && c.count*c.dim*c.dim <= 500*c.known.size()*c.rank {
+	if products == mostProducts && c.dim <= maxGramDim && c.count*c.dim*c.dim <= 500*c.known.size*c.rank {
 		moment := gram(team, c.count, c.dim, r.addOuterProducts)
 		multiply, passes = func(dst, z [][]float64) { multiplySymmetric(team, moment, dst, z) }, 1
 	} else {
@@ -68,7 +79,7 @@ func (c *Completion) residualSpectrum(options optim.Options, x []float64, count 
 			passes++
 		}
 	}
-	basis, _ = krylov.Leading(c.dim, count, tolerance, mostProducts, func(dst, z [][]float64) bool {
+	basis, _ = krylov.Leading(c.dim, count, tolerance, products, func(dst, z [][]float64) bool {
 		multiply(dst, z)
 		return !stopped(options)
 	})
@@ -83,7 +94,7 @@ type residuals struct {
 
 // each visits the residuals of some rows.
 func (r residuals) each(from, to int, visit func(weight float64, columns []int, residual []float64)) {
-	fit := newRowFit(r.known, r.dim, len(r.x)/r.dim)
+	fit := r.newRowFit(len(r.x) / r.dim)
 	for i := from; i < to; i++ {
 		if fit.load(i); len(fit.columns) > len(fit.w) {
 			fit.solve(r.x)

@@ -112,7 +112,7 @@ func TestCellsOfAVeryWideRow(t *testing.T) {
 	for _, j := range want {
 		row[j] = 1
 	}
-	if got := knownCells(linalg.Rows{Data: row, Dim: len(row)}).columns(nil, 0); !slices.Equal(got, want) {
+	if got := knownCells(linalg.Rows{Data: row, Dim: len(row)}).places(nil, 0); !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }
