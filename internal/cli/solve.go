@@ -2,6 +2,7 @@ package cli
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -11,16 +12,17 @@ import (
 
 	"github.com/geotune/geotune/internal/dataset"
 	"github.com/geotune/geotune/internal/experiment"
+	"github.com/geotune/geotune/internal/problem"
 	"github.com/geotune/geotune/internal/remedy"
 	"github.com/geotune/geotune/optim"
 )
 
 type solveFlags struct {
-	source      experiment.Source
-	options     experiment.SolveOptions
-	tol, passes *float64
-	holdOut     float64
-	out         string
+	source       experiment.Source
+	options      experiment.SolveOptions
+	tol, passes  *float64
+	holdOut      float64
+	predict, out string
 	output
 }
 
@@ -64,7 +66,8 @@ best result, and exits with 3.`,
 		Example: `  geotune solve matrices.npy --out mean.npy
   geotune solve subjects/ --shrink 0.01 --labels groups.txt --out means.npy
   geotune solve table.csv --center --drop-invalid --rank 3 --json
-  geotune solve ratings.csv --problem completion --rank 5 --holdout 0.1
+  geotune solve gaps.csv --problem completion --rank 5 --holdout 0.1
+  geotune solve ratings.csv --triples --rank 10 --predict pairs.csv
   geotune solve patients.csv --labels outcome --out weights.csv`,
 		RunE: f.run,
 	}
@@ -78,7 +81,8 @@ best result, and exits with 3.`,
 		}
 		return nil
 	})
-	addAmount(flags, &f.tol, "tol", "the gradient norm to reach, relative to the size of a table's values (default 1e-13)")
+	flags.StringVar(&f.predict, "predict", "", "give only the cells that this `FILE` lists, by row and column, not the filled table")
+	addAmount(flags, &f.tol, "tol", "the gradient norm to reach, relative to the size of a table's values (default 1e-13; looser for completion with --l2)")
 	addAmount(flags, &f.passes, "passes", "the budget; 0 is endless (default 2000)")
 	addFlag(flags, "method", "NAME[:key=value,...]", "use this method, not the fastest", func(text string) error {
 		recipe, err := parseMethod(text)
@@ -97,11 +101,13 @@ func (f *solveFlags) finish(files []string) error {
 	}
 	if f.tol != nil {
 		f.options.Tol = *f.tol
+		f.options.KeepTol = true
 	}
 	if f.passes != nil {
 		f.options.Passes = cmp.Or(*f.passes, math.Inf(1))
 	}
-	return errors.Join(finishSource(&f.source, files), checkDataOutput(f.out), usage(f.source.CheckOutput(f.out)))
+	return errors.Join(finishSource(&f.source, files), checkDataOutput(f.out),
+		usage(experiment.CheckOutput(f.out, append(f.source.Inputs(), f.predict)...)))
 }
 
 func (f *solveFlags) run(cmd *cobra.Command, files []string) error {
@@ -119,6 +125,22 @@ func (f *solveFlags) run(cmd *cobra.Command, files []string) error {
 	return err
 }
 
+// ask passes on what the flags ask of a completion.
+func (f *solveFlags) ask(ctx context.Context, data *problem.Data) error {
+	if f.holdOut > 0 {
+		if err := data.HoldOut(f.holdOut, f.options.Seed); err != nil {
+			return usage(err)
+		}
+	}
+	if f.predict != "" {
+		return data.Predict(ctx, f.predict)
+	}
+	if f.out != "" {
+		return data.CheckFill()
+	}
+	return nil
+}
+
 // solve reads the data, solves, writes --out and calls deliver, even if --out could not be written.
 func (f *solveFlags) solve(cmd *cobra.Command, files []string, deliver func(solution) error) (err error) {
 	if err := f.finish(files); err != nil {
@@ -131,12 +153,10 @@ func (f *solveFlags) solve(cmd *cobra.Command, files []string, deliver func(solu
 	}
 	defer func() { err = errors.Join(err, data.Close()) }()
 	note(cmd, remedy.Strings(data.Notes)...)
-	if f.holdOut > 0 {
-		if err := data.HoldOut(f.holdOut, f.options.Seed); err != nil {
-			return usage(err)
-		}
-	}
 	shown := len(data.Notes)
+	if err := f.ask(cmd.Context(), data); err != nil {
+		return err
+	}
 	data.Disposable = true
 	answer, err := experiment.Solve(cmd.Context(), data, f.options, bar.show)
 	bar.clear()

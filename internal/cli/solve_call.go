@@ -47,8 +47,9 @@ func serveSolve(ctx context.Context, link *parent.Link, frame parent.Frame) erro
 	var values []byte
 	err := solveFrame(ctx, frame, func(s solution) error {
 		reply = newSolveReply(s)
-		values = slices.Concat(store.Bytes(s.answer.Values), store.Bytes(s.answer.Imag))
-		return nil
+		filled, err := s.answer.Filled()
+		values = slices.Concat(store.Bytes(filled.Values), store.Bytes(filled.Imag))
+		return err
 	})
 	if ctx.Err() != nil {
 		return ctx.Err()

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 	"text/tabwriter"
 
 	"github.com/geotune/geotune/internal/dataset"
@@ -85,8 +86,15 @@ func printValues(table io.Writer, a problem.Answer) {
 		columns = a.Shape[len(a.Shape)-1]
 	}
 	rows := len(a.Values) / columns
+	if a.Form == problem.Table {
+		rows = a.Shape[0]
+	}
 	if rows > mostRows || columns > mostColumns || a.Imag != nil && 2*columns > mostColumns {
 		fmt.Fprintf(table, "\nThe answer is too large to show: add --out FILE, ending in %s.\n", dataset.OutputFormats())
+		return
+	}
+	if a.Form == problem.Cells || a.Form == problem.Table {
+		printCells(table, a)
 		return
 	}
 	for i := range rows {
@@ -105,5 +113,33 @@ func printValues(table io.Writer, a problem.Answer) {
 			}
 			fmt.Fprint(table, end)
 		}
+	}
+}
+
+// printCells shows a completed table or some of its cells, with their identifiers if they have any.
+func printCells(table io.Writer, a problem.Answer) {
+	fmt.Fprintln(table)
+	if a.Form == problem.Cells {
+		for n, value := range a.Values {
+			fmt.Fprintf(table, "%s\t%s\t% .8g\n", safetext.Line(a.Names[0][n]), safetext.Line(a.Names[1][n]), value)
+		}
+		return
+	}
+	named := a.Names[0] != nil
+	if named {
+		for _, name := range a.Names[1] {
+			fmt.Fprintf(table, "\t %s", safetext.Line(name))
+		}
+		fmt.Fprintln(table)
+	}
+	for i := range a.Shape[0] {
+		var cells []string
+		if named {
+			cells = append(cells, safetext.Line(a.Names[0][i]))
+		}
+		for j := range a.Shape[1] {
+			cells = append(cells, fmt.Sprintf("% .8g", a.Cell(i, j)))
+		}
+		fmt.Fprintln(table, strings.Join(cells, "\t"))
 	}
 }

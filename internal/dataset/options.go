@@ -55,6 +55,7 @@ type Options struct {
 	Weights     string  `json:"weights,omitempty"`
 	Labels      string  `json:"labels,omitempty"`
 	Center      bool    `json:"center,omitempty"`
+	NoCenter    bool    `json:"no_center,omitempty"`
 	Scale       bool    `json:"scale,omitempty"`
 	Triples     bool    `json:"triples,omitempty"`
 	Transpose   bool    `json:"transpose,omitempty"`
@@ -103,7 +104,8 @@ func (o *Options) flags() []flag {
 		{"shrink-to", Matrices, textValue(&o.ShrinkTo, "identity", "diagonal").
 			takes("identity, or each matrix's own diagonal for channels in different units"),
 			"`target` of --shrink"},
-		{"center", Table, boolValue(&o.Center), "subtract each column's mean from a table"},
+		{"center", Table, boolValue(&o.Center), "subtract each column's mean; completion fits row and column offsets"},
+		{"no-center", Table, boolValue(&o.NoCenter), "fit no offsets to --triples, unless --center is given too"},
 		{"scale", Table, boolValue(&o.Scale), "divide each column of a table by its standard deviation"},
 		{"transpose", AnyShape, boolValue(&o.Transpose), "the file has a sample in each column, not in each row"},
 		{"triples", Table, boolValue(&o.Triples), "the table lists cells, as row, column and value"},

@@ -13,6 +13,9 @@ import (
 // standardise centres and scales the table as asked. Means and deviations are weighted, and are those of the
 // known cells.
 func (l *loader) standardise() error {
+	if l.Missing {
+		return nil // completion does both itself, from the cells that it fits, and undoes them
+	}
 	if l.Center {
 		if err := l.center(); err != nil {
 			return err

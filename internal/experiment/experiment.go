@@ -56,6 +56,9 @@ func Reopen(ctx context.Context, saved Info, threads int, progress Progress) (*E
 	if err != nil {
 		return nil, err
 	}
+	if saved.Problem != "" {
+		data.Choices = saved.Choices
+	}
 	var e *Experiment
 	err = data.Guard(func() (err error) {
 		e, err = fromData(ctx, source, data, threads, progress)
@@ -77,6 +80,8 @@ func fromData(ctx context.Context, source Source, data *problem.Data, threads in
 	}
 	e := withDefaults(p, source.Describe(data))
 	e.data = data
+	e.Info.Samples, e.Info.Dim = data.Sides()
+	e.Info.Choices = data.Choices
 	e.Notes = slices.Clone(data.Notes)
 	if preset, err := presets.Find(source.Preset); err == nil {
 		e.Runs, e.Passes, e.Tol, e.Speed = preset.Runs, preset.Passes, preset.Tol, preset.Speed

@@ -29,6 +29,8 @@ type Info struct {
 	Formula  string `json:"formula,omitempty"`
 	// Digest identifies the values read from files, or a script's objective.
 	Digest string `json:"digest,omitempty"`
+	// Choices is how the problem was posed.
+	Choices problem.Choices `json:"choices,omitzero"`
 	// Reading is how the files were read. Releases that did not save it leave it nil.
 	Reading *dataset.Reading `json:"reading,omitempty"`
 }

@@ -20,7 +20,9 @@ type SolveOptions struct {
 	Method string
 	Params optim.Params
 	// Tol bounds the gradient norm, in the problem's own unit.
-	Tol     float64
+	Tol float64
+	// KeepTol stops a problem that needs less accuracy from replacing Tol by its own.
+	KeepTol bool
 	Passes  float64
 	Seed    uint64
 	Threads int
@@ -70,6 +72,9 @@ func solveOne(ctx context.Context, data *problem.Data, o SolveOptions, progress 
 		return Answer{}, err
 	}
 	defer method.Close()
+	if !o.KeepTol {
+		o.Tol = cmp.Or(data.SolveTol(), o.Tol)
+	}
 	solver := optim.NewSolver(method, o.Tol, o.Passes)
 	for solver.Next() && ctx.Err() == nil && data.Check() == nil {
 		best := solver.Best()

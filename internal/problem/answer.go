@@ -19,6 +19,7 @@ const (
 	Matrix   Form = iota // n×n, or K×n×n with one for each class
 	Loadings             // d or d×K: a signed weight for each column of the table
 	Table                // N×d
+	Cells                // a value for each of some cells, whose rows and columns the Names give
 )
 
 // Answer is what a user wants from a point: a mean, some components, a filled table.
@@ -35,6 +36,8 @@ type Answer struct {
 	Facts []Fact
 	// Warnings are reasons to doubt it.
 	Warnings []remedy.Note
+
+	unfilled *completed // in place of Values, until [Answer.Filled]
 }
 
 // Answer reads the answer off a rescaled solution. Objective must have been called.
@@ -70,7 +73,19 @@ func (d *Data) Doubt(m optim.Method, spare float64) string {
 
 // Save writes the values in the format that the path's ending names.
 func (a Answer) Save(ctx context.Context, path string) error {
+	a, err := a.Filled()
+	if err != nil {
+		return err
+	}
 	out := dataset.Output{Name: a.Name, Shape: a.Shape, Values: a.Values, Imag: a.Imag}
+	switch {
+	case a.Form == Cells:
+		out.Columns = []string{"row", "column", "value"}
+		return dataset.WriteNamed(ctx, path, out, a.Names...)
+	case a.Form == Table && a.Names[0] != nil:
+		out.Columns = append([]string{""}, a.Names[1]...)
+		return dataset.WriteNamed(ctx, path, out, a.Names[0])
+	}
 	// A CSV file of components has a row for each of the table's columns, and no header.
 	if a.Form != Loadings || len(a.Shape) == 1 {
 		out.Columns = a.Names[len(a.Names)-1]

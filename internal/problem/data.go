@@ -24,13 +24,25 @@ type Data struct {
 	// Generated says that a preset made the samples.
 	Generated bool
 
+	// Choices may be replaced by saved ones before Objective is called.
+	Choices Choices
+
 	// Disposable lets the answer take the samples' memory, for a caller that will only close them afterwards.
 	Disposable bool
 
 	read      dataset.Options
-	holdOut   holdOut
+	asked     completionRequest
 	signs     []float64 // ±1 for each sample, if the objective has two classes
 	objective objective.Problem
+}
+
+// Choices are what geotune chose in posing a problem. A saved session keeps them,
+// so that it resumes with the same problem even where the choice would now differ.
+type Choices struct {
+	// L2 is the penalty that held-out cells chose.
+	L2 *float64 `json:"l2,omitempty"`
+	// StagedStart is that of [presets.Preset].
+	StagedStart bool `json:"staged_start,omitempty"`
 }
 
 // Generate makes a preset's data. It takes their size from the preset.

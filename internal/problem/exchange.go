@@ -42,7 +42,7 @@ func (d *Data) Array(point []float64) dataset.Output {
 		out.Shape = []int{d.Dim, d.Dim}
 		m.Matrix(out.Values, point)
 	case *geometry.Grassmann:
-		out.Shape = []int{d.Dim, d.Settings.Rank}
+		out.Shape = []int{m.Size() / d.Settings.Rank, d.Settings.Rank}
 		m.Matrix(out.Values, point)
 	}
 	return out
@@ -63,7 +63,7 @@ func (d *Data) Point(values []float64) ([]float64, error) {
 	case *geometry.SPD:
 		return factorOf(values, d.Dim)
 	case *geometry.Grassmann:
-		return basisOf(values, d.Dim, d.Settings.Rank)
+		return basisOf(values, m.Size()/d.Settings.Rank, d.Settings.Rank)
 	case *geometry.Sphere:
 		return basisOf(values, d.Dim, 1)
 	}

@@ -28,6 +28,9 @@ func numbers(key, label string, values []float64) Fact {
 	return Fact{Key: key, Label: label, numbers: values, list: true}
 }
 
+// texts is a list for JSON alone.
+func texts(key string, items []string) Fact { return Fact{Key: key, texts: items, list: true} }
+
 // labelList holds labels as numbers, if they all are.
 func labelList(key, label string, labels []string) Fact {
 	if values := dataset.NumericLabels(labels); values != nil {

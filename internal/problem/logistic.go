@@ -77,6 +77,9 @@ func poseLogistic(d *Data, o optim.Options) (objective.Problem, error) {
 
 // L2 is the weight of the penalty, for a problem that has one.
 func (d *Data) L2() float64 {
+	if p, ok := d.objective.(completionProblem); ok {
+		return p.L2()
+	}
 	if d.Settings.L2 != nil {
 		return *d.Settings.L2
 	}

@@ -116,7 +116,8 @@ func (o ReadOptions) choose(shape dataset.Shape, s Settings) (*Kind, error) {
 		return kind, cmp.Or(o.fits(kind, s), kind.checkRankGiven(s))
 	}
 	for _, kind := range All() {
-		if kind.Shape == shape && o.fits(kind, s) == nil {
+		// Completion must be named, since the files are then read with their gaps.
+		if kind.Shape == shape && !kind.missing && o.fits(kind, s) == nil {
 			return kind, nil
 		}
 	}
@@ -131,9 +132,6 @@ func (o ReadOptions) choose(shape dataset.Shape, s Settings) (*Kind, error) {
 func (o ReadOptions) fits(kind *Kind, s Settings) error {
 	if o.Labels != "" && kind.labels == labelsUnused {
 		return kind.misfit("labels", namesOf(func(k *Kind) bool { return k.labels != labelsUnused }))
-	}
-	if kind.missing && (o.Center || o.Scale) {
-		return fmt.Errorf("--problem %s keeps the known cells as given: leave out --center and --scale", kind.Name)
 	}
 	return kind.checkSettings(s)
 }

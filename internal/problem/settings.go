@@ -49,12 +49,20 @@ var (
 		Text: func(s Settings) string { return unlessZero(s.Rank) },
 	}
 	l2Setting = &Setting{
-		Name: "l2", Placeholder: "X", Help: "λ in the penalty (λ/2)|w|², by default 1/N", Presets: true, Files: true,
+		Name: "l2", Placeholder: "X|auto", Presets: true, Files: true,
+		Help: "the penalty λ: 1/N by default for logistic; for completion 0, or auto with --triples",
 		Set: func(s *Settings, text string) error {
+			if s.L2Auto = text == "auto"; s.L2Auto {
+				s.L2 = nil
+				return nil
+			}
 			s.L2 = new(float64)
-			return parseWithin(s.L2, text, 0, math.MaxFloat64, "a finite number, 0 or more")
+			return parseWithin(s.L2, text, 0, math.MaxFloat64, "a finite number, 0 or more, or auto for completion")
 		},
 		Text: func(s Settings) string {
+			if s.L2Auto {
+				return "auto"
+			}
 			if s.L2 == nil {
 				return ""
 			}
@@ -186,12 +194,18 @@ func (s Settings) check(generated bool) error {
 	return nil
 }
 
+// HasL2 reports whether the problem takes a penalty.
+func (k *Kind) HasL2() bool { return slices.Contains(k.Settings, l2Setting) }
+
 // checkSettings reports a setting that the problem does not take.
 func (k *Kind) checkSettings(s Settings) error {
 	for _, setting := range s.given() {
 		if !slices.Contains(k.Settings, setting) {
 			return k.misfit(setting.Name, setting.Problems())
 		}
+	}
+	if s.L2Auto && !k.missing {
+		return fmt.Errorf("--l2 auto chooses on a table's held-out cells, so it is for completion; for %s, give a number", k.Name)
 	}
 	return nil
 }

@@ -57,7 +57,7 @@ func (h *Host) problemFiles(ctx context.Context, exp *experiment.Experiment, sta
 		Data: h.dataFiles["data"], Weights: h.dataFiles["weights"], Labels: h.dataFiles["labels"],
 		Sparse: dataset.IsSparseOutput(h.dataFiles["data"]), Means: h.dataFiles["means"],
 	}
-	if files.Labels != "" {
+	if data.Kind.HasL2() {
 		files.L2 = data.L2()
 		files.Intercept = data.Settings.Intercept
 	}

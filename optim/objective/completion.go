@@ -59,6 +59,9 @@ type CompletionModel struct {
 	Center, Scale bool
 	// Transposed says that the columns to scale are stored as the rows.
 	Transposed bool
+	// StagedStart gives every method the start that the method newton finds for
+	// itself, which avoids most false minima. A penalty does without it.
+	StagedStart bool
 }
 
 // NewCompletion returns the problem for rows of length dim stored one after
@@ -77,12 +80,19 @@ func (m CompletionModel) Dense(values []float64, dim, rank int, weights []float6
 }
 
 // Sparse is [CompletionModel.Dense] for a table whose known cells are those that it stores.
-func (m CompletionModel) Sparse(table *sparse.Matrix, rank int, weights []float64) (*Completion, error) {
-	t, err := newTerms(table.Rows(), 1, weights)
+func (m CompletionModel) Sparse(table Sparse, rank int, weights []float64) (*Completion, error) {
+	if err := table.check(); err != nil {
+		return nil, err
+	}
+	if table.Means != nil {
+		return nil, errors.New("a table to complete takes no means: set the model's Center")
+	}
+	stored := &sparse.Matrix{Columns: table.Columns, Starts: table.Starts, Indices: table.Indices, Values: table.Values}
+	t, err := newTerms(stored.Rows(), 1, weights)
 	if err != nil {
 		return nil, err
 	}
-	return newCompletion(t, storedCells(table), rank, m)
+	return newCompletion(t, storedCells(stored), rank, m)
 }
 
 func newCompletion(t terms, known *cells, rank int, model CompletionModel) (*Completion, error) {
@@ -157,13 +167,18 @@ func (c *Completion) ShortRows() int { return c.shortRows }
 func (c *Completion) Manifold() geometry.Manifold { return geometry.NewGrassmann(c.dim, c.rank) }
 
 // Start implements [optim.Problem]. It is the leading subspace of the table with
-// zeros in its unknown cells.
+// zeros in its unknown cells, unless the model asks for a staged start.
 func (c *Completion) Start(uint64) []float64 {
 	x, _ := c.start.get(optim.Options{}, c.findStart) // only Stop makes it fail
 	return slices.Clone(x)
 }
 
 func (c *Completion) findStart(options optim.Options) ([]float64, error) {
+	if c.model.StagedStart && c.model.L2 == 0 {
+		x := make([]float64, c.rank*c.dim)
+		c.oracle(options).startInStages(x)
+		return x, nil
+	}
 	products := mostProducts
 	if c.model.L2 > 0 {
 		products = roughProducts

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/geotune/geotune/internal/linalg"
-	"github.com/geotune/geotune/internal/sparse"
 )
 
 // eachFit fits the rows to the subspace x, in order.
@@ -95,8 +94,8 @@ func (c *Completion) EachKnown(visit func(i int, columns []int, values []float64
 }
 
 // Fitted returns the cells that the subspace has to fit: those known, less any offsets and units.
-func (c *Completion) Fitted() *sparse.Matrix {
-	m := &sparse.Matrix{
+func (c *Completion) Fitted() Sparse {
+	m := Sparse{
 		Columns: c.dim, Starts: make([]int, 1, c.count+1),
 		Indices: make([]int32, 0, c.known.size), Values: make([]float64, 0, c.known.size),
 	}

@@ -15,14 +15,19 @@ const (
 	roughProducts = 3
 )
 
-// WarmStart raises the rank in stages. Where the table's singular values differ
+// WarmStart implements [optim.WarmStartOracle]. A penalty smooths most false minima away, so it needs none.
+func (o *completionOracle) WarmStart(x []float64) (passes int) {
+	if o.model.L2 > 0 || o.model.StagedStart {
+		return 0
+	}
+	return o.startInStages(x)
+}
+
+// startInStages raises the rank in stages. Where the table's singular values differ
 // widely, the zeros in its gaps hide the small ones, and the usual start leads to
 // a local minimum. They show once the large ones have been fitted and subtracted.
-func (o *completionOracle) WarmStart(x []float64) (passes int) {
+func (o *completionOracle) startInStages(x []float64) (passes int) {
 	const stagePasses, mostStages = 7, 8
-	if o.model.L2 > 0 {
-		return 0 // a penalty smooths those minima away
-	}
 	var found []float64
 	for !stopped(o.options) {
 		missing := o.rank - len(found)/o.dim

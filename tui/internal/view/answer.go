@@ -52,7 +52,12 @@ func (a *AnswerState) names(axis int) []string {
 
 // numbers is the answer as a table, unless it is matrices.
 func (a *AnswerState) numbers() Numbers {
-	return Numbers{Rows: a.Shape[0], Columns: len(a.Values) / a.Shape[0], Values: a.Values, RowNames: a.names(0), ColumnNames: a.names(1)}
+	n := Numbers{Rows: a.Shape[0], Columns: len(a.Values) / a.Shape[0], Values: a.Values, RowNames: a.names(0), ColumnNames: a.names(1)}
+	if a.Form == problem.Table {
+		n.Columns = a.Shape[1]
+		n.Cell = a.Cell
+	}
+	return n
 }
 
 // matrix returns the page's matrix and its name. A complex one has a page for each part.
@@ -68,7 +73,7 @@ func (a *AnswerState) matrix() (Numbers, string) {
 	if len(a.Shape) > 2 {
 		name = append(name, "class "+nameAt(a.names(0), index))
 	}
-	return Numbers{order, order, values[index*order*order:][:order*order], a.names(last), a.names(last)}, strings.Join(name, " of ")
+	return Numbers{order, order, values[index*order*order:][:order*order], a.names(last), a.names(last), nil}, strings.Join(name, " of ")
 }
 
 // Pages counts the values that Page can take.

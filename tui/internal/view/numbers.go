@@ -14,9 +14,16 @@ type Numbers struct {
 	Values        []float64 // row-major
 	// Either may be nil, and then they are numbered.
 	RowNames, ColumnNames []string
+	// Cell, unless nil, takes the place of Values.
+	Cell func(row, column int) float64
 }
 
-func (n Numbers) at(row, column int) float64 { return n.Values[row*n.Columns+column] }
+func (n Numbers) at(row, column int) float64 {
+	if n.Cell != nil {
+		return n.Cell(row, column)
+	}
+	return n.Values[row*n.Columns+column]
+}
 
 func nameAt(names []string, i int) string {
 	if i < len(names) && names[i] != "" {
