@@ -50,6 +50,9 @@ func (l *loader) explainMatrix(s *samples, b batch) (cause string, advice remedy
 			}
 		}
 	}
+	if verdict == spd.NotFinite {
+		cause += b.missingCause()
+	}
 	if better := l.betterLayouts(s, b.view); !better.IsZero() {
 		s.misread = true
 		return cause, remedy.Notef("the layout %s was assumed, but %s; otherwise confirm it with --layout",

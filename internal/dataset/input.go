@@ -18,11 +18,12 @@ import (
 
 // input is the one array taken from a file.
 type input struct {
-	name     string
-	format   string
-	notes    []remedy.Note
-	remedies Remedies
-	rules    rules
+	name       string
+	format     string
+	notes      []remedy.Note
+	whyMissing remedy.Note
+	remedies   Remedies
+	rules      rules
 
 	reading     *fileReading
 	maskReading *fileReading // nil without --mask
@@ -96,11 +97,15 @@ func (in *input) chooseFormat(data []byte, o Options) format.Format {
 func (in *input) parse(j job.Job, file *store.Block, o Options) error {
 	f := in.chooseFormat(file.Data, o)
 	o.Sheet = cmp.Or(in.reading.Sheet, o.Sheet)
-	c, err := readContents(j, f, file, o)
+	c, err := readContents(j, f, file, o, in.reading.outdated(f))
 	if err != nil {
 		return err
 	}
 	defer func() {
+		in.whyMissing = c.WhyMissing
+		if c.Misread != "" {
+			in.notes = append(in.notes, misreadNote(c.Misread))
+		}
 		for _, b := range c.Scratch {
 			if in.array == nil || in.array.Block != b {
 				_ = b.Close()
@@ -143,7 +148,7 @@ func (in *input) parse(j job.Job, file *store.Block, o Options) error {
 	return nil
 }
 
-func readContents(j job.Job, f format.Format, file *store.Block, o Options) (*format.Contents, error) {
+func readContents(j job.Job, f format.Format, file *store.Block, o Options, outdated bool) (*format.Contents, error) {
 	if o.Var != "" && f.PartFlag != "--var" {
 		return nil, fmt.Errorf("--var picks an array from a %s file, and this is %s; --columns picks from a table", formatsWith("--var"), f.Name)
 	}
@@ -151,6 +156,7 @@ func readContents(j job.Job, f format.Format, file *store.Block, o Options) (*fo
 		return nil, fmt.Errorf("--sheet picks a sheet from an %s file, and this is %s", formatsWith("--sheet"), f.Name)
 	}
 	r := format.Request{Part: cmp.Or(o.Var, o.Sheet), Labels: o.Labels, Gaps: o.Missing, Decimal: o.Decimal}
+	r.Outdated = outdated
 	return f.Read(j, file, r)
 }
 
@@ -264,6 +270,14 @@ func (in *input) leftOut() remedy.Note {
 		return aside(append(slices.Clone(in.notes), remedy.Plain(in.table.Flaw)))
 	}
 	return aside(in.notes)
+}
+
+// missingCause is a suffix for a message about a missing value, if the file's format explains those.
+func (in *input) missingCause() string {
+	if in.whyMissing.IsZero() {
+		return ""
+	}
+	return " (" + in.whyMissing.String() + ")"
 }
 
 func aside(notes []remedy.Note) remedy.Note {

@@ -98,7 +98,13 @@ func (l *loader) readLabelFile(samples int) (found []string, name string, err er
 		return nil, name, err
 	}
 	defer file.Close() //nolint:errcheck // It was only read.
-	c, err := formatOf(file.Data).Read(j, file, format.Request{})
+	f, r := formatOf(file.Data), format.Request{}
+	if f.Revision > 0 {
+		reading := l.saved.begin(labelsRole, file.Data)
+		l.sideReadings = append(l.sideReadings, reading)
+		r.Outdated = reading.outdated(f)
+	}
+	c, err := f.Read(j, file, r)
 	if err != nil {
 		found, err = textInstead(err)
 		return found, name, err

@@ -13,6 +13,7 @@ import (
 
 // Reading is what a Load decided about its files, beyond what the options said. Given back as Options.Saved, it
 // takes the place of every guess. Sessions and sweeps save it, as docs/session-file.md describes.
+// The zero Reading stands for that of a release that saved none, whose formats were all at revision 0.
 type Reading struct {
 	Matrices bool          `json:"matrices,omitempty"` // or else a table
 	Sparse   bool          `json:"sparse,omitempty"`   // the table was held as its stored entries, which rounds differently
@@ -32,8 +33,11 @@ type fileReading struct {
 	Text   *table.Reading `json:"text,omitempty"`
 	Layout layout         `json:"layout,omitempty"`
 	Notes  []string       `json:"notes,omitempty"`
+	// Revision is that of the format when the file was first read.
+	Revision int `json:"revision,omitempty"`
 
 	saved bool // it comes from Options.Saved
+	early bool // the file was first read by a release that saved no reading
 }
 
 // role is what a file is read for.
@@ -79,7 +83,7 @@ func (r *Reading) byFile() savedReadings {
 // begin returns the saved reading of a file with these contents, or else one to fill in.
 func (s savedReadings) begin(use role, data []byte) *fileReading {
 	key := fileKey{use, fingerprint(data)}
-	r := fileReading{Role: use}
+	r := fileReading{Role: use, early: s != nil && len(s) == 0}
 	if saved := s[key]; saved != nil {
 		r = *saved
 		r.saved = true
@@ -95,6 +99,20 @@ func (r *fileReading) format() (format.Format, bool) {
 		return format.Format{}, false
 	}
 	return formats[i], true
+}
+
+// outdated records the revision of the file's format, and reports whether saved runs need an older one.
+func (r *fileReading) outdated(f format.Format) bool {
+	if !r.saved && !r.early {
+		r.Revision = f.Revision
+	}
+	return r.Revision < f.Revision
+}
+
+// misreadNote warns that saved runs go on with values that a new session would not have.
+func misreadNote(cause string) remedy.Note {
+	return remedy.Notef("read as by the release that saved these runs, so that they can go on, although %s; "+
+		"start a new session to read it correctly", cause)
 }
 
 // keepNotes records the notes on how a file was read, or returns those that were saved. These have no remedies,

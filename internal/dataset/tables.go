@@ -117,6 +117,7 @@ func (l *loader) explainRow(s *samples, b batch) (cause string, advice remedy.No
 	} else if !math.IsNaN(0 * row[column]) {
 		cause += fmt.Sprintf(", and the limit is %g", maxMagnitude)
 	}
+	cause += b.missingCause()
 	if sparse := l.spoiltColumns(s); len(sparse) > 0 && len(sparse) < s.size && !l.Transpose {
 		advice = remedy.Notef("%s leaves out %s, without a number in most rows",
 			b.columnsWithout(sparse), b.nameColumns(sparse))

@@ -125,15 +125,28 @@ func (in *input) readMask(j job.Job, path string, saved savedReadings) (values [
 	}
 	defer mask.close(nil)
 	in.maskReading = mask.reading
-	shape := mask.array.Shape
+	stored := *mask.array
+	for len(stored.Shape) < spatialAxes {
+		stored.Shape = append(slices.Clone(stored.Shape), 1)
+	}
+	turn, err := orient(in.image, mask.image, stored.Shape)
+	switch {
+	case err == nil && turn == sameOrientation:
+	case mask.reading.Revision == 0:
+		turn = sameOrientation
+		in.notes = append(in.notes, misreadNote("the mask does not lie in space as the data does"))
+	case err != nil:
+		return nil, 0, mask.fail(err)
+	default:
+		in.notes = append(in.notes, remedy.Plain("flipped or exchanged the mask's axes to match the data's, "+
+			"as their headers say"))
+	}
+	shape, values := turn.apply(&stored)
 	for len(shape) > 1 && shape[len(shape)-1] == 1 {
 		shape = shape[:len(shape)-1]
 	}
 	if axes = len(shape); !slices.Equal(shape, in.array.Shape[:min(axes, len(in.array.Shape))]) {
 		return nil, 0, mask.fail(fmt.Errorf("it is %s, and the data is %s; a mask must match the data's first axes", sysmem.Shape(mask.array.Shape), sysmem.Shape(in.array.Shape)))
 	}
-	if in.image != nil && mask.image != nil && in.image.Affine != nil && mask.image.Affine != nil && !floats.EqualApprox(in.image.Affine, mask.image.Affine, 1e-3) {
-		return nil, 0, mask.fail(errors.New("its voxels lie elsewhere in space than the data's (the affines differ); resample it to the data's grid"))
-	}
-	return mask.array.RowMajor(), axes, nil
+	return values, axes, nil
 }

@@ -7,6 +7,7 @@ import (
 	"runtime/debug"
 	"slices"
 
+	"github.com/geotune/geotune/internal/dataset"
 	"github.com/geotune/geotune/internal/problem"
 	"github.com/geotune/geotune/internal/remedy"
 	"github.com/geotune/geotune/optim"
@@ -52,6 +53,9 @@ func Reopen(ctx context.Context, saved Info, threads int, progress Progress) (*E
 	asBefore := source
 	asBefore.Read.Saved = saved.Reading
 	asBefore.Read.Dense = saved.Digest != "" && (saved.Reading == nil || !saved.Reading.Sparse)
+	if saved.Reading == nil && saved.Digest != "" {
+		asBefore.Read.Saved = new(dataset.Reading)
+	}
 	data, err := asBefore.Data(ctx, threads, progress)
 	if err != nil {
 		return nil, err

@@ -22,6 +22,8 @@ type Format struct {
 	Extensions []string
 	// PartFlag is the flag that chooses a part of a file, "--var" or "--sheet", if its files have parts.
 	PartFlag string
+	// Revision is raised when the same file comes to give other values, or to be refused. See Request.Outdated.
+	Revision int
 	// Is recognises a file by its contents, which may be of any length.
 	Is func(data []byte) bool
 	// Read is given a file for which Is holds, and leaves it open.
@@ -51,6 +53,8 @@ type Request struct {
 	Gaps bool
 	// Decimal is "point", "comma" or empty.
 	Decimal string
+	// Outdated asks for the values that revision 0 of the format gave, on which saved runs were made.
+	Outdated bool
 }
 
 // Contents is what a file holds: one Array, several Entries to choose from, or Text.
@@ -67,6 +71,10 @@ type Contents struct {
 	About string
 	// Notes tells what was left out or assumed.
 	Notes []remedy.Note
+	// WhyMissing explains the missing values that the file stores as numbers or formulas, once they are opened.
+	WhyMissing remedy.Note
+	// Misread says what is wrong with the values that an Outdated request got, once they are opened, if anything.
+	Misread string
 	// Labels is nil, or has a label for each row of Array.
 	Labels []string
 	// Image is nil unless the first three axes of Array count voxels.
@@ -81,6 +89,8 @@ type Contents struct {
 type Image struct {
 	// Affine is nil, or the three rows of the map from a voxel's indices to its place in space.
 	Affine []float64
+	// QForm is nil, or the map that a NIfTI header gives as a rotation. Affine is the same, unless there is an sform.
+	QForm []float64
 	// LowerTriangles says that each voxel is the lower triangle of a symmetric matrix, by rows.
 	LowerTriangles bool
 }

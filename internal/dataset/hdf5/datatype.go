@@ -36,10 +36,14 @@ func (c *cursor) typeHeader() typeHeader {
 	return typeHeader{first & 0xf, first >> 4, c.int(3), c.int(4)}
 }
 
+func (h typeHeader) isText() bool {
+	return h.class == classString || h.class == classVariable && h.bits&0xf == 1
+}
+
 func (o *Object) readType(c *cursor) {
 	h := c.typeHeader()
 	switch {
-	case h.class == classString, h.class == classVariable && h.bits&0xf == 1:
+	case h.isText():
 		o.readText(h)
 		return
 	case h.class == classReference && h.bits&0xf == 0:

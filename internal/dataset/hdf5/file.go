@@ -1,4 +1,4 @@
-// Package hdf5 reads the part of HDF5 that MATLAB and h5py write by default: numeric datasets in groups,
+// Package hdf5 reads the part of HDF5 that MATLAB, h5py and NetCDF write by default: numeric datasets in groups,
 // stored whole or in chunks, with the deflate, shuffle and Fletcher filters. It refuses the rest by name.
 package hdf5
 

@@ -4,8 +4,10 @@ import (
 	"bytes"
 	"encoding/binary"
 	"slices"
+	"strings"
 	"testing"
 
+	"github.com/geotune/geotune/internal/dataset/format"
 	"github.com/geotune/geotune/internal/dataset/format/formattest"
 )
 
@@ -27,7 +29,12 @@ func files(t testing.TB) map[string][]byte {
 
 	flipped := slices.Clone(chunks)
 	flipped[order.Uint64(chunks[tree+24+32:])+5] ^= 1
+	dense := formattest.File(t, "dense.h5")
 	return map[string][]byte{
+		"single[2] [1 NaN]\nv0[3] [0.5 1 32767.5]\nv1: its attribute scale_factor": dense,
+		"v2[3] [1 2 -1]":            dense,
+		`octave/value: text ["hi"]`: dense,
+
 		"x[3 5] [0 1 2 3 4 5 6 7 8 9 10 11 12 13 14]":                                                              chunks,
 		"bool[2] [1 0]\ng/größe[1] [1] [2]\nlzf: HDF5 chunks with the filter LZF are not":                          kinds,
 		"partly[3] [1 7 7]\nrecord: HDF5 compound types":                                                           kinds,
@@ -44,5 +51,29 @@ func files(t testing.TB) map[string][]byte {
 }
 
 func TestRead(t *testing.T) { formattest.Want(t, Format, files(t)) }
+
+func TestAnUnreadableGroupBlocksOnlyWhatItMayHold(t *testing.T) {
+	// The first symbol table is that of g.
+	broken := bytes.Replace(formattest.File(t, "dense.h5"), []byte("HEAP"), []byte("????"), 1)
+	for part, want := range map[string]string{
+		"v3": "v3[3] [1 2 -1]", "v*": "v3[3] [1 2 -1]", "": "name an array outside it with --var",
+	} {
+		if got := formattest.Describe(Format, broken, format.Request{Part: part}); !strings.Contains(got, want) {
+			t.Errorf("--var %q: got %q, want %q", part, got, want)
+		}
+	}
+	for _, part := range []string{"/g/x", "*/x"} {
+		if got := formattest.Describe(Format, broken, format.Request{Part: part}); got != "g: "+errDamaged.Error() {
+			t.Errorf("--var %q: got %q", part, got)
+		}
+	}
+}
+
+func TestUnreadableAttributesAreRefused(t *testing.T) {
+	broken := formattest.File(t, "dense.h5")
+	// Of the B-trees, those of type 8 list attributes.
+	broken = bytes.ReplaceAll(broken, []byte("BTHD\x00\x08"), []byte("????\x00\x08"))
+	formattest.Want(t, Format, map[string][]byte{"v0: the HDF5 structure is damaged": broken})
+}
 
 func FuzzRead(f *testing.F) { formattest.Fuzz(f, Format, files(f)) }

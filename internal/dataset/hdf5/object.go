@@ -3,6 +3,8 @@ package hdf5
 import (
 	"bytes"
 	"cmp"
+	"slices"
+	"strings"
 
 	"github.com/geotune/geotune/internal/dataset/array"
 )
@@ -14,17 +16,18 @@ const (
 
 // Types of header message.
 const (
-	messageDataspace    = 0x01
-	messageLinkInfo     = 0x02
-	messageDatatype     = 0x03
-	messageFill         = 0x05
-	messageLink         = 0x06
-	messageExternal     = 0x07
-	messageLayout       = 0x08
-	messageFilters      = 0x0b
-	messageAttribute    = 0x0c
-	messageContinuation = 0x10
-	messageSymbolTable  = 0x11
+	messageDataspace     = 0x01
+	messageLinkInfo      = 0x02
+	messageDatatype      = 0x03
+	messageFill          = 0x05
+	messageLink          = 0x06
+	messageExternal      = 0x07
+	messageLayout        = 0x08
+	messageFilters       = 0x0b
+	messageAttribute     = 0x0c
+	messageContinuation  = 0x10
+	messageSymbolTable   = 0x11
+	messageAttributeInfo = 0x15
 
 	flagShared = 2
 )
@@ -42,12 +45,10 @@ type Object struct {
 	Refusal error
 
 	file                  *File
-	attributes            map[string][]byte
+	attributes            map[string]*attribute
+	attributeErr          error // why some attributes could not be read
 	layout, filters, fill []byte
 }
-
-// Attribute returns the stored bytes of an attribute, or nil.
-func (o *Object) Attribute(name string) []byte { return o.attributes[name] }
 
 // Object returns the object at an address, and the same one each time.
 func (f *File) Object(address uint64) (*Object, error) {
@@ -139,10 +140,11 @@ func (o *Object) read(kind, flags int, c *cursor) error {
 		return o.readSymbolTable(c.address(), c.address())
 	case messageLinkInfo:
 		o.Group = true
-		c.take(1)
-		if c.take(8 * (c.int(1) & 1)); c.address() != undefined {
-			o.refuse(unsupported("groups in fractal heaps (from libver='latest', track_order or netCDF)"))
-		}
+		before := len(o.Links)
+		o.refuse(o.file.denseMessages(messageLink, c, o.read))
+		slices.SortFunc(o.Links[before:], func(a, b Link) int { return strings.Compare(a.Name, b.Name) })
+	case messageAttributeInfo:
+		o.attributeErr = o.file.denseMessages(messageAttribute, c, o.read)
 	case messageLink:
 		o.Links = append(o.Links, c.link())
 	}
@@ -180,25 +182,4 @@ func (c *cursor) fillValue() []byte {
 		return nil
 	}
 	return c.take(c.int(4))
-}
-
-func (o *Object) readAttribute(c *cursor) {
-	version, _, nameSize, typeSize, spaceSize := c.int(1), c.int(1), c.int(2), c.int(2), c.int(2)
-	align := 1
-	switch version {
-	case 1:
-		align = 8
-	case 3:
-		c.take(1) // the name's character set
-	}
-	name := trimZeros(c.take(roundUp(nameSize, align)))
-	element := o.file.over(c.take(roundUp(typeSize, align)))
-	class, _, size := element.int(1)&0xf, element.take(3), element.int(4)
-	c.take(roundUp(spaceSize, align))
-	if class == classInteger || class == classString {
-		if o.attributes == nil {
-			o.attributes = map[string][]byte{}
-		}
-		o.attributes[name] = c.rest[:min(size, len(c.rest))]
-	}
 }

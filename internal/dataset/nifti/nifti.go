@@ -14,8 +14,11 @@ import (
 	"github.com/geotune/geotune/internal/sysmem"
 )
 
-// Format reads an image with its scaling applied.
-var Format = format.Format{Name: "NIfTI", Extensions: []string{".nii"}, Is: func(data []byte) bool { return versionOf(data) != nil }, Read: read}
+// Format reads an image with its scaling applied. With revision 0, masks were not reoriented.
+var Format = format.Format{
+	Name: "NIfTI", Extensions: []string{".nii"}, Revision: 1,
+	Is: func(data []byte) bool { return versionOf(data) != nil }, Read: read,
+}
 
 const intentSymmetricMatrix = 1005
 
@@ -23,6 +26,7 @@ const intentSymmetricMatrix = 1005
 type version struct {
 	size                                                          int
 	magic, dim, intent, datatype, offset, slope, sformCode, sform int
+	pixdim, qformCode, qform                                      int
 	code, length, offsetType, real                                array.Type
 }
 
@@ -32,10 +36,12 @@ func float(size int) array.Type  { return array.Type{Kind: array.Float, Size: si
 var versions = []version{
 	{
 		size: 348, magic: 344, dim: 40, intent: 68, datatype: 70, offset: 108, slope: 112, sformCode: 254, sform: 280,
+		pixdim: 76, qformCode: 252, qform: 256,
 		code: signed(2), length: signed(2), offsetType: float(4), real: float(4),
 	},
 	{
 		size: 540, magic: 4, dim: 16, intent: 504, datatype: 12, offset: 168, slope: 176, sformCode: 348, sform: 400,
+		pixdim: 104, qformCode: 344, qform: 352,
 		code: signed(4), length: signed(8), offsetType: signed(8), real: float(8),
 	},
 }
@@ -85,6 +91,10 @@ func read(_ job.Job, file *store.Block, _ format.Request) (*format.Contents, err
 		return nil, err
 	}
 	c := &format.Contents{Array: a, About: fmt.Sprintf("a NIfTI image of %s %s", sysmem.Shape(a.Shape), a.Type), Image: new(format.Image)}
+	if h.int(h.qformCode, h.code) > 0 {
+		c.Image.QForm = h.qformAffine()
+		c.Image.Affine = c.Image.QForm
+	}
 	if h.int(h.sformCode, h.code) > 0 {
 		c.Image.Affine = h.numbers(h.sform, h.real, 12)
 	}

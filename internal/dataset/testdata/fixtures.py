@@ -70,6 +70,16 @@ def write_hdf5(folder: Path) -> None:
     with h5py.File(folder / "latest.h5", "w", libver="latest") as f:
         f["whole"] = x[0]
         f.create_dataset("chunks", data=x, chunks=(2, 3))
+    with h5py.File(folder / "dense.h5", "w", track_order=True) as f:
+        for i in range(9):
+            f.create_dataset(f"v{i}", data=np.array([1, 2, -1], "i2"), track_order=True)
+        f["v0"].attrs.update({f"remark{i}": i for i in range(9)} | {"scale_factor": 0.5, "_Unsigned": "true"})
+        f["v1"].attrs["scale_factor"] = "0.5"
+        f["v2"].attrs["valid_range"] = [0.5, 1.5]
+        f.create_dataset("single", data=np.array([1, -999.9], "f4")).attrs["missing_value"] = -999.9
+        f.create_group("g", track_order=False)
+        f["g/x"], f["octave/type"], f["octave/value"] = x[0], np.bytes_("string"), np.array([[104], [105]], "i1")
+        f["octave"].attrs["OCTAVE_NEW_FORMAT"] = 1
 
 
 def write_large(path: Path, kind: str, count: int) -> None:

@@ -84,15 +84,18 @@ func (s *scanner) element() (xml.StartElement, bool) {
 }
 
 // content reads to the end of a cell or shared string. It returns the text of its values and runs, without
-// pronunciation guides, and whether it has a formula.
-func (s *scanner) content() (text string, formula bool) {
+// pronunciation guides, and its formula, if any.
+func (s *scanner) content() (text string, formula *xml.StartElement) {
 	var all []byte
 	inText, inGuide := false, false
 	for depth := s.depth; s.depth >= depth && s.err == nil; {
 		switch token := s.token().(type) {
 		case xml.StartElement:
 			name := token.Name.Local
-			inText, inGuide, formula = name == "v" || name == "t", inGuide || name == "rPh", formula || name == "f"
+			inText, inGuide = name == "v" || name == "t", inGuide || name == "rPh"
+			if name == "f" {
+				formula = new(token)
+			}
 		case xml.EndElement:
 			inText, inGuide = false, inGuide && token.Name.Local != "rPh"
 		case xml.CharData:
@@ -100,7 +103,7 @@ func (s *scanner) content() (text string, formula bool) {
 				all = append(all, token...)
 			}
 		case nil:
-			return "", false
+			return "", nil
 		}
 	}
 	return string(all), formula

@@ -23,6 +23,7 @@ const uncomputed = "#N/A"
 
 // text returns a sheet with tabs between its cells, and as many cells in each row.
 func (w *workbook) text(of sheet) (*store.Block, error) {
+	w.formulas, w.commas, w.fractions = newFormulas(), commas{}, false
 	var ragged []byte
 	width := 0
 	for cells, err := range w.rows(of) {
@@ -74,7 +75,7 @@ func (w *workbook) rows(of sheet) iter.Seq2[[]string, error] {
 				}
 			case "c":
 				column := columnOf(attribute(e, "r"), next)
-				value, ok := w.cell(s, e)
+				value, ok := w.cell(s, e, row, column)
 				if !ok || column < next || column >= maxColumns || row == 0 {
 					s.err = cmp.Or(s.err, damaged(fmt.Errorf("a cell of row %d is out of order or has no such string", row)))
 				}
@@ -108,11 +109,25 @@ func columnOf(reference string, otherwise int) int {
 }
 
 // cell reads a cell as a CSV file would have it. Errors are stored as their text, such as #DIV/0!.
-func (w *workbook) cell(s *scanner, e xml.StartElement) (text string, ok bool) {
+func (w *workbook) cell(s *scanner, e xml.StartElement, row, column int) (text string, ok bool) {
 	value, formula := s.content()
-	switch kind := attribute(e, "t"); {
-	case value == "" && formula && kind != "str":
-		w.uncomputed++
+	kind := attribute(e, "t")
+	isNumber := value != "" && (kind == "" || kind == "n")
+	if w.awaitsComputing {
+		var reference string
+		if formula != nil && attribute(*formula, "t") == "array" {
+			reference = attribute(*formula, "ref")
+		}
+		if filled := w.formulas.fills(row, column, reference); isNumber && (filled || formula != nil) {
+			w.formulas.record(column, value)
+			if w.placeholders[column] {
+				return uncomputed, true
+			}
+		}
+	}
+	switch {
+	case value == "" && formula != nil && kind != "str":
+		w.formulas.empty++
 		return uncomputed, true
 	case value == "":
 	case kind == "s":
@@ -120,18 +135,21 @@ func (w *workbook) cell(s *scanner, e xml.StartElement) (text string, ok bool) {
 		if err != nil || i < 0 || i >= len(w.strings) {
 			return "", false
 		}
+		w.commas.see(w.strings[i], row)
 		return w.strings[i], true
 	case kind == "b" && value == "0":
 		return "FALSE", true
 	case kind == "b":
 		return "TRUE", true
-	case kind == "" || kind == "n":
+	case isNumber:
 		if i, _ := strconv.Atoi(attribute(e, "s")); i >= 0 && i < len(w.dates) && w.dates[i] {
 			return w.date(value), true
 		}
 		if w.fractions = w.fractions || strings.Contains(value, "."); w.comma {
 			value = strings.Replace(value, ".", ",", 1)
 		}
+	default:
+		w.commas.see(value, row)
 	}
 	return value, true
 }

@@ -30,8 +30,10 @@ const (
 	freeBytes = 16 << 20
 )
 
-// Format is the .xlsx or .xlsm workbook.
-var Format = format.Format{Name: "xlsx", Extensions: []string{".xlsx", ".xlsm"}, PartFlag: "--sheet", Is: is, Read: read}
+// Format is the .xlsx or .xlsm workbook. Revision 0 trusted every formula's 0, and took 1,855 for 1855.
+var Format = format.Format{
+	Name: "xlsx", Extensions: []string{".xlsx", ".xlsm"}, PartFlag: "--sheet", Revision: 1, Is: is, Read: read,
+}
 
 func is(data []byte) bool {
 	if !bytes.HasPrefix(data, []byte("PK\x03\x04")) {
@@ -56,10 +58,14 @@ type workbook struct {
 	epoch1904 bool
 	// comma writes numbers with a decimal comma, to match those that the sheet holds as text.
 	comma bool
+	// awaitsComputing says that a formula's 0 may stand for no value. It does in the columns of placeholders.
+	awaitsComputing bool
+	placeholders    map[int]bool
 
 	// What reading a sheet found.
-	uncomputed int  // formulas without a value
-	fractions  bool // numbers with a decimal mark
+	formulas  formulas
+	commas    commas
+	fractions bool // numbers with a decimal mark
 }
 
 type sheet struct {
@@ -73,6 +79,7 @@ func open(data []byte) (*workbook, error) {
 		return nil, err
 	}
 	w := &workbook{parts: map[string]*zip.File{}, limit: maxRatio*uint64(len(data)) + freeBytes}
+	w.formulas = newFormulas()
 	for _, f := range archive.File {
 		w.parts[strings.ToLower(strings.ReplaceAll(f.Name, `\`, "/"))] = f
 	}
@@ -100,17 +107,29 @@ func read(j job.Job, file *store.Block, r format.Request) (*format.Contents, err
 		c.Notes = append(c.Notes, remedy.Notef("left out the sheets that are hidden or have no numbers: %s; %s",
 			names(others), remedy.Advicef("--sheet chooses another")))
 	}
-	w.uncomputed, w.fractions = 0, false
 	if c.Text, err = w.text(chosen); err != nil {
 		return nil, err
 	}
-	c.Scratch, c.Delimiter = []*store.Block{c.Text}, "tab"
-	if w.fractions && !w.comma {
-		c.Decimal = "point"
+	if columns, count, _ := w.formulas.placeholders(); count > 0 && r.Outdated {
+		c.Misread = fmt.Sprintf("%d formulas that were never computed count as 0", count)
+		clear(w.formulas.zeros)
+	} else if count > 0 {
+		w.placeholders = columns
+		if c.Text, err = w.text(chosen); err != nil {
+			return nil, err
+		}
 	}
-	if w.uncomputed > 0 {
-		c.Notes = append(c.Notes, remedy.Notef("%d formulas have no saved value and count as missing; "+
-			"saving the workbook in a spreadsheet program computes them", w.uncomputed))
+	c.Scratch, c.Delimiter = []*store.Block{c.Text}, "tab"
+	notes := w.formulas.notes()
+	c.Notes = append(c.Notes, notes...)
+	c.WhyMissing = remedy.Join(notes, "; ")
+	if w.fractions && r.Decimal == "" {
+		c.Decimal = "point"
+		if err := w.commas.ambiguity(); err != nil && !r.Outdated {
+			return nil, remedy.Errorf("in %s, %w", c.About, err)
+		} else if err != nil {
+			c.Misread = fmt.Sprintf("the comma in %.40q may mark decimals, and is taken for thousands", w.commas.doubtful)
+		}
 	}
 	return c, nil
 }
@@ -154,6 +173,8 @@ func (w *workbook) readIndex() error {
 			w.sheets = append(w.sheets, sheet{attribute(e, "name"), part, state != "" && state != "visible"})
 		} else if e.Name.Local == "workbookPr" && !w.epoch1904 {
 			w.epoch1904, _ = strconv.ParseBool(attribute(e, "date1904"))
+		} else if e.Name.Local == "calcPr" {
+			w.awaitsComputing = awaitsComputing(e)
 		}
 	}))
 	err = cmp.Or(err, w.eachElement(stringsPart, func(s *scanner, e xml.StartElement) {

@@ -19,7 +19,10 @@ const styles = `<styleSheet><numFmts><numFmt numFmtId="164" formatCode="[$-409]d
 <cellXfs><xf numFmtId="0"/><xf numFmtId="22"><alignment/></xf><xf numFmtId="164"/><xf numFmtId="165"/><xf numFmtId="166"/></cellXfs></styleSheet>`
 
 // book builds a workbook whose sheets, named s1, s2 and so on, have the given rows.
-func book(sheets ...string) []byte {
+func book(sheets ...string) []byte { return bookWith("", sheets...) }
+
+// bookWith is book with the attributes of its calcPr element.
+func bookWith(calculation string, sheets ...string) []byte {
 	files := map[string]string{
 		"xl/styles.xml":        styles,
 		"xl/sharedStrings.xml": `<sst><si><r><t>a</t></r> <r><t>&amp;b</t></r><rPh><t>guide</t></rPh></si><si><t>say "1"&#10;</t></si></sst>`,
@@ -30,7 +33,7 @@ func book(sheets ...string) []byte {
 		targets += fmt.Sprintf(`<Relationship Id="r%d" Type="x/worksheet" Target="worksheets/%[1]d.xml"/>`, i+1)
 		files[fmt.Sprintf("xl/worksheets/%d.xml", i+1)] = "<worksheet><sheetData>" + rows + "</sheetData></worksheet>"
 	}
-	files[workbookPart] = "<workbook><sheets>" + list + "</sheets></workbook>"
+	files[workbookPart] = "<workbook><sheets>" + list + "</sheets><calcPr " + calculation + "/></workbook>"
 	files["xl/_rels/workbook.xml.rels"] = "<Relationships>" + targets + "</Relationships>"
 	return formattest.Zip(files)
 }
@@ -60,6 +63,34 @@ func TestCells(t *testing.T) {
 	}
 }
 
+const (
+	onLoad   = `fullCalcOnLoad="1"`
+	zero     = `<row><c><f>A9</f><v>0</v></c></row>`
+	zeroArea = `<row><c><f t="array" ref="A1:B1">A9</f><v>0</v></c><c><v>0</v></c><c><v>0</v></c></row>`
+	doubtful = `<row><c t="inlineStr"><is><t>1,855</t></is></c></row>`
+)
+
+func TestZerosOfFormulas(t *testing.T) {
+	formattest.Want(t, Format, map[string][]byte{
+		"#N/A\n1.5\n\n1 formulas were never computed": bookWith(onLoad, zero+number),
+		"#N/A\t#N/A\t0\n": bookWith(onLoad, zeroArea),
+		"0\n2\n\n1 formulas are stored as 0 among others": bookWith(onLoad, zero+`<row><c><f>2</f><v>2</v></c></row>`),
+	})
+	// As Excel and LibreOffice save them.
+	for _, calculation := range []string{`calcId="191029"`, `calcId="124519"`, `iterateCount="100" refMode="A1"`} {
+		if got := formattest.Describe(Format, bookWith(calculation, zero), format.Request{}); got != "0\n" {
+			t.Errorf("%s: got %q", calculation, got)
+		}
+	}
+}
+
+func TestCommasInText(t *testing.T) {
+	formattest.Want(t, Format, map[string][]byte{
+		`row 2: the comma in the text "1,855"`: book(number + doubtful),
+		"1.5\n1,855\n1,855.5\n":                book(number + doubtful + strings.Replace(doubtful, "855", "855.5", 1)),
+	})
+}
+
 func TestChoiceOfSheet(t *testing.T) {
 	formattest.Want(t, Format, map[string][]byte{
 		"1.5\n\nleft out the sheets that are hidden or have no numbers: \"s1\"":        book(words, number),
@@ -87,7 +118,8 @@ func FuzzRead(f *testing.F) {
 	for _, rows := range sheets {
 		f.Add(rows)
 	}
-	f.Fuzz(func(_ *testing.T, rows string) { formattest.Describe(Format, book(rows), format.Request{}) })
+	f.Add(zeroArea + zero + number + doubtful)
+	f.Fuzz(func(_ *testing.T, rows string) { formattest.Describe(Format, bookWith(onLoad, rows), format.Request{}) })
 }
 
 func FuzzArchive(f *testing.F) {
