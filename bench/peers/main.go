@@ -6,6 +6,7 @@ import (
 	"errors"
 	"flag"
 	"fmt"
+	"maps"
 	"os"
 	"runtime"
 	"slices"
@@ -41,10 +42,11 @@ func (b *bench) run(parts []string) (err error) {
 	tables := map[string]func() error{
 		"gradient": b.gradients, "solve": b.solves, "choice": b.choices, "pass": b.passes, "memory": b.memory, "solve-memory": b.solveMemory,
 		"pca": b.pca, "completion": b.completion, "logistic": b.logistic,
+		"sparse-reading": b.sparseReading, "sparse-memory": b.sparseMemory,
 	}
 	if b.rounds < 1 || slices.ContainsFunc(parts, func(part string) bool { return tables[part] == nil }) {
-		return errors.New("-parts takes gradient, solve, pca, completion, logistic, choice, pass, memory and solve-memory, " +
-			"and -rounds is at least 1")
+		names := slices.Sorted(maps.Keys(tables))
+		return fmt.Errorf("-parts takes %s, and -rounds is at least 1", strings.Join(names, ", "))
 	}
 	versions, err := b.findPython()
 	if err != nil {
