@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/geotune/geotune/internal/dataset/table"
 	"github.com/geotune/geotune/internal/remedy"
 )
 
@@ -17,8 +18,8 @@ const (
 	rowExcess, columnExcess = 20, 10
 	// Among fewer rows than this, it must stand out this much more.
 	fewRows, fewRowsCaution = 5, 100
-	// The leading component is estimated from about this many values, and at least this many rows.
-	sketchValues, sketchRows = 1 << 17, 128
+	// A classifier's weights make up for a column's units, so there it must stand out more.
+	featureExcess = 100
 )
 
 // squares sums up the squared lengths of rows.
@@ -77,162 +78,115 @@ func (l *loader) standsOut(all squares) bool {
 }
 
 // warnOfDominance names a row or a column that all but decides the leading component: it is often a header, a
-// clock or a slip of units. Checked has the lengths of the rows as they were read.
+// clock or a slip of units. Checked has the lengths of the rows as they were read. It is nil for a sparse
+// table, and so is s for triples.
 func (l *loader) warnOfDominance(s *samples, checked *rowLengths) error {
 	set := l.set
-	if l.Missing || set.Labels != nil || set.Samples < 3 || set.Dim < 2 {
+	if set.Samples < 3 || set.Dim < 2 || l.inputs[0].likeTriples ||
+		set.Sparse != nil && set.Dim > len(set.Sparse.Values)+sketchValues { // The sketch would outgrow the data.
 		return nil
 	}
 	heavy := -1
-	if set.Sparse != nil || l.standsOut(checked.total()) || l.Center || l.Scale || set.Weights != nil {
-		lengths, err := l.rowLengths()
+	if checked == nil || l.Missing || l.Center || l.Scale || set.Weights != nil || l.standsOut(checked.total()) {
+		all, err := l.measureRows()
 		if err != nil {
 			return err
 		}
-		if all := lengths.total(); l.standsOut(all) {
+		if l.standsOut(all) {
 			heavy = all.at
 		}
 	}
 	k := newSketch(set, heavy)
 	if heavy >= 0 {
-		if _, share := k.leading(set.cells(heavy)); l.pull()*share >= decidingShare {
-			l.addNote(remedy.Warningf("%s all but decides the answer, being far larger than the other rows; "+
-				"remove it if it is not a sample", s.place(s.valid(heavy))))
+		if _, share := k.leading(k.rows[0]); l.pull()*share >= decidingShare {
+			l.addNote(l.rowWarning(s, heavy))
 			return nil
 		}
 	}
-	if column, found := k.decidingColumn(); found {
-		l.addNote(remedy.Warningf("%s all but decides the answer, being far larger than the other columns; %s",
-			l.inputs[0].nameColumns([]int{column}), l.columnRemedy(column)))
+	excess := float64(columnExcess)
+	if l.Labelled {
+		excess = featureExcess
+	}
+	column, found := k.decidingColumn(excess, l.Missing)
+	if found && !(l.Scale && l.Missing) && !slices.Contains(l.counters, column) {
+		l.addNote(l.columnWarning(column))
 	}
 	return nil
 }
 
-// rowLengths measures the weighted rows as they are now.
-func (l *loader) rowLengths() (*rowLengths, error) {
+// measureRows returns the weighted squares of the rows as the problem gets them, without their gaps.
+func (l *loader) measureRows() (squares, error) {
 	set := l.set
-	lengths := new(rowLengths)
-	if set.Sparse != nil {
+	batch := max(batchValues/set.Dim, 64)
+	offset := floats.Dot(set.Means, set.Means)
+	var lengths rowLengths
+	err := l.job.Quiet().Each("", (set.Samples+batch-1)/batch, func(k int) error {
 		part := lengths.part()
-		offset := floats.Dot(set.Means, set.Means)
-		for i := range set.Samples {
-			square := offset + floats.Dot(set.held(i), set.held(i))
-			if set.Means != nil {
-				square -= 2 * set.dot(i, set.Means)
-			}
-			part.add(set.weight(i)*square, i)
+		for i := k * batch; i < min((k+1)*batch, set.Samples); i++ {
+			part.add(set.weight(i)*(set.square(i)+offset), i)
 		}
-		return lengths, nil
-	}
-	return lengths, eachRun(l.job.Quiet(), "", set.Values, set.Dim, func(k int, run []float64) {
-		part, i := lengths.part(), k*runLength(set.Dim)/set.Dim
-		for row := range slices.Chunk(run, set.Dim) {
-			part.add(set.weight(i)*floats.Dot(row, row), i)
-			i++
-		}
+		return nil
 	})
+	return lengths.total(), err
 }
 
-func (l *loader) columnRemedy(column int) remedy.Note {
+// square returns the squared length of a row without its gaps, less that of any Means.
+func (s *Set) square(i int) (sum float64) {
+	if s.Sparse != nil {
+		row := s.stored(i)
+		if s.Means != nil {
+			sum = -2 * row.dot(s.Means)
+		}
+		return sum + floats.Dot(row.values, row.values)
+	}
+	row := s.row(i)
+	if all := floats.Dot(row, row); !math.IsNaN(all) {
+		return all
+	}
+	for _, v := range row {
+		if !math.IsNaN(v) {
+			sum += v * v
+		}
+	}
+	return sum
+}
+
+func (l *loader) rowWarning(s *samples, row int) remedy.Note {
+	if l.Triples {
+		return remedy.Warningf("row %.40q all but decides the answer, being far larger than the other rows; "+
+			"check its values", l.set.RowNames[row])
+	}
+	place := s.place(s.valid(row))
+	if l.Labelled {
+		return remedy.Warningf("%s is far larger than the other rows, and may sway the weights by itself; "+
+			"remove it if it is not a sample", place)
+	}
+	return remedy.Warningf("%s all but decides the answer, being far larger than the other rows; "+
+		"remove it if it is not a sample", place)
+}
+
+func (l *loader) columnWarning(column int) remedy.Note {
 	flags := remedy.Flags("--center", "--scale")
-	if l.Center {
+	if l.Center || l.Labelled || l.Missing {
 		flags = remedy.Flags("--scale")
 	}
 	advice := remedy.Notef("%s gives all columns equal weight", flags)
-	if l.Transpose {
-		return advice
+	in := l.inputs[0]
+	var name string
+	switch {
+	case l.Triples:
+		name = table.NameColumns([]int{column}, l.set.Columns)
+	case l.Transpose:
+		name = in.nameColumns([]int{column})
+	default:
+		name = in.nameColumns([]int{column})
+		advice = remedy.Notef("%s leaves it out, and %s", in.columnsWithout([]int{column}), advice)
 	}
-	return remedy.Notef("%s leaves it out, and %s", l.inputs[0].columnsWithout([]int{column}), advice)
-}
-
-// sketch stands for a table by rows spread over it, with weights that make up for the others.
-type sketch struct {
-	set     *Set
-	rows    []int
-	weights []float64
-}
-
-// newSketch puts the heavy row first, unless that is -1.
-func newSketch(set *Set, heavy int) (k sketch) {
-	if k.set = set; heavy >= 0 {
-		k = sketch{set, []int{heavy}, []float64{set.weight(heavy)}}
+	if l.Labelled {
+		return remedy.Warningf("%s is far larger than the other columns, as an identifier or other units would be, "+
+			"so it slows the fit and escapes the penalty; %s", name, advice)
 	}
-	step := max(set.Samples/max(sketchValues/set.Dim, sketchRows), 1)
-	if set.Sparse != nil {
-		step = 1 // A few rows say little about columns that few rows store.
-	}
-	for i := 0; i < set.Samples; i += step {
-		if i != heavy {
-			k.rows, k.weights = append(k.rows, i), append(k.weights, float64(step)*set.weight(i))
-		}
-	}
-	floats.Scale(1/floats.Sum(k.weights), k.weights)
-	return k
-}
-
-// leading estimates the leading component by the power method, and the share of its variance that is due to
-// the first row. It starts near guess.
-func (k sketch) leading(guess []float64) (component []float64, share float64) {
-	const steps = 12
-	component, next := slices.Clone(guess), make([]float64, len(guess))
-	floats.Scale(1/floats.Norm(component, 2), component)
-	// Some of every other direction lets a stronger component take over.
-	floats.AddConst(0.3/math.Sqrt(float64(len(guess))), component)
-	for range steps {
-		clear(next)
-		var first, all, offset, pulled float64
-		means := k.set.Means
-		if means != nil {
-			offset = floats.Dot(means, component)
-		}
-		for i, row := range k.rows {
-			score := k.set.dot(row, component) - offset
-			k.set.addRow(next, k.weights[i]*score, row)
-			pulled += k.weights[i] * score
-			if all += k.weights[i] * score * score; i == 0 {
-				first = all
-			}
-		}
-		if means != nil {
-			floats.AddScaled(next, -pulled, means)
-		}
-		floats.ScaleTo(component, 1/floats.Norm(next, 2), next)
-		share = first / all
-	}
-	return component, share
-}
-
-// columnSquares returns the mean square of each column.
-func (k sketch) columnSquares() []float64 {
-	set := k.set
-	if set.Sparse != nil {
-		return set.columnMeans(func(j int, v float64) float64 {
-			if set.Means != nil {
-				v -= set.Means[j]
-			}
-			return v * v
-		})
-	}
-	sums := make([]float64, set.Dim)
-	for i, row := range k.rows {
-		for j, v := range set.row(row) {
-			sums[j] += k.weights[i] * v * v
-		}
-	}
-	return sums
-}
-
-func (k sketch) decidingColumn() (column int, found bool) {
-	sums := k.columnSquares()
-	column = floats.MaxIdx(sums)
-	largest := sums[column]
-	if sums[column] = 0; !(largest > caution(len(k.rows))*columnExcess*floats.Max(sums)) {
-		return 0, false
-	}
-	clear(sums)
-	sums[column] = 1
-	component, _ := k.leading(sums)
-	return column, component[column]*component[column] >= decidingShare
+	return remedy.Warningf("%s all but decides the answer, being far larger than the other columns; %s", name, advice)
 }
 
 // valid returns the sample that has the given index among the valid ones, as a batch of one.

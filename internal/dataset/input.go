@@ -39,6 +39,7 @@ type input struct {
 	transposed     bool
 	complex        bool     // set for all the inputs if one has imaginary parts
 	channels       []string // the names of the channels, once signals have become a covariance
+	likeTriples    bool     // it is read as a table, but looks like a list of cells
 	listing        *listing // nil unless the file lists pairs or triples
 	labels         []string // one for each row, if the format has them; see takeLabels
 
@@ -179,8 +180,15 @@ func (in *input) parseText(j job.Job, c *format.Contents, o Options) (err error)
 	text.Saved = in.reading.Text
 	text.Comments = cmp.Or(in.rules.comments, text.Comments)
 	text.Delimiter, text.Decimal = cmp.Or(c.Delimiter, text.Delimiter), cmp.Or(c.Decimal, text.Decimal)
-	if in.table, err = table.Read(j, c.Text, text); err != nil {
+	in.likeTriples = in.mayBeTriples(o) && textLooksLikeTriples(c.Text, text)
+	if in.table, err = table.Read(j, c.Text, text); err != nil && in.likeTriples {
+		return remedy.Errorf("%s, and as a table of samples, %s; %s",
+			likeTriples, withoutAdvice(remedy.NoteOf(err)), o.triplesAdvice())
+	} else if err != nil {
 		return in.explainText(err, c)
+	}
+	for i := 0; in.likeTriples && i < len(in.table.Notes); i++ {
+		in.table.Notes[i] = withoutAdvice(in.table.Notes[i])
 	}
 	in.array = in.table.Array
 	in.format = cmp.Or(c.About, in.table.Dialect)
@@ -216,6 +224,7 @@ func (in *input) arrange(o Options) (err error) {
 	if in.table != nil {
 		return nil
 	}
+	in.likeTriples = in.mayBeTriples(o) && in.arrayLooksLikeTriples(o)
 	if o.text() != (table.Options{Columns: o.Columns}) {
 		in.notes = append(in.notes, remedy.Plain("the flags for text files do not apply to this one"))
 	}

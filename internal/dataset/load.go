@@ -49,12 +49,13 @@ func (e safeError) Unwrap() error { return e.error }
 // loader is the state of one Load.
 type loader struct {
 	Options
-	job    job.Job
-	inputs []*input
-	stamps []*stamp
-	set    *Set
-	shrunk shrinkLog
-	folder string // the one folder that was given, if any
+	job      job.Job
+	inputs   []*input
+	stamps   []*stamp
+	set      *Set
+	shrunk   shrinkLog
+	counters []int  // the columns that warnOfCounters named
+	folder   string // the one folder that was given, if any
 
 	saved        savedReadings
 	sideReadings []*fileReading // of the weights and the labels
@@ -79,6 +80,9 @@ func (l *loader) load(paths []string) error {
 		return err
 	}
 	if err := l.chooseStorage(); err != nil {
+		return err
+	}
+	if err := l.offerTriples(); err != nil {
 		return err
 	}
 	l.gatherLabels()

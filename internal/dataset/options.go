@@ -26,6 +26,8 @@ type Remedies struct {
 	AsMatrices, AsTable remedy.Note
 	// KeepMissing, if not empty, is the flags that take a table with missing cells.
 	KeepMissing remedy.Note
+	// AsTriples, if not empty, is --triples with the other flags that it needs.
+	AsTriples remedy.Note
 }
 
 // Options says how to read data. The zero value works everything out from the files.
@@ -39,6 +41,8 @@ type Options struct {
 	Saved *Reading `json:"-"`
 	// Dense makes sparse files dense, as they were for runs that were saved without [Reading.Sparse].
 	Dense bool `json:"-"`
+	// Reopened says that the files were accepted before, also by a release that saved no Reading.
+	Reopened bool `json:"-"`
 	// Memory, unless nil, has contents to read in place of files.
 	Memory *Memory `json:"-"`
 

@@ -5,8 +5,6 @@ import (
 	"runtime/debug"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/geotune/geotune/internal/dataset/spd"
 	"github.com/geotune/geotune/internal/sparse"
 )
@@ -82,6 +80,7 @@ func (l *loader) sparseTable(s *samples, views []*view) error {
 	})
 	m.Filter(func(_ int32, value float64) bool { return l.worthStoring(value) })
 	l.set.Sparse = m
+	l.warnOfCounters()
 	if err := l.standardiseSparse(); err != nil {
 		return err
 	}
@@ -152,30 +151,6 @@ func (s *Set) held(i int) []float64 {
 	}
 	_, values := s.Sparse.Row(i)
 	return values
-}
-
-// dot multiplies what a table holds for a row with a vector. Like addRow, it leaves Means to the caller.
-func (s *Set) dot(i int, vector []float64) (sum float64) {
-	if s.Sparse == nil {
-		return floats.Dot(s.row(i), vector)
-	}
-	columns, values := s.Sparse.Row(i)
-	for k, j := range columns {
-		sum += values[k] * vector[j]
-	}
-	return sum
-}
-
-// addRow adds a multiple of what a table holds for a row to dst.
-func (s *Set) addRow(dst []float64, factor float64, i int) {
-	if s.Sparse == nil {
-		floats.AddScaled(dst, factor, s.row(i))
-		return
-	}
-	columns, values := s.Sparse.Row(i)
-	for k, j := range columns {
-		dst[j] += factor * values[k]
-	}
 }
 
 // cells returns a copy of a whole row, of a table without gaps.

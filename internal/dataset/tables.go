@@ -44,6 +44,7 @@ func (l *loader) table() error {
 	if l.set.Values, l.set.block, err = s.collect(nil, l.Center || l.Scale); err != nil {
 		return err
 	}
+	l.warnOfCounters()
 	if err := l.standardise(); err != nil {
 		return err
 	}

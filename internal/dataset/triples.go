@@ -57,7 +57,7 @@ func (l *loader) triples(files []string) error {
 		counted(len(set.Sparse.Values), "known cell"), counted(set.Samples, "row"), counted(set.Dim, "column")))
 	l.noteCells(cells, repeats)
 	set.Reading = l.reading()
-	return l.job.Report("sorting cells", 1)
+	return l.warnOfDominance(nil, nil)
 }
 
 func (l *loader) checkCells(cells *cellList) error {
@@ -120,7 +120,7 @@ func readListing(
 	in.reading = saved.begin(dataRole, file.Data)
 	in.listing = &listing{tuple, sink}
 	if err = in.parse(j, file, o); err == nil && in.reading.Text == nil {
-		err = in.listArray(j, o)
+		err = in.listArray(j, o, math.MaxInt)
 	}
 	in.close(file)
 	in.array = nil

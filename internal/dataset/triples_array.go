@@ -19,17 +19,18 @@ import (
 	"github.com/geotune/geotune/internal/sysmem"
 )
 
-// listArray passes on the rows of a numeric array as pairs or triples.
-func (in *input) listArray(j job.Job, o Options) error {
+// listArray passes on the rows of a numeric array, up to a limit, as pairs or triples.
+func (in *input) listArray(j job.Job, o Options, limit int) error {
 	columns, err := in.listedColumns(o.Columns)
 	if err != nil {
 		return err
 	}
 	a := in.array
 	strides := a.Strides()
-	in.listing.sink.Expect(a.Shape[0])
+	rows := min(a.Shape[0], limit)
+	in.listing.sink.Expect(rows)
 	var spelt [2][]byte
-	for i := range a.Shape[0] {
+	for i := range rows {
 		var e table.Entry
 		for side := range spelt {
 			position := i*strides[0] + columns[side]*strides[1]
@@ -47,7 +48,7 @@ func (in *input) listArray(j job.Job, o Options) error {
 		}
 		in.listing.sink.Add(e)
 		if i%(1<<16) == 0 {
-			if err := j.Report("reading cells", float64(i)/float64(a.Shape[0])); err != nil {
+			if err := j.Report("reading cells", float64(i)/float64(rows)); err != nil {
 				return err
 			}
 		}
@@ -60,7 +61,7 @@ func (in *input) listedColumns(spec string) (columns []int, err error) {
 	a := in.array
 	tuple := int(in.listing.tuple)
 	switch {
-	case a == nil || slices.Contains([]string{mtx.Format.Name, libsvm.Format.Name}, in.reading.Format):
+	case a.Stored != nil || slices.Contains([]string{mtx.Format.Name, libsvm.Format.Name}, in.reading.Format):
 		return nil, remedy.Errorf("this is a matrix already, and not a list of its cells; %s",
 			remedy.Advicef("leave out --triples, and pass --problem completion"))
 	case a.IsComplex():

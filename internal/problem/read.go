@@ -70,7 +70,7 @@ func (o ReadOptions) request(s Settings) (dataset.Options, error) {
 	}
 	if o.Triples && s.Rank == 0 {
 		return options, remedy.Errorf("--triples needs the rank of the table that it completes, as in %s",
-			remedy.Flags("--rank", "5"))
+			remedy.Flags("--rank", triplesRank))
 	}
 	if err := s.check(false); err != nil {
 		return options, err
@@ -92,8 +92,27 @@ func (o ReadOptions) request(s Settings) (dataset.Options, error) {
 		rank := strconv.Itoa(cmp.Or(s.Rank, smallRank))
 		options.Remedies.KeepMissing = remedy.Flags("--problem", completion.Name, "--rank", rank)
 	}
+	options.Remedies.AsTriples = o.asTriples(s)
 	options.Labelled = tableErr == nil && forTable.labels == labelsNeeded
 	return options, nil
+}
+
+// triplesRank is the rank that is suggested for triples.
+const triplesRank = "5"
+
+// asTriples returns the flags to add so that the files are read as triples.
+func (o ReadOptions) asTriples(s Settings) remedy.Note {
+	args := []string{"--triples"}
+	if o.Problem != "" && o.Problem != completion.Name {
+		args = append(args, "--problem", completion.Name)
+	}
+	if s.Rank == 0 {
+		args = append(args, "--rank", triplesRank)
+	}
+	if o.Labels != "" || o.Weights != "" {
+		return remedy.Plain(strings.Join(args, " ") + ", without labels or weights,")
+	}
+	return remedy.Flags(args...)
 }
 
 // named returns the problem that the flags name or imply, or "".

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 	"unsafe"
@@ -45,6 +46,10 @@ type Listing struct {
 	Dialect string        // as in Table
 	Notes   []remedy.Note // which lines and columns were used and left out
 	Reading *Reading
+	// Bare says that the file has no further column but a timestamp, or the row numbers of pandas or R.
+	Bare bool
+	// Named says that the identifiers stand under names such as user and item.
+	Named bool
 }
 
 // lister parses a listing. Its identifiers may be any text, so the rules for tables of numbers do not apply.
@@ -76,11 +81,31 @@ func ReadListing(j job.Job, file *store.Block, o Options, tuple Tuple, sink Sink
 		return nil, err
 	}
 	listing := &Listing{Dialect: l.describe(), Notes: l.notes, Reading: l.record(body, "")}
+	listing.Bare = l.isBare(body)
+	listing.Named = l.names != nil && areRoles(l.names[l.chosen[0]], l.names[l.chosen[1]])
 	if l.doubled {
 		listing.Dialect = strings.Replace(listing.Dialect, ":", DoubleColon, 1)
 		listing.Reading.Delimiter = DoubleColon
 	}
 	return listing, nil
+}
+
+var dateStyle = regexp.MustCompile(`^\d{1,4}[-/.]\d\d?[-/.]\d{1,4}\b`)
+
+// isBare returns Listing.Bare.
+func (l *lister) isBare(body cursor) bool {
+	last := l.width - 1
+	if extra := last - slices.Max(l.chosen); extra != 1 {
+		return extra == 0
+	}
+	record, _ := body.next(l.dialect)
+	cells := l.cut(nil, record)
+	if len(cells) != l.width {
+		return false
+	}
+	stamp, _ := l.Parse(cells[last])
+	return IsUnixTime(stamp) || !isFilled(cells[last]) && l.needed <= last || dateStyle.MatchString(trim(cells[last])) ||
+		l.names != nil && dateName.MatchString(l.names[last])
 }
 
 // cut appends the cells of a record to cells.

@@ -14,6 +14,10 @@ import (
 var roleName = regexp.MustCompile(`^(?i:(row|col(umn)?|user|item|movie|film|title|product|customer|book|song|` +
 	`artist|gene|sample|subject|source|target|from|to)s?([-_. ]?(id|name))?|.*[-_. ]id|[ui]id|[ij])$|[a-z]I[dD]$`)
 
+func areRoles(row, column string) bool {
+	return roleName.MatchString(row) && roleName.MatchString(column)
+}
+
 // readTop settles everything but the entries, and returns where they are.
 func (l *lister) readTop(top cursor) (cursor, error) {
 	if l.Saved != nil {
@@ -201,7 +205,7 @@ func (l *lister) looksLikeNames(cells []string, below []row) bool {
 	if l.tuple == Triples {
 		return !slices.ContainsFunc(cells[1:], func(cell string) bool { return l.KindWith('.', cell) != words })
 	}
-	return roleName.MatchString(identifier(cells[0])) && roleName.MatchString(identifier(cells[1]))
+	return areRoles(identifier(cells[0]), identifier(cells[1]))
 }
 
 // chooseColumns follows --columns, or else takes the first ones after any that pandas or R added.

@@ -26,7 +26,7 @@ func measureRhythm(values []float64, stride int) rhythm {
 		up, down, tied = up+oneIf(step > 0), down+oneIf(step < 0), tied+oneIf(step == 0)
 	}
 	// Noise goes up about as often as down. A counter goes back in one step of three at most.
-	if steps := up + down + tied; steps < 2 || 3*min(up, down) > steps && !isUnixTime(values[0]) {
+	if steps := up + down + tied; steps < 2 || 3*min(up, down) > steps && !IsUnixTime(values[0]) {
 		return rhythm{}
 	}
 	var r rhythm
@@ -76,7 +76,7 @@ func rhythmOf(column []float64) rhythm {
 		counts:   (low == 0 || low == 1) && high >= low+2 && (countsFrom(column, low) || countsInBlocks(column, low)),
 		skips:    whole && up+down == n && 10*down <= n && 5*ones >= 2*n,
 		years:    whole && isYear(low) && isYear(high),
-		unixTime: isUnixTime(low) && isUnixTime(high) && high-low < low/10,
+		unixTime: IsUnixTime(low) && IsUnixTime(high) && high-low < low/10,
 	}
 }
 
@@ -109,8 +109,8 @@ func countsInBlocks(column []float64, start float64) bool {
 
 func isYear(v float64) bool { return v >= 1700 && v <= 2100 }
 
-// isUnixTime covers the years 1995 to 2039, in seconds, milliseconds, microseconds or nanoseconds.
-func isUnixTime(v float64) bool {
+// IsUnixTime covers the years 1995 to 2039, in seconds, milliseconds, microseconds or nanoseconds.
+func IsUnixTime(v float64) bool {
 	for unit := 1.0; unit <= 1e9; unit *= 1e3 {
 		if v >= 0.8e9*unit && v <= 2.2e9*unit {
 			return true
