@@ -153,13 +153,6 @@ func (s *Set) held(i int) []float64 {
 	return values
 }
 
-// cells returns a copy of a whole row, of a table without gaps.
-func (s *Set) cells(i int) []float64 {
-	row := make([]float64, s.Dim)
-	s.Output(false).Row(row, i)
-	return row
-}
-
 // Output returns the samples as an array to write. Gaps says that cells which are not stored are missing.
 func (s *Set) Output(gaps bool) Output {
 	return Output{Shape: s.Dims(), Values: s.Values, Sparse: s.Sparse, Means: s.Means, Gaps: gaps}

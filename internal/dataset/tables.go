@@ -57,7 +57,7 @@ func (l *loader) table() error {
 // noteOtherReading says if a table is more likely a covariance matrix, or could be several.
 func (l *loader) noteOtherReading(views []*view) {
 	switch {
-	case l.Missing, l.Labelled:
+	case l.Missing, l.Labelled, l.inputs[0].likeTriples:
 	case len(views) == 1 && looksLikeCovariance(views[0]):
 		l.addNote(remedy.Warningf("the table is square and symmetric, like a covariance matrix, "+
 			"but its rows were read as samples; %s reads it as the matrix itself", remedy.Flags("--covariance")))
