@@ -39,8 +39,8 @@ func TestStoredNumbersThatAreNotValues(t *testing.T) {
 	}
 
 	s = mustLoad(t, Options{}, cases+"zeros.xlsx")
-	wantNotes(t, s, `column "f": no values`, "23 formulas were never computed")
-	wantRefusal(t, Options{Columns: "a,f"}, cases+"zeros.xlsx", "23 formulas were never computed", "save the workbook in Excel")
+	wantNotes(t, s, `column "f": no values`, "23 formulas for missing")
+	wantRefusal(t, Options{Columns: "a,f"}, cases+"zeros.xlsx", "23 formulas for missing", "saving the workbook in Excel")
 
 	wantRefusal(t, Options{}, cases+"comma.xlsx", `row 2: the comma in the text "1,340"`, "--decimal comma")
 	for mark, want := range map[string]float64{"comma": 1.34, "point": 1340} {
@@ -114,7 +114,7 @@ func TestFormulasFromXlsxWriter(t *testing.T) {
 	path := writtenByPeers(t, "workbooks")
 	for _, name := range []string{"auto.xlsx", "manual.xlsx", "array.xlsx"} {
 		s := mustLoad(t, Options{}, path(name))
-		wantNotes(t, s, "6 formulas were never computed")
+		wantNotes(t, s, "6 formulas for missing")
 		wantValues(t, s, Table, 2, []float64{1.5, 0, 0, 0, 2.5, 0})
 	}
 	s := mustLoad(t, Options{}, path("given.xlsx"))

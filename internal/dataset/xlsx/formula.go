@@ -75,18 +75,22 @@ func (f *formulas) placeholders() (columns map[int]bool, count, others int) {
 }
 
 func (f *formulas) notes() (notes []remedy.Note) {
-	const advice = "to compute them, save the workbook in Excel, or in LibreOffice after Recalculate Hard"
+	const advice = "saving the workbook in Excel, or in LibreOffice after Recalculate Hard, computes formulas"
 	_, zeros, others := f.placeholders()
-	if f.empty > 0 {
-		notes = append(notes, remedy.Notef("%d formulas have no saved value and count as missing; %s", f.empty, advice))
+	add := func(count int, what string) {
+		if count > 0 {
+			notes = append(notes, remedy.Notef("took %s %s; %s", countedFormulas(count), what, advice))
+		}
 	}
-	if zeros > 0 {
-		notes = append(notes, remedy.Notef("%d formulas were never computed, but stored as 0 by the program that "+
-			"wrote them, and count as missing; %s", zeros, advice))
-	}
-	if others > 0 {
-		notes = append(notes, remedy.Notef("%d formulas are stored as 0 among others with values, and are read as 0, "+
-			"but may never have been computed; %s", others, advice))
-	}
+	add(f.empty, "without a saved value for missing")
+	add(zeros, "for missing: never computed, but stored as 0 by the program that wrote the workbook")
+	add(others, "stored as 0 for zero, since others in the column have values; the 0 may never have been computed")
 	return notes
+}
+
+func countedFormulas(n int) string {
+	if n == 1 {
+		return "1 formula"
+	}
+	return strconv.Itoa(n) + " formulas"
 }

@@ -111,7 +111,7 @@ func read(j job.Job, file *store.Block, r format.Request) (*format.Contents, err
 		return nil, err
 	}
 	if columns, count, _ := w.formulas.placeholders(); count > 0 && r.Outdated {
-		c.Misread = fmt.Sprintf("%d formulas that were never computed count as 0", count)
+		c.Misread = "0 stands in for " + countedFormulas(count) + ", never computed"
 		clear(w.formulas.zeros)
 	} else if count > 0 {
 		w.placeholders = columns

@@ -49,7 +49,7 @@ var sheets = map[string]string{
 	"\n\t1\t\n\n2\t\t0.30000000000000004\n":          `<row r="2"><c r="B2"><v>1</v></c><c r="Z2" s="1"/></row><row r="4"><c><v>2</v></c><c/><c><v>0.30000000000000004</v></c></row>`,
 	"2020-01-01 06:00:00\t1900-02-28\t7\t12:00:00\n": `<row><c s="1"><v>43831.25</v></c><c s="2"><v>59</v></c><c s="3"><v>7</v></c><c s="4"><v>0.5</v></c></row>`,
 	"#DIV/0!\tTRUE\tx\t3\n":                          `<row><c t="e"><f>1/0</f><v>#DIV/0!</v></c><c t="b"><v>1</v></c><c t="inlineStr"><is><t>x</t></is></c><c><f>1+2</f><v>3</v></c></row>`,
-	"#N/A\n\n1 formulas have no saved value":         `<row><c><f>1+2</f><v/></c></row>`,
+	"#N/A\n\ntook 1 formula without a saved":         `<row><c><f>1+2</f><v/></c></row>`,
 	"the row after 2 is out of order":                `<row r="2"/><row r="1"/>`,
 	"beyond 1048576":                                 `<row r="2000000000"/>`,
 	"a cell of row 1 is out of order":                `<row><c r="ZZZZ1"><v>1</v></c></row>`,
@@ -72,9 +72,9 @@ const (
 
 func TestZerosOfFormulas(t *testing.T) {
 	formattest.Want(t, Format, map[string][]byte{
-		"#N/A\n1.5\n\n1 formulas were never computed": bookWith(onLoad, zero+number),
+		"#N/A\n1.5\n\ntook 1 formula for missing: never": bookWith(onLoad, zero+number),
 		"#N/A\t#N/A\t0\n": bookWith(onLoad, zeroArea),
-		"0\n2\n\n1 formulas are stored as 0 among others": bookWith(onLoad, zero+`<row><c><f>2</f><v>2</v></c></row>`),
+		"0\n2\n\ntook 1 formula stored as 0 for zero": bookWith(onLoad, zero+`<row><c><f>2</f><v>2</v></c></row>`),
 	})
 	// As Excel and LibreOffice save them.
 	for _, calculation := range []string{`calcId="191029"`, `calcId="124519"`, `iterateCount="100" refMode="A1"`} {
