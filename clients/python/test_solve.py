@@ -127,6 +127,14 @@ class Solve(Case):
                 assert_allclose(solution.eigenvalue, values[-1])
                 assert_allclose(abs(solution.x @ vectors[:, -1]), 1)
 
+    def test_sparse_that_would_not_fit_dense(self):
+        size = 200_000
+        diagonal = np.ones(size)
+        diagonal[7] = 3
+        solution = geotune.solve(scipy.sparse.diags_array(diagonal, shape=(size + 1, size)))
+        assert_allclose(solution.eigenvalue, 9 / (size + 1))
+        assert_allclose(solution.x[7], 1)
+
     def test_logistic_equals_scikit_learns(self):
         data = table()
         labels = np.where(data[:, 0] + 3 * np.random.default_rng(1).standard_normal(200) > 0, "yes", "no")
