@@ -26,12 +26,13 @@ var readingScript string
 const (
 	textColumns = 50_000
 	wordsPerRow = 100
+	topics      = 3
 )
 
 // textSizes is the entries of the tables that are read and solved.
 var textSizes = []int{2_000_000, 20_000_000}
 
-// writeText writes a table like TF-IDF, in which low columns are the common ones, under each of the names.
+// writeText writes a table like TF-IDF under each of the names. Each topic has its own words, the first most often.
 func (b *bench) writeText(entries int, names ...string) error {
 	rng := rand.New(rand.NewPCG(1, 1))
 	rows := entries / wordsPerRow
@@ -40,7 +41,8 @@ func (b *bench) writeText(entries int, names ...string) error {
 	for i := range rows {
 		score := 0.3 * rng.NormFloat64()
 		for k, j := 0, -1; k < wordsPerRow; k++ {
-			j = max(j+1, int(textColumns*math.Pow((float64(k)+rng.Float64())/wordsPerRow, 3)))
+			word := int(textColumns / topics * math.Pow((float64(k)+rng.Float64())/wordsPerRow, 3))
+			j = max(j+1, topics*word+i%topics)
 			value := 0.2 * rng.Float64()
 			builder.Add(i, j, value)
 			score += value * math.Sin(float64(j*j))
@@ -130,12 +132,13 @@ func (b *bench) sparseMemory() error {
 		}
 		for _, args := range [][]string{
 			{"text.libsvm", "--problem", "logistic"},
-			{"text.mtx", "--center", "--scale", "--rank", "2", "--tol", "1e-2"},
-			{"text.npz", "--transpose"},
+			{"text.mtx", "--center", "--scale", "--rank", "2"},
+			{"text.npz", "--transpose", "--rank", "3"},
 			{"text.npz", "--problem", "completion", "--rank", "1", "--tol", "1e-1"},
 		} {
+			solve := []string{"solve", filepath.Join(b.folder, args[0]), "--json"}
 			start := time.Now()
-			peak, _, err := measureRun(binary, append([]string{"solve", filepath.Join(b.folder, args[0]), "--json"}, args[1:]...))
+			peak, _, err := measureRun(binary, append(solve, args[1:]...))
 			if err != nil {
 				return err
 			}

@@ -16,7 +16,7 @@ import (
 // The zero Reading stands for that of a release that saved none, whose formats were all at revision 0.
 type Reading struct {
 	Matrices bool          `json:"matrices,omitempty"` // or else a table
-	Sparse   bool          `json:"sparse,omitempty"`   // the table was held as its stored entries, which rounds differently
+	Sparse   bool          `json:"sparse,omitempty"`   // it was held as its stored entries, which rounds differently
 	Files    []fileReading `json:"files"`
 }
 

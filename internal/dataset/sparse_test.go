@@ -172,7 +172,8 @@ func TestLongLIBSVM(t *testing.T) {
 	s := mustLoad(t, Options{Labelled: true}, save(t, "long.libsvm", text.String()))
 	for i := range rows {
 		columns, values := s.Sparse.Row(i)
-		if !slices.Equal(columns, []int32{int32(i % 800), 899}) || values[0] != float64(i+1) || s.Labels[i] != fmt.Sprint(i%3) {
+		want := []int32{int32(i % 800), 899}
+		if !slices.Equal(columns, want) || values[0] != float64(i+1) || s.Labels[i] != fmt.Sprint(i%3) {
 			t.Fatalf("row %d has the label %s, and %v in %v", i, s.Labels[i], values, columns)
 		}
 	}

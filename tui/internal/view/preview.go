@@ -1,6 +1,11 @@
 package view
 
 import (
+	"cmp"
+	"maps"
+	"slices"
+	"strconv"
+
 	"github.com/geotune/geotune/internal/dataset"
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/problem"
@@ -35,12 +40,48 @@ func NewPreview(info experiment.Info, data *problem.Data) PreviewState {
 	if data.Complex {
 		p.Sample.Caption += "'s real part"
 	}
-	n.Values = make([]float64, n.Rows*n.Columns)
-	for row := range n.Rows {
-		data.SampleArray().Row(n.Values[row*n.Columns:][:n.Columns], row)
+	if data.Sparse != nil {
+		p.Sample.Caption += ", in their fullest columns"
+		n.takeFullestColumns(data)
+	} else {
+		for row := range n.Rows {
+			n.Values = append(n.Values, data.Values[row*data.Dim:][:n.Columns]...)
+		}
 	}
 	p.Sample.Numbers = n
 	return p
+}
+
+// takeFullestColumns fills n from a sparse table, whose corner would mostly be empty.
+func (n *Numbers) takeFullestColumns(data *problem.Data) {
+	counts := map[int32]int{}
+	for j := range n.Columns {
+		counts[int32(j)] = 0 // in case the rows store fewer
+	}
+	for _, j := range data.Sparse.Indices[:data.Sparse.Starts[n.Rows]] {
+		counts[j]++
+	}
+	columns := slices.SortedFunc(maps.Keys(counts), func(a, b int32) int {
+		return cmp.Or(cmp.Compare(counts[b], counts[a]), cmp.Compare(a, b))
+	})[:n.Columns]
+	n.ColumnNames = nil
+	for _, j := range columns {
+		name := strconv.Itoa(int(j) + 1)
+		if data.Columns != nil {
+			name = data.Columns[j]
+		}
+		n.ColumnNames = append(n.ColumnNames, name)
+	}
+	if data.RowNames != nil {
+		n.RowNames = data.RowNames
+	}
+	cells := make([]float64, data.Dim)
+	for row := range n.Rows {
+		data.SampleArray().Row(cells, row)
+		for _, j := range columns {
+			n.Values = append(n.Values, cells[j])
+		}
+	}
 }
 
 // Message is the refusal, or else the notes.
