@@ -66,6 +66,10 @@ func TestDominanceIsNamedForEveryProblem(t *testing.T) {
 		values[k] = math.NaN()
 	}
 	wantNotes(t, mustLoad(t, Options{Missing: true}, saveNPY(t, "50, 4", values)), "column 2 all but decides")
+	offset := saveNPY(t, "50, 4", withColumn(50, func(i int) float64 { return 1e4 + math.Sin(float64(i)) }))
+	if notes := mustLoad(t, Options{Missing: true, Center: true}, offset).Notes; remedy.Join(notes, "").IsWarning() {
+		t.Errorf("a false alarm, since completion takes the offset away: %s", notes)
+	}
 	wantNotes(t, mustLoad(t, asTriples, save(t, "r.csv", ratings("u%d,%d,%d")+"u7,99,99999\n")), `row "u7" all but`)
 }
 

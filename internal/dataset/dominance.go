@@ -103,12 +103,19 @@ func (l *loader) warnOfDominance(s *samples, checked *rowLengths) error {
 			return nil
 		}
 	}
+	// Completion scales and centres the columns itself, after this.
+	if l.Missing && l.Scale {
+		return nil
+	}
+	if l.Missing && (l.Center || l.Triples && !l.NoCenter) {
+		k.centreKnown()
+	}
 	excess := float64(columnExcess)
 	if l.Labelled {
 		excess = featureExcess
 	}
 	column, found := k.decidingColumn(excess, l.Missing)
-	if found && !(l.Scale && l.Missing) && !slices.Contains(l.counters, column) {
+	if found && !slices.Contains(l.counters, column) {
 		l.addNote(l.columnWarning(column))
 	}
 	return nil
@@ -167,7 +174,7 @@ func (l *loader) rowWarning(s *samples, row int) remedy.Note {
 
 func (l *loader) columnWarning(column int) remedy.Note {
 	flags := remedy.Flags("--center", "--scale")
-	if l.Center || l.Labelled || l.Missing {
+	if l.Center || l.Labelled || l.Triples {
 		flags = remedy.Flags("--scale")
 	}
 	advice := remedy.Notef("%s gives all columns equal weight", flags)

@@ -41,8 +41,6 @@ type Options struct {
 	Saved *Reading `json:"-"`
 	// Dense makes sparse files dense, as they were for runs that were saved without [Reading.Sparse].
 	Dense bool `json:"-"`
-	// Reopened says that the files were accepted before, also by a release that saved no Reading.
-	Reopened bool `json:"-"`
 	// Memory, unless nil, has contents to read in place of files.
 	Memory *Memory `json:"-"`
 

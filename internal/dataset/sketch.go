@@ -121,6 +121,24 @@ func (k sketch) leading(guess storedRow) (component []float64, share float64) {
 	return component, share
 }
 
+// centreKnown subtracts from the known cells of each column their mean.
+func (k sketch) centreKnown() {
+	sums := make([]float64, k.dim)
+	counts := make([]float64, k.dim)
+	for _, row := range k.rows {
+		row.addTo(sums, 1)
+		for at := range row.values {
+			counts[row.column(at)]++
+		}
+	}
+	for i, row := range k.rows {
+		k.rows[i].values = slices.Clone(row.values)
+		for at := range row.values {
+			k.rows[i].values[at] -= sums[row.column(at)] / counts[row.column(at)]
+		}
+	}
+}
+
 // meanSquares returns each column's mean square; if gaps is true, that of its known cells.
 func (k sketch) meanSquares(gaps bool) []float64 {
 	sums := make([]float64, k.dim)

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"runtime/debug"
 	"slices"
 
 	"github.com/geotune/geotune/internal/dataset/format"
@@ -50,6 +51,9 @@ func (l *loader) triples(files []string) error {
 	set := l.set
 	var repeats repeats
 	set.Sparse, set.RowNames, set.Columns, repeats = cells.matrix()
+	if len(set.Sparse.Values) >= manyEntries {
+		debug.FreeOSMemory()
+	}
 	set.Shape = Table
 	set.Samples = len(set.RowNames)
 	set.Dim = len(set.Columns)

@@ -27,7 +27,7 @@ func (l *loader) offerTriples() error {
 		return nil
 	}
 	in := l.inputs[i]
-	if l.Missing && l.Columns == "" && !l.Reopened {
+	if l.Missing && l.Columns == "" && l.Saved == nil {
 		// The way to insist is only mentioned, so that the screen does not offer it.
 		return in.fail(remedy.Errorf("%s; %s. If it is the table itself, name its columns with --columns",
 			likeTriples, l.triplesAdvice()))

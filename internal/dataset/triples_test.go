@@ -43,6 +43,8 @@ func TestTriplesAsPeopleWriteThem(t *testing.T) {
 		{text: ",u,i,r\n0,10,7,-2\n1,2,7,1.5\n2,10,3,4\n", want: numbered, note: `"u" for the row`},
 		{text: "\"u\" \"i\" \"r\"\n\"1\" 10 7 -2\n\"2\" 2 7 1.5\n\"3\" 10 3 4\n", want: numbered},
 		{text: "u,i,r\n10,7,-2\nu,i,r\n2,7,1.5\n10,3,4\n5,5,NA\n6,6,\n", want: numbered, note: "2 triples whose value is"},
+		{text: "u,i,r\n,,-\n10,7,-2\n2,7,1.5\n10,3,4\nTotal,,3.5\n", want: numbered, note: "line 6 (a total)"},
+		{text: "rating,item,user\n1,2,3\n", want: "1/2=3", note: "--columns 2,3,1 takes"},
 		{text: "r,i,u\n-2,7,10\n1.5,7,2\n4,3,10\n", columns: "u,i,1", want: numbered},
 		{text: "10,7,-1\n2,7,1.5\n10,7,-5\n10,3,4\n10,7,0\n", want: numbered, note: "1 pair listed more than once, in 3"},
 		{text: "bo\tUp, Again\t-2\nann\tUp, Again\t1.5\nbo\tHeat\t4\n", want: named},
@@ -170,7 +172,7 @@ func TestTriplesAreOfferedTheFlag(t *testing.T) {
 		if strings.Contains(text, "::") {
 			continue
 		}
-		mustLoad(t, Options{Shape: Table, Missing: true, Reopened: true}, path)
+		mustLoad(t, Options{Shape: Table, Missing: true, Saved: new(Reading)}, path)
 		if got := fmt.Sprint(remedy.Join(mustLoad(t, Options{}, path).Notes, "").Remedies()); got != "[[--triples]]" {
 			t.Errorf("as samples, %.30q is offered %s", text, got)
 		}

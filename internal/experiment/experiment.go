@@ -56,7 +56,6 @@ func Reopen(ctx context.Context, saved Info, threads int, progress Progress) (*E
 	if saved.Reading == nil && saved.Digest != "" {
 		asBefore.Read.Saved = new(dataset.Reading)
 	}
-	asBefore.Read.Reopened = true
 	data, err := asBefore.Data(ctx, threads, progress)
 	if err != nil {
 		return nil, err

@@ -28,6 +28,7 @@ const (
 	whyEmpty   = "empty"
 	whyComment = "comments"
 	whyHeader  = "the header again"
+	whyTotal   = "a total" // in a listing
 )
 
 // whyNoRow returns why a record of the body is not a row, or "" if it is one.
@@ -68,7 +69,7 @@ func (p *parser) skip(skipped skippedLines, why string, line int) {
 }
 
 func (p *parser) noteSkipped(skipped skippedLines) {
-	for _, why := range []string{whyEmpty, whyComment, whyHeader} {
+	for _, why := range []string{whyEmpty, whyComment, whyHeader, whyTotal} {
 		if lines := skipped[why]; lines != nil {
 			p.note("left out %s (%s)", lines, why)
 		}

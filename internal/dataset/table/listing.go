@@ -173,6 +173,8 @@ func (l *lister) whyNoEntry(record string, cells []string, line int) string {
 		return whyComment
 	case slices.Contains(l.headers, record):
 		return whyHeader
+	case len(cells) > 2 && cells[1] == "" && l.chosen[1] == 1 && summaryLabel.MatchString(trim(cells[0])):
+		return whyTotal
 	}
 	return ""
 }

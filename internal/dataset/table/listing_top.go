@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/geotune/geotune/internal/delimited"
@@ -13,6 +14,8 @@ import (
 // roleName is a usual name for a column of identifiers. Above text, nothing else shows a header of pairs.
 var roleName = regexp.MustCompile(`^(?i:(row|col(umn)?|user|item|movie|film|title|product|customer|book|song|` +
 	`artist|gene|sample|subject|source|target|from|to)s?([-_. ]?(id|name))?|.*[-_. ]id|[ui]id|[ij])$|[a-z]I[dD]$`)
+
+var valueName = regexp.MustCompile(`^(?i:rating|value|score|stars)$`)
 
 func areRoles(row, column string) bool {
 	return roleName.MatchString(row) && roleName.MatchString(column)
@@ -180,6 +183,8 @@ func (l *lister) firstEntry(rows []row) int {
 			return i
 		case l.Header == "yes", l.looksLikeNames(r.cells, rows[i+1:]):
 			named = true
+		case named && !slices.ContainsFunc(r.cells[:2], isFilled) && !slices.ContainsFunc(r.cells, l.isNumber):
+			// Units, which identifiers have not.
 		default:
 			return i
 		}
@@ -223,8 +228,26 @@ func (l *lister) chooseColumns() (err error) {
 	l.choose(columns)
 	if l.tuple == Triples {
 		l.notes = append(l.notes, TriplesNote(columns, l.names, l.width))
+		l.warnOfOrder()
 	}
 	return nil
+}
+
+// warnOfOrder says if the names show a row, a column and a value, but elsewhere than they were taken from.
+func (l *lister) warnOfOrder() {
+	var roles []string
+	for column, name := range l.names {
+		if roleName.MatchString(name) {
+			roles = append(roles, strconv.Itoa(column+1))
+		}
+	}
+	value := slices.IndexFunc(l.names, valueName.MatchString)
+	if l.Columns != "" || len(roles) != 2 || value < 0 || valueName.MatchString(l.names[l.chosen[2]]) {
+		return
+	}
+	flag := remedy.Flags("--columns", fmt.Sprintf("%s,%s,%d", roles[0], roles[1], value+1))
+	l.notes = append(l.notes, remedy.Warningf("the names suggest that the value is in %s; %s takes it from there",
+		l.columnName(value), flag))
 }
 
 // SelectTriples is [Select] for the columns that hold the row, the column and the value.
