@@ -8,6 +8,7 @@ import (
 	"github.com/geotune/geotune/datagen"
 	"github.com/geotune/geotune/internal/dataset"
 	"github.com/geotune/geotune/internal/remedy"
+"github.com/geotune/geotune/internal/sparse"
 	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/optim/objective"
 	"github.com/geotune/geotune/presets"
@@ -49,10 +50,11 @@ type completionRequest struct {
 func (d *Data) HoldOut(fraction float64, seed uint64) error {
 	d.asked.holdOut = fraction
 	d.asked.seed = seed
-	return d.checkCompletes("holdout")
+	return d.CheckCompletes("holdout")
 }
 
-func (d *Data) checkCompletes(flag string) error {
+// CheckCompletes refuses a flag of completion's for any other problem.
+func (d *Data) CheckCompletes(flag string) error {
 	if !d.Kind.missing {
 		return d.Kind.misfit(flag, namesOf(func(k *Kind) bool { return k.missing }))
 	}
@@ -76,10 +78,10 @@ func (d *Data) centred() bool { return d.read.Center || d.read.Triples && !d.rea
 func (d *Data) choosesL2() bool { return d.Settings.L2Auto || d.read.Triples && d.Settings.L2 == nil }
 
 // SolveTol is the tolerance that suits the problem, if it needs one of its own, or else 0.
-// A penalised completion's predictions settle long before its gradient is down to rounding.
+// A sparse table's predictions settle hundreds of passes before the gradient is down to rounding.
 func (d *Data) SolveTol() float64 {
-	if p, ok := d.objective.(completionProblem); ok && p.L2() > 0 {
-		return 1e-4 * min(p.L2(), 1)
+	if p, ok := d.objective.(completionProblem); ok && d.Sparse != nil {
+		return p.PredictionTolerance()
 	}
 	return 0
 }
@@ -123,6 +125,19 @@ func (p completionProblem) withL2(l2 float64) completionProblem {
 		p.held = p.held.WithL2(l2)
 	}
 	return p
+}
+
+// fittedArray returns the cells as the objective sees them, where those are not the samples as read.
+func (d *Data) fittedArray() (_ dataset.Output, differs bool) {
+	p, completes := d.objective.(completionProblem)
+	if !completes || !d.transposed() && !d.centred() && !d.read.Scale {
+		return dataset.Output{}, false
+	}
+	s := p.Fitted()
+	return dataset.Output{
+		Name: "data", Shape: []int{p.Samples(), s.Columns}, Gaps: true,
+		Sparse: &sparse.Matrix{Columns: s.Columns, Starts: s.Starts, Indices: s.Indices, Values: s.Values},
+	}, true
 }
 
 // usualL2 stands in for a penalty that is still to be chosen, or cannot be.

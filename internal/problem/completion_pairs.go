@@ -17,11 +17,8 @@ type pairs struct {
 	rows, columns         []int // −1 for an identifier that the table does not have
 }
 
-// Predict makes the answer the cells that a file lists, in place of the whole table.
+// Predict makes a completion's answer the cells that a file lists, in place of the whole table.
 func (d *Data) Predict(ctx context.Context, path string) (err error) {
-	if err := d.checkCompletes("predict"); err != nil {
-		return err
-	}
 	p := new(pairs)
 	if p.rowNames, p.columnNames, err = dataset.ReadPairs(ctx, path); err != nil {
 		return fmt.Errorf("--predict: %w", err)

@@ -25,6 +25,9 @@ func (d *Data) SampleArray() dataset.Output {
 // Objective must have been called, as for the rest of this file.
 func (d *Data) Arrays() []dataset.Output {
 	arrays := []dataset.Output{d.SampleArray()}
+	if fitted, differs := d.fittedArray(); differs {
+		arrays[0] = fitted
+	}
 	if d.Weights != nil {
 		arrays = append(arrays, dataset.Output{Name: "weights", Shape: []int{d.Samples}, Values: d.Weights})
 	}

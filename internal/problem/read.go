@@ -134,6 +134,9 @@ func (o ReadOptions) choose(shape dataset.Shape, s Settings) (*Kind, error) {
 		}
 		return kind, cmp.Or(o.fits(kind, s), kind.checkRankGiven(s))
 	}
+	if shape == dataset.Table && s.L2Auto && o.Labels != "" {
+		return &logistic, logistic.checkSettings(s)
+	}
 	for _, kind := range All() {
 		// Completion must be named, since the files are then read with their gaps.
 		if kind.Shape == shape && !kind.missing && o.fits(kind, s) == nil {

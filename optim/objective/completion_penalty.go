@@ -7,44 +7,45 @@ import (
 	"github.com/geotune/geotune/optim"
 )
 
-// penalties are those that ChooseL2 considers. The basis is orthonormal, so they need no unit.
-var penalties = []float64{
-	100, 30, 10, 3, 1, 0.3, 0.1, 0.03, 0.01, 3e-3, 1e-3, 3e-4, 1e-4, 3e-5, 1e-5, 3e-6, 1e-6, 3e-7, 1e-7, 3e-8, 1e-8,
-}
+// The penalties that ChooseL2 tries are 10^(n/2), for n between these. The basis is orthonormal, so they need no unit.
+const (
+	lowestPenalty  = -16
+	highestPenalty = 4
+)
 
 // ChooseL2 returns the penalty that best predicts some of the known cells from
-// the rest. The choice depends on neither the seed nor the threads.
+// the rest, to one digit. The choice depends on neither the seed nor the threads.
 func (c *Completion) ChooseL2(options optim.Options) (float64, error) {
-	const first = 4 // where the penalty is 1
 	folds, err := c.folds()
 	if err != nil {
 		return 0, err
 	}
-	score := func(at int) (squares float64) {
-		for _, f := range folds {
-			squares += f.score(penalties[at], options)
-		}
-		return squares
-	}
-	best := first
-	least := score(first)
-	for _, way := range []int{1, -1} {
-		for at := first + way; at >= 0 && at < len(penalties) && !stopped(options); at += way {
-			squares := score(at)
-			if !(squares < least) {
-				break
+	scores := map[int]float64{}
+	score := func(n int) float64 {
+		if _, done := scores[n]; !done && !stopped(options) {
+			for _, f := range folds {
+				scores[n] += f.score(math.Pow(10, float64(n)/2), options)
 			}
-			best = at
-			least = squares
 		}
-		if best != first {
-			break
-		}
+		return scores[n]
+	}
+	best := 0
+	for best > lowestPenalty && score(best) > score(best-1) {
+		best--
+	}
+	for best < highestPenalty && score(best) > score(best+1) {
+		best++
 	}
 	if stopped(options) {
 		return 0, ErrStopped
 	}
-	return penalties[best], nil
+	exponent := float64(best)
+	below := scores[best-1] - scores[best]
+	above := scores[best+1] - scores[best]
+	if below > 0 && above > 0 {
+		exponent += (below - above) / (below + above) / 2 // the least of the parabola through the three
+	}
+	return strconv.ParseFloat(strconv.FormatFloat(math.Pow(10, exponent/2), 'e', 0, 64), 64)
 }
 
 // fold is one split of the cells, and the last subspace that was fitted to it.
@@ -76,10 +77,7 @@ func (c *Completion) folds() (folds []*fold, err error) {
 // score fits the cells that are shown, starting from the last fit, and returns
 // the squared error on those hidden. With scaling, every column counts alike.
 func (f *fold) score(l2 float64, options optim.Options) float64 {
-	const (
-		tolerance = 1e-3
-		passes    = 30
-	)
+	const passes = 30
 	c := f.training.WithL2(l2)
 	if f.x != nil {
 		c.start.offer(f.x)
@@ -89,10 +87,13 @@ func (f *fold) score(l2 float64, options optim.Options) float64 {
 		return math.NaN()
 	}
 	defer method.Close()
-	solver := optim.NewSolver(method, tolerance*min(l2, 1), passes)
+	solver := optim.NewSolver(method, c.PredictionTolerance(), passes)
 	for solver.Next() && !stopped(options) {
 	}
 	f.x = solver.Best().Point
 	rmse := c.meanError(f.x, f.cells, c.baseline.unit)
 	return rmse * rmse * float64(f.Cells())
 }
+
+// PredictionTolerance is a solver's tolerance at which a penalised problem's predictions have settled.
+func (c *Completion) PredictionTolerance() float64 { return 1e-3 * min(c.model.L2, 1) }
