@@ -142,21 +142,21 @@ func TestBadProblems(t *testing.T) {
 		writeText(t, name, strings.ReplaceAll(labels, " ", "\n"))
 	}
 	for line, words := range map[string]string{
-		"solve t.csv --rank 0":                               "at least 1",
-		"solve t.csv --problem pca":                          "needs --rank",
-		"solve t.csv --problem lasso":                        "karcher, eigen, pca",
-		"solve t.csv --problem eigen --rank 2":               "--problem pca or completion",
-		"solve t.csv --problem pca --rank 2 --labels two":    "--labels applies to",
-		"solve t.csv --rank 2 --l2 1":                        "no problem takes all",
-		"solve t.csv --rank 2 --holdout 0.1":                 "--problem completion",
-		"solve t.csv --labels two --l2 -1":                   "0 or more",
-		"solve t.csv --labels two --l2 auto": "for logistic, give a number",
-"solve t.csv --rank 2 --predict two": "--problem completion",
-		"run t.csv --gap 0.1":                                "reshapes a preset",
-		"run --preset karcher-quick --gap 0.1":               "not to karcher",
-		"run --preset fig2 --condition 10":                   "not to eigen",
-		"run --preset eig-quick --gap 0.7":                   "at most 0.5",
-		"run --preset logistic-quick --positive 1":           "your own data",
+		"solve t.csv --rank 0":                            "at least 1",
+		"solve t.csv --problem pca":                       "needs --rank",
+		"solve t.csv --problem lasso":                     "karcher, eigen, pca",
+		"solve t.csv --problem eigen --rank 2":            "--problem pca or completion",
+		"solve t.csv --problem pca --rank 2 --labels two": "--labels applies to",
+		"solve t.csv --rank 2 --l2 1":                     "no problem takes all",
+		"solve t.csv --rank 2 --holdout 0.1":              "--problem completion",
+		"solve t.csv --labels two --l2 -1":                "0 or more",
+		"solve t.csv --labels two --l2 auto":              "for logistic, give a number",
+		"solve t.csv --rank 2 --predict two":              "--problem completion",
+		"run t.csv --gap 0.1":                             "reshapes a preset",
+		"run --preset karcher-quick --gap 0.1":            "not to karcher",
+		"run --preset fig2 --condition 10":                "not to eigen",
+		"run --preset eig-quick --gap 0.7":                "at most 0.5",
+		"run --preset logistic-quick --positive 1":        "your own data",
 	} {
 		refused(t, exitUsage, line, words)
 	}

@@ -8,7 +8,7 @@ import (
 	"github.com/geotune/geotune/datagen"
 	"github.com/geotune/geotune/internal/dataset"
 	"github.com/geotune/geotune/internal/remedy"
-"github.com/geotune/geotune/internal/sparse"
+	"github.com/geotune/geotune/internal/sparse"
 	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/optim/objective"
 	"github.com/geotune/geotune/presets"

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/geotune/geotune/internal/dataset"
 	"github.com/geotune/geotune/internal/remedy"
@@ -26,6 +27,7 @@ func (d *Data) Predict(ctx context.Context, path string) (err error) {
 	if d.RowNames != nil {
 		p.rows = placesOf(p.rowNames, d.RowNames)
 		p.columns = placesOf(p.columnNames, d.Columns)
+		d.dropHeader(p)
 		d.noteStrangers(p)
 	} else if err := d.number(p); err != nil {
 		return fmt.Errorf("--predict: %s: %w", safetext.Line(path), err)
@@ -71,6 +73,19 @@ func placeNumbered(text string, count int) int {
 		return number - 1
 	}
 	return -1
+}
+
+// dropHeader leaves out a first pair of two words that identify nothing. Above identifiers that are
+// words too, the file alone cannot show that it is a header.
+func (d *Data) dropHeader(p *pairs) {
+	isHeading := func(names []string, places []int) bool {
+		return places[0] < 0 && !strings.ContainsAny(names[0], "0123456789") && !slices.Contains(names[1:], names[0])
+	}
+	if len(p.rows) < 2 || !isHeading(p.rowNames, p.rows) || !isHeading(p.columnNames, p.columns) {
+		return
+	}
+	d.notef("took the first pair, (%q, %q), for a header, since the data have neither", p.rowNames[0], p.columnNames[0])
+	*p = pairs{p.rowNames[1:], p.columnNames[1:], p.rows[1:], p.columns[1:]}
 }
 
 func (d *Data) noteStrangers(p *pairs) {

@@ -3,6 +3,7 @@ package objective
 import (
 	"math"
 	"math/rand/v2"
+	"strconv"
 
 	"github.com/geotune/geotune/optim"
 )
