@@ -47,7 +47,7 @@ func All() []Preset {
 		{
 			Name: "completion-5", Summary: "Completion of a 5000×100 table of rank 5, condition 10",
 			Problem: Completion, Samples: 5000, Dim: 100, Rank: 5, Condition: 10, Oversampling: 6, StagedStart: true,
-			Passes: 150, Tol: 1e-16, Speed: 1.5, Runs: ourRuns(0.0038, 4),
+			Passes: 150, Tol: 1e-16, Speed: 1.5, Runs: ourRuns(0.0027, 4),
 		},
 		{
 			Name: "logistic-1e4", Summary: "Logistic regression on 60,000 vectors, d 500, condition 1e4",

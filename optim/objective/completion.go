@@ -187,8 +187,7 @@ func (c *Completion) findStart(options optim.Options) ([]float64, error) {
 	return basis.Vectors(c.rank), nil
 }
 
-// Scale implements [optim.Problem]. It is measured at the start. A term's
-// curvature is about 2‖w‖².
+// Scale implements [optim.Problem]. It is measured at the start.
 func (c *Completion) Scale() optim.Scale {
 	scale, _ := c.scale.get(optim.Options{}, c.measureScale) // only Stop makes it fail
 	return scale
@@ -207,9 +206,25 @@ func (c *Completion) measureScale(options optim.Options) (optim.Scale, error) {
 	if !(scale.Curvature > 0) {
 		scale.Curvature = 2 * c.rowSquares
 	}
-	c.eachFit(x, func(i int, fit *rowFit) { scale.TermCurvature += 2 * c.weight(i) / c.total * linalg.Dot(fit.w, fit.w) })
-	scale.TermCurvature = max(scale.TermCurvature, scale.Curvature)
+	scale.TermCurvature = max(c.termCurvature(x), scale.Curvature)
 	return scale, nil
+}
+
+// termCurvature is about 2‖w‖² where a row fits well. Tables that need a penalty leave large
+// residuals r, which add about 2‖r‖²/(λ + the share of the row that is known). Their rows differ
+// widely in length, and the longest make the noise, so there it is the root mean square.
+func (c *Completion) termCurvature(x []float64) (mean float64) {
+	if c.model.L2 == 0 {
+		c.eachFit(x, func(i int, fit *rowFit) { mean += 2 * c.weight(i) / c.total * linalg.Dot(fit.w, fit.w) })
+		return mean
+	}
+	c.eachFit(x, func(i int, fit *rowFit) {
+		residual := fit.residual()
+		known := float64(len(fit.columns)) / float64(c.dim)
+		curvature := 2*linalg.Dot(fit.w, fit.w) + 2*linalg.Dot(residual, residual)/(c.model.L2+known)
+		mean += c.weight(i) / c.total * curvature * curvature
+	})
+	return math.Sqrt(mean)
 }
 
 // GradientUnit makes a solver's tolerance relative to the mean ‖d‖² on the known cells.
