@@ -7,9 +7,40 @@ import "math"
 func defaultBatch(p Problem) float64 {
 	n := float64(p.Samples())
 	if isMoment(p) {
-		return math.Ceil(math.Sqrt(n / 10))
+		return max(math.Ceil(math.Sqrt(n/10)), sparseBatch(p, 4))
 	}
-	return largeBatch(n)
+	return max(largeBatch(n), sparseBatch(p, 4))
+}
+
+// sampleCost is the work on one sample, in sweeps over a point. It is 1 unless the samples are sparse.
+func sampleCost(p Problem) float64 {
+	if sparse, ok := p.(interface{ SampleCost() float64 }); ok {
+		return sparse.SampleCost()
+	}
+	return 1
+}
+
+// sparseBatch is the number of sparse samples that cost as much as so many sweeps over a point, which a
+// step makes whatever its batch. It leaves an epoch at least 20 steps, and is zero for dense samples.
+func sparseBatch(p Problem, sweeps float64) float64 {
+	if cost := sampleCost(p); cost < 1 {
+		return math.Ceil(min(sweeps/cost, float64(p.Samples())/20))
+	}
+	return 0
+}
+
+// affordableDepth lowers a number of pairs until a step's work on them does not dwarf that on its sparse samples.
+func affordableDepth(p Problem, depth, samples float64) float64 {
+	const fewest = 5
+	if cost := sampleCost(p); cost < 1 {
+		return min(depth, max(math.Floor(samples*cost/2), fewest))
+	}
+	return depth
+}
+
+// fullBatchDefaults are those of rlbfgs and newton.
+func fullBatchDefaults(p Problem) Params {
+	return Params{"M": affordableDepth(p, 30, float64(p.Samples())/8)}
 }
 
 // largeBatch leaves an epoch at least 20 steps.
@@ -27,7 +58,7 @@ func quasiNewtonBatch(p Problem) float64 {
 	if hasCostlyCalls(p) {
 		return min(4*largeBatch(samples), math.Ceil(samples/20))
 	}
-	return largeBatch(samples)
+	return max(largeBatch(samples), sparseBatch(p, 32))
 }
 
 // innerLoopLimits returns the most samples that an inner loop of rsv-anchor reads, and its least batch.
@@ -36,7 +67,7 @@ func innerLoopLimits(p Problem) (samples, batch float64) {
 	if hasCostlyCalls(p) {
 		return 0.1 * n, largeBatch(n) / 2
 	}
-	return 0.2 * n, 4
+	return 0.2 * n, max(4, sparseBatch(p, 4)/2)
 }
 
 // defaultStep is a step for variance-reduced gradients. It is the smaller of

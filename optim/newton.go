@@ -37,7 +37,7 @@ var newtonSpec = Spec{
 	Help:     "Full-batch L-BFGS that starts from the problem's own Hessian. Logistic regression and completion only.",
 	Params:   []Param{depthParam},
 	Requires: requireOracle[HessianOracle]("needs a problem that supplies its Hessian: try rlbfgs on this one"),
-	Defaults: func(Problem) Params { return Params{"M": 30} },
+	Defaults: fullBatchDefaults,
 	Hint:     illConditioned, Diagnostics: pairFacts, ExtraVectors: pairVectors,
 	New: func(b Base) Method { return &newton{rlbfgs: newRLBFGS(b)} },
 }

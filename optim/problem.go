@@ -15,6 +15,9 @@ import "github.com/geotune/geotune/geometry"
 //
 // One for which each call for a gradient has a fixed cost, as a call into Python has, should have
 // a method CostlyCalls() bool that returns true. rsv-lbfgs and rsv-anchor then take larger batches.
+//
+// One with sparse samples should have a method SampleCost() float64, giving the work on a sample as a
+// share of that on a dense one. The less it is, the larger are the batches and the fewer the pairs.
 type Problem interface {
 	// Manifold returns the domain, for one goroutine's use.
 	Manifold() geometry.Manifold

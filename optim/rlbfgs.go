@@ -11,7 +11,7 @@ var rlbfgsSpec = Spec{
 	Name: "rlbfgs", Title: "rL-BFGS",
 	Help:     "Full-batch Riemannian L-BFGS. It needs no step size.",
 	Params:   []Param{depthParam},
-	Defaults: func(Problem) Params { return Params{"M": 30} },
+	Defaults: fullBatchDefaults,
 	Hint:     illConditioned, Diagnostics: pairFacts, ExtraVectors: pairVectors,
 	New: func(b Base) Method {
 		m := newRLBFGS(b)

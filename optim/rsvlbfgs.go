@@ -54,9 +54,10 @@ func rsvLBFGSDefaults(p Problem) Params {
 	batch := quasiNewtonBatch(p)
 	// Finding γ and Γ costs M² vectors' work, and M pairs of large matrices would fill the memory.
 	depth := math.Floor(math.Sqrt(0x1p21 / float64(p.Manifold().Size())))
+	depth = affordableDepth(p, min(max(depth, 2), 50), batch)
 	return Params{
 		"eta1": tidy(defaultStep(p)), "eta2": tidy(min(0.4, epochLength*batch/samples)),
-		"R": 1, "M": min(max(depth, 2), 50), "option": 1, "batch": batch, "safeguard": safeguardAuto,
+		"R": 1, "M": depth, "option": 1, "batch": batch, "safeguard": safeguardAuto,
 	}
 }
 

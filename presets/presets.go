@@ -32,6 +32,7 @@ type Preset struct {
 	Oversampling float64 `json:"oversampling,omitempty"` // known cells for each degree of freedom
 	Noise        float64 `json:"noise,omitempty"`        // in the known cells
 	StagedStart  bool    `json:"staged_start,omitempty"` // completion finds its start a few directions at a time
+	Words        int     `json:"words,omitempty"`        // drawn for each row, if the table is sparse
 	Passes       float64 `json:"passes"`                 // the budget of each run
 	Tol          float64 `json:"tol"`                    // the error at which a run has converged
 	Speed        float64 `json:"speed"`                  // passes a second that make it last about half a minute

@@ -56,7 +56,10 @@ func (b *Basis) mix(of [][]float64, k int) []float64 {
 
 // Grow adds up to block vectors, with one call of multiply. They are the
 // leading residuals, which span what the Lanczos recurrence would add.
-func (b *Basis) Grow(block int, multiply func(dst, z [][]float64)) {
+func (b *Basis) Grow(block int, multiply func(dst, z [][]float64)) { b.growFrom(0, block, multiply) }
+
+// growFrom is Grow by the residuals from that of Ritz pair first on.
+func (b *Basis) growFrom(first, block int, multiply func(dst, z [][]float64)) {
 	if held := len(b.vectors); held > b.retained && held+block > 3*b.retained {
 		b.restart(b.retained)
 	} else if held == len(b.start) {
@@ -67,8 +70,8 @@ func (b *Basis) Grow(block int, multiply func(dst, z [][]float64)) {
 	for k := range min(block, len(b.start)-held) {
 		var next []float64
 		switch {
-		case k < held:
-			next = b.Residual(k)
+		case first+k < held:
+			next = b.Residual(first + k)
 		case k == 0:
 			next = slices.Clone(b.start)
 		}

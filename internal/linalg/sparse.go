@@ -26,3 +26,24 @@ func SparseAxpy(alpha float64, indices []int32, values, y []float64) {
 		y[j] += alpha * values[k]
 	}
 }
+
+// SparseDots is [SparseDot] for two vectors that are interleaved, so that one fetch serves both.
+func SparseDots(indices []int32, values []float64, z [][2]float64) (a, b float64) {
+	values = values[:len(indices)]
+	for k, j := range indices {
+		pair := &z[j]
+		a += values[k] * pair[0]
+		b += values[k] * pair[1]
+	}
+	return a, b
+}
+
+// SparseAxpys is [SparseAxpy] for two interleaved vectors.
+func SparseAxpys(a, b float64, indices []int32, values []float64, y [][2]float64) {
+	values = values[:len(indices)]
+	for k, j := range indices {
+		v, pair := values[k], &y[j]
+		pair[0] += a * v
+		pair[1] += b * v
+	}
+}

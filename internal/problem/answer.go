@@ -46,6 +46,9 @@ func (d *Data) Answer(at optim.Solution, o optim.Options) (Answer, error) {
 		return Answer{}, d.Kind.notFinite
 	}
 	a, err := d.Kind.answer(d, at, o)
+	if err == nil {
+		a.Values = d.widen(a.Values)
+	}
 	if err == nil && d.Kind.poorDefault != nil && !d.Generated {
 		a.Warnings = append(a.Warnings, d.Kind.poorDefault(d, a)...)
 	}

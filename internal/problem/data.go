@@ -33,6 +33,7 @@ type Data struct {
 	read      dataset.Options
 	asked     completionRequest
 	signs     []float64 // ±1 for each sample, if the objective has two classes
+	used      []int32   // see usedColumns
 	objective objective.Problem
 }
 

@@ -48,6 +48,10 @@ func (d *Data) Array(point []float64) dataset.Output {
 		out.Shape = []int{m.Size() / d.Settings.Rank, d.Settings.Rank}
 		m.Matrix(out.Values, point)
 	}
+	if d.used != nil {
+		out.Shape[0] += d.Dim - d.width()
+		out.Values = d.widen(out.Values)
+	}
 	return out
 }
 
@@ -56,9 +60,10 @@ func (d *Data) Array(point []float64) dataset.Output {
 // safe for concurrent use.
 func (d *Data) Point(values []float64) ([]float64, error) {
 	m := d.objective.Manifold()
-	if len(values) != m.Size() {
-		return nil, fmt.Errorf("a point has %d numbers, not %d", m.Size(), len(values))
+	if size := m.Size() + (d.Dim-d.width())*d.perColumn(); len(values) != size {
+		return nil, fmt.Errorf("a point has %d numbers, not %d", size, len(values))
 	}
+	values = d.narrow(values, d.perColumn())
 	if slices.ContainsFunc(values, func(v float64) bool { return math.IsNaN(0 * v) }) {
 		return nil, errors.New("the point is not finite")
 	}
@@ -68,7 +73,7 @@ func (d *Data) Point(values []float64) ([]float64, error) {
 	case *geometry.Grassmann:
 		return basisOf(values, m.Size()/d.Settings.Rank, d.Settings.Rank)
 	case *geometry.Sphere:
-		return basisOf(values, d.Dim, 1)
+		return basisOf(values, m.Size(), 1)
 	}
 	return slices.Clone(values), nil
 }

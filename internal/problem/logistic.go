@@ -12,6 +12,7 @@ import (
 	"github.com/geotune/geotune/internal/dataset/table"
 	"github.com/geotune/geotune/internal/remedy"
 	"github.com/geotune/geotune/internal/safetext"
+	"github.com/geotune/geotune/internal/sparse"
 	"github.com/geotune/geotune/optim"
 	"github.com/geotune/geotune/optim/objective"
 	"github.com/geotune/geotune/presets"
@@ -31,7 +32,13 @@ var logistic = Kind{
 	notFinite:   errOutOfRange,
 }
 
-func generateLogistic(ctx context.Context, d *Data, _ presets.Preset, o datagen.Options) (err error) {
+func generateLogistic(ctx context.Context, d *Data, p presets.Preset, o datagen.Options) (err error) {
+	if p.Words > 0 {
+		text, err := datagen.Text(ctx, p.Words, d.Settings.Condition, o)
+		d.Sparse = &sparse.Matrix{Columns: d.Dim, Starts: text.Starts, Indices: text.Indices, Values: text.Values}
+		d.Labels = dataset.FormatLabels(text.Labels)
+		return err
+	}
 	var signs []float64
 	d.Values, signs, err = datagen.TwoClasses(ctx, d.Settings.Condition, o)
 	d.Labels = dataset.FormatLabels(signs)
@@ -131,7 +138,7 @@ func listLabels(labels []string) string {
 func logisticAnswer(d *Data, at optim.Solution, _ optim.Options) (Answer, error) {
 	positive, err := positiveLabels(d)
 	a := Answer{
-		Name: "weights", Form: Loadings, Shape: []int{len(at.Point)}, Values: slices.Clone(at.Point),
+		Name: "weights", Form: Loadings, Shape: []int{len(at.Point) - d.width() + d.Dim}, Values: slices.Clone(at.Point),
 		Names: [][]string{d.Columns},
 		Facts: []Fact{
 			labelList("labels", "", dataset.DistinctLabels(d.Labels)),
@@ -142,7 +149,7 @@ func logisticAnswer(d *Data, at optim.Solution, _ optim.Options) (Answer, error)
 		},
 	}
 	if d.Settings.Intercept {
-		a.Facts = append(a.Facts, number("intercept", "intercept", a.Values[d.Dim]))
+		a.Facts = append(a.Facts, number("intercept", "intercept", at.Point[d.width()]))
 		if d.Columns != nil {
 			a.Names[0] = append(slices.Clip(d.Columns), "intercept")
 		}

@@ -62,11 +62,11 @@ func pcaAnswer(d *Data, at optim.Solution, o optim.Options) (Answer, error) {
 	if err != nil {
 		return Answer{}, err
 	}
-	for vector := range slices.Chunk(components.Vectors, d.Dim) {
+	for vector := range slices.Chunk(components.Vectors, d.width()) {
 		fixSign(vector)
 	}
 	a := Answer{
-		Name: "components", Form: Loadings, Shape: []int{d.Dim, rank}, Values: make([]float64, d.Dim*rank),
+		Name: "components", Form: Loadings, Shape: []int{d.Dim, rank}, Values: make([]float64, d.width()*rank),
 		Names: [][]string{d.Columns, numbered("PC", rank)},
 		Facts: []Fact{
 			numbers("eigenvalues", "eigenvalues", components.Eigenvalues),
@@ -75,7 +75,7 @@ func pcaAnswer(d *Data, at optim.Solution, o optim.Options) (Answer, error) {
 		},
 	}
 	a.Warnings = pcaTie(d, o)
-	geometry.NewGrassmann(d.Dim, rank).Matrix(a.Values, components.Vectors)
+	geometry.NewGrassmann(d.width(), rank).Matrix(a.Values, components.Vectors)
 	// Rounding is relative to the first eigenvalue, so one far below it keeps few digits.
 	const resolved = 1e-9
 	values := components.Eigenvalues

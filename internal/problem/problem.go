@@ -105,6 +105,9 @@ func (k *Kind) Size(dim int) string {
 
 // Bytes is the memory that a preset's data take.
 func Bytes(p presets.Preset) float64 {
+	if p.Words > 0 {
+		return 12 * float64(p.Samples) * float64(p.Words)
+	}
 	bytes := 8 * float64(p.Samples) * float64(p.Dim)
 	if k, err := Find(p.Problem); err == nil && k.Shape == dataset.Matrices {
 		bytes *= float64(p.Dim)
@@ -118,7 +121,8 @@ var errOutOfRange = errors.New("the values are too large or too small to square:
 // tangents of the runs and the reference solution.
 func tableWorkspace(d *Data, _ int) float64 {
 	const perRow, points = 6, 80
-	return perRow*float64(d.Samples) + points*float64(d.Dim)*float64(max(d.Settings.Rank, 1))
+	answer := float64(d.Dim - d.width()) // its zeros for the columns left out
+	return perRow*float64(d.Samples) + (points*float64(d.width())+answer)*float64(d.perColumn())
 }
 
 // runsOf lists methods with their default parameters.

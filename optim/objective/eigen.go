@@ -60,6 +60,9 @@ func (e *Eigen) Scale() optim.Scale {
 	return optim.Scale{Curvature: 2 * s.values[0], TermCurvature: 2 * s.trace}
 }
 
+// SampleCost is described at [optim.Problem].
+func (e *Eigen) SampleCost() float64 { return sampleCost(e.rows) }
+
 // Oracle implements [optim.Problem]. It is an [optim.MomentOracle].
 func (e *Eigen) Oracle(options optim.Options) optim.Oracle {
 	o := e.oracle(options)

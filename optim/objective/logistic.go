@@ -122,6 +122,9 @@ func (l *Logistic) GradientUnit(float64) float64 {
 	return min(1, math.Sqrt(trace))
 }
 
+// SampleCost is described at [optim.Problem].
+func (l *Logistic) SampleCost() float64 { return sampleCost(l.rows) }
+
 // Accuracy is the weighted fraction of the samples that w puts in their own
 // class. One on the boundary counts as −1.
 func (l *Logistic) Accuracy(w []float64) float64 {

@@ -77,13 +77,20 @@ func (o *logisticOracle) InverseHessian(w []float64) optim.InverseHessian {
 	if dim <= maxGramDim {
 		factor, _ := o.factorHessian(w)
 		// It serves for about as many gradients as it cost.
-		steps := min(1+dim*(o.count+dim)/(64*o.count), 50)
+		stored := min(o.rows.cost(), dim)
+		steps := min(1+(stored*o.count+dim*dim)/(64*o.count), 50)
 		return optim.InverseHessian{Steps: steps, Apply: func(v []float64) { linalg.SolveCholesky(factor, v) }}
 	}
 	diagonal := make([]float64, dim)
 	o.newAverager(hessianDiagonal{o.Logistic}, o.averager.team).full(diagonal, w)
+	// A rare column's own curvature misleads, so on sparse rows the penalty counts
+	// for more, as in LIBLINEAR (Hsia, Chiang and Lin 2018).
+	damping := 1.0
+	if _, ok := o.rows.(*sparseTable); ok {
+		damping = 100
+	}
 	for j, h := range diagonal {
-		diagonal[j] = max(h+o.penalty(j), tinyCurvature)
+		diagonal[j] = max(h+damping*o.penalty(j), tinyCurvature)
 	}
 	return optim.InverseHessian{Steps: 100, Apply: func(v []float64) {
 		for j, h := range diagonal {

@@ -70,6 +70,9 @@ func (p *PCA) Scale() optim.Scale {
 // GradientUnit makes a solver's tolerance relative to the variance in the subspace.
 func (p *PCA) GradientUnit(objective float64) float64 { return math.Abs(objective) }
 
+// SampleCost is described at [optim.Problem].
+func (p *PCA) SampleCost() float64 { return p.eigen.SampleCost() }
+
 // Components is a subspace resolved into its directions of greatest variance.
 type Components struct {
 	// Vectors holds K unit vectors one after another, by falling eigenvalue. The
@@ -86,7 +89,11 @@ func (p *PCA) Components(x []float64, options optim.Options) (Components, error)
 		return Components{}, err
 	}
 	images, small := make([]float64, len(x)), make([]float64, p.rank*p.rank)
-	p.multiplier(options, s.moment)(appendRows(nil, images, p.dim), appendRows(nil, x, p.dim))
+	if s.images != nil && slices.Equal(x, s.vectors[:len(x)]) {
+		copy(images, s.images)
+	} else {
+		p.multiplier(options, s.moment)(appendRows(nil, images, p.dim), appendRows(nil, x, p.dim))
+	}
 	if stopped(options) {
 		return Components{}, ErrStopped
 	}
@@ -161,9 +168,12 @@ func (o *pcaOracle) Leading(x, gradient []float64) (objective float64, passes in
 		linalg.Fill(gradient, math.NaN())
 		return math.NaN(), 1
 	}
-	o.reference.offer(s)
 	copy(x, s.vectors)
 	o.multiplier(o.options, s.moment)(appendRows(nil, gradient, o.dim), appendRows(nil, x, o.dim))
+	if !stopped(o.options) {
+		s.images = slices.Clone(gradient)
+		o.reference.offer(s)
+	}
 	if s.moment != nil {
 		return o.toGradient(gradient, x), 1
 	}

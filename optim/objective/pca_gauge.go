@@ -16,6 +16,7 @@ import (
 type leadingSpace struct {
 	// Ritz pairs, largest first. The first K have converged, and there is at least one more.
 	values, vectors []float64
+	images          []float64 // C times the first K, if they are known
 	trace           float64
 	moment          []float64 // C, or nil if it is too large to form
 	products        int       // by C, that finding it took
@@ -39,18 +40,31 @@ func (p *PCA) findLeading(options optim.Options) (*leadingSpace, error) {
 	if err := checkMeanSquare(s.trace); err != nil {
 		return nil, err
 	}
-	const tolerance = 1e-14
+	var residual float64
+	if stored, ok := rows.(*sparseTable); ok && s.moment == nil {
+		residual = p.findSparse(s, stored, options)
+	} else {
+		residual = p.findByBlocks(s, options)
+	}
+	if !(residual <= 100*leadingTolerance) {
+		return nil, fmt.Errorf("no reference components could be certified: their residual is still %.2g", residual)
+	}
+	return s, nil
+}
+
+// leadingTolerance is the residual sought, relative to the first eigenvalue.
+const leadingTolerance = 1e-14
+
+// findByBlocks fills in the Ritz pairs of s, and returns their residual.
+func (p *PCA) findByBlocks(s *leadingSpace, options optim.Options) float64 {
 	multiply := p.multiplier(options, s.moment)
-	basis, residual := krylov.Leading(p.dim, p.rank, tolerance, referencePasses, func(dst, z [][]float64) bool {
+	basis, residual := krylov.Leading(p.dim, p.rank, leadingTolerance, referencePasses, func(dst, z [][]float64) bool {
 		multiply(dst, z)
 		s.products++
 		return !stopped(options)
 	})
-	if !(residual <= 100*tolerance) {
-		return nil, fmt.Errorf("no reference components could be certified: their residual is still %.2g", residual)
-	}
 	s.values, s.vectors = basis.Values(), basis.Vectors(len(basis.Values()))
-	return s, nil
+	return residual
 }
 
 // Tied reports whether the K-th eigenvalue equals the next, as far as rounding

@@ -168,23 +168,30 @@ func (t *sparseTable) gram(team *parallel.Team, count int, weight func(i int) fl
 	if t.cost() > dim { // the dense kernel is quicker
 		return gramByRows(team, t, count, weight)
 	}
-	weights := make([]float64, count)
-	team.Run(parallel.Func(func(shard, _ int) {
-		from, to := parallel.Span(shard, maxShards, count, 1)
-		for i := from; i < to; i++ {
-			weights[i] = weight(i)
-		}
-	}), maxShards)
-	product, sum := linalg.Aligned(dim*dim), make([]float64, dim)
-	total := 0.0
-	for i, w := range weights {
-		indices, values := t.Row(i)
-		for k, j := range indices {
-			linalg.SparseAxpy(w*values[k], indices[:k+1], values, product[int(j)*dim:][:dim])
-		}
-		linalg.SparseAxpy(w, indices, values, sum)
-		total += w
+	// Each shard holds a matrix, with Σws and Σw in a further row and cell.
+	shards := shardsFor(len(t.Values), 20_000+dim*dim, min(4, maxGramDim*maxGramDim/(dim*dim)))
+	shards -= shards % min(shards, 2) // an odd shard would leave a core idle
+	partials := make([][]float64, shards)
+	for s := range partials {
+		partials[s] = linalg.Aligned(dim*dim + dim + 1)
 	}
+	team.Run(parallel.Func(func(shard, _ int) {
+		partial := partials[shard]
+		from, to := parallel.Span(shard, shards, count, 1)
+		for i := from; i < to; i++ {
+			w := weight(i)
+			indices, values := t.Row(i)
+			for k, j := range indices {
+				linalg.SparseAxpy(w*values[k], indices[:k+1], values, partial[int(j)*dim:][:dim])
+				partial[dim*dim+int(j)] += w * values[k]
+			}
+			partial[dim*dim+dim] += w
+		}
+	}), shards)
+	for _, partial := range partials[1:] {
+		linalg.Axpy(1, partial, partials[0])
+	}
+	product, sum, total := partials[0][:dim*dim], partials[0][dim*dim:], partials[0][dim*dim+dim]
 	// With c the common part, Σw(s + c)(s + c)ᵀ = Σwssᵀ + (Σws + cΣw)cᵀ + c(Σws)ᵀ.
 	common := t.common()
 	for j, c := range common {

@@ -28,6 +28,9 @@ type table interface {
 	cost() int
 }
 
+// sampleCost is the work on a row, as a share of that on a dense one.
+func sampleCost(rows table) float64 { return min(1, float64(rows.cost()+1)/float64(rows.width())) }
+
 // squareLoss makes [table.addLosses] multiply by the second moment.
 type squareLoss struct{}
 
