@@ -40,7 +40,7 @@ func affordableDepth(p Problem, depth, samples float64) float64 {
 
 // fullBatchDefaults are those of rlbfgs and newton.
 func fullBatchDefaults(p Problem) Params {
-	return Params{"M": affordableDepth(p, 30, float64(p.Samples())/8)}
+	return Params{"M": affordableDepth(p, 30, float64(p.Samples())/4)}
 }
 
 // largeBatch leaves an epoch at least 20 steps.
