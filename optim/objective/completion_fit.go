@@ -22,8 +22,11 @@ type rowFit struct {
 	system       []float64
 	stride       int
 	normal, miss []float64
-	dual         []float64
 	block        linalg.Block
+
+	// isDual says that solveDual found w, and left its own solution in dual.
+	isDual bool
+	dual   []float64
 }
 
 func (c *Completion) newRowFit(rank int) *rowFit {
@@ -79,14 +82,11 @@ func gather(dst, from []float64, at []int) {
 // solve sets w for the subspace x, by the normal equations where they are well conditioned.
 func (f *rowFit) solve(x []float64) {
 	rank, dim := len(f.w), f.dim
-	if rank == 0 {
+	if f.isDual = f.l2 > 0 && len(f.columns) < rank && f.solveDual(x); f.isDual || rank == 0 {
 		return
 	}
 	for k := range rank {
 		gather(padded(f.system[k*f.stride:][:f.stride]), x[k*dim:][:dim], f.columns)
-	}
-	if f.l2 > 0 && len(f.columns) < rank && f.solveDual() {
-		return
 	}
 	f.block.LowerInners(f.normal, f.system[:(rank+1)*f.stride], f.basis(), f.stride)
 	trace := 0.0
@@ -107,41 +107,6 @@ func (f *rowFit) leastPivot(trace float64) float64 {
 		return 1e-12 * trace
 	}
 	return 1e-8 * trace
-}
-
-// solveDual solves for a row with fewer cells than the rank, by the smaller
-// system: w = Uᵀ(UUᵀ + λI)⁻¹d on the known cells.
-func (f *rowFit) solveDual() bool {
-	n := len(f.columns)
-	system := f.normal[:(n+1)*n]
-	clear(system)
-	for k := range f.w {
-		vector := f.system[k*f.stride:][:n]
-		for a, u := range vector {
-			row := system[a*n:][:a+1]
-			for b, v := range vector[:a+1] {
-				row[b] += u * v
-			}
-		}
-	}
-	trace := 0.0
-	for a := range n {
-		trace += system[a*n+a]
-		system[a*n+a] += f.l2
-	}
-	copy(system[n*n:], f.values())
-	dual := f.dual[:n]
-	if !solveSmall(dual, system, f.leastPivot(trace)) {
-		return false
-	}
-	for k := range f.w {
-		sum := 0.0
-		for a, u := range f.system[k*f.stride:][:n] {
-			sum += u * dual[a]
-		}
-		f.w[k] = sum
-	}
-	return true
 }
 
 // solveSmall solves a symmetric system by elimination, unless a pivot is not
@@ -192,6 +157,12 @@ func (f *rowFit) solveLeastNorm() {
 // residual returns Uw − d on the known cells.
 func (f *rowFit) residual() []float64 {
 	miss := f.miss[:f.stride]
+	if f.isDual {
+		for n, v := range f.dual[:len(f.columns)] {
+			miss[n] = -f.l2 * v
+		}
+		return miss[:len(f.columns)]
+	}
 	linalg.ScaleTo(miss, -1, f.values())
 	f.block.Combine(miss, 1, f.w, f.basis(), f.stride)
 	return miss
@@ -199,6 +170,10 @@ func (f *rowFit) residual() []float64 {
 
 // addGradient adds weight·2·w·rᵀ to sum, two basis vectors at a time.
 func (f *rowFit) addGradient(sum []float64, weight float64, residual []float64) {
+	if f.isDual {
+		f.addGradientByCell(sum, weight, residual)
+		return
+	}
 	dim, last := f.dim, len(f.w)-1
 	for k := 0; k < last; k += 2 {
 		scatterTwo(sum[k*dim:][:dim], sum[(k+1)*dim:][:dim], 2*weight*f.w[k], 2*weight*f.w[k+1], residual, f.columns)

@@ -58,7 +58,7 @@ func TestSparseAndDenseCellsGiveTheSameBits(t *testing.T) {
 
 // The least of ‖Uw − d‖² + λ‖w‖² is λ·dᵀ(UUᵀ + λI)⁻¹d, for rows shorter and longer than the rank.
 func TestPenalisedCompletionHasItsClosedForm(t *testing.T) {
-	const samples, dim, rank, l2 = 60, 14, 5, 0.2
+	const samples, dim, rank, l2 = 60, 30, 8, 0.2
 	table := gappyTable(t, 2, samples, dim, 2, 0.3)
 	c := must(CompletionModel{L2: l2}.Dense(table, dim, rank, nil))
 	rows := withoutGaps(table, dim)
