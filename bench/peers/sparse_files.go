@@ -24,7 +24,7 @@ import (
 var readingScript string
 
 const (
-	textColumns = 50_000
+	textColumns = 48_000
 	wordsPerRow = 100
 	topics      = 3
 )
@@ -134,7 +134,7 @@ func (b *bench) sparseMemory() error {
 			{"text.libsvm", "--problem", "logistic"},
 			{"text.mtx", "--center", "--scale", "--rank", "2"},
 			{"text.npz", "--transpose", "--rank", "3"},
-			{"text.npz", "--problem", "completion", "--rank", "1", "--tol", "1e-1"},
+			{"text.npz", "--problem", "completion", "--rank", "1", "--l2", "0.1", "--tol", "1e-2"},
 		} {
 			solve := []string{"solve", filepath.Join(b.folder, args[0]), "--json"}
 			start := time.Now()

@@ -162,7 +162,10 @@ func (f v73) sparse(group *hdf5.Object, entry *array.Entry) error {
 		return errDamaged
 	}
 	starts, _ := array.Count(members[0].Shape)
-	s := array.Sparse{Rows: integer(group, "MATLAB_sparse"), Columns: starts - 1, Complex: entry.Complex, Gaps: f.request.Gaps}
+	s := array.Sparse{
+		Rows: integer(group, "MATLAB_sparse"), Columns: starts - 1,
+		Complex: entry.Complex, Gaps: f.request.Gaps, File: f.block,
+	}
 	if entry.Shape, entry.Sparse = []int{s.Rows, s.Columns}, true; min(s.Rows, s.Columns) < 0 {
 		return errDamaged
 	}

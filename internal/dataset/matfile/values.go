@@ -71,5 +71,6 @@ func (f *lister) readSparse(s stream, h matrixHeader) (*array.Array, error) {
 		return nil, err
 	}
 	defer values.Block.Close() //nolint:errcheck // It is only read.
-	return array.Sparse{Rows: h.shape[0], Columns: h.shape[1], Complex: h.complex, Gaps: f.request.Gaps}.ByColumns(f.job, starts, rows, values)
+	matrix := array.Sparse{Rows: h.shape[0], Columns: h.shape[1], Complex: h.complex, Gaps: f.request.Gaps, File: f.block}
+	return matrix.ByColumns(f.job, starts, rows, values)
 }
