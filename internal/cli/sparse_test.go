@@ -24,7 +24,7 @@ func TestSparseSessionsReplay(t *testing.T) {
 func TestGenWritesSparseFiles(t *testing.T) {
 	emptyFolder(t)
 	for _, c := range []struct{ preset, file, flags string }{
-		{"logistic-quick", "x.libsvm", "--problem logistic"},
+		{"logistic-sparse", "x.libsvm", "--problem logistic"},
 		{"logistic-quick", "x.npz", "--labels x-labels.npy"},
 		{"completion-quick --rank 2", "x.mtx", "--problem completion --rank 2"},
 	} {

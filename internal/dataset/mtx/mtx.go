@@ -36,7 +36,8 @@ type matrix struct {
 	coordinate bool
 	field      string
 	symmetry   string
-	count      int // of the entries that the file stores
+	mirror     []float64 // nil if the matrix is general
+	count      int       // of the entries that the file stores
 
 	row, column  int // of the next entry of a dense matrix
 	above, below bool
@@ -48,6 +49,8 @@ func read(j job.Job, file *store.Block, r format.Request) (*format.Contents, err
 		return nil, errors.New("the Matrix Market banner must name a matrix, its format, field and symmetry, as in %%MatrixMarket matrix coordinate real general")
 	}
 	m := &matrix{coordinate: words[1] == "coordinate", field: words[2], symmetry: words[3]}
+	m.File = file
+	m.mirror = mirrors[m.symmetry]
 	m.Complex, m.Gaps = m.field == "complex", r.Gaps && m.coordinate
 	lines := format.Lines(format.Text(file.Data), "%")
 	sizeLine, size := 0, ""
@@ -57,7 +60,6 @@ func read(j job.Job, file *store.Block, r format.Request) (*format.Contents, err
 	if err := m.readSize(size, len(file.Data)); err != nil {
 		return nil, err
 	}
-	m.File = file
 	build := m.Dense
 	if m.coordinate {
 		build = m.Read
@@ -134,11 +136,20 @@ func (m *matrix) readEntry(line string, add array.AddFunc) error {
 		ok = ok && err == nil
 		return v
 	}
+	nextIndex := func() int {
+		word, after := format.Field(rest)
+		if n, err := strconv.Atoi(word); err == nil {
+			rest = after
+			return n - 1
+		}
+		v := next() // such as 1e+05, from R
+		ok = ok && v == float64(int(v))
+		return int(v) - 1
+	}
 	row, column, re, im := m.row, m.column, 1.0, 0.0
 	if m.coordinate {
-		i, j := next(), next()
-		row, column = int(i)-1, int(j)-1
-		ok = ok && i == float64(row+1) && j == float64(column+1)
+		row = nextIndex()
+		column = nextIndex()
 	} else if m.row++; m.row == m.Rows {
 		m.column++
 		m.row = m.firstRow(m.column)
@@ -152,7 +163,7 @@ func (m *matrix) readEntry(line string, add array.AddFunc) error {
 	if !ok || rest != "" {
 		return fmt.Errorf("%.60q is not an entry of a Matrix Market file of the field %s; correct it", line, m.field)
 	}
-	if mirror := mirrors[m.symmetry]; mirror != nil && row != column {
+	if mirror := m.mirror; mirror != nil && row != column {
 		if m.above, m.below = m.above || row < column, m.below || row > column; m.above && m.below {
 			return fmt.Errorf("a %s matrix stores one triangle, and this has entries in both; if all are given, write general in the banner", m.symmetry)
 		}

@@ -15,6 +15,8 @@ const (
 
 var files = map[string]string{
 	"[2 3] [0 0 1.5 -3 0 0]":                 sparse + "Real\u00a0General\r\n% made\r\n\r\n2 3 3\r\n1 3 1.5\r\n2\t1  -1\r\n2 1 -2\r\n",
+	"[1 2] [0 7]":                            sparse + "real general\n1 2 1\n1.0 2e+00 7",
+	`"1.5 1 1" is not an entry`:              sparse + "real general\n2 2 1\n1.5 1 1",
 	"[2 2] [1 1 1 0]":                        sparse + "pattern symmetric\n2 2 2\n1 1\n2 1",
 	"[2 2] [0 3 3 0] [0 -4 4 0]":             sparse + "complex hermitian\n2 2 1\n2 1 3 4",
 	"[2 2] [1 3 2 4]":                        "\ufeff" + dense + "integer general\n2 2\n1\n2\n3\n4",
