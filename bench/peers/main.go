@@ -21,7 +21,7 @@ type bench struct {
 	folder string // for the data that the peers read
 	rounds int
 	// Where the public data are.
-	fashion, jester, movieLens string
+	fashion, jester, movieLens, libsvm string
 }
 
 func main() {
@@ -32,6 +32,7 @@ func main() {
 	flag.StringVar(&b.fashion, "fashion", "/usr/share/datasets/fashion-mnist", "the folder of Debian's dataset-fashion-mnist")
 	flag.StringVar(&b.jester, "jester", "../shared/data/tables/jester5k.csv.gz", "recommenderlab's Jester5k, as a table with gaps")
 	flag.StringVar(&b.movieLens, "movielens", "../shared/data/sparse/movielens-small.csv.gz", "MovieLens' ratings, as triples")
+	flag.StringVar(&b.libsvm, "libsvm", "../shared/data/sparse", "the folder of sms-spam.libsvm.gz and w8a.gz")
 	flag.Parse()
 	if err := b.run(strings.Split(*parts, ",")); err != nil {
 		fmt.Fprintln(os.Stderr, "peers:", err)
@@ -43,7 +44,7 @@ func (b *bench) run(parts []string) (err error) {
 	tables := map[string]func() error{
 		"gradient": b.gradients, "solve": b.solves, "choice": b.choices, "pass": b.passes, "memory": b.memory, "solve-memory": b.solveMemory,
 		"pca": b.pca, "completion": b.completion, "logistic": b.logistic, "ratings": b.ratings,
-		"sparse-reading": b.sparseReading, "sparse-memory": b.sparseMemory,
+		"sparse-reading": b.sparseReading, "sparse-memory": b.sparseMemory, "sparse-solve": b.sparseSolves,
 	}
 	if b.rounds < 1 || slices.ContainsFunc(parts, func(part string) bool { return tables[part] == nil }) {
 		names := slices.Sorted(maps.Keys(tables))

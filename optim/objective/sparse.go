@@ -19,7 +19,8 @@ type Sparse struct {
 	// Indices holds each entry's column, from 0.
 	Indices []int32
 	Values  []float64
-	// Means, unless nil, is subtracted from every row. The rows stay sparse.
+	// Means, unless nil, is subtracted from every row. The rows stay sparse. A mean that
+	// dwarfs its column's spread costs digits, so subtract that one from Values.
 	Means []float64
 }
 

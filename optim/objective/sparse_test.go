@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/geotune/geotune/internal/linalg"
 	"github.com/geotune/geotune/internal/parallel"
@@ -150,8 +151,9 @@ func TestSparseRunsIgnoreThreadsAndForks(t *testing.T) {
 				alone.Step()
 				shared.Step()
 				if step == 2 {
-					defer shared.Close()
-					shared = shared.Clone()
+					fork := shared.Clone()
+					shared.Close()
+					shared = fork
 				}
 			}
 			if !slices.Equal(alone.Point(), shared.Point()) {
@@ -177,6 +179,45 @@ func TestMalformedSparseRowsAreRefused(t *testing.T) {
 	} {
 		if _, err := NewSparseEigen(s, nil); err == nil {
 			t.Errorf("%s was accepted", name)
+		}
+	}
+}
+
+func TestWideSparseComponents(t *testing.T) {
+	repeated := twins{dense: make([]float64, 300*2100)}
+	for i := range 300 {
+		repeated.dense[i*2100+i] = 1 / float64(max(i, 3)) // the first eigenvalue has four copies
+	}
+	m := sparse.FromDense(repeated.dense, 2100, func(v float64) bool { return v != 0 })
+	repeated.Sparse = Sparse{Columns: m.Columns, Starts: m.Starts, Indices: m.Indices, Values: m.Values}
+	for name, data := range map[string]twins{
+		"few rows": newTwins(4, 300, 0.2, false), "one row": newTwins(1, 300, 0.2, false),
+		"wide": newTwins(100, 500, 0.05, true), "square": newTwins(1100, 2100, 0.002, true), "repeated": repeated,
+	} {
+		if name == "one row" {
+			data.weights = nil
+		}
+		const rank = 5
+		p := built(NewSparsePCA(data.Sparse, rank, data.weights))
+		got := built(p.leading(optim.Options{}))
+		// The eigenvalues are the squares of the singular values, which take too long on a large table.
+		if name != "square" {
+			var svd mat.SVD
+			scaled := mat.NewDense(p.count, p.dim, nil)
+			for i, row := range appendRows(nil, data.dense, p.dim) {
+				floats.ScaleTo(scaled.RawRowView(i), math.Sqrt(p.weight(i)/p.total), row)
+			}
+			svd.Factorize(scaled, mat.SVDNone)
+			want := append(svd.Values(nil), make([]float64, rank)...)[:rank]
+			if floats.Mul(want, want); !floats.EqualApprox(got.values[:rank], want, 1e-13) {
+				t.Errorf("%s: the eigenvalues are %v, want %v", name, got.values[:rank], want)
+			}
+		}
+		gradient := make([]float64, rank*p.dim)
+		oracle := built(NewPCA(data.dense, p.dim, rank, data.weights)).Oracle(optim.Options{})
+		value := oracle.Full(gradient, got.vectors[:len(gradient)], false)
+		if linalg.Norm(gradient) > -1e-12*value || math.Abs(floats.Sum(got.values[:rank])/value+1) > 1e-12 {
+			t.Errorf("%s: the objective is %g, with a gradient of %g", name, value, linalg.Norm(gradient))
 		}
 	}
 }

@@ -1,4 +1,4 @@
-"""Times scikit-learn and SciPy on a LIBSVM file, for sparse.go. The arguments are the task, the file and the tolerance.
+"""Times scikit-learn and SciPy on a LIBSVM file, for sparse_solve.go. It takes a task, a file and a tolerance.
 
 Each peer gets the loosest of its own tolerances that reaches ours, and the search for that is not timed.
 """
