@@ -10,8 +10,7 @@ import (
 	"github.com/geotune/geotune/internal/dataset/job"
 )
 
-// standardise centres and scales the table as asked. Means and deviations are weighted, and are those of the
-// known cells.
+// standardise centres and scales the table as asked. Means and deviations are weighted.
 func (l *loader) standardise() error {
 	if l.Missing {
 		return nil // completion does both itself, from the cells that it fits, and undoes them
@@ -76,19 +75,13 @@ func (l *loader) deviations(variances []float64) []float64 {
 	return variances
 }
 
-// pivot returns the heaviest row, with its gaps filled from other rows.
+// pivot returns the heaviest row.
 func (l *loader) pivot() []float64 {
 	set, heaviest := l.set, 0
 	if set.Weights != nil {
 		heaviest = floats.MaxIdx(set.Weights)
 	}
-	pivot := slices.Clone(set.row(heaviest))
-	for j := range pivot {
-		for i := 0; i < set.Samples && math.IsNaN(pivot[j]); i++ {
-			pivot[j] = set.row(i)[j]
-		}
-	}
-	return pivot
+	return slices.Clone(set.row(heaviest))
 }
 
 func (s *Set) row(i int) []float64 { return s.Values[i*s.Dim:][:s.Dim] }
@@ -100,44 +93,30 @@ func (s *Set) weight(i int) float64 {
 	return s.Weights[i]
 }
 
-// meanRow returns the weighted mean of what term makes of each row. It passes over gaps.
+// meanRow returns the weighted mean of what term makes of each row.
 func (l *loader) meanRow(j job.Job, stage string, term func(row, scratch []float64) []float64) ([]float64, error) {
 	set := l.set
 	d, length, total := set.Dim, runLength(set.Dim), float64(set.Samples)
 	if set.Weights != nil {
 		total = floats.Sum(set.Weights)
 	}
-	// The second half of each run's sums is the weight of the known cells.
 	sums := make([][]float64, (len(set.Values)+length-1)/length)
 	err := eachRun(j, stage, set.Values, d, func(k int, run []float64) {
-		sum, scratch := make([]float64, 2*d), make([]float64, d)
+		sum, scratch := make([]float64, d), make([]float64, d)
 		for i := range len(run) / d {
 			values, share := term(run[i*d:][:d], scratch), set.weight(k*length/d+i)/total
-			if !l.Missing {
-				floats.AddScaled(sum[:d], share, values)
-				continue
-			}
-			for c, v := range values {
-				if !math.IsNaN(v) {
-					sum[c], sum[d+c] = sum[c]+share*v, sum[d+c]+share
-				}
-			}
+			floats.AddScaled(sum, share, values)
 		}
 		sums[k] = sum
 	})
 	if err != nil {
 		return nil, err
 	}
-	mean := make([]float64, 2*d)
+	mean := make([]float64, d)
 	for _, sum := range sums {
 		floats.Add(mean, sum)
 	}
-	for c, known := range mean[d:] {
-		if known > 0 {
-			mean[c] /= known
-		}
-	}
-	return mean[:d], nil
+	return mean, nil
 }
 
 func (l *loader) eachRow(j job.Job, stage string, change func(row []float64)) error {
