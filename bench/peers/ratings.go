@@ -82,7 +82,8 @@ func (b *bench) raceRatings(split ratingsSplit, rank int) error {
 	}
 	best = quickest(theirs, alike*best.RMSE)
 	peer := quickest(theirs, target)
-	printRow(fmt.Sprint(rank), fmt.Sprintf("%.4f", offsets), ours.String(), fmt.Sprintf("%.1f%%", 100*(1-ours.RMSE/offsets)),
+	printRow(fmt.Sprint(rank), fmt.Sprintf("%.4f", offsets), ours.String(),
+		fmt.Sprintf("%.1f%%", 100*(1-ours.RMSE/offsets)),
 		best.String(), ratio(best.Seconds, ours.Seconds), early.String(), peer.String(), ratio(peer.Seconds, early.Seconds))
 	return nil
 }

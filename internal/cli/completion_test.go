@@ -38,7 +38,8 @@ func TestRatingsArePredictedByIdentifier(t *testing.T) {
 	withCase(t, "ratings_triples.csv")
 	const solve = "solve t.csv --triples --rank 2"
 	report := completed(t, solve+" --holdout 0.1 --out all.npy")
-	if math.Abs(report.RMSE-0.72) > 0.06 || report.OffsetsRMSE < 0.9 || len(report.Rows) != 150 || len(report.Columns) != 200 {
+	if math.Abs(report.RMSE-0.72) > 0.06 || report.OffsetsRMSE < 0.9 ||
+		len(report.Rows) != 150 || len(report.Columns) != 200 {
 		t.Fatalf("RMSE %v against %v, on %d×%d", report.RMSE, report.OffsetsRMSE, len(report.Rows), len(report.Columns))
 	}
 	all := readArray(t, "all.npy")

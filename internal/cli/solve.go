@@ -81,8 +81,10 @@ best result, and exits with 3.`,
 		}
 		return nil
 	})
-	flags.StringVar(&f.predict, "predict", "", "give only the cells that this `FILE` lists, by row and column, not the filled table")
-	addAmount(flags, &f.tol, "tol", "the gradient norm to reach, relative to the size of a table's values (default 1e-13; looser for penalised sparse completion)")
+	flags.StringVar(&f.predict, "predict", "",
+		"give only the cells that this `FILE` lists, by row and column, not the filled table")
+	addAmount(flags, &f.tol, "tol", "the gradient norm to reach, relative to the size of a table's values "+
+		"(default 1e-13; looser for penalised sparse completion)")
 	addAmount(flags, &f.passes, "passes", "the budget; 0 is endless (default 2000)")
 	addFlag(flags, "method", "NAME[:key=value,...]", "use this method, not the fastest", func(text string) error {
 		recipe, err := parseMethod(text)
@@ -134,8 +136,8 @@ func (f *solveFlags) ask(ctx context.Context, data *problem.Data) error {
 	}
 	if f.predict != "" {
 		if err := data.CheckCompletes("predict"); err != nil {
-return usage(err)
-}
+			return usage(err)
+		}
 		return data.Predict(ctx, f.predict)
 	}
 	if f.out != "" {

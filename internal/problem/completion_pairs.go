@@ -110,7 +110,8 @@ func (d *Data) noteStrangers(p *pairs) {
 	if 2*count > len(p.rows) { // as when the file has its two columns the other way round
 		say = remedy.Warningf
 	}
-	d.Notes = append(d.Notes, say("%d of the %d pairs have a row or column that the data lack, such as (%q, %q); they get %s",
+	d.Notes = append(d.Notes, say(
+		"%d of the %d pairs have a row or column that the data lack, such as (%q, %q); they get %s",
 		count, len(p.rows), p.rowNames[first], p.columnNames[first], get))
 }
 

@@ -3,6 +3,8 @@ package problem
 import (
 	"errors"
 	"math"
+	"os"
+	"path/filepath"
 	"slices"
 	"testing"
 
@@ -87,5 +89,37 @@ func TestWorkMustFitBesideTheData(t *testing.T) {
 		if _, err := Generate(t.Context(), preset, Settings{}, datagen.Options{}); !errors.Is(err, sysmem.ErrTooLarge) {
 			t.Errorf("%s: %v", kind.Name, err)
 		}
+	}
+}
+
+func TestProgramsGetTheCellsThatCompletionFits(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "t.csv")
+	if err := os.WriteFile(path, []byte("a,x,11\na,y,12\nb,x,12\nb,z,15\nc,y,11\nc,z,14\nc,w,13\n"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	l2 := 0.5
+	read := ReadOptions{Options: dataset.Options{Triples: true}}
+	d := must(Read(t.Context(), []string{path}, read, Settings{Rank: 1, L2: &l2}, nil))
+	defer d.Close()
+	p := must(d.Objective(optim.Options{}))
+	data := d.Arrays()[0]
+	u := d.Array(p.Start(0))
+	if !slices.Equal(data.Shape, []int{4, 3}) || !slices.Equal(u.Shape, []int{3, 1}) {
+		t.Fatalf("the data are %v, and a point %v", data.Shape, u.Shape)
+	}
+	want := 0.0 // at rank 1, a row's term is ‖d‖² − (uᵀd)²/(‖u‖² + λ) on its known cells
+	for i := range 4 {
+		var dd, ud, uu float64
+		columns, values := data.Sparse.Row(i)
+		for n, j := range columns {
+			dd += values[n] * values[n]
+			ud += u.Values[j] * values[n]
+			uu += u.Values[j] * u.Values[j]
+		}
+		want += (dd - ud*ud/(uu+d.L2())) / 4
+	}
+	got := p.Oracle(optim.Options{}).Full(make([]float64, 3), must(d.Point(u.Values)), false)
+	if math.Abs(got/want-1) > 1e-12 {
+		t.Errorf("the objective is %v, and a program's %v", got, want)
 	}
 }

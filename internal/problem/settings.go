@@ -205,7 +205,8 @@ func (k *Kind) checkSettings(s Settings) error {
 		}
 	}
 	if s.L2Auto && !k.missing {
-		return fmt.Errorf("--l2 auto chooses on a table's held-out cells, so it is for completion; for %s, give a number", k.Name)
+		return fmt.Errorf("--l2 auto chooses on a table's held-out cells, so it is for completion; "+
+			"for %s, give a number", k.Name)
 	}
 	return nil
 }

@@ -60,7 +60,7 @@ type CompletionModel struct {
 	// Transposed says that the columns to scale are stored as the rows.
 	Transposed bool
 	// StagedStart gives every method the start that the method newton finds for
-	// itself, which avoids most false minima. A penalty does without it.
+	// itself, which avoids most false minima. A strong penalty does without it.
 	StagedStart bool
 }
 
@@ -123,11 +123,12 @@ func newCompletion(t terms, known *cells, rank int, model CompletionModel) (*Com
 		return nil, &EmptyColumnError{j}
 	}
 	if longest <= rank && model.L2 == 0 {
-		return nil, fmt.Errorf("no row has more than %d known cells, so any subspace of rank %d fits them all: lower the rank",
+		return nil, fmt.Errorf("no row has more than %d known cells, so any subspace of rank %d fits them all: "+
+			"lower the rank",
 			longest, rank)
 	}
 	if c.rowSquares == 0 && model.Center {
-		return nil, errors.New("the offsets alone fit every known cell, as when all are equal, which leaves no subspace to find")
+		return nil, errors.New("the offsets alone fit every known cell, as when all are equal, so no subspace is left")
 	}
 	if err := checkMeanSquare(c.rowSquares); err != nil {
 		return nil, err
@@ -174,16 +175,15 @@ func (c *Completion) Start(uint64) []float64 {
 }
 
 func (c *Completion) findStart(options optim.Options) ([]float64, error) {
-	if c.model.StagedStart && c.model.L2 == 0 {
+	if c.isSmooth() {
+		return c.roughStart(options), nil
+	}
+	if c.model.StagedStart {
 		x := make([]float64, c.rank*c.dim)
 		c.oracle(options).startInStages(x)
 		return x, nil
 	}
-	products := mostProducts
-	if c.model.L2 > 0 {
-		products = roughProducts
-	}
-	basis, _ := c.residualSpectrum(options, nil, c.rank, 1e-6, products)
+	basis, _ := c.residualSpectrum(options, nil, c.rank, 1e-6)
 	return basis.Vectors(c.rank), nil
 }
 

@@ -16,7 +16,8 @@ import (
 
 func gappyTable(t *testing.T, rank, samples, dim int, oversampling, noise float64) []float64 {
 	t.Helper()
-	return must(datagen.LowRank(t.Context(), rank, 2, oversampling, noise, datagen.Options{Samples: samples, Dim: dim, Seed: 1}))
+	o := datagen.Options{Samples: samples, Dim: dim, Seed: 1}
+	return must(datagen.LowRank(t.Context(), rank, 2, oversampling, noise, o))
 }
 
 func withoutGaps(table []float64, dim int) *sparse.Matrix {
@@ -106,7 +107,8 @@ func TestPenalisedCompletionHasItsClosedForm(t *testing.T) {
 		all[i] = i
 	}
 	batch := make([]float64, len(x))
-	if c.Oracle(optim.Options{}).Batch([][]float64{batch}, [][]float64{x}, all); !floats.EqualApprox(batch, gradient, 1e-12) {
+	c.Oracle(optim.Options{}).Batch([][]float64{batch}, [][]float64{x}, all)
+	if !floats.EqualApprox(batch, gradient, 1e-12) {
 		t.Error("a batch of all the rows is not the gradient")
 	}
 }

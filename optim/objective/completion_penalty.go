@@ -21,38 +21,76 @@ func (c *Completion) ChooseL2(options optim.Options) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	scores := map[int]float64{}
-	score := func(n int) float64 {
-		if _, done := scores[n]; !done && !stopped(options) {
-			for _, f := range folds {
-				scores[n] += f.score(math.Pow(10, float64(n)/2), options)
-			}
+	s := penaltySearch{folds: folds, options: options, scores: map[int]float64{}}
+	strong := int(math.Round(2 * math.Log10(10*c.knownShare())))
+	best := s.descend(max(strong, lowestPenalty))
+	// Where there is little noise, a middling penalty can outweigh the weakest
+	// directions, so a far weaker one may do better beyond a rise in the scores.
+	if weak := max(best-6, lowestPenalty); !stopped(options) && folds[0].unexplained < 0.1 {
+		for _, f := range folds {
+			f.staged = false
 		}
-		return scores[n]
-	}
-	best := 0
-	for best > lowestPenalty && score(best) > score(best-1) {
-		best--
-	}
-	for best < highestPenalty && score(best) > score(best+1) {
-		best++
+		if s.isBetter(weak, best) {
+			best = s.descend(weak)
+		}
 	}
 	if stopped(options) {
 		return 0, ErrStopped
 	}
-	exponent := float64(best)
-	below := scores[best-1] - scores[best]
-	above := scores[best+1] - scores[best]
-	if below > 0 && above > 0 {
-		exponent += (below - above) / (below + above) / 2 // the least of the parabola through the three
+	return strconv.ParseFloat(strconv.FormatFloat(math.Pow(10, s.refine(best)/2), 'e', 0, 64), 64)
+}
+
+// penaltySearch scores the penalties 10^(n/2), each at most once.
+type penaltySearch struct {
+	folds   []*fold
+	options optim.Options
+	scores  map[int]float64
+}
+
+func (s penaltySearch) score(n int) float64 {
+	if _, done := s.scores[n]; !done && !stopped(s.options) {
+		for _, f := range s.folds {
+			s.scores[n] += f.score(math.Pow(10, float64(n)/2), s.options)
+		}
 	}
-	return strconv.ParseFloat(strconv.FormatFloat(math.Pow(10, exponent/2), 'e', 0, 64), 64)
+	return s.scores[n]
+}
+
+// isBetter asks for a clear gain. Far below the best penalty the scores are
+// level, but for the passes that each fit adds to the last.
+func (s penaltySearch) isBetter(weaker, than int) bool {
+	const leastGain = 1e-3
+	return s.score(than)*(1-leastGain) > s.score(weaker)
+}
+
+// descend returns the nearest minimum of the scores.
+func (s penaltySearch) descend(n int) int {
+	for n > lowestPenalty && s.isBetter(n-1, n) {
+		n--
+	}
+	for n < highestPenalty && s.score(n) > s.score(n+1) {
+		n++
+	}
+	return n
+}
+
+// refine returns the least of the parabola through a minimum and its neighbours.
+func (s penaltySearch) refine(n int) float64 {
+	below := s.scores[n-1] - s.scores[n]
+	above := s.scores[n+1] - s.scores[n]
+	if n == lowestPenalty || n == highestPenalty || !(below+above > 0) {
+		return float64(n)
+	}
+	return float64(n) + max((below-above)/(below+above)/2, -1)
 }
 
 // fold is one split of the cells, and the last subspace that was fitted to it.
 type fold struct {
 	*HeldOut
-	x []float64
+	x      []float64
+	staged bool // x descends from a staged start
+	// unexplained is the share of the fitted cells' squares that the last objective left.
+	unexplained float64
 }
 
 // folds hides a different tenth of the cells in each. A small table needs several for a steady choice.
@@ -80,10 +118,16 @@ func (c *Completion) folds() (folds []*fold, err error) {
 func (f *fold) score(l2 float64, options optim.Options) float64 {
 	const passes = 30
 	c := f.training.WithL2(l2)
-	if f.x != nil {
+	if !c.isSmooth() && !f.staged { // a strong penalty may have hidden the weakest directions
+		c.model.StagedStart = true
+		f.staged = true
+		if _, err := c.start.get(options, c.findStart); err != nil {
+			return math.NaN()
+		}
+	} else if f.x != nil {
 		c.start.offer(f.x)
 	}
-	method, err := optim.New("newton", c, nil, options)
+	method, err := optim.New("newton", coldStart{c}, nil, options)
 	if err != nil {
 		return math.NaN()
 	}
@@ -92,6 +136,7 @@ func (f *fold) score(l2 float64, options optim.Options) float64 {
 	for solver.Next() && !stopped(options) {
 	}
 	f.x = solver.Best().Point
+	f.unexplained = solver.Best().Objective / c.rowSquares
 	rmse := c.meanError(f.x, f.cells, c.baseline.unit)
 	return rmse * rmse * float64(f.Cells())
 }

@@ -2,6 +2,7 @@ package objective
 
 import (
 	"math"
+	"slices"
 
 	"github.com/geotune/geotune/internal/krylov"
 	"github.com/geotune/geotune/internal/linalg"
@@ -9,15 +10,59 @@ import (
 	"github.com/geotune/geotune/optim"
 )
 
-// The products that a start may take. With a penalty, passes of the method gain more than further products.
-const (
-	mostProducts  = 30
-	roughProducts = 3
-)
+// knownShare is the fraction of the cells that are known. A penalty of that size about halves a row's coordinates.
+func (c *Completion) knownShare() float64 {
+	return float64(c.known.size) / float64(c.count) / float64(c.dim)
+}
 
-// WarmStart implements [optim.WarmStartOracle]. A penalty smooths most false minima away, so it needs none.
+// isSmooth reports whether the penalty is strong enough to smooth most false minima away.
+func (c *Completion) isSmooth() bool { return c.model.L2 >= c.knownShare()/10 }
+
+// roughStart takes a few products towards the leading subspace of the table with zeros in
+// its gaps. On a smooth problem, a method's passes gain more than further products would.
+func (c *Completion) roughStart(options optim.Options) []float64 {
+	const products = 3
+	a := c.newAverager(options, momentProduct{c}, new(pool[partialSums]))
+	basis, _ := krylov.Leading(c.dim, c.rank, 0, products, func(dst, z [][]float64) bool {
+		packed := make([]float64, len(z)*c.dim)
+		product := make([]float64, len(packed))
+		linalg.Transpose(packed, slices.Concat(z...), len(z), c.dim)
+		a.partials = new(pool[partialSums]) // the block's width may change
+		a.full(product, packed)
+		linalg.Transpose(packed, product, c.dim, len(z))
+		for k := range dst {
+			copy(dst[k], packed[k*c.dim:])
+		}
+		return !stopped(options)
+	})
+	return basis.Vectors(c.rank)
+}
+
+// momentProduct sums ddᵀZ over the rows d. Z has a row for each of the table's columns.
+type momentProduct struct{ *Completion }
+
+func (m momentProduct) add(sums, points [][]float64, span linalg.Span, _ int) float64 {
+	z := linalg.Rows{Data: points[0], Dim: len(points[0]) / m.dim}
+	sum := linalg.Rows{Data: sums[0], Dim: z.Dim}
+	scores := make([]float64, z.Dim)
+	var row cellRow
+	for i := span.From; i < span.To; i++ {
+		row.read(m.known, i)
+		m.baseline.remove(i, row.columns, row.values)
+		clear(scores)
+		for n, j := range row.columns {
+			linalg.Axpy(row.values[n], z.Row(j), scores)
+		}
+		for n, j := range row.columns {
+			linalg.Axpy(m.weight(i)*row.values[n], scores, sum.Row(j))
+		}
+	}
+	return 0
+}
+
+// WarmStart implements [optim.WarmStartOracle].
 func (o *completionOracle) WarmStart(x []float64) (passes int) {
-	if o.model.L2 > 0 || o.model.StagedStart {
+	if o.isSmooth() || o.model.StagedStart {
 		return 0
 	}
 	return o.startInStages(x)
@@ -31,7 +76,7 @@ func (o *completionOracle) startInStages(x []float64) (passes int) {
 	var found []float64
 	for !stopped(o.options) {
 		missing := o.rank - len(found)/o.dim
-		basis, cost := o.residualSpectrum(o.options, found, missing, 1e-2, mostProducts)
+		basis, cost := o.residualSpectrum(o.options, found, missing, 1e-2)
 		passes += cost
 		// A stage takes the directions that are nearly as strong as the first.
 		count, values := (o.rank+mostStages-1)/mostStages, basis.Values()
@@ -69,12 +114,13 @@ func (c coldStart) Oracle(options optim.Options) optim.Oracle {
 // rows' residuals from the subspace x, which may be empty, with zeros in the
 // unknown cells. It also returns the passes that it took.
 func (c *Completion) residualSpectrum(
-	options optim.Options, x []float64, count int, tolerance float64, products int,
+	options optim.Options, x []float64, count int, tolerance float64,
 ) (basis *krylov.Basis, passes int) {
+	const mostProducts = 30
 	r, team := residuals{c, x}, parallel.NewTeam(options.Threads, options.Stop)
 	var multiply func(dst, z [][]float64)
 	// The Gram matrix takes d² operations a row, but each is hundreds of times cheaper.
-	if products == mostProducts && c.dim <= maxGramDim && c.count*c.dim*c.dim <= 500*c.known.size*c.rank {
+	if c.dim <= maxGramDim && c.count*c.dim*c.dim <= 500*c.known.size*c.rank {
 		moment := gram(team, c.count, c.dim, r.addOuterProducts)
 		multiply, passes = func(dst, z [][]float64) { multiplySymmetric(team, moment, dst, z) }, 1
 	} else {
@@ -84,7 +130,7 @@ func (c *Completion) residualSpectrum(
 			passes++
 		}
 	}
-	basis, _ = krylov.Leading(c.dim, count, tolerance, products, func(dst, z [][]float64) bool {
+	basis, _ = krylov.Leading(c.dim, count, tolerance, mostProducts, func(dst, z [][]float64) bool {
 		multiply(dst, z)
 		return !stopped(options)
 	})

@@ -75,6 +75,18 @@ func TestWarmStartFindsSmallSingularValues(t *testing.T) {
 	}
 }
 
+func TestAWeakPenaltyFindsSmallSingularValues(t *testing.T) {
+	table := must(datagen.LowRank(t.Context(), 3, 100, 6, 0, datagen.Options{Samples: 400, Dim: 30, Seed: 1}))
+	c, held, err := must(NewCompletion(table, 30, 3, nil)).HoldOut(0.1, 1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	l2 := must(c.ChooseL2(optim.Options{}))
+	if got := held.WithL2(l2).RMSE(solve(c.WithL2(l2), "newton").Point); l2 > 1e-4 || got > 1e-2 {
+		t.Errorf("with no noise it chose %g, for an RMSE of %g", l2, got)
+	}
+}
+
 func TestHeldOutCellsChooseTheRank(t *testing.T) {
 	const dim, noise = 40, 0.1
 	table := must(datagen.LowRank(t.Context(), 3, 2, 8, noise, datagen.Options{Samples: 300, Dim: dim, Seed: 1}))

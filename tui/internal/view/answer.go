@@ -52,7 +52,10 @@ func (a *AnswerState) names(axis int) []string {
 
 // numbers is the answer as a table, unless it is matrices.
 func (a *AnswerState) numbers() Numbers {
-	n := Numbers{Rows: a.Shape[0], Columns: len(a.Values) / a.Shape[0], Values: a.Values, RowNames: a.names(0), ColumnNames: a.names(1)}
+	n := Numbers{
+		Rows: a.Shape[0], Columns: len(a.Values) / a.Shape[0], Values: a.Values,
+		RowNames: a.names(0), ColumnNames: a.names(1),
+	}
 	if a.Form == problem.Table {
 		n.Columns = a.Shape[1]
 		n.Cell = a.Cell
@@ -73,7 +76,10 @@ func (a *AnswerState) matrix() (Numbers, string) {
 	if len(a.Shape) > 2 {
 		name = append(name, "class "+nameAt(a.names(0), index))
 	}
-	return Numbers{order, order, values[index*order*order:][:order*order], a.names(last), a.names(last), nil}, strings.Join(name, " of ")
+	return Numbers{
+		Rows: order, Columns: order, Values: values[index*order*order:][:order*order],
+		RowNames: a.names(last), ColumnNames: a.names(last),
+	}, strings.Join(name, " of ")
 }
 
 // Pages counts the values that Page can take.
