@@ -54,13 +54,14 @@ func (d *Data) wildFills(p completionProblem, table *completed) []remedy.Note {
 		}
 	})
 	bounds := plausibleFills(known)
-	// Of a table that is nearly all gaps, some samples will do.
-	const leastCells, perKnown = 1 << 18, 4
+	// Of a large table, it fills only the sample with the largest coordinates in each stride.
+	const mostCells = 1 << 18
 	samples, dim := d.Sides()
-	stride := 1 + samples*dim/max(leastCells, perKnown*p.whole.Known())
+	stride := 1 + samples*dim/mostCells
 	filled := make([]extent, d.Dim) // the wild ones only
 	sample := make([]float64, dim)
-	for i := 0; i < samples; i += stride {
+	for from := 0; from < samples; from += stride {
+		i := table.filling.Largest(from, min(from+stride, samples))
 		table.filling.Row(sample, i)
 		for j, v := range sample {
 			if u := columnOf(i, j); v < bounds[u].low || v > bounds[u].high {

@@ -59,7 +59,9 @@ func (f *rowFit) load(i int) {
 		f.system, f.miss = linalg.Aligned(2*(len(f.w)+1)*f.stride), linalg.Aligned(2*f.stride)
 	}
 	f.known.fetch(padded(f.values()), i, f.columns)
-	f.baseline.remove(i, f.columns, f.values())
+	if !f.baseline.isZero() {
+		f.baseline.remove(i, f.columns, f.values())
+	}
 }
 
 // padded zeroes the last vector of a row of the system, and returns the row.

@@ -65,6 +65,19 @@ func (f *Filling) Row(dst []float64, i int) {
 	}
 }
 
+// Largest returns the row, of those from one up to another, whose low-rank part has the largest norm.
+func (f *Filling) Largest(from, to int) (row int) {
+	most := -1.0
+	for i := from; i < to; i++ {
+		w := f.coordinates.Row(i)
+		if squares := linalg.Dot(w, w); squares > most {
+			row = i
+			most = squares
+		}
+	}
+	return row
+}
+
 // At returns a cell, and whether it was known. A negative i or j is a row or
 // column that the table does not have, whose cells get the offsets alone. If
 // the model scales the columns, an unknown column has no unit, and gets NaN.
