@@ -57,7 +57,7 @@ func All() []Preset {
 		{
 			Name: "logistic-sparse", Summary: "Logistic regression on 20,000 sparse texts, d 10,000",
 			Problem: Logistic, Samples: 20_000, Dim: 10_000, Condition: 1e4, Words: 100,
-			Passes: 150, Tol: 1e-16, Speed: 0.8, Runs: ourRuns(100, 64),
+			Passes: 150, Tol: 1e-16, Speed: 0.8, Runs: ourRuns(27, 16),
 		},
 	}
 }

@@ -114,3 +114,15 @@ func laneSpreadAVX512(out []float64, stride int, n int, ratio []float64, peak []
 
 //go:noescape
 func handOverAMD64(dst []float64, src []float64)
+
+//go:noescape
+func sparseDotFMA(indices []int32, values []float64, z []float64) (a float64)
+
+//go:noescape
+func sparseAxpyFMA(a float64, indices []int32, values []float64, y []float64)
+
+//go:noescape
+func sparseDotsFMA(indices []int32, values []float64, z [][2]float64) (a float64, b float64)
+
+//go:noescape
+func sparseAxpysFMA(a float64, b float64, indices []int32, values []float64, y [][2]float64)

@@ -3691,3 +3691,227 @@ TEXT ·handOverAMD64(SB), NOSPLIT, $0-48
 	REP
 	MOVSQ
 	RET
+
+// func sparseDotFMA(indices []int32, values []float64, z []float64) (a float64)
+// Requires: AVX, FMA3, SSE2
+TEXT ·sparseDotFMA(SB), NOSPLIT, $0-80
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	MOVQ   indices_base+0(FP), AX
+	MOVQ   values_base+24(FP), CX
+	MOVQ   z_base+48(FP), DX
+	MOVQ   indices_len+8(FP), BX
+	XORQ   SI, SI
+	LEAQ   -4(BX), DI
+	JMP    four_test
+
+four:
+	MOVLQSX     (AX)(SI*4), R8
+	VMOVSD      (CX)(SI*8), X4
+	VFMADD231SD (DX)(R8*8), X4, X0
+	MOVLQSX     4(AX)(SI*4), R8
+	VMOVSD      8(CX)(SI*8), X4
+	VFMADD231SD (DX)(R8*8), X4, X1
+	MOVLQSX     8(AX)(SI*4), R8
+	VMOVSD      16(CX)(SI*8), X4
+	VFMADD231SD (DX)(R8*8), X4, X2
+	MOVLQSX     12(AX)(SI*4), R8
+	VMOVSD      24(CX)(SI*8), X4
+	VFMADD231SD (DX)(R8*8), X4, X3
+	ADDQ        $0x00000004, SI
+
+four_test:
+	CMPQ SI, DI
+	JLE  four
+	LEAQ -1(BX), BX
+	JMP  one_test
+
+one:
+	MOVLQSX     (AX)(SI*4), DI
+	VMOVSD      (CX)(SI*8), X4
+	VFMADD231SD (DX)(DI*8), X4, X0
+	ADDQ        $0x00000001, SI
+
+one_test:
+	CMPQ   SI, BX
+	JLE    one
+	VADDPD X1, X0, X0
+	VADDPD X3, X2, X2
+	VADDPD X2, X0, X0
+	MOVSD  X0, a+72(FP)
+	RET
+
+// func sparseAxpyFMA(a float64, indices []int32, values []float64, y []float64)
+// Requires: AVX, FMA3, SSE2
+TEXT ·sparseAxpyFMA(SB), NOSPLIT, $0-80
+	MOVSD a+0(FP), X0
+	MOVQ  indices_base+8(FP), AX
+	MOVQ  values_base+32(FP), CX
+	MOVQ  y_base+56(FP), DX
+	MOVQ  indices_len+16(FP), BX
+	XORQ  SI, SI
+	LEAQ  -4(BX), DI
+	JMP   four_test
+
+four:
+	MOVLQSX     (AX)(SI*4), R8
+	VMOVSD      (CX)(SI*8), X1
+	VMOVSD      (DX)(R8*8), X2
+	VFMADD231SD X0, X1, X2
+	VMOVSD      X2, (DX)(R8*8)
+	MOVLQSX     4(AX)(SI*4), R8
+	VMOVSD      8(CX)(SI*8), X1
+	VMOVSD      (DX)(R8*8), X2
+	VFMADD231SD X0, X1, X2
+	VMOVSD      X2, (DX)(R8*8)
+	MOVLQSX     8(AX)(SI*4), R8
+	VMOVSD      16(CX)(SI*8), X1
+	VMOVSD      (DX)(R8*8), X2
+	VFMADD231SD X0, X1, X2
+	VMOVSD      X2, (DX)(R8*8)
+	MOVLQSX     12(AX)(SI*4), R8
+	VMOVSD      24(CX)(SI*8), X1
+	VMOVSD      (DX)(R8*8), X2
+	VFMADD231SD X0, X1, X2
+	VMOVSD      X2, (DX)(R8*8)
+	ADDQ        $0x00000004, SI
+
+four_test:
+	CMPQ SI, DI
+	JLE  four
+	LEAQ -1(BX), BX
+	JMP  one_test
+
+one:
+	MOVLQSX     (AX)(SI*4), DI
+	VMOVSD      (CX)(SI*8), X1
+	VMOVSD      (DX)(DI*8), X2
+	VFMADD231SD X0, X1, X2
+	VMOVSD      X2, (DX)(DI*8)
+	ADDQ        $0x00000001, SI
+
+one_test:
+	CMPQ SI, BX
+	JLE  one
+	RET
+
+// func sparseDotsFMA(indices []int32, values []float64, z [][2]float64) (a float64, b float64)
+// Requires: AVX, FMA3, SSE2
+TEXT ·sparseDotsFMA(SB), NOSPLIT, $0-88
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	MOVQ   indices_base+0(FP), AX
+	MOVQ   values_base+24(FP), CX
+	MOVQ   z_base+48(FP), DX
+	MOVQ   indices_len+8(FP), BX
+	XORQ   SI, SI
+	LEAQ   -4(BX), DI
+	JMP    four_test
+
+four:
+	MOVLQSX     (AX)(SI*4), R8
+	ADDQ        R8, R8
+	VMOVDDUP    (CX)(SI*8), X4
+	VFMADD231PD (DX)(R8*8), X4, X0
+	MOVLQSX     4(AX)(SI*4), R8
+	ADDQ        R8, R8
+	VMOVDDUP    8(CX)(SI*8), X4
+	VFMADD231PD (DX)(R8*8), X4, X1
+	MOVLQSX     8(AX)(SI*4), R8
+	ADDQ        R8, R8
+	VMOVDDUP    16(CX)(SI*8), X4
+	VFMADD231PD (DX)(R8*8), X4, X2
+	MOVLQSX     12(AX)(SI*4), R8
+	ADDQ        R8, R8
+	VMOVDDUP    24(CX)(SI*8), X4
+	VFMADD231PD (DX)(R8*8), X4, X3
+	ADDQ        $0x00000004, SI
+
+four_test:
+	CMPQ SI, DI
+	JLE  four
+	LEAQ -1(BX), BX
+	JMP  one_test
+
+one:
+	MOVLQSX     (AX)(SI*4), DI
+	ADDQ        DI, DI
+	VMOVDDUP    (CX)(SI*8), X4
+	VFMADD231PD (DX)(DI*8), X4, X0
+	ADDQ        $0x00000001, SI
+
+one_test:
+	CMPQ      SI, BX
+	JLE       one
+	VADDPD    X1, X0, X0
+	VADDPD    X3, X2, X2
+	VADDPD    X2, X0, X0
+	MOVSD     X0, a+72(FP)
+	VUNPCKHPD X0, X0, X0
+	MOVSD     X0, b+80(FP)
+	RET
+
+// func sparseAxpysFMA(a float64, b float64, indices []int32, values []float64, y [][2]float64)
+// Requires: AVX, FMA3, SSE2
+TEXT ·sparseAxpysFMA(SB), NOSPLIT, $0-88
+	MOVSD     a+0(FP), X0
+	MOVSD     b+8(FP), X1
+	VUNPCKLPD X1, X0, X0
+	MOVQ      indices_base+16(FP), AX
+	MOVQ      values_base+40(FP), CX
+	MOVQ      y_base+64(FP), DX
+	MOVQ      indices_len+24(FP), BX
+	XORQ      SI, SI
+	LEAQ      -4(BX), DI
+	JMP       four_test
+
+four:
+	MOVLQSX     (AX)(SI*4), R8
+	ADDQ        R8, R8
+	VMOVDDUP    (CX)(SI*8), X1
+	VMOVUPD     (DX)(R8*8), X2
+	VFMADD231PD X0, X1, X2
+	VMOVUPD     X2, (DX)(R8*8)
+	MOVLQSX     4(AX)(SI*4), R8
+	ADDQ        R8, R8
+	VMOVDDUP    8(CX)(SI*8), X1
+	VMOVUPD     (DX)(R8*8), X2
+	VFMADD231PD X0, X1, X2
+	VMOVUPD     X2, (DX)(R8*8)
+	MOVLQSX     8(AX)(SI*4), R8
+	ADDQ        R8, R8
+	VMOVDDUP    16(CX)(SI*8), X1
+	VMOVUPD     (DX)(R8*8), X2
+	VFMADD231PD X0, X1, X2
+	VMOVUPD     X2, (DX)(R8*8)
+	MOVLQSX     12(AX)(SI*4), R8
+	ADDQ        R8, R8
+	VMOVDDUP    24(CX)(SI*8), X1
+	VMOVUPD     (DX)(R8*8), X2
+	VFMADD231PD X0, X1, X2
+	VMOVUPD     X2, (DX)(R8*8)
+	ADDQ        $0x00000004, SI
+
+four_test:
+	CMPQ SI, DI
+	JLE  four
+	LEAQ -1(BX), BX
+	JMP  one_test
+
+one:
+	MOVLQSX     (AX)(SI*4), DI
+	ADDQ        DI, DI
+	VMOVDDUP    (CX)(SI*8), X1
+	VMOVUPD     (DX)(DI*8), X2
+	VFMADD231PD X0, X1, X2
+	VMOVUPD     X2, (DX)(DI*8)
+	ADDQ        $0x00000001, SI
+
+one_test:
+	CMPQ SI, BX
+	JLE  one
+	RET

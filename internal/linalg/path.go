@@ -20,8 +20,9 @@ const maxLanes = 8
 
 // kernels is one path. portable.go says what each kernel computes.
 type kernels struct {
-	name  string
-	lanes int
+	name   string
+	lanes  int
+	sparse sparseKernels
 
 	dot         func(x, y []float64) float64
 	axpby       func(alpha float64, x []float64, beta float64, y []float64)

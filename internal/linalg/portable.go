@@ -4,7 +4,7 @@ package linalg
 // algorithms. On the other paths each entry of a lane kernel's arguments is a
 // vector that holds the same entry of several matrices.
 var portable = kernels{
-	name: "portable", lanes: 1,
+	name: "portable", lanes: 1, sparse: sparsePortable,
 	dot: dotGo, axpby: axpbyGo, axpyDot: axpyDotGo, handOver: func(dst, src []float64) { copy(dst, src) }, tile: tileGo,
 	rowsRelay: rowsRelayGo, rowsFetch: rowsFetchGo, rowsDot: rowsDotGo, rowsAdd: rowsAddGo,
 	rowsDots: rowsDotsGo, rowsAddTwo: rowsAddTwoGo, eightDot: eightDotGo, eightAddDot: eightAddDotGo,

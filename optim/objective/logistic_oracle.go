@@ -77,7 +77,7 @@ func (o *logisticOracle) InverseHessian(w []float64) optim.InverseHessian {
 	if dim <= maxGramDim {
 		factor, _ := o.factorHessian(w)
 		// It serves for about as many gradients as it cost.
-		stored := min(o.rows.cost(), dim)
+		stored := min(2*o.rows.cost(), dim) // a sparse row's outer product is slow for its size
 		steps := min(1+(stored*o.count+dim*dim)/(64*o.count), 50)
 		return optim.InverseHessian{Steps: steps, Apply: func(v []float64) { linalg.SolveCholesky(factor, v) }}
 	}

@@ -11,7 +11,8 @@ import (
 )
 
 // Sparse is a table of samples in compressed sparse row form, as SciPy's
-// csr_array holds one. What it does not store is zero.
+// csr_array holds one. What it does not store is zero. A problem checks the
+// slices once and does not copy them, so they must not change.
 type Sparse struct {
 	Columns int
 	// Row i has the entries from Starts[i] up to Starts[i+1], in rising order of column.

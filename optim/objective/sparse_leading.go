@@ -3,6 +3,7 @@ package objective
 import (
 	"math"
 	"slices"
+	"sort"
 
 	"github.com/geotune/geotune/internal/krylov"
 	"github.com/geotune/geotune/internal/linalg"
@@ -16,6 +17,8 @@ import (
 type factor struct {
 	*sparse.Matrix
 	a, b, left, right []float64
+	// columns, unless nil, says that C is AAᵀ, and which of the samples' columns each row is.
+	columns []int32
 
 	team     *parallel.Team
 	bounds   []int        // of the shards' rows
@@ -24,29 +27,56 @@ type factor struct {
 	partials [][][2]float64
 }
 
-// newFactor returns A with the shorter rows, and reports whether C is then AAᵀ.
-func newFactor(t *sparseTable, samples terms, team *parallel.Team) (f *factor, transposed bool) {
-	f = &factor{
+// newFactor returns A with the shorter rows.
+func newFactor(t *sparseTable, samples terms, team *parallel.Team) *factor {
+	f := &factor{
 		Matrix: t.Matrix, a: slices.Repeat([]float64{-1}, t.Rows()), b: t.common(),
 		left: make([]float64, t.Rows()), right: slices.Repeat([]float64{1}, t.Columns), team: team,
 	}
 	for i := range f.left {
 		f.left[i] = math.Sqrt(samples.weight(i) / samples.total)
 	}
-	if transposed = t.Rows() > 1 && 2*t.Rows() < t.Columns; transposed {
-		f.Matrix = t.Transposed()
-		f.a, f.b = f.b, f.a
-		f.left, f.right = f.right, f.left
+	if t.Rows() > 1 && 2*t.Rows() < t.Columns {
+		f.transpose()
 	}
 	f.pair = make([][2]float64, f.Columns)
 	shards := shardsFor(len(f.Values), 20_000+16*f.Columns, 8)
+	const rowCost = 8 // in entries
+	work := len(f.Values) + rowCost*f.Rows()
 	for s := range shards {
-		from, _ := slices.BinarySearch(f.Starts, s*len(f.Values)/shards)
+		from := sort.Search(f.Rows(), func(i int) bool { return f.Starts[i]+rowCost*i >= s*work/shards })
 		f.bounds = append(f.bounds, from)
 		f.partials = append(f.partials, make([][2]float64, f.Columns))
 	}
 	f.bounds = append(f.bounds, f.Rows())
-	return f, transposed
+	return f
+}
+
+// transpose also puts the new rows in order of length, so that the processor foresees where the many short ones end.
+func (f *factor) transpose() {
+	lengths := make([]int32, f.Columns)
+	for _, j := range f.Indices {
+		lengths[j]++
+	}
+	var byLength [32][]int32
+	for j, length := range lengths {
+		class := min(int(length), len(byLength)-1)
+		byLength[class] = append(byLength[class], int32(j))
+	}
+	f.columns = slices.Concat(byLength[:]...)
+	place, b := make([]int32, f.Columns), make([]float64, f.Columns)
+	for i, j := range f.columns {
+		place[j] = int32(i)
+		b[i] = f.b[j]
+	}
+	moved := *f.Matrix
+	moved.Indices = make([]int32, len(f.Indices))
+	for k, j := range f.Indices {
+		moved.Indices[k] = place[j]
+	}
+	f.Matrix = moved.Transposed()
+	f.a, f.b = b, f.a
+	f.left, f.right = f.right, f.left
 }
 
 // eachPair takes the vectors in hand two at a time, repeating the last if it is alone.
@@ -63,15 +93,15 @@ func (f *factor) eachPair(z [][]float64, do func(k, next int)) {
 	}
 }
 
-// multiply sets each dst[k] to A·z[k].
+// multiply sets each dst[k] to A·z[k], for a transposed factor, in the samples' order of columns.
 func (f *factor) multiply(dst, z [][]float64) {
 	f.eachPair(z, func(k, next int) {
 		f.team.Run(parallel.Func(func(shard, _ int) {
 			for i := f.bounds[shard]; i < f.bounds[shard+1]; i++ {
 				indices, values := f.Row(i)
 				u, v := linalg.SparseDots(indices, values, f.pair)
-				dst[k][i] = f.left[i] * (u - f.a[i]*f.offsets[0])
-				dst[next][i] = f.left[i] * (v - f.a[i]*f.offsets[1])
+				dst[k][f.columns[i]] = f.left[i] * (u - f.a[i]*f.offsets[0])
+				dst[next][f.columns[i]] = f.left[i] * (v - f.a[i]*f.offsets[1])
 			}
 		}), len(f.partials))
 	})
@@ -116,7 +146,7 @@ func (f *factor) Shard(shard, _ int) {
 
 // findSparse fills in the Ritz pairs of s without forming C, and returns their residual.
 func (p *PCA) findSparse(s *leadingSpace, rows *sparseTable, options optim.Options) float64 {
-	f, transposed := newFactor(rows, p.terms, parallel.NewTeam(options.Threads, options.Stop))
+	f := newFactor(rows, p.terms, parallel.NewTeam(options.Threads, options.Stop))
 	basis, residual := krylov.LeadingByPairs(f.Columns, min(p.rank, f.Columns-1), leadingTolerance, referencePasses,
 		func(dst, z [][]float64) bool {
 			f.multiplyTwice(dst, z)
@@ -127,7 +157,7 @@ func (p *PCA) findSparse(s *leadingSpace, rows *sparseTable, options optim.Optio
 	s.values = make([]float64, p.rank+1)
 	found := copy(s.values, basis.Values())
 	s.vectors = basis.Vectors(found)
-	if transposed {
+	if f.columns != nil {
 		images := make([]float64, len(s.values)*p.dim)
 		f.multiply(appendRows(nil, images, p.dim), appendRows(nil, s.vectors, f.Columns))
 		s.vectors = krylov.Extend(nil, images, p.dim)

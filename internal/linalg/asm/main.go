@@ -37,6 +37,7 @@ func main() {
 		t.laneSpread()
 	}
 	handOver()
+	sparseKernels()
 	build.Generate()
 }
 
