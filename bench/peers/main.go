@@ -31,7 +31,7 @@ func main() {
 	flag.IntVar(&b.rounds, "rounds", 3, "times to alternate between geotune and the peer; each side's best counts")
 	flag.StringVar(&b.fashion, "fashion", "/usr/share/datasets/fashion-mnist", "the folder of Debian's dataset-fashion-mnist")
 	flag.StringVar(&b.jester, "jester", "../shared/data/tables/jester5k.csv.gz", "recommenderlab's Jester5k, as a table with gaps")
-	flag.StringVar(&b.movieLens, "movielens", "../shared/data/sparse/movielens-small.csv.gz", "MovieLens' ratings, as triples")
+	flag.StringVar(&b.movieLens, "movielens", "../shared/data/sparse/movielens-small.csv.gz", "ratings, as triples")
 	flag.StringVar(&b.libsvm, "libsvm", "../shared/data/sparse", "the folder of sms-spam.libsvm.gz and w8a.gz")
 	flag.Parse()
 	if err := b.run(strings.Split(*parts, ",")); err != nil {

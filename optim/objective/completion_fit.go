@@ -84,7 +84,8 @@ func gather(dst, from []float64, at []int) {
 // solve sets w for the subspace x, by the normal equations where they are well conditioned.
 func (f *rowFit) solve(x []float64) {
 	rank, dim := len(f.w), f.dim
-	if f.isDual = f.l2 > 0 && len(f.columns) < rank && f.solveDual(x); f.isDual || rank == 0 {
+	f.isDual = f.l2 > 0 && len(f.columns) < rank && f.solveDual(x)
+	if f.isDual || rank == 0 {
 		return
 	}
 	for k := range rank {
