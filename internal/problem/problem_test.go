@@ -100,7 +100,6 @@ func TestProgramsGetTheCellsThatCompletionFits(t *testing.T) {
 	l2 := 0.5
 	read := ReadOptions{Options: dataset.Options{Triples: true}}
 	d := must(Read(t.Context(), []string{path}, read, Settings{Rank: 1, L2: &l2}, nil))
-	defer d.Close()
 	p := must(d.Objective(optim.Options{}))
 	data := d.Arrays()[0]
 	u := d.Array(p.Start(0))
@@ -121,5 +120,8 @@ func TestProgramsGetTheCellsThatCompletionFits(t *testing.T) {
 	got := p.Oracle(optim.Options{}).Full(make([]float64, 3), must(d.Point(u.Values)), false)
 	if math.Abs(got/want-1) > 1e-12 {
 		t.Errorf("the objective is %v, and a program's %v", got, want)
+	}
+	if err := d.Close(); err != nil {
+		t.Error(err)
 	}
 }
