@@ -40,6 +40,10 @@ func cases(folder string) []dataCase {
 	add("breast cancer", presets.Logistic, "breast_cancer.csv", "class", problem.Settings{}, 2000)
 	add("digits", presets.Logistic, "digits.csv", "class", problem.Settings{Positive: even}, 2000)
 	add("Jester, rank 5", presets.Completion, "jester5k.csv.gz", "", problem.Settings{Rank: 5}, 150)
+	add("SMS spam", presets.Logistic, "sms-spam.libsvm.gz", "", problem.Settings{}, 100)
+	add("w8a", presets.Logistic, "w8a.gz", "", problem.Settings{}, 200)
+	add("MovieLens, rank 5", presets.Completion, "movielens-small.csv.gz", "", problem.Settings{Rank: 5}, 300)
+	all[len(all)-1].source.Read.Triples = true
 	add("Fashion-MNIST, pixels 0–1", presets.Logistic, images, garments, problem.Settings{Positive: even, L2: &unitPixels}, 200)
 	add("Fashion-MNIST, 10 components", presets.PCA, images, "", problem.Settings{Rank: 10}, 60)
 	add("Fashion-MNIST, bytes", presets.Logistic, images, garments, problem.Settings{Positive: even}, 100)

@@ -15,7 +15,7 @@ func TestBadUsageNamesTheRemedy(t *testing.T) {
 		"slove":                                 "did you mean solve",
 		"solve":                                 "data file",
 		"gen --preset fig1 --out x.npy":         "karcher-1e3",
-		"gen --preset eig-quick --out x.npz":    ".npy",
+		"gen --preset eig-quick --out x.xyz":    ".npy",
 		"run" + small + "-M 0":                  "1 to 100",
 		"run" + small + "--option 3":            "2",
 		"run" + small + "--eta2 nan":            "eta2",
