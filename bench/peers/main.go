@@ -3,6 +3,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"flag"
 	"fmt"
@@ -21,14 +22,16 @@ type bench struct {
 	folder string // for the data that the peers read
 	rounds int
 	// Where the public data are.
-	fashion, jester, movieLens, libsvm string
+	covariances, fashion, jester, movieLens, libsvm string
 }
 
 func main() {
 	var b bench
-	parts := flag.String("parts", "gradient,solve,pca,completion,logistic,choice,pass,memory,solve-memory", "the tables to make")
-	flag.StringVar(&b.python, "python", "", "a Python with NumPy, SciPy and threadpoolctl (default: the first found)")
+	const speeds = "solve,pca,completion,logistic,sparse-solve,ratings"
+	parts := flag.String("parts", speeds, "the tables to make")
+	flag.StringVar(&b.python, "python", cmp.Or(os.Getenv("PYTHON"), "python3"), "a Python with the peers")
 	flag.IntVar(&b.rounds, "rounds", 3, "times to alternate between geotune and the peer; each side's best counts")
+	flag.StringVar(&b.covariances, "spd", "../shared/data/spd", "the folder of ERP_covariance.npy and hcp_schaefer100")
 	flag.StringVar(&b.fashion, "fashion", "/usr/share/datasets/fashion-mnist", "the folder of Debian's dataset-fashion-mnist")
 	flag.StringVar(&b.jester, "jester", "../shared/data/tables/jester5k.csv.gz", "recommenderlab's Jester5k, as a table with gaps")
 	flag.StringVar(&b.movieLens, "movielens", "../shared/data/sparse/movielens-small.csv.gz", "ratings, as triples")
@@ -50,7 +53,7 @@ func (b *bench) run(parts []string) (err error) {
 		names := slices.Sorted(maps.Keys(tables))
 		return fmt.Errorf("-parts takes %s, and -rounds is at least 1", strings.Join(names, ", "))
 	}
-	versions, err := b.findPython()
+	versions, err := b.peerVersions()
 	if err != nil {
 		return err
 	}

@@ -12,7 +12,6 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
-import scipy
 from numpy.typing import NDArray
 from scipy.linalg import eigh
 from scipy.sparse.linalg import LinearOperator, eigsh
@@ -64,32 +63,11 @@ def gradient(samples: Array, _: float) -> Iterator[Result]:
     yield {"name": "NumPy", "seconds": seconds, "residual": 2 * float(np.linalg.norm(log))}
 
 
-def fixed_point(samples: Array, tolerance: float, damping: float = 1) -> Array:
-    mean: Array = samples.mean(axis=0)
-    for iteration in range(200):
-        log = mean_log(samples, mean)
-        if 2 * np.linalg.norm(log) <= tolerance:
-            break
-        root = function_of(mean, np.sqrt)
-        mean = root @ function_of(damping**iteration * log, np.exp) @ root
-    return mean
-
-
 def karcher(samples: Array, tolerance: float) -> Iterator[Result]:
-    ways = {
-        "NumPy, unit step": partial(fixed_point, samples, tolerance),
-        # pyRiemann shrinks its step like this, which calms the unit step's oscillation.
-        "NumPy, step 0.95ᵏ": partial(fixed_point, samples, tolerance, 0.95),
-    }
-    try:
-        from pyriemann.utils.mean import mean_riemann
+    from pyriemann.geometry.mean import mean_riemann
 
-        ways["pyRiemann"] = partial(mean_riemann, samples, tol=tolerance / 2, maxiter=200)
-    except ImportError:
-        pass
-    for name, run in ways.items():
-        seconds, mean = timed(run)
-        yield {"name": name, "seconds": seconds, "residual": gradient_norm(samples, mean)}
+    seconds, mean = timed(partial(mean_riemann, samples, tol=tolerance / 2, maxiter=200))
+    yield {"name": "pyRiemann", "seconds": seconds, "residual": gradient_norm(samples, mean)}
 
 
 def eigen(table: Array, tolerance: float) -> Iterator[Result]:
@@ -169,21 +147,20 @@ def fit_classes(table: Array, labels: Array, solver: str, tol: float) -> Result:
 
 def logistic(labelled: Array, tolerance: float) -> Iterator[Result]:
     """Fit each solver once, in a process that can be stopped. The labels are the last column."""
-    import sklearn.linear_model
+    import sklearn.linear_model  # noqa: F401 - before the fork, so that it is not timed
 
     table, labels = np.ascontiguousarray(labelled[:, :-1]), labelled[:, -1].copy()
     first = float(np.linalg.norm(labels @ table)) / (2 * len(table))
     minority = min(float(np.mean(labels > 0)), float(np.mean(labels < 0)))
-    # Each has its own test. lbfgs and newton-cholesky bound the gradient's largest
+    # Each has its own test. lbfgs and the Newton solvers bound the gradient's largest
     # entry, which is laxer than the norm; saga bounds the change in the weights.
     tolerances = {
         "lbfgs": tolerance,
         "saga": 1e-3,
         "liblinear": tolerance / (first * minority),
+        "newton-cg": tolerance,
         "newton-cholesky": tolerance,
     }
-    if tuple(int(part) for part in sklearn.__version__.split(".")[:2]) < (1, 4):
-        tolerances["lbfgs"] *= len(table)  # It then minimised the sum, not the mean.
     context = multiprocessing.get_context("fork")
     for solver, tol in tolerances.items():
         receiver, sender = context.Pipe(duplex=False)
@@ -202,10 +179,12 @@ def sweep(table: Array, _: float) -> Iterator[Result]:
 
 
 def versions() -> str:
+    from importlib.metadata import version
+
     from threadpoolctl import threadpool_info
 
     blas = [f"{i['internal_api']} {i['version']} ({i.get('architecture')})" for i in threadpool_info()]
-    return ", ".join([f"NumPy {np.__version__}", f"SciPy {scipy.__version__}", *blas])
+    return ", ".join([*(f"{name} {version(name)}" for name in ("NumPy", "SciPy", "scikit-learn", "pyRiemann")), *blas])
 
 
 if __name__ == "__main__":

@@ -3,14 +3,11 @@ package main
 import (
 	_ "embed"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"os"
 	"os/exec"
 	"slices"
 	"strings"
-
-	"golang.org/x/sys/cpu"
 )
 
 //go:embed peers.py
@@ -39,30 +36,20 @@ func keepBest(all []timing, t timing) []timing {
 	return all
 }
 
-// command gives OpenBLAS its best kernel, whatever the environment says.
+// command lets OpenBLAS choose its own kernel, whatever the environment says.
 func (b *bench) command(threads int, args ...string) *exec.Cmd {
 	cmd := exec.Command(b.python, append([]string{"-c", script}, args...)...)
 	cmd.Env = slices.DeleteFunc(os.Environ(), func(setting string) bool { return strings.HasPrefix(setting, "OPENBLAS_") })
 	cmd.Env = append(cmd.Env, fmt.Sprint("OPENBLAS_NUM_THREADS=", threads))
-	// Debian's OpenBLAS does not recognise processors newer than itself.
-	if cpu.X86.HasAVX512F && cpu.X86.HasAVX512VL {
-		cmd.Env = append(cmd.Env, "OPENBLAS_CORETYPE=SkylakeX")
-	}
 	return cmd
 }
 
-func (b *bench) findPython() (versions string, err error) {
-	candidates := []string{"python3", "/usr/bin/python3"}
-	if b.python != "" {
-		candidates = []string{b.python}
+func (b *bench) peerVersions() (string, error) {
+	out, err := b.command(1).Output()
+	if err != nil {
+		return "", fmt.Errorf("%s lacks the peers (%w): run export PYTHON=$(.ci/install)", b.python, err)
 	}
-	for _, b.python = range candidates {
-		if out, err := b.command(1).Output(); err == nil {
-			return strings.TrimSpace(string(out)), nil
-		}
-	}
-	return "", errors.New("found no Python with NumPy, SciPy and threadpoolctl: name one with -python, or run " +
-		"apt-get install python3-numpy python3-scipy python3-sklearn python3-threadpoolctl libopenblas0-pthread")
+	return strings.TrimSpace(string(out)), nil
 }
 
 func (b *bench) timePeers(c contest, threads int) ([]timing, error) {

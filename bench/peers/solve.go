@@ -19,15 +19,25 @@ const fashionImages, fashionLabels = "train-images-idx3-ubyte.gz", "train-labels
 
 func (b *bench) solves() error {
 	printSolveHeader()
+	const pyRiemanns = 2e-8 // its default tolerance, as a gradient's norm
+	covariances := func(name string) experiment.Source {
+		return experiment.Source{Files: []string{filepath.Join(b.covariances, name)}}
+	}
 	for _, c := range []struct {
-		preset    string
+		title     string
+		source    experiment.Source
 		tolerance float64
-	}{{"karcher-1e3", 2e-8}, {"karcher-1e3", 1e-12}, {"eig-0.01", 1e-13}} {
-		d, err := b.makeData(experiment.Source{Preset: c.preset})
+	}{
+		{"EEG covariances", covariances("ERP_covariance.npy"), pyRiemanns},
+		{"fMRI covariances", covariances("hcp_schaefer100"), pyRiemanns},
+		{"`karcher-1e3`", experiment.Source{Preset: "karcher-1e3"}, pyRiemanns},
+		{"`eig-0.01`", experiment.Source{Preset: "eig-0.01"}, 1e-13},
+	} {
+		d, err := b.makeData(c.source)
 		if err != nil {
 			return err
 		}
-		if err := b.race("`"+c.preset+"`", d, c.tolerance); err != nil {
+		if err := b.race(c.title, d, c.tolerance); err != nil {
 			return err
 		}
 	}
