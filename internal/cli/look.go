@@ -62,8 +62,8 @@ func addPlotFlags(cmd *cobra.Command, look *launch.Look) {
 	addChoice(cmd, "theme", "the terminal's background (default: ask it)", themes, func(i int) { look.Theme = themes[i] })
 }
 
-// addFigureFlags adds the flags that shape a .png, .svg or .pdf.
-func addFigureFlags(cmd *cobra.Command, o *figure.Options) {
+// addPageFlags adds the flags that shape any figure, of runs or of a sweep.
+func addPageFlags(cmd *cobra.Command, o *figure.Options) {
 	defer under(cmd, figureFlags)()
 	flags := cmd.Flags()
 	addFlag(flags, "width", "WIDTH", "column (3.3in), page (6.8in), or a length such as 85mm", func(text string) (err error) {
@@ -75,8 +75,20 @@ func addFigureFlags(cmd *cobra.Command, o *figure.Options) {
 		o.FontSize, err = figure.ParseFontSize(text)
 		return err
 	})
+	addChoice(cmd, "font", "the typeface; a .tex takes its document's", figure.FontNames,
+		func(i int) { o.Font = figure.Font(i) })
+	flags.StringVar(&o.Title, "title", "", "a title of your own, as plain `TEXT`")
+	flags.StringVar(&o.XLabel, "xlabel", "", "the x axis's label, as plain `TEXT`")
+	flags.StringVar(&o.YLabel, "ylabel", "", "the y axis's label, as plain `TEXT`")
 	flags.BoolVar(&o.NoTitle, "no-title", false, "leave out the title")
 	flags.BoolVar(&o.NoTable, "no-table", false, "leave out the ranking, and put a legend inside the plot")
+}
+
+// addFigureFlags adds the flags that shape a figure of runs.
+func addFigureFlags(cmd *cobra.Command, o *figure.Options) {
+	addPageFlags(cmd, o)
+	defer under(cmd, figureFlags)()
+	flags := cmd.Flags()
 	flags.BoolVar(&o.Legend, "legend", false, "put a legend inside the plot, as well as the ranking")
 	flags.BoolVar(&o.Grey, "grey", false, "use no colour")
 	addFlag(flags, "zoom", "FROM..TO", "the stretch of the x axis to show", func(text string) (err error) {
@@ -115,8 +127,8 @@ func axisName(y plot.YAxis, runs []trace.Run) string {
 // refuseRunLooks returns an error if a flag was given that only plots of runs can follow.
 func refuseRunLooks(cmd *cobra.Command) (err error) {
 	cmd.Flags().Visit(func(f *pflag.Flag) {
-		heading := f.Annotations[headingKey]
-		if f.Name == "screenshot" || f.Name != "ascii" && f.Name != "theme" && (slices.Contains(heading, plotFlags) || slices.Contains(heading, figureFlags)) {
+		plotting := slices.Contains(f.Annotations[headingKey], plotFlags) && f.Name != "ascii" && f.Name != "theme"
+		if plotting || slices.Contains([]string{"screenshot", "legend", "grey", "zoom"}, f.Name) {
 			err = usage(errors.New("--" + f.Name + " applies to sessions, not to sweeps: leave it out, or choose the axes with --map"))
 		}
 	})

@@ -87,7 +87,7 @@ func (f *sweepFlags) finish(cmd *cobra.Command, args []string) (err error) {
 	if f.resume != "" {
 		free := []string{"resume", "save", "threads", "json", "export", "map", "ascii", "program"}
 		flags.Visit(func(flag *pflag.Flag) {
-			if !slices.Contains(free, flag.Name) {
+			if !slices.Contains(free, flag.Name) && !slices.Contains(flag.Annotations[headingKey], figureFlags) {
 				err = fmt.Errorf("--%s cannot go with --resume, which takes the data and the grid from the file", flag.Name)
 			}
 		})

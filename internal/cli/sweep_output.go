@@ -22,6 +22,7 @@ func (o *output) addSweepFlags(cmd *cobra.Command, mapped *[]string) {
 			return tui.CheckExport(path)
 		})
 	addMapFlag(cmd, mapped)
+	addPageFlags(cmd, &o.look.Figure)
 	cmd.Flags().BoolVar(&o.look.ASCII, "ascii", false, "draw with ASCII alone")
 }
 
@@ -40,7 +41,7 @@ func (o *output) writeSweep(cmd *cobra.Command, s *sweep.Sweep, mapped []string)
 	if len(s.Kernels) > 1 {
 		note(cmd, "these trials ran on different kernels ("+strings.Join(s.Kernels, ", ")+"), so one machine could give slightly different numbers")
 	}
-	view := sweep.View{Map: mapped, ASCII: o.look.ASCII, Width: cmp.Or(o.width, 120)}
+	view := sweep.View{Map: mapped, Figure: o.look.Figure, ASCII: o.look.ASCII, Width: cmp.Or(o.width, 120)}
 	exported := writeFile(cmd, o.export, func(w io.Writer) error { return s.Export(w, o.export, view) })
 	stdout := cmd.OutOrStdout()
 	if o.json {

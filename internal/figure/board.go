@@ -39,23 +39,39 @@ type BoardRow struct {
 }
 
 // WriteBoard draws the heat maps above the leaderboard, as "png", "svg" or "pdf".
-func WriteBoard(w io.Writer, format string, b Board) error {
+func WriteBoard(w io.Writer, format string, b Board, o Options) error {
 	if len(b.Rows) == 0 {
 		return errors.New("no setting has been run, so there is nothing to draw")
 	}
-	ranking := table{width: boardWidth, header: b.Header}
-	for _, row := range b.Rows {
-		ranking.rows = append(ranking.rows, tableRow{number: row.Rank, cells: row.Cells})
+	o = o.forPanels(1)
+	if _, _, err := o.arrange(1); err != nil {
+		return err
 	}
-	size := vg.Point{X: boardWidth + 2*margin, Y: headingHeight + ranking.height() + 2*margin}
+	width, margin := boardWidth, o.margin()
+	if o.Width > 0 {
+		width = vg.Length(o.Width/o.scale()) - 2*margin
+	}
+	var ranking table
+	if !o.NoTable || len(b.Maps) == 0 {
+		ranking = table{width: width, font: o.Font, header: b.Header}
+		for _, row := range b.Rows {
+			ranking.rows = append(ranking.rows, tableRow{number: row.Rank, cells: row.Cells})
+		}
+	}
+	size := vg.Point{X: width + 2*margin, Y: ranking.height() + 2*margin}
+	if !o.NoTitle {
+		size.Y += headingHeight
+	}
 	for _, m := range b.Maps {
 		size.Y += m.height()
 	}
-	return render(w, format, size, 1, func(c draw.Canvas) {
-		c = drawHeading(draw.Crop(c, margin, -margin, margin, -margin), safetext.Line(b.Title), safetext.Line(b.Subtitle))
+	return render(w, format, size, o, func(c draw.Canvas) {
+		if c = draw.Crop(c, margin, -margin, margin, -margin); !o.NoTitle {
+			c = o.Font.drawHeading(c, safetext.Line(b.Title), safetext.Line(b.Subtitle))
+		}
 		corner := vg.Point{X: c.Min.X, Y: c.Max.Y}
 		for _, m := range b.Maps {
-			m.draw(region(c, corner, vg.Point{X: boardWidth, Y: m.height()}))
+			m.draw(region(c, corner, vg.Point{X: width, Y: m.height()}), o)
 			corner.Y -= m.height()
 		}
 		ranking.draw(c, corner)
@@ -67,22 +83,34 @@ func (m HeatMap) height() vg.Length {
 	return mapTitle + mapLegend + axisRoom + min(max(perRow*vg.Length(len(m.Y.Values)), 48), 240)
 }
 
-func (m HeatMap) draw(c draw.Canvas) {
-	title, small := bold(textStyle(9, ink)), textStyle(7, muted)
+func (m HeatMap) draw(c draw.Canvas, o Options) {
+	title, small := bold(o.Font.style(9, ink)), o.Font.note()
 	c.FillText(title, vg.Point{X: c.Min.X, Y: c.Max.Y - 7}, fit(title, m.Title, c.Size().X))
-	c.FillText(small, vg.Point{X: c.Min.X, Y: c.Min.Y + 7}, fit(small, strings.Join(m.Legend(), "  ·  "), c.Size().X))
-	c = draw.Crop(c, 0, -barRoom, mapLegend, -mapTitle)
+	legend := []string{strings.Join(m.Legend(), "  ·  ")}
+	if small.Width(legend[0]) > c.Size().X {
+		legend = wrap(small, legend[0], c.Size().X)
+	}
+	for i, line := range legend {
+		c.FillText(small, vg.Point{X: c.Min.X, Y: c.Min.Y + 7 + 8*vg.Length(len(legend)-1-i)}, line)
+	}
+	c = draw.Crop(c, 0, -barRoom, mapLegend+8*vg.Length(len(legend)-1), -mapTitle)
+	axes := m.axes(c.Size(), o)
+	axes.Add(heatPlotter{m, o.Font})
+	axes.Draw(c)
+}
 
+// axes returns the map's empty axes, with the ticks that fit a size.
+func (m HeatMap) axes(size vg.Point, o Options) *gplot.Plot {
 	xs, ys := m.X.edges(), m.Y.edges()
-	axes := newPlot(m.X.Label, m.Y.Label, interval{xs[0], xs[len(xs)-1]}, interval{ys[0], ys[len(ys)-1]})
+	xLabel, yLabel := o.labels(m.X.Label, m.Y.Label)
+	axes := o.Font.newPlot(xLabel, yLabel, interval{xs[0], xs[len(xs)-1]}, interval{ys[0], ys[len(ys)-1]})
 	widest := vg.Length(0)
 	for _, tick := range m.X.Ticks {
 		widest = max(widest, axes.X.Tick.Label.Width(tick))
 	}
-	axes.X.Tick.Marker = m.X.ticks(float64((widest + 4) / (c.Size().X - 50)))
-	axes.Y.Tick.Marker = m.Y.ticks(float64(9 / (c.Size().Y - 30)))
-	axes.Add(heatPlotter{m})
-	axes.Draw(c)
+	axes.X.Tick.Marker = m.X.ticks(float64((widest + 4) / (size.X - 50)))
+	axes.Y.Tick.Marker = m.Y.ticks(float64(9 / (size.Y - 30)))
+	return axes
 }
 
 // places returns where the values go: at their exponents, or for a switch at 0 and 1.
@@ -120,7 +148,10 @@ func (a HeatAxis) ticks(apart float64) gplot.ConstantTicks {
 	return ticks
 }
 
-type heatPlotter struct{ HeatMap }
+type heatPlotter struct {
+	HeatMap
+	font Font
+}
 
 // Plot implements [gplot.Plotter].
 func (m heatPlotter) Plot(c draw.Canvas, axes *gplot.Plot) {
@@ -132,7 +163,7 @@ func (m heatPlotter) Plot(c draw.Canvas, axes *gplot.Plot) {
 			room := vg.Rectangle{Min: vg.Point{X: toX(xs[x]), Y: toY(ys[y])}, Max: vg.Point{X: toX(xs[x+1]), Y: toY(ys[y+1])}}
 			fill, pen := scale.Colours(cell)
 			c.FillPolygon(fill, corners(room))
-			size, style := room.Size(), aligned(textStyle(7.5, pen), text.XCenter, text.YCenter)
+			size, style := room.Size(), aligned(m.font.style(7.5, pen), text.XCenter, text.YCenter)
 			centre := room.Min.Add(size.Scale(0.5))
 			if cell.Kind == Diverged {
 				r := min(size.X/3, size.Y/3, 2.8)
@@ -150,7 +181,7 @@ func (m heatPlotter) Plot(c draw.Canvas, axes *gplot.Plot) {
 		c.StrokeLines(draw.LineStyle{Color: ink, Width: 1.2}, append(best, best[:2]...))
 	}
 	if scale.Coloured() {
-		scale.drawBar(c, box(vg.Point{X: c.Max.X + 8, Y: c.Min.Y}, 7, c.Size().Y))
+		scale.drawBar(c, m.font, box(vg.Point{X: c.Max.X + 8, Y: c.Min.Y}, 7, c.Size().Y))
 	}
 }
 
@@ -159,7 +190,7 @@ func corners(r vg.Rectangle) []vg.Point {
 }
 
 // drawBar draws the colour scale, with the best at the bottom.
-func (s HeatScale) drawBar(c draw.Canvas, bar vg.Rectangle) {
+func (s HeatScale) drawBar(c draw.Canvas, f Font, bar vg.Rectangle) {
 	const steps = 48
 	height := bar.Size().Y
 	for i := range steps {
@@ -172,7 +203,7 @@ func (s HeatScale) drawBar(c draw.Canvas, bar vg.Rectangle) {
 	if span.empty() {
 		span, name, format = s.errors, "error", scientific
 	}
-	style := aligned(textStyle(7.5, ink), text.XLeft, text.YCenter)
+	style := aligned(f.style(7.5, ink), text.XLeft, text.YCenter)
 	for _, share := range []float64{0, 0.5, 1} {
 		at := vg.Point{X: bar.Max.X + 3, Y: bar.Min.Y + 2.5 + (height-5)*vg.Length(share)}
 		value := span.low + share*(span.high-span.low)
@@ -182,5 +213,5 @@ func (s HeatScale) drawBar(c draw.Canvas, bar vg.Rectangle) {
 		}
 		c.FillText(style, at, format(value))
 	}
-	c.FillText(textStyle(7.5, muted), vg.Point{X: bar.Min.X, Y: bar.Max.Y + 5}, name)
+	c.FillText(f.style(7.5, muted), vg.Point{X: bar.Min.X, Y: bar.Max.Y + 5}, name)
 }

@@ -10,12 +10,14 @@ import (
 	"math"
 	"strconv"
 
+	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
 	"gonum.org/v1/plot/vg/vgsvg"
 
 	"github.com/geotune/geotune/internal/plot"
+	"github.com/geotune/geotune/internal/safetext"
 	"github.com/geotune/geotune/internal/study"
 )
 
@@ -46,6 +48,7 @@ func Write(w io.Writer, format string, panels []study.Snapshot, axes plot.Axes, 
 	if axes.Grid {
 		return writeGrids(w, format, panels, axes, options)
 	}
+	options = options.forPanels(len(all))
 	columns, plotSize, err := options.arrange(len(all))
 	if err != nil {
 		return err
@@ -54,6 +57,7 @@ func Write(w io.Writer, format string, panels []study.Snapshot, axes plot.Axes, 
 	margin, tables := options.margin(), make([]table, len(all))
 	rowHeights := make([]vg.Length, (len(all)+columns-1)/columns)
 	for i := range all {
+		all[i].options.NoTitle = options.NoTitle
 		if len(all) > 1 {
 			all[i].title = "(" + letter(i) + ") " + all[i].title
 		} else if options.NoTitle {
@@ -68,8 +72,8 @@ func Write(w io.Writer, format string, panels []study.Snapshot, axes plot.Axes, 
 	for _, h := range rowHeights {
 		size.Y += h
 	}
-	return render(w, format, size, options.scale(), func(c draw.Canvas) {
-		top := size.Y - margin
+	return render(w, format, size, options, func(c draw.Canvas) {
+		top := c.Max.Y - margin
 		for i, p := range all {
 			if i > 0 && i%columns == 0 {
 				top -= rowHeights[i/columns-1]
@@ -114,14 +118,23 @@ func region(c draw.Canvas, corner, size vg.Point) draw.Canvas {
 	return c
 }
 
-// render paints a white page and writes it as an image, so many times larger.
-func render(w io.Writer, format string, size vg.Point, scale float64, paint func(draw.Canvas)) (err error) {
+const titleLine vg.Length = 13
+
+// render paints a white page, below the user's title, and writes it as an image.
+func render(w io.Writer, format string, size vg.Point, o Options, paint func(draw.Canvas)) (err error) {
 	// gonum/plot reports its failures by panicking.
 	defer func() {
 		if p := recover(); p != nil {
 			err = fmt.Errorf("the figure could not be drawn (%v): try another format", p)
 		}
 	}()
+	scale := o.scale()
+	titleStyle := aligned(bold(o.Font.style(10.5, ink)), text.XCenter, text.YBottom)
+	var title []string
+	if o.Title != "" {
+		title = wrap(titleStyle, safetext.Line(o.Title), size.X-2*o.margin())
+	}
+	size.Y += titleLine * vg.Length(len(title))
 	var page vg.CanvasWriterTo
 	switch format {
 	case "png":
@@ -139,6 +152,10 @@ func render(w io.Writer, format string, size vg.Point, scale float64, paint func
 	c := draw.NewCanvas(page, size.X, size.Y)
 	c.SetColor(color.White)
 	c.Fill(c.Path())
+	for _, line := range title {
+		c.Max.Y -= titleLine
+		c.FillText(titleStyle, vg.Point{X: size.X / 2, Y: c.Max.Y + 2}, line)
+	}
 	paint(c)
 	var encoded bytes.Buffer
 	if _, err := page.WriteTo(&encoded); err != nil {
@@ -146,9 +163,13 @@ func render(w io.Writer, format string, size vg.Point, scale float64, paint func
 	}
 	out := encoded.Bytes()
 	if format == "svg" {
-		// Few viewers have Liberation Sans. Arial and Helvetica have its widths.
-		const family = `style="font-family:Liberation Sans`
-		out = bytes.ReplaceAll(out, []byte(family), []byte(family+",Arial,Helvetica,sans-serif"))
+		// Few viewers have Liberation. These others have its widths.
+		for family, others := range map[string]string{
+			"Sans": ",Arial,Helvetica,sans-serif", "Serif": ",Times New Roman,Times,serif",
+		} {
+			family = "\n\tstyle=\"font-family:Liberation " + family
+			out = bytes.ReplaceAll(out, []byte(family), []byte(family+others))
+		}
 	}
 	_, err = w.Write(out)
 	return err

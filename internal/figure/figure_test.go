@@ -123,9 +123,11 @@ func TestUsersTextStaysText(t *testing.T) {
 }
 
 func TestGreekAndPowersOfTenRender(t *testing.T) {
-	wantTexts(t, svgTexts(t, export(t, "svg", plot.Axes{}, steered())), "η2=0.05", "10", "−12", "−6", "passes")
-	const needed = "ηγΓ×−–·²…"
-	for _, style := range []font.Font{textStyle(8, ink).Font, bold(textStyle(8, ink)).Font} {
+	wantTexts(t, svgTexts(t, export(t, "svg", plot.Axes{}, steered())), "η₂=0.05", "10", "−12", "−6", "passes")
+	const needed = "η₁₂γΓ×−–·²…"
+	for _, style := range []font.Font{
+		Sans.cell().Font, bold(Sans.cell()).Font, Serif.cell().Font, bold(Serif.cell()).Font,
+	} {
 		if got := spellMissing(font.DefaultCache.Lookup(style, 8), needed+"数"); got != needed+`\u6570` {
 			t.Errorf("the font writes %s", got)
 		}
@@ -133,7 +135,7 @@ func TestGreekAndPowersOfTenRender(t *testing.T) {
 	testenv.Tool(t, "pdftotext")
 	cmd := exec.CommandContext(t.Context(), "pdftotext", "-", "-")
 	cmd.Stdin = bytes.NewReader(export(t, "pdf", plot.Axes{}, steered()))
-	if text := string(must(cmd.Output())); !strings.Contains(text, "η2=0.05") || !strings.Contains(text, "−12") {
+	if text := string(must(cmd.Output())); !strings.Contains(text, "η₂=0.05") || !strings.Contains(text, "−12") {
 		t.Errorf("the PDF says %q", text)
 	}
 }
@@ -212,7 +214,7 @@ func TestNothingToDrawIsAnError(t *testing.T) {
 	for _, err := range []error{
 		Write(io.Discard, "png", nil, plot.Axes{}, Options{}),
 		Write(io.Discard, "svg", []study.Snapshot{hidden}, plot.Axes{}, Options{}),
-		Write(io.Discard, "gif", []study.Snapshot{steered()}, plot.Axes{}, Options{}), WriteBoard(io.Discard, "svg", Board{}),
+		Write(io.Discard, "gif", []study.Snapshot{steered()}, plot.Axes{}, Options{}), WriteBoard(io.Discard, "svg", Board{}, Options{}),
 	} {
 		if err == nil {
 			t.Error("got no error")

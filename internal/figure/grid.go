@@ -28,6 +28,7 @@ type grid struct {
 // writeGrids draws the grid of each snapshot, one below another.
 func writeGrids(w io.Writer, format string, panels []study.Snapshot, axes plot.Axes, options Options) error {
 	axes.SideBySide = false
+	options = options.forPanels(len(panels))
 	var grids []grid
 	most := 0
 	for _, s := range panels {
@@ -46,7 +47,7 @@ func writeGrids(w io.Writer, format string, panels []study.Snapshot, axes plot.A
 		grids[i].layOut(columns, cell)
 		size.Y += grids[i].height()
 	}
-	return render(w, format, size, options.scale(), func(c draw.Canvas) {
+	return render(w, format, size, options, func(c draw.Canvas) {
 		for _, g := range grids {
 			g.draw(draw.Crop(c, margin, -margin, 0, -margin))
 			c.Max.Y -= g.height()
@@ -129,7 +130,7 @@ func (g grid) height() vg.Length {
 
 func (g grid) draw(c draw.Canvas) {
 	if !g.whole.options.NoTitle {
-		c = drawHeading(c, g.whole.title, g.whole.subtitle)
+		c = g.whole.options.Font.drawHeading(c, g.whole.title, g.whole.subtitle)
 	}
 	margin := g.whole.options.margin()
 	top := c.Max.Y

@@ -49,9 +49,9 @@ func TestOddBoardsDraw(t *testing.T) {
 	} {
 		b := Board{Title: "<b>\x01", Maps: []HeatMap{m}, Header: []string{"setting"}, Rows: []BoardRow{{1, []string{"M=2"}}}}
 		var out bytes.Buffer
-		if err := WriteBoard(&out, "svg", b); err != nil {
+		if err := WriteBoard(&out, "svg", b, Options{}); err != nil {
 			t.Fatal(err)
 		}
-		wantTexts(t, svgTexts(t, out.Bytes()), `<b>\x01`, "η2", "M=2")
+		wantTexts(t, svgTexts(t, out.Bytes()), `<b>\x01`, "η₂", "M=2")
 	}
 }

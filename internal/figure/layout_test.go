@@ -68,7 +68,7 @@ func TestATableNeverWritesFiguresOverLabels(t *testing.T) {
 		ranking := table{width: width, header: []string{"run", "passes", "result"}, rows: []tableRow{row}}
 		room, stacked := ranking.labelWidth()
 		start, ends := ranking.columns()
-		if cellStyle.Width(row.cells[0]) > room || !stacked && start+room > ends[1]-cellStyle.Width(row.cells[1]) {
+		if Sans.cell().Width(row.cells[0]) > room || !stacked && start+room > ends[1]-Sans.cell().Width(row.cells[1]) {
 			t.Errorf("at a width of %g the label has %g, stacked: %t", width, room, stacked)
 		}
 	}

@@ -17,6 +17,7 @@ import (
 type legend struct {
 	entries []legendEntry
 	size    vg.Point
+	font    Font
 }
 
 type legendEntry struct {
@@ -28,11 +29,12 @@ const legendPadding, legendSwatch, legendLine vg.Length = 3, 21, 9.5
 
 // legend lists, within a width, the measures of an overlay, and the runs if the options ask for them.
 func (p panel) legend(width vg.Length) legend {
-	l := legend{size: vg.Point{Y: 2 * legendPadding}}
+	l := legend{size: vg.Point{Y: 2 * legendPadding}, font: p.options.Font}
 	add := func(style draw.LineStyle, label string) {
-		entry := legendEntry{style, wrap(cellStyle, label, width-legendSwatch-3*legendPadding)}
+		entry := legendEntry{style, wrap(l.font.cell(), label, width-legendSwatch-3*legendPadding)}
 		for _, line := range entry.lines {
-			l.size.X, l.size.Y = max(l.size.X, legendSwatch+3*legendPadding+cellStyle.Width(line)), l.size.Y+legendLine
+			l.size.X = max(l.size.X, legendSwatch+3*legendPadding+l.font.cell().Width(line))
+			l.size.Y += legendLine
 		}
 		l.entries = append(l.entries, entry)
 	}
@@ -102,7 +104,7 @@ func (l legend) draw(c draw.Canvas, room vg.Rectangle) {
 	for _, entry := range l.entries {
 		c.StrokeLine2(entry.style, x, y+2.8, x+legendSwatch, y+2.8)
 		for _, line := range entry.lines {
-			c.FillText(cellStyle, vg.Point{X: x + legendSwatch + legendPadding, Y: y}, line)
+			c.FillText(l.font.cell(), vg.Point{X: x + legendSwatch + legendPadding, Y: y}, line)
 			y -= legendLine
 		}
 	}

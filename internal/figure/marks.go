@@ -39,12 +39,12 @@ const markSize, labelHeight = 2.8, 8
 
 // drawMarks draws a diamond for each mark, and its label where no curve strikes
 // it. A line in the run's colour joins the two, as other curves may be nearer.
-func drawMarks(c draw.Canvas, marks []mark, used *occupancy) {
+func (f Font) drawMarks(c draw.Canvas, marks []mark, used *occupancy) {
 	for _, m := range marks {
 		used.addBox(box(m.at.Sub(vg.Point{X: markSize, Y: markSize}), 2*markSize, 2*markSize))
 	}
 	for _, m := range marks {
-		style := textStyle(7, darken(m.color))
+		style := f.style(7, darken(m.color))
 		label := fit(style, m.label, c.Size().X/2)
 		room, found := placeLabel(m.at, style.Width(label)+2, used)
 		if !found {
@@ -88,9 +88,9 @@ func placeLabel(at vg.Point, width vg.Length, used *occupancy) (best vg.Rectangl
 }
 
 // labelLine names a level line, at the first place from the left that is empty.
-func labelLine(c draw.Canvas, y vg.Length, label string, used *occupancy) {
+func (f Font) labelLine(c draw.Canvas, y vg.Length, label string, used *occupancy) {
 	const gap = 4
-	style := textStyle(7, muted)
+	style := f.style(7, muted)
 	for _, bottom := range []vg.Length{y + 2, y - 2 - labelHeight} {
 		for x := c.Min.X; x < c.Max.X; x += gap {
 			if room := box(vg.Point{X: x, Y: bottom}, style.Width(label)+2*gap, labelHeight); used.inkIn(room) == 0 {

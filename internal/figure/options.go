@@ -1,6 +1,7 @@
 package figure
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -10,6 +11,7 @@ import (
 	"gonum.org/v1/plot/vg"
 
 	"github.com/geotune/geotune/internal/plot"
+	"github.com/geotune/geotune/internal/safetext"
 )
 
 // Options shape a figure. The zero value has a title above each plot and a ranking below it.
@@ -20,6 +22,9 @@ type Options struct {
 	NoTable  bool // the legend then goes inside
 	Legend   bool // a legend inside the plot, as well as the table
 	Grey     bool // no colour, for print
+	Font     Font
+	// Title, XLabel and YLabel, if not empty, stand in place of ours. They are plain text in every format.
+	Title, XLabel, YLabel string
 	// Window, if not zero, is the stretch of x to show. It applies to the panel
 	// Zoomed, from 1, or to all if that is zero.
 	Window plot.Span
@@ -80,6 +85,17 @@ func ParseWindow(text string) (plot.Span, error) {
 		return plot.Span{}, errors.New("it must be FROM..TO on the x axis, rising from 0 or more, such as 10..30")
 	}
 	return plot.Span{From: from, To: to}, nil
+}
+
+// forPanels returns the options for so many panels. The user's title replaces a lone panel's, and goes above several.
+func (o Options) forPanels(count int) Options {
+	o.NoTitle = o.NoTitle || o.Title != "" && count == 1
+	return o
+}
+
+// labels returns the user's axis labels, or else those given.
+func (o Options) labels(x, y string) (xLabel, yLabel string) {
+	return safetext.Line(cmp.Or(o.XLabel, x)), safetext.Line(cmp.Or(o.YLabel, y))
 }
 
 // scale is how much larger than drawn the page is.

@@ -102,15 +102,15 @@ func newPanels(s study.Snapshot, axes plot.Axes, options Options) []panel {
 const headingHeight, letterHeight vg.Length = 27, 13
 
 // drawHeading writes a title and a subtitle, and returns the room below them.
-func drawHeading(c draw.Canvas, title, subtitle string) draw.Canvas {
-	large, small := bold(textStyle(10.5, ink)), textStyle(8, muted)
+func (f Font) drawHeading(c draw.Canvas, title, subtitle string) draw.Canvas {
+	large, small := bold(f.style(10.5, ink)), f.style(8, muted)
 	c.FillText(large, vg.Point{X: c.Min.X, Y: c.Max.Y - 8}, fit(large, title, c.Size().X))
 	c.FillText(small, vg.Point{X: c.Min.X, Y: c.Max.Y - 19}, fit(small, subtitle, c.Size().X))
 	return draw.Crop(c, 0, 0, 0, -headingHeight)
 }
 
 // newPlot returns empty axes in the house style.
-func newPlot(xLabel, yLabel string, x, y interval) *gplot.Plot {
+func (f Font) newPlot(xLabel, yLabel string, x, y interval) *gplot.Plot {
 	p := gplot.New()
 	p.BackgroundColor = nil
 	p.X.Label.Text, p.X.Min, p.X.Max = xLabel, x.low, x.high
@@ -118,26 +118,34 @@ func newPlot(xLabel, yLabel string, x, y interval) *gplot.Plot {
 	for _, axis := range []*gplot.Axis{&p.X, &p.Y} {
 		axis.Padding, axis.Tick.Length, axis.Label.Padding = 0, 3.5, 2
 		axis.LineStyle, axis.Tick.LineStyle = hairline(ink), hairline(ink)
-		axis.Label.TextStyle = aligned(textStyle(9, ink), text.XCenter, text.YBottom)
+		axis.Label.TextStyle = aligned(f.style(9, ink), text.XCenter, text.YBottom)
 	}
-	p.X.Tick.Label = aligned(textStyle(8, ink), text.XCenter, -1.8)
-	p.Y.Tick.Label = aligned(textStyle(8, ink), text.XRight, -0.8)
+	p.X.Tick.Label = aligned(f.style(8, ink), text.XCenter, -1.8)
+	p.Y.Tick.Label = aligned(f.style(8, ink), text.XRight, -0.8)
 	return p
 }
 
-// axes returns the panel's axes, with as much of the y label as fits a height.
-func (p panel) axes(height vg.Length) *gplot.Plot {
-	style, yLabel := textStyle(9, ink), p.lines.YLabel()
-	if full := yLabel + ",  " + p.formula; p.formula != "" && style.Width(full) < height {
-		yLabel = full
+// labels names the axes, with as much of our y label as fits a height.
+func (p panel) labels(height vg.Length) (x, y string) {
+	style := p.options.Font.style(9, ink)
+	y = p.lines.YLabel()
+	if full := y + ",  " + p.formula; p.formula != "" && style.Width(full) < height {
+		y = full
 	}
-	if suffix := ", " + p.lines.Smoothing(); p.lines.Smooth > 0 && style.Width(yLabel) > height {
-		yLabel = fit(style, p.lines.YNames(), height-style.Width(suffix)) + suffix
+	if suffix := ", " + p.lines.Smoothing(); p.lines.Smooth > 0 && style.Width(y) > height {
+		y = fit(style, p.lines.YNames(), height-style.Width(suffix)) + suffix
 	}
 	if p.inGrid {
-		yLabel = ""
+		y = ""
 	}
-	axes := newPlot(fit(style, p.lines.XLabel(), height), fit(style, yLabel, height), p.x, p.y)
+	return p.options.labels(p.lines.XLabel(), y)
+}
+
+// axes returns the panel's axes, with labels that fit a size.
+func (p panel) axes(size vg.Point) *gplot.Plot {
+	style := p.options.Font.style(9, ink)
+	xLabel, yLabel := p.labels(size.Y)
+	axes := p.options.Font.newPlot(fit(style, xLabel, size.X), fit(style, yLabel, size.Y), p.x, p.y)
 	axes.X.Tick.Marker, axes.Y.Tick.Marker = gplot.TickerFunc(roundTicks), gplot.TickerFunc(decadeTicks)
 	if p.lines.LogX {
 		axes.X.Tick.Marker = gplot.TickerFunc(decadeTicks)
@@ -154,38 +162,64 @@ func (p panel) axes(height vg.Length) *gplot.Plot {
 }
 
 func (p panel) draw(c draw.Canvas) {
+	f := p.options.Font
 	if !p.options.NoTitle {
-		c = drawHeading(c, p.title, p.subtitle)
+		f.drawHeading(c, p.title, p.subtitle)
 	} else if p.title != "" {
-		c.FillText(cellStyle, vg.Point{X: c.Min.X, Y: c.Max.Y - 7}, fit(cellStyle, p.title, c.Size().X))
-		c = draw.Crop(c, 0, 0, 0, -letterHeight)
-	} else {
-		c = draw.Crop(c, 0, 0, 0, -2) // for the top label's exponent
+		c.FillText(f.cell(), vg.Point{X: c.Min.X, Y: c.Max.Y - 7}, fit(f.cell(), p.title, c.Size().X))
 	}
-	// The y axis grows upwards until the legend has an empty place.
-	const tries, growth, axisHeight = 8, 0.12, 25
+	c = p.belowTitle(c)
+	a := p.arrange(c)
+	a.plot.Draw(c)
+	a.drawGrid(a.area, a.plot)
+	a.drawCurves(a.area, a.curves, a.used)
+	if a.key.entries != nil {
+		a.key.draw(a.area, a.keyRoom)
+	}
+}
+
+func (p panel) belowTitle(c draw.Canvas) draw.Canvas {
+	switch {
+	case !p.options.NoTitle:
+		c.Max.Y -= headingHeight
+	case p.title != "":
+		c.Max.Y -= letterHeight
+	default:
+		c.Max.Y -= 2 // for the top label's exponent
+	}
+	return c
+}
+
+// arranged is a panel whose axes, curves and legend have their places.
+type arranged struct {
+	panel
+	plot    *gplot.Plot
+	area    draw.Canvas // within the axes
+	curves  []curve
+	used    *occupancy
+	key     legend
+	keyRoom vg.Rectangle
+}
+
+// arrange grows the y axis upwards until the legend has an empty place. It draws nothing.
+func (p panel) arrange(c draw.Canvas) arranged {
+	const tries, growth = 8, 0.12
 	for try := 0; ; try++ {
-		axes := p.axes(c.Size().Y - axisHeight)
-		area := axes.DataCanvas(c)
-		curves, used := p.layOut(area.Rectangle)
-		var room vg.Rectangle
-		key := p.legend(area.Size().X * 0.9)
-		if key.entries != nil {
-			var free bool
-			worthRoom := key.size.Y < area.Size().Y/2 || p.leaders != nil && key.size.Y < area.Size().Y*2/3
-			if room, free = key.place(used); !free && try < tries && worthRoom {
-				p.y.high += growth * (p.y.high - p.y.low)
-				continue
-			}
-			used.addBox(room)
+		a := arranged{panel: p, plot: p.axes(c.Size().Sub(vg.Point{X: 35, Y: 25}))}
+		a.area = a.plot.DataCanvas(c)
+		a.curves, a.used = p.layOut(a.area.Rectangle)
+		size := a.area.Size()
+		if a.key = p.legend(size.X * 0.9); a.key.entries == nil {
+			return a
 		}
-		axes.Draw(c)
-		p.drawGrid(area, axes)
-		p.drawCurves(area, curves, used)
-		if key.entries != nil {
-			key.draw(area, room)
+		worthRoom := a.key.size.Y < size.Y/2 || p.leaders != nil && a.key.size.Y < size.Y*2/3
+		room, free := a.key.place(a.used)
+		if free || try == tries || !worthRoom {
+			a.keyRoom = room
+			a.used.addBox(room)
+			return a
 		}
-		return
+		p.y.high += growth * (p.y.high - p.y.low)
 	}
 }
 
@@ -237,8 +271,8 @@ func (p panel) drawCurves(c draw.Canvas, curves []curve, used *occupancy) {
 			drawCross(c, cv.style, cv.line[len(cv.line)-1])
 		}
 	}
-	drawMarks(c, marks, used)
+	p.options.Font.drawMarks(c, marks, used)
 	if y, shown := p.toleranceAt(c.Rectangle); shown {
-		labelLine(c, y, "tolerance "+scientific(p.tol), used)
+		p.options.Font.labelLine(c, y, "tolerance "+scientific(p.tol), used)
 	}
 }

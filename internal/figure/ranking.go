@@ -22,7 +22,8 @@ func (p panel) ranking(width vg.Length) table {
 	}
 	cost := p.lines
 	cost.X = plot.Passes
-	t := table{width: width, header: []string{"run", cost.XLabel(), "seconds", "result"}, notes: p.notes}
+	header := []string{"run", cost.XLabel(), "seconds", "result"}
+	t := table{width: width, font: p.options.Font, header: header, notes: p.notes}
 	// Seeds are counted where the tolerance would stand, and its line may have no room for a label.
 	if slices.ContainsFunc(p.ranked, func(r labelledRun) bool { return r.Spread().Range() != "" }) {
 		t.header[3] = "to " + scientific(p.tol)
@@ -45,9 +46,9 @@ func (p panel) ranking(width vg.Length) table {
 
 // metricRanking lists logs with as many of some columns as leave room for their labels.
 func (p panel) metricRanking(width vg.Length, columns []plot.Column) table {
-	t := table{width: width, header: []string{"run"}, notes: p.notes}
+	t := table{width: width, font: p.options.Font, header: []string{"run"}, notes: p.notes}
 	for _, c := range columns {
-		t.header = append(t.header, fit(cellStyle, safetext.Line(c.Heading), width/4))
+		t.header = append(t.header, fit(t.font.cell(), safetext.Line(c.Heading), width/4))
 	}
 	for _, r := range p.ranked {
 		if p.outshone(r.ID) {

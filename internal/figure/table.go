@@ -20,6 +20,7 @@ const (
 // on a line of their own.
 type table struct {
 	width  vg.Length
+	font   Font
 	header []string
 	rows   []tableRow
 	notes  []string // below the rows
@@ -31,8 +32,6 @@ type tableRow struct {
 	cells  []string
 }
 
-var cellStyle, noteStyle = textStyle(8, ink), textStyle(7, muted)
-
 // columns returns where the first column starts, and where each one ends.
 func (t table) columns() (start vg.Length, ends []vg.Length) {
 	start, ends = rankWidth, make([]vg.Length, len(t.header))
@@ -42,10 +41,10 @@ func (t table) columns() (start vg.Length, ends []vg.Length) {
 	end := t.width
 	for i := len(ends) - 1; i >= 0; i-- {
 		ends[i] = end
-		width := cellStyle.Width(t.header[i])
+		width := t.font.cell().Width(t.header[i])
 		for _, row := range t.rows {
 			if i > 0 {
-				width = max(width, cellStyle.Width(row.cells[i]))
+				width = max(width, t.font.cell().Width(row.cells[i]))
 			}
 		}
 		end -= width + columnGap
@@ -66,14 +65,14 @@ func (t table) labelWidth() (width vg.Length, stacked bool) {
 
 func (t table) labelLines(width vg.Length) (lines int) {
 	for _, row := range t.rows {
-		lines += len(wrap(cellStyle, row.cells[0], width))
+		lines += len(wrap(t.font.cell(), row.cells[0], width))
 	}
 	return lines
 }
 
 func (t table) noteLines() (lines []string) {
 	for _, note := range t.notes {
-		lines = append(lines, wrap(noteStyle, note, t.width)...)
+		lines = append(lines, wrap(t.font.note(), note, t.width)...)
 	}
 	return lines
 }
@@ -104,31 +103,31 @@ func (t table) draw(c draw.Canvas, corner vg.Point) {
 		}
 	}
 	c.StrokeLine2(hairline(muted), corner.X, y-3.5, corner.X+t.width, y-3.5)
-	if figures(textStyle(8, muted), t.header); !stacked {
-		c.FillText(textStyle(8, muted), vg.Point{X: corner.X + start, Y: y}, t.header[0])
+	if figures(t.font.style(8, muted), t.header); !stacked {
+		c.FillText(t.font.style(8, muted), vg.Point{X: corner.X + start, Y: y}, t.header[0])
 	}
 	y -= rowHeight + 2
 	for _, row := range t.rows {
 		if row.number > 0 {
-			c.FillText(textStyle(8, muted), vg.Point{X: corner.X, Y: y}, strconv.Itoa(row.number))
+			c.FillText(t.font.style(8, muted), vg.Point{X: corner.X, Y: y}, strconv.Itoa(row.number))
 		}
 		if row.swatch != nil {
 			c.StrokeLine2(*row.swatch, corner.X+rankWidth-2, y+2.8, corner.X+start-4, y+2.8)
 		}
 		if !stacked {
-			figures(cellStyle, row.cells)
+			figures(t.font.cell(), row.cells)
 		}
-		for _, line := range wrap(cellStyle, row.cells[0], width) {
-			c.FillText(cellStyle, vg.Point{X: corner.X + start, Y: y}, line)
+		for _, line := range wrap(t.font.cell(), row.cells[0], width) {
+			c.FillText(t.font.cell(), vg.Point{X: corner.X + start, Y: y}, line)
 			y -= rowHeight
 		}
 		if stacked {
-			figures(cellStyle, row.cells)
+			figures(t.font.cell(), row.cells)
 			y -= rowHeight
 		}
 	}
 	for _, line := range t.noteLines() {
-		c.FillText(noteStyle, vg.Point{X: corner.X, Y: y}, line)
+		c.FillText(t.font.note(), vg.Point{X: corner.X, Y: y}, line)
 		y -= rowHeight
 	}
 }

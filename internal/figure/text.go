@@ -3,8 +3,10 @@ package figure
 import (
 	"fmt"
 	"image/color"
+	"regexp"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	xfont "golang.org/x/image/font"
 	"gonum.org/v1/plot/font"
@@ -26,13 +28,6 @@ var (
 	faint = color.Gray{Y: 0xe6}
 )
 
-func textStyle(size vg.Length, c color.Color) text.Style {
-	return text.Style{
-		Color: c, Font: font.Font{Typeface: "Liberation", Variant: "Sans", Size: size},
-		Handler: typesetter{text.Plain{Fonts: font.DefaultCache}},
-	}
-}
-
 func bold(s text.Style) text.Style {
 	s.Font.Weight = xfont.WeightBold
 	return s
@@ -43,15 +38,30 @@ func aligned(s text.Style, x text.XAlignment, y text.YAlignment) text.Style {
 	return s
 }
 
-// typesetter sets one line of text, with superscripts.
+// typesetter sets one line of text, with superscripts and subscripts.
 type typesetter struct{ text.Plain }
 
-// pieces calls visit on each stretch of the line that has one size.
+// stepName matches the step sizes, whose numbers a terminal has on the line.
+var stepName = regexp.MustCompile(`η[12]\b`)
+
+var lowerNumber = strings.NewReplacer("1", "₁", "2", "₂")
+
+func subscripted(line string) string { return stepName.ReplaceAllStringFunc(line, lowerNumber.Replace) }
+
+// pieces calls visit on each stretch of the line that has one face and size.
 func (t typesetter) pieces(line string, f font.Font, visit func(face font.Face, piece string, rise vg.Length)) {
-	for i, piece := range strings.Split(line, raise) {
+	for i, rest := range strings.Split(subscripted(line), raise) {
 		raised := vg.Length(i % 2)
-		if piece != "" {
-			visit(t.Fonts.Lookup(f, f.Size*(1-raised*(1-superscriptScale))), piece, raised*0.4*f.Size)
+		face := t.Fonts.Lookup(f, f.Size*(1-raised*(1-superscriptScale)))
+		for rest != "" {
+			first, _ := utf8.DecodeRuneInString(rest)
+			own := faceFor(face, first)
+			end := strings.IndexFunc(rest, func(r rune) bool { return faceFor(face, r) != own })
+			if end < 0 {
+				end = len(rest)
+			}
+			visit(own, rest[:end], raised*0.4*f.Size)
+			rest = rest[end:]
 		}
 	}
 }
@@ -105,14 +115,16 @@ func hasOwnFonts(c vg.Canvas) bool {
 func spellMissing(face font.Face, s string) string {
 	var b strings.Builder
 	for _, r := range s {
-		if glyph, err := face.Face.GlyphIndex(nil, r); err == nil && glyph != 0 && r <= 0xffff {
+		if hasGlyph(face, r) {
 			b.WriteRune(r)
 		} else {
-			b.WriteString(strings.Trim(strconv.QuoteRuneToASCII(r), "'"))
+			b.WriteString(spell(r))
 		}
 	}
 	return b.String()
 }
+
+func spell(r rune) string { return strings.Trim(strconv.QuoteRuneToASCII(r), "'") }
 
 // fit shortens a line to a width.
 func fit(s text.Style, line string, width vg.Length) string {

@@ -16,7 +16,8 @@ const leaderboardRows = 10
 // View says how to show a sweep.
 type View struct {
 	// Map names the parameters to put on heat maps. The grid's first ones fill in.
-	Map []string
+	Map    []string
+	Figure figure.Options
 	// The rest is for text.
 	Width         int
 	ASCII, Colour bool

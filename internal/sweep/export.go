@@ -24,7 +24,7 @@ func (s *Sweep) Export(w io.Writer, path string, v View) error {
 		v.Colour = format == "ans"
 		return s.WriteText(w, v)
 	default:
-		return figure.WriteBoard(w, format, s.board(s.ranking(), v))
+		return figure.WriteBoard(w, format, s.board(s.ranking(), v), v.Figure)
 	}
 }
 

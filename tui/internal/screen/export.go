@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strings"
 
 	"github.com/geotune/geotune/internal/figure"
 	"github.com/geotune/geotune/internal/launch"
@@ -45,30 +44,16 @@ func (e *exporter) askColumnExport() { e.offerExport(e.files.runsStem()+".pdf", 
 
 // offerExport opens the form for a figure. What is chosen there is offered the next time.
 func (e *exporter) offerExport(name string, options figure.Options) {
-	title := !options.NoTitle
-	table := !options.NoTable
 	zoom := true
 	twins := e.work.req.Look.Axes.Twins
-	options.Legend = options.Legend || options.NoTable
-	fileHelp := "The ending chooses: " + strings.Join(export.Extensions, " ") + ". The fields below shape a figure."
 	what := "export the comparison"
 	if e.work.Axes.Grid {
 		what = "export the grid"
 	}
-	form := &widget.Form{Title: what, Verb: "export", Fields: []widget.Field{
-		widget.Text("file", name, fileHelp, func(text string) error {
-			name = text
-			return export.Check(text)
-		}),
-		lengthField("width", widthText(options.Width), "column, page, or a length such as 85mm or 3.5in.",
-			&options.Width, figure.ParseWidth),
-		lengthField("font size", strings.TrimPrefix(fmt.Sprint(options.FontSize), "0"), "In points, at that width.",
-			&options.FontSize, figure.ParseFontSize),
-		widget.Switch("title", &title, "A paper's caption can take its place."),
-		widget.Switch("table", &table, "The ranking under the plot. Without it, the legend goes inside."),
-		widget.Switch("legend inside", &options.Legend, "With no table, it is there in any case."),
-		widget.Switch("grey", &options.Grey, "No colour, for print. The lines differ by their dashes."),
-	}}
+	form := figureForm(what, &name, &options)
+	form.Fields = append(form.Fields,
+		widget.Switch("legend too", &options.Legend, "Inside the plot. With no table, it is there in any case."),
+		widget.Switch("grey", &options.Grey, "No colour, for print. The lines differ by their dashes."))
 	window := e.work.Window
 	if window != (plot.Span{}) {
 		help := fmt.Sprintf("Only the stretch in view, from %.4g to %.4g.", window.From, window.To)
@@ -79,8 +64,6 @@ func (e *exporter) offerExport(name string, options figure.Options) {
 		form.Fields = append(form.Fields, widget.Switch("twins", &twins, help))
 	}
 	form.Accept = func() error {
-		options.NoTitle = !title
-		options.NoTable = !table
 		look := launch.Look{Axes: e.work.Axes, Figure: options, ASCII: e.work.ASCII, Theme: e.work.req.Look.Theme}
 		look.Axes.Twins = twins
 		look.Figure.Measures, _ = e.grid.metrics()
@@ -109,31 +92,6 @@ func (w *workspace) exported() []study.Snapshot {
 		panels[i] = w.Filtered(i)
 	}
 	return panels
-}
-
-// lengthField edits a length in points, which is zero if the field is empty.
-func lengthField(label, text, help string, points *float64, parse func(string) (float64, error)) widget.Field {
-	field := widget.Text(label, text, help, func(text string) (err error) {
-		*points = 0
-		if text != "" {
-			*points, err = parse(text)
-		}
-		return err
-	})
-	field.Blank = "default"
-	return field
-}
-
-func widthText(points float64) string {
-	switch points {
-	case 0:
-		return ""
-	case figure.ColumnWidth:
-		return "column"
-	case figure.PageWidth:
-		return "page"
-	}
-	return fmt.Sprintf("%.5gpt", points)
 }
 
 // askScreenshot takes the picture at once, before the prompt is in it.

@@ -54,8 +54,13 @@ func (d *formDialog) turn(way int) {
 
 func (d *formDialog) typeIn(key tea.KeyMsg) {
 	d.Refusal = ""
-	if !d.onChoice() {
-		d.Field().Type(key)
+	if d.onChoice() {
+		return
+	}
+	field := d.Field()
+	before := field.Value()
+	if field.Type(key); field.Edited != nil && field.Value() != before {
+		field.Edited(field.Value())
 	}
 }
 

@@ -6,14 +6,13 @@ import (
 	"io"
 	"maps"
 	"slices"
-	"strings"
 
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/geotune/geotune/internal/autosave"
 	"github.com/geotune/geotune/internal/experiment"
+	"github.com/geotune/geotune/internal/figure"
 	"github.com/geotune/geotune/internal/sweep"
-	"github.com/geotune/geotune/tui/internal/export"
 	"github.com/geotune/geotune/tui/internal/view"
 )
 
@@ -24,6 +23,7 @@ type sweepView struct {
 	editor    *editor
 	files     *files
 	autosaved []*sweeper
+	figure    figure.Options // as last exported
 }
 
 func (v *sweepView) body() view.Body { return &v.work.sweeper.SweepState }
@@ -214,10 +214,12 @@ func (v *sweepView) askExport() {
 	if !v.hasSweep() {
 		return
 	}
-	help := "The heat map and the leaderboard, or every trial as CSV: " + strings.Join(export.Extensions, " ")
-	v.files.ask("Export the sweep as:", v.files.stem()+"-sweep.pdf", help, func(path string) (writer, error) {
+	name := v.files.stem() + "-sweep.pdf"
+	form := figureForm("export the sweep", &name, &v.figure)
+	form.Accept = func() error {
 		s := v.work.sweeper.latest.Load()
-		look := sweep.View{Width: v.ui.width, ASCII: v.work.ASCII}
-		return filling(func(w io.Writer) error { return s.Export(w, path, look) }), export.Check(path)
-	})
+		look := sweep.View{Figure: v.figure, Width: v.ui.width, ASCII: v.work.ASCII}
+		return v.files.write(name, filling(func(w io.Writer) error { return s.Export(w, name, look) }))
+	}
+	v.ui.openForm(form)
 }

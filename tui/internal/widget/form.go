@@ -28,6 +28,8 @@ type Field struct {
 	Choices []string
 	// Read takes the value, or says what is wrong with it.
 	Read func(value string) error
+	// Edited, if not nil, is told of each new text that is typed.
+	Edited func(value string)
 }
 
 // Text returns a field that is typed.
