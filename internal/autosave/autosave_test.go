@@ -1,11 +1,9 @@
 package autosave
 
 import (
-	"fmt"
 	"maps"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 	"testing"
 	"testing/synctest"
@@ -41,9 +39,7 @@ func titled(title string) []study.Snapshot {
 
 func expectLatest(t *testing.T, title string) {
 	t.Helper()
-	path, err := Latest()
-	check(t, err)
-	saved, err := study.Load(path)
+	saved, err := study.Load(List()[0].Path)
 	check(t, err)
 	if got := saved[0].Info.Title; got != title {
 		t.Fatalf("the latest autosave is %q, want %q", got, title)
@@ -53,7 +49,7 @@ func expectLatest(t *testing.T, title string) {
 func TestSavesAtOnceThenAtIntervalsThenOnClose(t *testing.T) {
 	stateFolder(t)
 	synctest.Test(t, func(t *testing.T) { // on a fake clock
-		s := Start()
+		s := Start(nil)
 		s.Offer(titled("first"))
 		synctest.Wait()
 		expectLatest(t, "first")
@@ -75,7 +71,7 @@ func TestSavesAtOnceThenAtIntervalsThenOnClose(t *testing.T) {
 
 func TestNothingOfferedWritesNothing(t *testing.T) {
 	dir := stateFolder(t)
-	if path, err := Start().Close(); path != "" || err != nil {
+	if path, err := Start(nil).Close(); path != "" || err != nil {
 		t.Errorf("wrote %q, with error %v", path, err)
 	}
 	if _, err := Latest(); err == nil || !strings.Contains(err.Error(), "no autosave in "+dir) {
@@ -83,41 +79,11 @@ func TestNothingOfferedWritesNothing(t *testing.T) {
 	}
 }
 
-func TestOnlyTheOldestAutosavesAreRemoved(t *testing.T) {
-	dir := stateFolder(t)
-	check(t, os.MkdirAll(dir, 0o700))
-	names := []string{"mine.json", "autosave-notes.txt"}
-	for i := range kept + 3 {
-		names = append(names, fmt.Sprintf("autosave-20260101-120000.000-%d.json", i))
-	}
-	for age, name := range names { // so the order of the names is not that of the times
-		path, when := filepath.Join(dir, name), time.Now().Add(-time.Duration(age+1)*time.Hour)
-		check(t, os.WriteFile(path, nil, 0o600))
-		check(t, os.Chtimes(path, when, when))
-	}
-	s := Start()
-	s.Offer(titled("new"))
-	path, err := s.Close()
-	check(t, err)
-	expectLatest(t, "new")
-
-	entries, err := os.ReadDir(dir)
-	check(t, err)
-	var got []string
-	for _, entry := range entries {
-		got = append(got, entry.Name())
-	}
-	want := append(names[:2+kept-1], filepath.Base(path))
-	if slices.Sort(want); !slices.Equal(got, want) {
-		t.Errorf("kept %v, want %v", got, want)
-	}
-}
-
 func TestAFailureIsReportedUntilAWriteSucceeds(t *testing.T) {
 	dir := stateFolder(t)
 	check(t, os.WriteFile(dir, nil, 0o600))
 	synctest.Test(t, func(t *testing.T) {
-		s := Start()
+		s := Start(nil)
 		s.Offer(titled("blocked"))
 		if synctest.Wait(); s.Err() == nil {
 			t.Error("a file in the folder's place is no error")
@@ -131,10 +97,10 @@ func TestAFailureIsReportedUntilAWriteSucceeds(t *testing.T) {
 
 func TestTheLargestWipesAreKeptAndListed(t *testing.T) {
 	stateFolder(t)
-	s := Start()
-	s.KeepWiped(titled("an hour's work"), 1000)
+	s := Start(nil)
+	s.KeepWiped(titled("an hour's work"), computed(3600)[0].Runs)
 	for range 3 * keptWipes {
-		s.KeepWiped(titled("a moment's"), 2)
+		s.KeepWiped(titled("a moment's"), computed(2)[0].Runs)
 	}
 	s.Offer(titled("now \x1b[2J"))
 	path, err := s.Close()

@@ -7,7 +7,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"regexp"
 	"runtime"
 	"slices"
 	"strings"
@@ -25,11 +24,9 @@ const (
 	Sweep   Kind = "sweep"
 )
 
-const (
-	suffix = ".json"
-	// kept is how many files of each kind the folder holds.
-	kept = 20
-)
+var kinds = []Kind{Session, Wiped, Sweep}
+
+const suffix = ".json"
 
 // made counts the names given, since the clock may not have moved between two.
 var made atomic.Int64
@@ -38,15 +35,13 @@ func (k Kind) newName() string {
 	return fmt.Sprintf("%s-%s-%d-%d%s", k, time.Now().Format("20060102-150405.000"), os.Getpid(), made.Add(1), suffix)
 }
 
-// NewSweep returns the path for a new autosave of a sweep, and makes room for it.
+// NewSweep returns the path for a new autosave of a sweep.
 func NewSweep() (string, error) {
 	dir, err := madeFolder()
 	if err != nil {
 		return "", fmt.Errorf("the sweep cannot be autosaved (%w): press s on it to save by hand", err)
 	}
-	path := filepath.Join(dir, Sweep.newName())
-	prune(dir, Sweep, path)
-	return path, nil
+	return filepath.Join(dir, Sweep.newName()), nil
 }
 
 func madeFolder() (string, error) {
@@ -57,20 +52,34 @@ func madeFolder() (string, error) {
 	return dir, os.MkdirAll(dir, 0o700)
 }
 
-// Latest returns the path of the newest autosave of a session.
+// Latest returns the path of the newest autosave of a session that is not open.
 func Latest() (string, error) {
 	dir, err := folder()
 	if err != nil {
 		return "", err
 	}
-	entries, err := list(dir, Session)
+	entries, err := list(dir)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return "", err
 	}
-	if len(entries) == 0 {
-		return "", fmt.Errorf("there is no autosave in %s yet: the live screen writes one as it runs", dir)
+	if entry, found := LastClosed(entries); found {
+		return entry.Path, nil
 	}
-	return entries[0].Path, nil
+	if at := slices.IndexFunc(entries, func(e Entry) bool { return e.Open }); at >= 0 {
+		return "", fmt.Errorf("every autosaved session is still open in another terminal: quit it there, "+
+			"or name its file, such as %s", entries[at].Path)
+	}
+	return "", fmt.Errorf("there is no autosave in %s yet: the live screen writes one as it runs", dir)
+}
+
+// LastClosed returns the first session of a list that is not open.
+func LastClosed(entries []Entry) (Entry, bool) {
+	for _, e := range entries {
+		if e.Kind == Session && !e.Open {
+			return e, true
+		}
+	}
+	return Entry{}, false
 }
 
 func folder() (string, error) {
@@ -91,31 +100,24 @@ func folder() (string, error) {
 	return filepath.Join(dir, below, "geotune"), nil
 }
 
-// list returns a folder's files of one kind, the most recently written first.
-func list(dir string, kind Kind) ([]Entry, error) {
+// list returns a folder's autosaves, the most recently written first.
+func list(dir string) ([]Entry, error) {
 	files, err := os.ReadDir(dir)
 	var entries []Entry
 	for _, file := range files {
-		if !strings.HasPrefix(file.Name(), string(kind)+"-") || !strings.HasSuffix(file.Name(), suffix) {
+		kind, _, dashed := strings.Cut(file.Name(), "-")
+		if !dashed || !slices.Contains(kinds, Kind(kind)) || !strings.HasSuffix(file.Name(), suffix) {
 			continue
 		}
 		if info, err := file.Info(); err == nil && info.Mode().IsRegular() {
-			entries = append(entries, Entry{Kind: kind, Path: filepath.Join(dir, file.Name()), Written: info.ModTime()})
+			path := filepath.Join(dir, file.Name())
+			entries = append(entries, Entry{
+				Kind: Kind(kind), Path: path, Written: info.ModTime(), Open: isOpen(path), bytes: info.Size(),
+			})
 		}
 	}
-	slices.SortFunc(entries, func(a, b Entry) int { return cmp.Or(b.Written.Compare(a.Written), cmp.Compare(b.Path, a.Path)) })
+	slices.SortFunc(entries, func(a, b Entry) int {
+		return cmp.Or(b.Written.Compare(a.Written), cmp.Compare(b.Path, a.Path))
+	})
 	return entries, err
-}
-
-// ownName matches the names that newName gives.
-var ownName = regexp.MustCompile(`^[a-z]+-\d{8}-\d{6}\.\d{3}-`)
-
-// prune removes the oldest files of a kind, never the current one, nor one that
-// a user has named. What cannot be removed now is tried again by the next screen.
-func prune(dir string, kind Kind, current string) {
-	entries, _ := list(dir, kind)
-	entries = slices.DeleteFunc(entries, func(e Entry) bool { return e.Path == current || !ownName.MatchString(filepath.Base(e.Path)) })
-	for _, entry := range entries[min(kept-1, len(entries)):] {
-		_ = os.Remove(entry.Path)
-	}
 }

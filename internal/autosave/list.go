@@ -5,7 +5,6 @@ import (
 	"io"
 	"os"
 	"regexp"
-	"slices"
 	"time"
 
 	"github.com/geotune/geotune/internal/safetext"
@@ -18,6 +17,10 @@ type Entry struct {
 	Written time.Time
 	// Title names its data, or that of its first panel.
 	Title string
+	// Open says that a screen is still working on this session.
+	Open bool
+
+	bytes int64
 }
 
 // List returns every autosave of any kind, the most recently written first.
@@ -27,29 +30,30 @@ func List() []Entry {
 	if err != nil {
 		return nil
 	}
-	var all []Entry
-	for _, kind := range []Kind{Session, Wiped, Sweep} {
-		entries, _ := list(dir, kind) // what cannot be listed cannot be offered
-		all = append(all, entries...)
-	}
+	all, _ := list(dir) // what cannot be listed cannot be offered
 	for i := range all {
 		all[i].Title = titleOf(all[i].Path)
 	}
-	slices.SortStableFunc(all, func(a, b Entry) int { return b.Written.Compare(a.Written) })
 	return all
 }
 
 var titleField = regexp.MustCompile(`"title":("(\\.|[^"\\])*")`)
 
 func titleOf(path string) string {
-	const head = 16 << 10
 	title := "untitled"
-	if in, err := os.Open(path); err == nil {
-		text, _ := io.ReadAll(io.LimitReader(in, head))
-		if match := titleField.FindSubmatch(text); match != nil {
-			_ = json.Unmarshal(match[1], &title) // opening the file reports any damage
-		}
-		_ = in.Close() // it was only read
+	if match := titleField.FindSubmatch(head(path)); match != nil {
+		_ = json.Unmarshal(match[1], &title) // opening the file reports any damage
 	}
 	return safetext.Line(title)
+}
+
+// head returns the start of a file, or nothing if it cannot be read.
+func head(path string) []byte {
+	in, err := os.Open(path)
+	if err != nil {
+		return nil
+	}
+	defer in.Close() //nolint:errcheck // it was only read
+	text, _ := io.ReadAll(io.LimitReader(in, 16<<10))
+	return text
 }

@@ -16,6 +16,7 @@ import (
 // from the live ones so that it changes only on purpose.
 type file struct {
 	savefile.Header
+	Worth    *float64      `json:"worth,omitempty"`
 	Sessions []fileSession `json:"sessions"`
 }
 
@@ -33,8 +34,15 @@ type fileSession struct {
 }
 
 // Encode writes sessions as a saved file. A figure has one for each panel.
-func Encode(w io.Writer, sessions ...Snapshot) error {
-	f := file{Header: savefile.Session.Header()}
+func Encode(w io.Writer, sessions ...Snapshot) error { return encode(w, nil, sessions) }
+
+// EncodeAutosave is [Encode] with the seconds of work that the file stands for, which come before the sessions.
+func EncodeAutosave(w io.Writer, worth float64, sessions []Snapshot) error {
+	return encode(w, &worth, sessions)
+}
+
+func encode(w io.Writer, worth *float64, sessions []Snapshot) error {
+	f := file{Header: savefile.Session.Header(), Worth: worth}
 	for _, s := range sessions {
 		c := s.Config
 		saved := fileSession{

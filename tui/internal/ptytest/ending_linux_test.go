@@ -53,7 +53,7 @@ func TestEveryEndingAutosavesAndRestores(t *testing.T) {
 			term := steered(t)
 			ending.act(term)
 			term.exitRestored(ending.code)
-			if !term.autosavedTheChange() || !strings.Contains(term.written(), "geotune --resume last") {
+			if !term.autosavedTheChange() || !strings.Contains(term.written(), "geotune --resume "+term.autosaves()[0]) {
 				t.Errorf("autosaves %v after:\n%s", term.autosaves(), term.screen())
 			}
 		})
@@ -74,6 +74,9 @@ func TestKillLeavesAnAutosaveThatResumes(t *testing.T) {
 	t.Parallel()
 	term := steered(t)
 	term.awaitAutosave()
+	early := launch(t, "--resume last", setup{dir: term.dir})
+	early.exit(1)
+	early.see("still open in another terminal")
 	check(t, term.cmd.Process.Kill())
 	term.exit(-1)
 

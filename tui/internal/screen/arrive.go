@@ -65,6 +65,7 @@ func (l *loader) arrive(s *stage) {
 
 func (l *loader) replaceStudy(panels []study.Snapshot, sweeper *sweeper) {
 	l.work.closeSaver()
+	l.work.resumedFrom = panels
 	l.work.setSweeper(sweeper)
 	l.work.Panels = slices.Clone(panels)
 	l.work.Filter = ""

@@ -44,8 +44,9 @@ type workspace struct {
 	// enlarged says that the plot was reached from the grid, to which esc goes back.
 	enlarged bool
 
-	saver      *autosave.Saver
-	saveFailed bool
+	saver       *autosave.Saver
+	saveFailed  bool
+	resumedFrom []study.Snapshot // the panels as they were opened, if they had been saved
 }
 
 func newWorkspace(u *ui, req launch.Request) *workspace {
