@@ -22,6 +22,9 @@ func TestTheTutorialsCommandsRun(t *testing.T) {
 		}
 		for line := range strings.Lines(block[2]) {
 			t.Run(strings.TrimSpace(line), func(t *testing.T) {
+				if strings.HasPrefix(line, "geotune --program") {
+					t.Skip("it takes minutes, and the tests in a terminal steer it")
+				}
 				if strings.Contains(line, "python3") {
 					testenv.Tool(t, "python3")
 				}
