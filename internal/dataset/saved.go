@@ -20,6 +20,18 @@ type Reading struct {
 	Files    []fileReading `json:"files"`
 }
 
+// ColumnNames returns the header of the first data file, if there is a reading and that file has one.
+func (r *Reading) ColumnNames() []string {
+	if r != nil {
+		for _, file := range r.Files {
+			if file.Role == "" && file.Text != nil {
+				return file.Text.Names
+			}
+		}
+	}
+	return nil
+}
+
 // fileReading is how one file was read, or several that were read alike.
 type fileReading struct {
 	// Fingerprints identify the files. One that has changed since is judged afresh, so that what was

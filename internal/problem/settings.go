@@ -197,6 +197,12 @@ func (s Settings) check(generated bool) error {
 // HasL2 reports whether the problem takes a penalty.
 func (k *Kind) HasL2() bool { return slices.Contains(k.Settings, l2Setting) }
 
+// TakesLabels reports whether the problem has a use for each sample's class.
+func (k *Kind) TakesLabels() bool { return k.labels != labelsUnused }
+
+// TakesGaps reports whether the problem is posed by a table with missing cells. It must then be named.
+func (k *Kind) TakesGaps() bool { return k.missing }
+
 // checkSettings reports a setting that the problem does not take.
 func (k *Kind) checkSettings(s Settings) error {
 	for _, setting := range s.given() {

@@ -110,7 +110,26 @@ func findName(name string, names []string) []int {
 	return loose
 }
 
-// Spec returns the value of --columns that picks columns, given in rising order, from those with these names.
+// NamedSpec is [Spec] for columns in any order. It gives a name wherever that picks just its column,
+// unless there are too many to read.
+func NamedSpec(columns []int, names []string) string {
+	const mostNames = 6
+	if len(columns) > mostNames {
+		return Spec(columns, names)
+	}
+	var items []string
+	for _, column := range columns {
+		item := names[column]
+		found, _ := Select(item, names, len(names))
+		if !slices.Equal(found, []int{column}) || strings.ContainsAny(item, `,"`) {
+			item = Spec([]int{column}, names)
+		}
+		items = append(items, item)
+	}
+	return strings.Join(items, ",")
+}
+
+// Spec returns the value of --columns that picks columns from those with these names.
 func Spec(columns []int, names []string) string {
 	var items []string
 	for len(columns) > 0 {

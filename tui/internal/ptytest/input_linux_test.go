@@ -85,7 +85,7 @@ func TestNoColourAndASCII(t *testing.T) {
 		term.send(step[0])
 		term.see(step[1])
 	}
-	term.send("q")
+	term.send("q", enter)
 	term.exitRestored(0)
 	if found := regexp.MustCompile(`.{0,20}([^\x00-\x7f]|\x1b\[(\d+;)*(3\d|9\d)(;\d+)*m)`).FindString(term.written()); found != "" {
 		t.Errorf("wrote %q", found)

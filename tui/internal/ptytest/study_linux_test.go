@@ -39,8 +39,8 @@ func TestAWholeStudyNeedsNoShell(t *testing.T) {
 				return string(text)
 			}
 			term := launch(t, "", setup{dir: dir, width: size[0], height: size[1]})
-			term.see(`o open a file`)
-			term.send("o", "cov", enter)
+			term.see(`O open a file`)
+			term.send("O", "cov", enter)
 			term.see(`try --problem karcher`)
 			term.send(down, enter)
 			term.see(`(?s)Karcher mean · N 40 · 3×3.*▸ start`)

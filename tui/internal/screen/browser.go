@@ -91,6 +91,6 @@ func (b *browser) openFile(typed string) {
 	if savefile.Session.Claims(path) || savefile.Sweep.Claims(path) {
 		b.loader.openSaved(path)
 	} else {
-		b.preview.read(experiment.Source{Files: []string{path}, Seed: b.work.req.Source.Seed})
+		b.preview.read(experiment.Source{Files: []string{path}, Seed: b.work.req.Source.Seed}, nil)
 	}
 }

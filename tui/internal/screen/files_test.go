@@ -56,7 +56,7 @@ func TestThePickerOffersTheLastSession(t *testing.T) {
 
 	d = open(t, launch.Request{})
 	d.see("Where you left off")
-	d.keys("up enter")
+	d.keys("resume enter")
 	d.see("1 remembered")
 }
 

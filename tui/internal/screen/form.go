@@ -26,6 +26,7 @@ func (d *formDialog) keys() []binding {
 		ways("up down shift+tab tab", d.move),
 		ways("left right", d.turn).when(d.onChoice),
 		on("space", func() { d.turn(1) }).when(d.onChoice),
+		on("right", d.Field().Pick).when(d.canPick),
 		otherKeys(d.typeIn),
 	}
 }
@@ -35,12 +36,21 @@ func (d *formDialog) bar() []string {
 	if d.onChoice() {
 		return slices.Insert(entries, 0, "←→ change")
 	}
+	if d.canPick() {
+		return slices.Insert(entries, 0, "→ pick from a list")
+	}
 	return entries
 }
 
 func (d *formDialog) picture() view.Dialog { return view.Form{Form: d.Form} }
 
 func (d *formDialog) onChoice() bool { return d.Field().Choices != nil }
+
+// canPick leaves the right arrow to the caret while there is text after it.
+func (d *formDialog) canPick() bool {
+	_, rest := d.Field().AroundCaret()
+	return d.Field().Pick != nil && len(rest) == 0
+}
 
 func (d *formDialog) move(way int) {
 	d.Refusal = ""
@@ -50,6 +60,9 @@ func (d *formDialog) move(way int) {
 func (d *formDialog) turn(way int) {
 	d.Refusal = ""
 	d.Field().Turn(way)
+	if d.Changed != nil {
+		d.Changed()
+	}
 }
 
 func (d *formDialog) typeIn(key tea.KeyMsg) {

@@ -35,26 +35,45 @@ func (v *pickerView) list() list            { return list{Menu: &v.menu} }
 func (v *pickerView) click(zone *view.Zone) { v.list().click(zone) }
 func (v *pickerView) coversStudy() bool     { return len(v.work.Panels) > 0 }
 
+func (v *pickerView) typeIn(key tea.KeyMsg) { v.list().typeIn(key) }
+
+// keys leaves every small letter to the filter.
 func (v *pickerView) keys() []binding {
 	item, _ := v.menu.Selected()
 	return append([]binding{
-		on("e", item.Edit).when(func() bool { return item.Edit != nil }),
-		on("o O", v.browser.open),
+		on("tab", item.Edit).when(func() bool { return item.Edit != nil }),
+		on("O", v.browser.open).when(v.menu.Query.Empty),
 		on("?", func() { v.ui.send(helpMsg{}) }),
-		on("esc p", v.ui.views.back).when(v.coversStudy),
-		quitKey(v.ui),
+		on("esc", v.escape),
+		ways("home end", func(way int) { v.menu.Jump(way * len(v.menu.Items)) }).when(v.menu.Query.Empty),
 	}, v.list().keys()...)
 }
 
+func (v *pickerView) escape() {
+	switch {
+	case !v.menu.Query.Empty():
+		v.open()
+	case v.coversStudy():
+		v.ui.views.back()
+	default:
+		v.quit()
+	}
+}
+
+func (v *pickerView) quit() { v.ui.send(quitMsg{}) }
+
 func (v *pickerView) bar() []string {
-	entries := []string{"↑↓ choose", "enter start", "o open a file"}
+	entries := []string{"↑↓ choose", "enter start"}
 	if item, _ := v.menu.Selected(); item.Edit != nil {
-		entries = slices.Insert(entries, 2, "e edit size")
+		entries = append(entries, "tab edit size")
 	}
-	if v.coversStudy() {
-		entries = append(entries, "esc back")
+	switch {
+	case !v.menu.Query.Empty():
+		return append(entries, "esc clear")
+	case v.coversStudy():
+		return append(entries, "O open a file", "esc back")
 	}
-	return append(entries, "q quit")
+	return append(entries, "O open a file", "esc quit")
 }
 
 func (v *pickerView) update(msg tea.Msg) {
@@ -69,7 +88,7 @@ func (v *pickerView) open() {
 	menu := &v.menu
 	selected, _ := menu.Selected()
 	last := ""
-	menu.Items = nil
+	*menu = widget.Menu{Empty: "Nothing matches. Backspace edits the filter, and esc clears it."}
 	offer := func(group string, item widget.Item) {
 		if group != last {
 			item.Heading = group
@@ -82,30 +101,48 @@ func (v *pickerView) open() {
 		Detail: "Shows how the file reads before anything runs. Data are " + dataset.InputFormats() + ".",
 	})
 	autosaves := autosave.List()
-	latest := slices.IndexFunc(autosaves, func(e autosave.Entry) bool { return e.Kind == autosave.Session })
-	if latest >= 0 && !v.coversStudy() {
-		item := v.autosaveItem(autosaves[latest])
-		item.Text = "Where you left off: " + autosaves[latest].Title + ", " + item.Name
+	if latest, found := autosave.LastClosed(autosaves); found && !v.coversStudy() {
+		item := v.autosaveItem(latest)
+		item.Text = "Where you left off: " + latest.Title + ", " + item.Name
 		item.Name = "resume"
 		offer("Your own", item)
 	}
-	menu.At = len(menu.Items) // the first preset
-	for _, p := range presets.All() {
-		group := "At full size"
-		if strings.HasSuffix(p.Name, "-quick") {
-			group = "Start here"
-		}
-		offer(group, v.presetItem(p.Name, p.Summary, describe(p)))
-	}
+	figureOf := map[string]string{}
 	for _, f := range presets.Figures() {
 		detail := "Runs " + strings.Join(f.Panels, ", ") + " at full speed, one after another, and compares them."
 		offer("The paper's figures", v.presetItem(f.Name, f.Summary, detail))
+		for _, name := range f.Panels {
+			figureOf[name] = f.Name
+		}
+	}
+	menu.At = len(menu.Items) // the first preset
+	for _, p := range presets.All() {
+		item := v.presetItem(p.Name, p.Summary, describe(p))
+		group := "At full size"
+		if strings.HasSuffix(p.Name, "-quick") {
+			group = "Start here: ready at once"
+			item.Text = strings.TrimSuffix(item.Text, "; ready at once")
+		} else if figure, found := figureOf[p.Name]; found {
+			group = "The paper's experiments"
+			item.Key = " paper"
+			item.Detail += " It is a panel of " + figure + "."
+		}
+		offer(group, item)
 	}
 	for _, entry := range autosaves {
 		offer("Autosaves, newest first", v.autosaveItem(entry))
 	}
 	if at := slices.IndexFunc(menu.Items, func(item widget.Item) bool { return item.Name == selected.Name }); at >= 0 {
 		menu.At = at
+	}
+	all := menu.Items
+	// So q and enter quits, while "quick" can still be typed.
+	searched := append(slices.Clone(all), widget.Item{Name: "quit", Text: "Leave geotune", Choose: v.quit})
+	menu.Find = func(query string) []widget.Item {
+		if query == "" {
+			return all
+		}
+		return widget.Match(searched, query)
 	}
 }
 
@@ -127,8 +164,12 @@ func (v *pickerView) autosaveItem(entry autosave.Entry) widget.Item {
 		autosave.Wiped: ", before runs were restarted or deleted",
 		autosave.Sweep: ", a sweep",
 	}
+	text := entry.Title + what[entry.Kind]
+	if entry.Open {
+		text += ", still open"
+	}
 	return widget.Item{
-		Name: entry.Written.Format("2 Jan 15:04:05"), Text: entry.Title + what[entry.Kind],
+		Name: entry.Written.Format("2 Jan 15:04:05"), Text: text,
 		Detail: "Carries on from " + entry.Path, Choose: func() { v.loader.openSaved(entry.Path) },
 	}
 }

@@ -6,6 +6,7 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
+	"github.com/geotune/geotune/internal/dataset"
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/remedy"
 	"github.com/geotune/geotune/tui/internal/view"
@@ -30,6 +31,7 @@ type (
 		waiting *view.PreviewState
 		source  experiment.Source
 		read    view.PreviewState
+		reading *dataset.Reading
 		err     error
 	}
 )
@@ -42,6 +44,8 @@ type previewView struct {
 	loader *loader
 	state  *view.PreviewState // nil unless it is in front
 	stop   context.CancelFunc
+	// reading is the latest of these files that succeeded, or nil. It knows their columns after a refusal.
+	reading *dataset.Reading
 }
 
 func (v *previewView) body() view.Body       { return v.state }
@@ -63,6 +67,7 @@ func (v *previewView) bar() []string {
 func (v *previewView) update(msg tea.Msg) {
 	switch msg := msg.(type) {
 	case refusedMsg:
+		v.reading = nil
 		v.refuse(msg.source, msg.err)
 	case dropPreviewMsg:
 		v.back()
@@ -76,8 +81,9 @@ func (v *previewView) update(msg tea.Msg) {
 	}
 }
 
-// read opens the preview, and reads the files in the background.
-func (v *previewView) read(source experiment.Source) {
+// read opens the preview, and reads the files in the background. Their earlier reading may be nil.
+func (v *previewView) read(source experiment.Source, earlier *dataset.Reading) {
+	v.reading = earlier
 	v.begin(source)
 	waiting := v.state
 	waiting.Reading = &view.Progress{Stage: "reading", Fraction: -1}
@@ -96,6 +102,7 @@ func (v *previewView) read(source experiment.Source) {
 		if err == nil {
 			result.err = data.Guard(func() error {
 				result.read = view.NewPreview(source.Describe(data), data)
+				result.reading = data.Reading
 				return nil
 			})
 			_ = data.Close() // it was only read
@@ -128,6 +135,7 @@ func (v *previewView) showRead(result readMsg) {
 		v.refuse(result.source, result.err)
 		return
 	}
+	v.reading = result.reading
 	p := v.state
 	p.Reading = nil
 	p.Summary = result.read.Summary
@@ -151,13 +159,13 @@ func (v *previewView) refuse(source experiment.Source, err error) {
 func (v *previewView) otherReadings(source experiment.Source, note remedy.Note) (items []widget.Item) {
 	for _, way := range source.Remedies(note) {
 		items = append(items, widget.Item{
-			Name: "try " + widget.JoinWords(way.Args), Text: way.Help, Choose: func() { v.read(way.Source) },
+			Name: "try " + widget.JoinWords(way.Args), Text: way.Help, Choose: func() { v.read(way.Source, v.reading) },
 		})
 	}
 	return append(items,
 		widget.Item{
-			Name: "options…", Text: "Choose the problem and its rank, or type flags",
-			Choose: func() { v.askReading(source) },
+			Name: "options…", Text: "Choose the problem, the columns, centring and more",
+			Choose: func() { v.askReading(source, v.reading) },
 		},
 		widget.Item{Name: "another file…", Choose: func() { v.ui.send(browseMsg{}) }})
 }

@@ -64,7 +64,7 @@ func TestRandomInputNeverPanicsOrOverflows(t *testing.T) {
 		"compare": {Compare: []study.Snapshot{fixture.Session("漢字\x1b[2J.csv"), fixture.Session("b.csv")}},
 	}
 	// These begin in a view that random keys would seldom reach.
-	openings := map[string]string{"preview": "o table enter", "sweep": "W enter", "answer": "A", "seeds": "S 2 enter"}
+	openings := map[string]string{"preview": "O table enter", "sweep": "W enter", "answer": "A", "seeds": "S 2 enter"}
 	starts["preview"], starts["sweep"], starts["answer"], starts["seeds"] = starts["picker"], starts["karcher"], starts["eigen"], starts["karcher"]
 	logs := launch.Request{Compare: []study.Snapshot{fixture.Logs(12, 30, oddNames...)}}
 	starts["logs"] = logs

@@ -20,7 +20,7 @@ func (v *pickerView) changeData() {
 	case source.Preset != "":
 		v.askShape(source)
 	case len(source.Files) > 0 && source.Files[0] != "-":
-		v.preview.askReading(source)
+		v.preview.askReading(source, v.work.Snapshot().Info.Reading)
 	default:
 		v.ui.say(view.Caution, "This data cannot be read again. Press O to open a file.")
 	}

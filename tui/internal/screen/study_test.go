@@ -27,7 +27,7 @@ func TestARefusedFileIsOpenedByItsRemedyAndAnswered(t *testing.T) {
 	d := drive(t, launch.Request{Plan: small("", 0).Plan})
 	check(t, os.Mkdir("my data", 0o700))
 	writeTable(t, "my data/table.csv", "1,NA,2")
-	d.keys("o my tab enter")
+	d.keys("O my tab enter")
 	d.see("▸ try --drop-invalid")
 	d.keys("enter")
 	d.see("width height depth 1 3 4 1")
@@ -54,27 +54,9 @@ func TestARefusedFileIsOpenedByItsRemedyAndAnswered(t *testing.T) {
 	}
 }
 
-func TestTheReadingFormChoosesTheProblemAndTakesFlags(t *testing.T) {
-	d := drive(t, launch.Request{})
-	writeTable(t, "table.csv")
-	d.keys("o enter")
-	d.see("Run the methods")
-	d.keys("end up enter down 0 enter")
-	d.see("rank: it must be")
-	d.keys("backspace 2 up up --nonsense enter")
-	d.see("unknown flag")
-	d.keys("ctrl+u --center enter")
-	d.see("rank 2")
-	d.see("subtracted each column's mean")
-}
-
 func TestAPresetCanBeReshaped(t *testing.T) {
 	d := drive(t, launch.Request{})
-	d.picker.menu.At = 0
-	for item, _ := d.picker.menu.Selected(); item.Name != "eig-quick"; item, _ = d.picker.menu.Selected() {
-		d.keys("down")
-	}
-	d.keys("e 60 down 5 down 0.9 down 7 enter")
+	d.keys("eig-q tab 60 down 5 down 0.9 down 7 enter")
 	d.see("gap: it must be")
 	d.keys("ctrl+u 0.25 enter")
 	d.until("the data", func() bool { return d.Load == nil })

@@ -10,13 +10,26 @@ type Picker struct{ Menu *widget.Menu }
 
 func (p Picker) draw(f *frame, c canvas.Canvas) {
 	menu := p.Menu
-	width, listRows := min(c.W-2, 96), len(menuRows(menu, true))
+	whole := *menu // it keeps its size as its matches change
+	if menu.Find != nil {
+		whole.Items = menu.Find("")
+	}
+	width := min(c.W-2, 96)
+	listRows := len(menuRows(&whole, true))
 	c = c.Sub((c.W-width)/2, max(0, (c.H-listRows-8)/3), width, listRows+8)
 	x := c.Text(0, 0, " geotune ", chosen)
 	c.Text(x+1, 0, "Watch and steer optimizers on curved spaces", bold)
 
-	const detailRows = 3
-	top := 1 + min(c.H/20, 1)
+	query := c.Sub(c.Text(1, 1, "›", accent)+1, 1, c.W, 1)
+	input(query, &menu.Query)
+	if menu.Query.Empty() {
+		query.Text(2, 0, "type to filter", muted)
+	}
+
+	const top, detailRows = 2, 3
+	if len(menu.Items) == 0 {
+		c.Sub(1, top, c.W-1, detailRows).Paragraph(0, menu.Empty, muted)
+	}
 	f.list(c.Sub(0, top, c.W, c.H-top-detailRows-1), menu)
 	detail := c.Sub(1, c.H-detailRows, c.W-1, detailRows)
 	if f.Notice.Text != "" {

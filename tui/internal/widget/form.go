@@ -16,6 +16,8 @@ type Form struct {
 	Refusal string
 	// Accept acts on the values, once every field has been read.
 	Accept func() error
+	// Changed, if set, runs after a choice has been turned. It may replace the fields.
+	Changed func()
 }
 
 // Field is one line of a form.
@@ -26,6 +28,8 @@ type Field struct {
 	Blank string
 	// Choices, if any, are the only values.
 	Choices []string
+	// Pick, if set, offers values for a field that is typed.
+	Pick func()
 	// Read takes the value, or says what is wrong with it.
 	Read func(value string) error
 	// Edited, if not nil, is told of each new text that is typed.

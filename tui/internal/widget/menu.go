@@ -84,7 +84,7 @@ func (m *Menu) Type(key tea.KeyMsg) {
 func wrap(at, count int) int { return (at + count) % max(count, 1) }
 
 // Match returns the items that hold every word of a query, in any case. Those
-// whose names begin with it come first, and those that only their details match last.
+// whose names begin with it come first, and those that only their text and details match last.
 func Match(items []Item, query string) []Item {
 	query = strings.ToLower(query)
 	words := strings.Fields(query)
@@ -96,7 +96,8 @@ func Match(items []Item, query string) []Item {
 		name := strings.ToLower(item.Name)
 		item.Heading = ""
 		if rank := slices.Index([]bool{
-			strings.HasPrefix(name, query), holdsAll(" "+name, " "), holdsAll(name, ""), holdsAll(" "+name+" "+strings.ToLower(item.Detail), " "),
+			strings.HasPrefix(name, query), holdsAll(" "+name, " "), holdsAll(name, ""),
+			holdsAll(strings.ToLower(" "+name+" "+item.Text+" "+item.Detail), " "),
 		}, true); rank >= 0 {
 			ranks[rank] = append(ranks[rank], item)
 		}
