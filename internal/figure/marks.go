@@ -18,12 +18,8 @@ type changeLabel struct {
 // changeLabels names a line's changes, joining those made at one step.
 func changeLabels(s *plot.Series) []changeLabel {
 	var labels []changeLabel
-	for _, c := range s.Changes() {
-		if n := len(labels); n > 0 && labels[n-1].passes == c.Passes {
-			labels[n-1].label += ", " + c.Label(s.Run.Spec())
-		} else {
-			labels = append(labels, changeLabel{c.Passes, c.Label(s.Run.Spec())})
-		}
+	for _, b := range s.Bursts() {
+		labels = append(labels, changeLabel{b.Passes(), b.Label(s.Run.Spec())})
 	}
 	return labels
 }

@@ -3,6 +3,7 @@ package plot
 import (
 	"fmt"
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/geotune/geotune/internal/trace"
@@ -43,12 +44,12 @@ func TestABandSpansTheSeedsThatDidNotBlowUp(t *testing.T) {
 func TestAForkLeavesItsPastToItsParent(t *testing.T) {
 	parent, fork := run(1, optim.Running, 8, 4, 2, 1), run(2, optim.Running, 8, 4, 2, 3)
 	fork.Parent, fork.ForkedAt, fork.Changes = 1, 2, []trace.Change{{Passes: 1}, {Passes: 2}}
-	if s := New([]trace.Run{parent, fork}, Axes{}).Series[1]; math.Abs(s.Start-2) > 1e-9 || len(s.Changes()) != 1 {
-		t.Errorf("the fork starts at %g, with the marks %v", s.Start, s.Changes())
+	if s := New([]trace.Run{parent, fork}, Axes{}).Series[1]; math.Abs(s.Start-2) > 1e-9 || len(slices.Concat(s.Bursts()...)) != 1 {
+		t.Errorf("the fork starts at %g, with the marks %v", s.Start, slices.Concat(s.Bursts()...))
 	}
 	parent.Hidden = true
-	if s := New([]trace.Run{parent, fork}, Axes{}).Series[0]; s.Start != 0 || len(s.Changes()) != 2 {
-		t.Errorf("alone, the fork starts at %g, with the marks %v", s.Start, s.Changes())
+	if s := New([]trace.Run{parent, fork}, Axes{}).Series[0]; s.Start != 0 || len(slices.Concat(s.Bursts()...)) != 2 {
+		t.Errorf("alone, the fork starts at %g, with the marks %v", s.Start, slices.Concat(s.Bursts()...))
 	}
 }
 

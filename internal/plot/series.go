@@ -31,6 +31,8 @@ type Series struct {
 	Measure
 	// Start is the x up to which the line is its parent's, and is not drawn.
 	Start float64
+	// Kept is what a twin has in place of its run's latest change.
+	Kept string
 
 	x      XAxis
 	movedX bool     // the passes are another column's, on which changes have no place
@@ -119,6 +121,7 @@ func (p *Plot) addRun(line Series, listed, parent *trace.Run) Series {
 	if r.Twin != nil && p.Twins && !line.movedX {
 		twin := of(r.Twin, Twin)
 		twin.Start = p.parting(listed.Twin, listed)
+		twin.Kept = listed.Kept()
 		p.Series = append(p.Series, twin)
 	}
 	return own
@@ -204,14 +207,14 @@ func (s *Series) End() float64 {
 	return end
 }
 
-// Changes returns the changes to mark on the line. Those in a fork's shared
+// Bursts returns the changes to mark on the line. Those in a fork's shared
 // past are its parent's to mark, and those at its very start are in its label.
-func (s *Series) Changes() []trace.Change {
+func (s *Series) Bursts() []trace.Burst {
 	if s.Role != Own || s.movedX {
 		return nil
 	}
 	r := s.Run
-	return slices.DeleteFunc(slices.Clone(r.Changes), func(c trace.Change) bool {
+	return r.Bursts(slices.DeleteFunc(slices.Clone(r.Changes), func(c trace.Change) bool {
 		return c.Passes == 0 && r.Parent != 0 || s.Start > 0 && c.Passes < r.ForkedAt
-	})
+	}))
 }

@@ -35,9 +35,9 @@ func (s *Session) Fork(id int, point ForkPoint) (fork int, err error) {
 	return fork, err
 }
 
-// Rewind forks a run at its last good point, without the changes made since,
+// ForkFromBest forks a run at its last good point, without the changes made since,
 // and holds the fork there.
-func (s *Session) Rewind(id int) (fork int, err error) {
+func (s *Session) ForkFromBest(id int) (fork int, err error) {
 	err = s.withRestartable(id, func(r *runner) error {
 		fork = s.fork(r, ForkPoint{Passes: r.view.LastGood().Passes, Fresh: true, Hold: true}).view.ID
 		return nil

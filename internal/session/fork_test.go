@@ -50,11 +50,11 @@ func TestAForkFromThePastDiffersOnlyByItsChange(t *testing.T) {
 	wantSame(t, "scheduled", fork, alone(t, exp, config, lbfgs(exp, nil, trace.Change{Passes: 5.5, Name: "eta2", To: 0.1})))
 }
 
-func TestRewindUndoesABlowUp(t *testing.T) {
+func TestAForkFromTheBestUndoesABlowUp(t *testing.T) {
 	exp := load(t, smallKarcher)
 	s := start(t, exp, trace.Config{Passes: 60, Tol: 1e-20}, lbfgs(exp, nil, trace.Change{Passes: 3.5, Name: "eta2", To: 500}))
 	parent := s.Wait(nil).Runs[0]
-	id := must(s.Rewind(1))
+	id := must(s.ForkFromBest(1))
 	if fork := runOf(s.Wait(nil), id); parent.Status != optim.Diverged || !fork.Held || fork.Now.Error != parent.LastGood().Error {
 		t.Fatalf("the parent is %s; the fork is at error %g, want %g and held", parent.Status, fork.Now.Error, parent.LastGood().Error)
 	}

@@ -199,7 +199,7 @@ func steerAtRandom(s *Session, rng *rand.Rand) {
 	case choice == 2:
 		_, _ = s.Fork(r.ID, ForkPoint{Passes: rng.Float64() * r.Now.Passes, Fresh: rng.IntN(2) == 0})
 	case choice == 3:
-		_, _ = s.Rewind(r.ID)
+		_, _ = s.ForkFromBest(r.ID)
 	case choice == 4:
 		_ = s.Restart(r.ID)
 	case choice == 5:

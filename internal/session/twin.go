@@ -2,14 +2,11 @@ package session
 
 import (
 	"math"
+	"slices"
 
 	"github.com/geotune/geotune/internal/source"
 	"github.com/geotune/geotune/internal/trace"
 )
-
-// burstPasses is an epoch. Changes that close to the one that made a twin
-// count as part of it, as when an arrow key is pressed several times.
-const burstPasses = 2
 
 // SetTwins says whether a mid-run change leaves a twin running without it.
 func (s *Session) SetTwins(on bool) error {
@@ -29,17 +26,16 @@ func (s *Session) SetTwins(on bool) error {
 // parent, and a source that cannot be cloned gets none, as that would start
 // someone's program unasked.
 func (s *Session) updateTwin(r *runner) {
-	v, latest := &r.view, 0.0
-	for _, c := range v.Changes { // the latest burst counts from its first change
-		if latest <= v.ForkedAt || c.Passes >= latest+burstPasses {
-			latest = c.Passes
-		}
-	}
-	if !s.config.Twins || latest <= v.ForkedAt {
+	v := &r.view
+	own := slices.DeleteFunc(slices.Clone(v.Changes), func(c trace.Change) bool { return c.Passes <= v.ForkedAt })
+	if !s.config.Twins || len(own) == 0 {
 		s.dropTwin(r)
 		return
 	}
-	current := r.twin != nil && math.Abs(latest-r.twin.view.ForkedAt) < burstPasses
+	bursts := v.Bursts(own)
+	latest := bursts[len(bursts)-1].Passes()
+	const slack = 2 // passes, as a twin begins at a sample, and bursts are further apart
+	current := r.twin != nil && math.Abs(latest-r.twin.view.ForkedAt) < slack
 	if current || r.owner != nil || v.Rebuilding || r.source == nil || source.Bytes(r.source) == 0 {
 		return
 	}

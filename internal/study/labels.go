@@ -3,6 +3,7 @@ package study
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"strings"
 )
 
@@ -38,6 +39,35 @@ func (s Snapshot) Labels() []string {
 		if id := s.Runs[i].ID; id != oldest[label] {
 			labels[i] = fmt.Sprintf("%s #%d", label, id)
 		}
+	}
+	return labels
+}
+
+// BriefLabels is [Snapshot.Labels] for where room is short. A fork whose parent
+// is among the runs has only what tells it from that, such as "M=15 (from 1)".
+func (s Snapshot) BriefLabels() map[int]string {
+	labels := map[int]string{}
+	var rest Snapshot
+	for _, r := range s.Runs {
+		parent, listed := s.Run(r.Parent)
+		if !listed || r.Name != "" {
+			rest.Runs = append(rest.Runs, r)
+		} else if differences := r.Differences(&parent.Record); differences != "" {
+			labels[r.ID] = fmt.Sprintf("%s (from %d)", differences, r.Parent)
+		} else {
+			labels[r.ID] = fmt.Sprint("fork of ", r.Parent)
+		}
+	}
+	maps.Copy(labels, rest.LabelsByID())
+	return labels
+}
+
+// LabelsByID is [Snapshot.Labels] for where the runs' numbers are shown anyway.
+func (s Snapshot) LabelsByID() map[int]string {
+	labels := map[int]string{}
+	for i, label := range s.Labels() {
+		id := s.Runs[i].ID
+		labels[id] = strings.TrimSuffix(label, fmt.Sprint(" #", id))
 	}
 	return labels
 }

@@ -1,10 +1,12 @@
 package trace
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/geotune/geotune/optim"
 )
@@ -17,6 +19,20 @@ func (c Change) Label(spec optim.Spec) string {
 	}
 	return p.Label + "=" + p.Format(c.To)
 }
+
+// Differences lists the values that a run has and another of its method has not, such as "η2=0.3, M=20".
+func (r *Record) Differences(other *Record) string {
+	var labels []string
+	for _, p := range r.Spec().Params {
+		if value := r.Params[p.Name]; value != other.Params[p.Name] {
+			labels = append(labels, p.Label+"="+p.Format(value))
+		}
+	}
+	return strings.Join(labels, ", ")
+}
+
+// Kept says what a run's twin has in place of its latest change, such as "η2=0.3".
+func (r *Run) Kept() string { return cmp.Or(r.Twin.Differences(&r.Record), "its values") }
 
 // Loss writes an error that a program logged itself, if it is of ordinary size.
 // Such errors level off, so two digits would not tell them apart.

@@ -74,6 +74,9 @@ func (ch *Chart) values(lines plot.Plot, span plot.Span) (least, most float64) {
 	if lines.Y == plot.Error || lines.Y == plot.Gradient || lines.Y == plot.StepLength {
 		most = min(most, slack*e.Start)
 	}
+	if ch.Race != (plot.Span{}) { // it may start near the bottom, and its forks must be told apart
+		most = max(most, e.Sound)
+	}
 	if lines.ShowsTolerance(ch.Tol) && ch.Tol < most {
 		if least = max(least, ch.Tol/slack); ch.Growing && moving(lines) && ch.Race == (plot.Span{}) {
 			least = min(least, ch.Tol)

@@ -10,28 +10,27 @@ import (
 	"github.com/geotune/geotune/tui/internal/canvas"
 )
 
-// caption is text to put near a cell, wherever there is room.
-type caption struct {
-	x, y  int
-	text  string
-	style canvas.Style
-}
-
 // annotate marks forks, changes and the ends of curves, and then captions them.
 func (p *drawing) annotate(axis canvas.Canvas) {
-	var numbers, changes []caption
-	for _, cv := range p.curves {
-		changes = append(changes, p.markChanges(cv, axis)...)
+	var numbers, changes, twins []caption
+	for i := range p.curves {
+		changes = append(changes, p.markChanges(&p.curves[i], axis)...)
 	}
-	for _, cv := range p.curves {
-		if cv.endColumn >= 0 {
-			y := p.y(cv.end)
-			p.area.Set(cv.endColumn, y, p.head(cv), p.style(cv.Series))
-			if number := strconv.Itoa(cv.ID); cv.Role == plot.Own {
-				numbers = append(numbers, caption{cv.endColumn, y, number, p.style(cv.Series)})
-			} else if cv.Role == plot.Twin && !p.dimmed(cv.Series) {
-				changes = append(changes, caption{cv.endColumn - 1, y, number + " unchanged", muted})
-			}
+	for i := range p.curves {
+		cv := &p.curves[i]
+		if cv.endColumn < 0 {
+			continue
+		}
+		end := caption{curve: cv, at: image.Pt(cv.endColumn, p.y(cv.end)), style: p.style(cv.Series)}
+		p.area.Set(end.at.X, end.at.Y, p.head(*cv), end.style)
+		if number := strconv.Itoa(cv.ID); cv.Role == plot.Own {
+			end.texts = []string{number}
+			end.reach = 8
+			numbers = append(numbers, end)
+		} else if cv.Role == plot.Twin && !p.dimmed(cv.Series) {
+			end.texts = []string{number + " kept " + cv.Kept, "kept " + cv.Kept, cv.Kept}
+			end.reach = 24
+			twins = append(twins, end)
 		}
 	}
 	if p.Compact {
@@ -40,8 +39,8 @@ func (p *drawing) annotate(axis canvas.Canvas) {
 	// Numbers that fit right after their curves go first, so that no two run together.
 	var displaced []caption
 	for _, n := range slices.Backward(numbers) {
-		if p.area.Blank(n.x+1, n.y, len(n.text)) {
-			p.area.Text(n.x+1, n.y, n.text, n.style)
+		if p.area.Blank(n.at.X+1, n.at.Y, len(n.texts[0])) {
+			p.area.Text(n.at.X+1, n.at.Y, n.texts[0], n.style)
 		} else {
 			displaced = append(displaced, n)
 		}
@@ -49,10 +48,14 @@ func (p *drawing) annotate(axis canvas.Canvas) {
 	for _, number := range displaced {
 		p.place(number)
 	}
-	if !p.Crowded {
-		for _, change := range changes {
-			p.place(change)
-		}
+	if p.Crowded {
+		return
+	}
+	for _, change := range slices.Backward(changes) { // the selected run's latest first
+		p.place(change)
+	}
+	for _, twin := range slices.Backward(twins) {
+		p.place(twin)
 	}
 }
 
@@ -70,10 +73,8 @@ func (p *drawing) head(cv curve) rune {
 	return '●'
 }
 
-// markChanges returns captions for the marks that it draws, the latest first.
-// Of quick nudges of one parameter, only the last is captioned.
-func (p *drawing) markChanges(cv curve, axis canvas.Canvas) []caption {
-	const crowded = 6
+// markChanges returns captions for the marks that it draws.
+func (p *drawing) markChanges(cv *curve, axis canvas.Canvas) []caption {
 	if cv.Role != plot.Own || p.dimmed(cv.Series) {
 		return nil
 	}
@@ -91,32 +92,23 @@ func (p *drawing) markChanges(cv curve, axis canvas.Canvas) []caption {
 		p.area.Set(x, y, '○', style)
 	}
 	var captions []caption
-	captioned := map[string]int{}
-	for _, change := range slices.Backward(cv.Changes()) {
-		x, y, ok := locate(change.Passes)
+	var diamonds []image.Point
+	for _, burst := range cv.Bursts() {
+		x, y, ok := locate(burst.Passes())
 		if !ok {
 			continue
 		}
 		p.area.Set(x, y, '◆', style)
 		axis.Set(x, 0, '▲', style)
-		if later, seen := captioned[change.Name]; !seen || later-x > crowded {
-			captions = append(captions, caption{x, y, change.Label(r.Spec()), style})
+		texts := []string{burst.Label(r.Spec())}
+		if last := burst[len(burst)-1].Label(r.Spec()); last != texts[0] {
+			texts = append(texts, "…"+last)
 		}
-		captioned[change.Name] = x
+		captions = append(captions, caption{curve: cv, at: image.Pt(x, y), texts: texts, reach: 12, style: style})
+		diamonds = append(diamonds, image.Pt(x, y))
+	}
+	for i := range captions {
+		captions[i].rivals = diamonds
 	}
 	return captions
-}
-
-// place writes a caption in the nearest free cells, with a blank on each side.
-func (p *drawing) place(c caption) {
-	width := p.area.Width(c.text)
-	for _, dy := range []int{0, -1, 1, -2, 2} {
-		for _, x := range []int{c.x + 2, c.x + 3, c.x + 4, c.x + 5, c.x + 1, c.x - width - 1} {
-			if after := min(1, p.area.W-x-width); after >= 0 && p.area.Blank(x-1, c.y+dy, 1+width+after) {
-				p.area.Text(x, c.y+dy, c.text, c.style)
-				p.captions = append(p.captions, image.Rect(x-1, c.y+dy, x+width+1, c.y+dy+1))
-				return
-			}
-		}
-	}
 }

@@ -1,8 +1,8 @@
 package screen
 
 import (
+	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/geotune/geotune/internal/remedy"
 	"github.com/geotune/geotune/internal/study"
@@ -101,11 +101,11 @@ func (l *loader) announce(s *stage) {
 		}
 		l.ui.pin(view.Notice{Tone: view.Caution, Text: lead + remedy.Join(warnings, " · ").String()})
 	case len(notes) > 0 && !s.revisit && !s.previewed && l.ui.views.has(plotsRuns):
-		// The first note says what was read. Any more may matter, and wait for a key.
-		if text := "Data (i shows this again): " + strings.Join(notes, " · "); len(notes) > 1 {
-			l.ui.pin(view.Notice{Text: text})
+		// The first note says what was read. Any more may matter, so the notice waits for a key.
+		if len(notes) > 1 {
+			l.ui.pin(view.Notice{Text: fmt.Sprintf("Data (i shows %d more): %s", len(notes)-1, notes[0])})
 		} else {
-			l.ui.say(view.Plain, "%s", text)
+			l.ui.say(view.Plain, "Data (i shows this again): %s", notes[0])
 		}
 	case s.replaces:
 		l.ui.views.tell(introduceMsg{})

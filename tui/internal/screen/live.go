@@ -107,8 +107,8 @@ func (v *liveView) barWith(more ...string) []string {
 		first = []string{"f fork here", "[] move", "z zoom", "esc drop"}
 	case panel.Config.Paused:
 		first = []string{"space resume", ". step"}
-	case view.WorthRewinding(r):
-		first = []string{"b rewind", "t tune"}
+	case view.LostItsGains(r):
+		first = []string{"b fork from best", "t tune"}
 	case panel.Idle && r.Finished():
 		first = []string{"c compare", "A answer", "W sweep", "S seeds", "e export", "←→ try a fork", "tab run"}
 	}

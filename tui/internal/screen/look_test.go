@@ -139,7 +139,7 @@ func TestSeedsLeaveRoomForTheRatesUntilOneHasEnded(t *testing.T) {
 	d.keys("3 D S 3 enter")
 	d.settle()
 	d.Update(tea.WindowSizeMsg{Width: 80, Height: 24})
-	d.expect(strings.Contains(d.frame, "decades/pass  unchanged"), "both rates")
+	d.expect(strings.Contains(d.frame, "decades/pass  its twin"), "both rates")
 	d.keys("m space")
 	d.settle()
 	d.keys("c")

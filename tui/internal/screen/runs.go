@@ -28,8 +28,8 @@ func (e *editor) commands() []binding {
 	return []binding{
 		command("f", "fork, now or at the cursor", data, e.fork).unless(work.selectedCannot("forked", canFork)).
 			about("Branch a copy of this run, so that only what you change differs."),
-		command("b", "rewind to last good point", data, e.rewind).unless(work.selectedCannot("rewound", canRewind)).
-			about("Fork this run at its least error, without the changes made since."),
+		command("b", "fork from the best point", data, e.forkFromBest).unless(work.selectedCannot("forked", canRewind)).
+			about("Add a held fork at the least error, without the changes made since, to rewind a blow-up."),
 		opposites("r R", "r R", "restart this run, all runs", data, func(way int) { e.restart(way > 0) }).
 			titled("restart this run", "restart all runs").unless(cannotRepeat).
 			about("Begin again, with the parameters as they are now."),
@@ -76,7 +76,7 @@ func (e *editor) fork() {
 		forkAt(session.ForkPoint{Passes: work.cursorPasses(), Hold: true})
 		work.Cursor = nil
 	case r.Status == optim.Diverged:
-		e.rewind()
+		e.forkFromBest()
 	case r.Finished():
 		if forkAt(session.ForkPoint{Hold: true}) {
 			e.ui.say(view.Caution, "Run %d is held at the start: change a parameter, then press space. "+
@@ -88,9 +88,9 @@ func (e *editor) fork() {
 	}
 }
 
-func (e *editor) rewind() {
+func (e *editor) forkFromBest() {
 	id := e.work.Run
-	e.addRun(fmt.Sprint("the rewind of run ", id), func() (int, error) { return e.work.live().Rewind(id) })
+	e.addRun(fmt.Sprint("the fork of run ", id), func() (int, error) { return e.work.live().ForkFromBest(id) })
 }
 
 func (e *editor) toggleHold() {

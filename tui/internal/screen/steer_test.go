@@ -94,13 +94,13 @@ func TestNudgingAFinishedRunMakesOneFork(t *testing.T) {
 	d.expect(fork.Params["eta2"] < parent.Params["eta2"] && d.run(1).Now.Step == parent.Now.Step, "only the fork to change")
 }
 
-func TestADivergedRunOffersToRewind(t *testing.T) {
+func TestADivergedRunOffersAForkFromItsBest(t *testing.T) {
 	req := small("karcher-quick", 0)
 	req.Plan.Changes = []trace.Change{{Passes: 3.5, Name: "safeguard"}, {Passes: 3.5, Name: "eta2", To: 100}}
 	d := drive(t, req)
 	d.settle()
 	d.expect(d.run(1).Status == optim.Diverged && d.run(2).Status == optim.Converged, "run 1 alone to diverge")
-	d.see("Press b to rewind")
+	d.see("Press b to fork from its best point")
 	d.keys("left") // too little, and the news of that replaces the notice
 	d.see("run 3 tries")
 	d.settle()

@@ -175,7 +175,8 @@ func (f *frame) curves(c canvas.Canvas, index int) {
 	for i, cell := range cells {
 		r := panel.Runs[shown[i]]
 		ch.Only = r.ID
-		cell.Text(8, 0, fmt.Sprint(r.ID, " ", labels[r.ID]), runStyle(r))
+		x := cell.Text(8, 0, fmt.Sprint(r.ID, " "), runStyle(r))
+		cell.Text(x, 0, fitLabel(c, labels, r.ID, cell.W-x), runStyle(r))
 		f.draw(cell.Sub(0, 1, cell.W, cell.H), index, ch)
 	}
 }

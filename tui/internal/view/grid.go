@@ -154,7 +154,7 @@ func (f *frame) legend(c canvas.Canvas, ch chart.Chart) {
 		if ch.Bright != nil && !ch.Bright[r.ID] && r.ID != ch.Selected {
 			continue
 		}
-		text := fmt.Sprint(r.ID, " ", fitName(c, labels[r.ID], longest))
+		text := fmt.Sprint(r.ID, " ", fitLabel(c, labels, r.ID, longest))
 		width := c.Width(text) + 3
 		if x+width > c.W-y*restWidth {
 			if y == c.H-1 {

@@ -222,8 +222,8 @@ func (f *frame) message(c canvas.Canvas) (string, canvas.Style) {
 		return fmt.Sprintf("Run %d is held at pass %.2f. Change a parameter, then press space to let it go.", r.ID, r.Now.Passes), warning
 	case hint != "" && hint == r.Warning && r.Status != optim.Diverged:
 		return hint, warning
-	case hint != "" && f.Steerable && WorthRewinding(r):
-		return hint + " Press b to rewind.", bad
+	case hint != "" && f.Steerable && LostItsGains(r):
+		return hint + " Press b to fork from its best point.", bad
 	case hint != "" && f.Steerable && tunable && r.Status != optim.Failed && r.Now.Error > 1e-24:
 		return hint + " Or press t to tune.", warning
 	case hint != "":
@@ -239,9 +239,9 @@ func (f *frame) message(c canvas.Canvas) (string, canvas.Style) {
 	return f.ParameterHelp(), muted
 }
 
-// WorthRewinding reports whether a run has lost much of what it had gained. On
+// LostItsGains reports whether a run has lost much of what it had gained. On
 // the sphere the error is at most 1, so a run can blow up and never diverge.
-func WorthRewinding(r trace.Run) bool {
+func LostItsGains(r trace.Run) bool {
 	return r.Can.Rewind && (r.Status == optim.Diverged || r.Now.Error > max(1e4*math.Abs(r.LastGood().Error), 1e-24))
 }
 

@@ -1,6 +1,7 @@
 package view
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -16,12 +17,13 @@ import (
 // variation says how an entrant differs from the first, which changes nothing.
 func variation(panel study.Snapshot, r trace.Run) string {
 	first, _ := panel.Run(panel.Race.Entrants[0])
-	for _, p := range r.Spec().Params {
-		if r.Params[p.Name] != first.Params[p.Name] {
-			return p.Label + "=" + p.Format(r.Params[p.Name])
-		}
-	}
-	return "unchanged"
+	return cmp.Or(r.Differences(&first.Record), "unchanged")
+}
+
+// outOfRace reports whether a run has left the plot, and its colour, to a race's entrants.
+func (f *frame) outOfRace(panel, id int) bool {
+	race := f.Panels[panel].Race
+	return panel == f.Panel && race != nil && len(race.Entrants) > 0 && !slices.Contains(race.Entrants, id)
 }
 
 // closeOnRace gives the plot to a race's entrants, with the leader on top.

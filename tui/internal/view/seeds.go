@@ -1,11 +1,9 @@
 package view
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/geotune/geotune/internal/advice"
 	"github.com/geotune/geotune/internal/study"
@@ -57,13 +55,7 @@ func twinRate(r *trace.Run, passes float64) float64 {
 // twinMessage says what a run's latest change did.
 func twinMessage(r trace.Run) string {
 	twin := r.Twin
-	var labels []string
-	for _, p := range r.Spec().Params {
-		if value := twin.Params[p.Name]; value != r.Params[p.Name] {
-			labels = append(labels, p.Label+"="+p.Format(value))
-		}
-	}
-	kept := cmp.Or(strings.Join(labels, " "), "its values")
+	kept := r.Kept()
 	outcome := func(r *trace.Run) string {
 		if r.Status == optim.Converged {
 			return fmt.Sprintf("%.1f passes", r.Now.Passes)

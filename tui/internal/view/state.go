@@ -6,8 +6,6 @@ import (
 	"cmp"
 	"image"
 	"slices"
-	"strconv"
-	"strings"
 	"time"
 
 	"github.com/geotune/geotune/internal/plot"
@@ -211,10 +209,5 @@ func Labels(panel study.Snapshot) map[int]string {
 	for _, i := range Listed(panel) {
 		listed.Runs = append(listed.Runs, panel.Runs[i])
 	}
-	labels := map[int]string{}
-	for i, label := range listed.Labels() {
-		id := listed.Runs[i].ID
-		labels[id] = strings.TrimSuffix(label, " #"+strconv.Itoa(id))
-	}
-	return labels
+	return listed.LabelsByID()
 }

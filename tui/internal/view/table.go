@@ -2,10 +2,12 @@ package view
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strconv"
 
 	"github.com/geotune/geotune/internal/plot"
+	"github.com/geotune/geotune/internal/study"
 	"github.com/geotune/geotune/internal/trace"
 	"github.com/geotune/geotune/tui/internal/canvas"
 	"github.com/geotune/geotune/tui/internal/chart"
@@ -74,6 +76,32 @@ func (t *runTable) fit(c canvas.Canvas, room int) (labelWidth int, widths []int)
 	}
 }
 
+// abbreviate names forks by what tells them from their parents, if whole labels would be cut or cost a column.
+func (t *runTable) abbreviate(c canvas.Canvas, room int) {
+	if !slices.ContainsFunc(t.runs, func(r trace.Run) bool { return r.Parent != 0 }) {
+		return
+	}
+	whole, brief := *t, *t
+	whole.columns = slices.Clone(t.columns)
+	brief.columns = slices.Clone(t.columns)
+	brief.labels = study.Snapshot{Runs: t.runs}.BriefLabels()
+	width, _ := whole.fit(c, room)
+	brief.fit(c, room)
+	cut := slices.ContainsFunc(t.runs, func(r trace.Run) bool { return c.Width(t.labels[r.ID]) > width })
+	if cut || len(brief.columns) > len(whole.columns) {
+		t.labels = brief.labels
+	}
+}
+
+// fitLabel cuts a run's label to a width, keeping what tells it from the others.
+func fitLabel(c canvas.Canvas, labels map[int]string, id, width int) string {
+	fits := func(text string) bool { return c.Width(text) <= width }
+	if fits(labels[id]) {
+		return labels[id]
+	}
+	return fitName(c, study.Shorten(labels[id], slices.Collect(maps.Values(labels)), fits), width)
+}
+
 func (f *frame) drawTable(c canvas.Canvas, t runTable) {
 	digits := 1
 	for _, r := range t.runs {
@@ -83,6 +111,7 @@ func (f *frame) drawTable(c canvas.Canvas, t runTable) {
 	if t.heading != "" {
 		t.heading = f.tableHeading(t, c.H-1)
 	}
+	t.abbreviate(c, c.W-labelX)
 	labelWidth, widths := t.fit(c, c.W-labelX)
 	cells := func(row canvas.Canvas, cell func(column) entry) {
 		x := labelX + labelWidth
@@ -108,7 +137,7 @@ func (f *frame) drawTable(c canvas.Canvas, t runTable) {
 		r, row := t.runs[i], rows.Row(i-first)
 		style := runStyle(r)
 		switch {
-		case r.Hidden:
+		case r.Hidden, f.outOfRace(t.panel, r.ID):
 			style = muted
 			row.Text(2, 0, "()", faint)
 		case f.outshone(t.panel, r.ID, t.selected):
@@ -125,7 +154,7 @@ func (f *frame) drawTable(c canvas.Canvas, t runTable) {
 			row.Set(0, 0, '↓', muted)
 		}
 		row.Right(labelX-1, 0, strconv.Itoa(r.ID), style)
-		row.Sub(labelX, 0, labelWidth, 1).Text(0, 0, t.labels[r.ID], style)
+		row.Sub(labelX, 0, labelWidth, 1).Text(0, 0, fitLabel(c, t.labels, r.ID, labelWidth), style)
 		cells(row, func(col column) entry { return col.cells[i] })
 		f.zone(row, Zone{Target: OnRun, Panel: t.panel, Index: r.ID})
 	}
@@ -135,6 +164,8 @@ func (f *frame) drawTable(c canvas.Canvas, t runTable) {
 func (f *frame) tableHeading(t runTable, rows int) string {
 	heading := t.heading
 	switch {
+	case len(t.runs) > 0 && f.outOfRace(t.panel, t.runs[0].ID):
+		return "off the plot"
 	case f.Filter != "":
 		heading = fmt.Sprintf("%d with %q", len(t.runs), f.Filter)
 	case len(t.runs) > rows:
@@ -284,7 +315,7 @@ func (f *frame) addRates(t *runTable) {
 	switch {
 	case slices.ContainsFunc(t.runs, func(r trace.Run) bool { return r.Twin != nil }):
 		add("decades/pass", 1, rateAt)
-		add("unchanged", 1, twinRate)
+		add("its twin", 1, twinRate)
 	case f.diagnosed:
 		add("decades/pass", 1, rateAt)
 	default:

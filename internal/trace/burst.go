@@ -1,0 +1,46 @@
+package trace
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/geotune/geotune/optim"
+)
+
+// Burst is changes made in quick succession, as when an arrow key is pressed
+// several times. Plots draw it as one change, and it has one twin.
+type Burst []Change
+
+// Bursts groups some of a run's changes, which are in order.
+func (r *Record) Bursts(changes []Change) []Burst {
+	// In passes. The pause is over 2, as a full gradient delays a change by up to one.
+	pause, longest := 2.5, 6.0
+	if r.Can.ReportValues && !r.Can.CountPasses { // its x could be steps or epochs
+		pause = r.Now.Passes / 50
+		longest = r.Now.Passes / 20
+	}
+	var bursts []Burst
+	first := 0
+	for i, c := range changes {
+		if i == 0 || c.Passes-changes[i-1].Passes > pause || c.Passes-changes[first].Passes > longest {
+			first = i
+			bursts = append(bursts, nil)
+		}
+		bursts[len(bursts)-1] = changes[first : i+1 : i+1]
+	}
+	return bursts
+}
+
+// Passes returns where the burst began.
+func (b Burst) Passes() float64 { return b[0].Passes }
+
+// Label gives the last value of each parameter in the burst, such as "η2=0.05, M=20".
+func (b Burst) Label(spec optim.Spec) string {
+	var labels []string
+	for i, c := range b {
+		if !slices.ContainsFunc(b[i+1:], func(later Change) bool { return later.Name == c.Name }) {
+			labels = append(labels, c.Label(spec))
+		}
+	}
+	return strings.Join(labels, ", ")
+}
