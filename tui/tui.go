@@ -31,7 +31,7 @@ func Frame(panels []study.Snapshot, width, height int, look launch.Look, colour 
 }
 
 // Export writes what the path's extension calls for: a figure (.png, .svg,
-// .pdf), the samples (.csv), or a [Frame], plain (.txt) or coloured (.ans).
+// .pdf, .tex), the samples (.csv), or a [Frame], plain (.txt) or coloured (.ans).
 // The size is the frame's; without one it is 120×36.
 func Export(w io.Writer, path string, panels []study.Snapshot, width, height int, look launch.Look) error {
 	return export.Write(w, path, panels, width, height, look)

@@ -68,3 +68,20 @@ func TestALogsNamesStayTextInCSV(t *testing.T) {
 	expect(t, 0, "compare log.jsonl --export out.csv")
 	contains(t, readText(t, "out.csv"), ",'=loss()\n", ",'@x,", ",logged_seed,")
 }
+
+func TestFiguresTakeTheAuthorsWords(t *testing.T) {
+	emptyFolder(t)
+	const words = " --title A_title --xlabel across --ylabel upward --font serif --export "
+	for _, command := range []string{
+		"run" + small + "--save runs.json", "compare runs.json",
+		sweepSmall + " --save sweep.json", "sweep --resume sweep.json", "compare sweep.json",
+	} {
+		expect(t, 0, command+words+"f.svg")
+		contains(t, readText(t, "f.svg"), ">A_title<", ">across<", ">upward<", "Liberation Serif")
+	}
+	for _, file := range []string{"runs.json", "sweep.json"} {
+		expect(t, 0, "compare "+file+words+"f.tex")
+		contains(t, readText(t, "f.tex"), `{A\_title}`, "xlabel={across}", "ylabel={upward}")
+	}
+	refused(t, exitUsage, "compare runs.json --font comic", "sans or serif")
+}

@@ -31,7 +31,8 @@ type output struct {
 func (o *output) addFlags(cmd *cobra.Command) {
 	defer under(cmd, outputFlags)()
 	flags := cmd.Flags()
-	addFlag(flags, "export", "FILE", "write the comparison: .png, .svg, .pdf, .csv, .txt or .ans", func(path string) error {
+	const exportHelp = "write the comparison: .png, .svg, .pdf, .tex (pgfplots), .csv, .txt or .ans"
+	addFlag(flags, "export", "FILE", exportHelp, func(path string) error {
 		o.export = path
 		return tui.CheckExport(path)
 	})

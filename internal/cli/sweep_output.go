@@ -16,7 +16,8 @@ import (
 
 // addSweepFlags adds the flags of drawing and export that a sweep has.
 func (o *output) addSweepFlags(cmd *cobra.Command, mapped *[]string) {
-	addFlag(cmd.Flags(), "export", "FILE", "write the heat map and leaderboard (.png, .svg, .pdf, .txt, .ans), or every trial (.csv)",
+	const help = "write the heat map and leaderboard (.png, .svg, .pdf, .txt, .ans), the map (.tex), or every trial (.csv)"
+	addFlag(cmd.Flags(), "export", "FILE", help,
 		func(path string) error {
 			o.export = path
 			return tui.CheckExport(path)

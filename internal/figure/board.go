@@ -38,18 +38,23 @@ type BoardRow struct {
 	Cells []string
 }
 
-// WriteBoard draws the heat maps above the leaderboard, as "png", "svg" or "pdf".
+// WriteBoard draws the heat maps above the leaderboard, as "png", "svg" or "pdf", or the maps alone as "tex".
 func WriteBoard(w io.Writer, format string, b Board, o Options) error {
 	if len(b.Rows) == 0 {
 		return errors.New("no setting has been run, so there is nothing to draw")
 	}
-	o = o.forPanels(1)
+	if o = o.forPanels(1); format == "tex" {
+		o = o.forTeX(false)
+	}
 	if _, _, err := o.arrange(1); err != nil {
 		return err
 	}
 	width, margin := boardWidth, o.margin()
 	if o.Width > 0 {
 		width = vg.Length(o.Width/o.scale()) - 2*margin
+	}
+	if format == "tex" {
+		return writeTeXBoard(w, b, width, o)
 	}
 	var ranking table
 	if !o.NoTable || len(b.Maps) == 0 {
@@ -199,19 +204,28 @@ func (s HeatScale) drawBar(c draw.Canvas, f Font, bar vg.Rectangle) {
 		step.Min.Y += height * vg.Length(i) / steps
 		c.FillPolygon(heatColour(float64(i)/(steps-1)), corners(step))
 	}
+	name, labels := s.barLabels()
+	style := aligned(f.style(7.5, ink), text.XLeft, text.YCenter)
+	for i, label := range labels {
+		share := vg.Length(i) / vg.Length(len(labels)-1)
+		c.FillText(style, vg.Point{X: bar.Max.X + 3, Y: bar.Min.Y + 2.5 + (height-5)*share}, label)
+	}
+	c.FillText(f.style(7.5, muted), vg.Point{X: bar.Min.X, Y: bar.Max.Y + 5}, name)
+}
+
+// barLabels returns what the colours measure, and its values at even steps from the best.
+func (s HeatScale) barLabels() (name string, labels []string) {
 	span, name, format := s.passes, "passes", func(v float64) string { return fmt.Sprintf("%.1f", v) }
 	if span.empty() {
 		span, name, format = s.errors, "error", scientific
 	}
-	style := aligned(f.style(7.5, ink), text.XLeft, text.YCenter)
 	for _, share := range []float64{0, 0.5, 1} {
-		at := vg.Point{X: bar.Max.X + 3, Y: bar.Min.Y + 2.5 + (height-5)*vg.Length(share)}
 		value := span.low + share*(span.high-span.low)
 		if !s.linear || !s.passes.empty() {
 			// Dropping the logarithm's rounding error lets the ends read as their cells do.
 			value, _ = strconv.ParseFloat(fmt.Sprintf("%.12g", math.Pow(10, value)), 64)
 		}
-		c.FillText(style, at, format(value))
+		labels = append(labels, format(value))
 	}
-	c.FillText(f.style(7.5, muted), vg.Point{X: bar.Min.X, Y: bar.Max.Y + 5}, name)
+	return name, labels
 }

@@ -1,4 +1,4 @@
-// Package figure exports runs and sweeps as images fit for a paper, and as CSV.
+// Package figure exports runs and sweeps as images fit for a paper, as pgfplots code, and as CSV.
 package figure
 
 import (
@@ -29,8 +29,12 @@ const (
 )
 
 // Write draws a panel for each snapshot, or with SideBySide for each run, or with
-// Grid for each measure. The format is "png", "svg", "pdf" or "csv". Hidden runs are left out.
+// Grid for each measure. The format is "png", "svg", "pdf", "tex" or "csv".
+// Hidden runs are left out.
 func Write(w io.Writer, format string, panels []study.Snapshot, axes plot.Axes, options Options) error {
+	if format == "tex" {
+		options = options.forTeX(len(panels) > 1 || axes.SideBySide || axes.Grid)
+	}
 	var all []panel
 	for i, s := range panels {
 		own := options
@@ -67,6 +71,9 @@ func Write(w io.Writer, format string, panels []study.Snapshot, axes plot.Axes, 
 			tables[i] = all[i].ranking(plotSize.X)
 		}
 		rowHeights[i/columns] = max(rowHeights[i/columns], plotSize.Y+tables[i].height()+2*margin)
+	}
+	if format == "tex" {
+		return writeTeXPanels(w, all, columns, plotSize, options)
 	}
 	size := vg.Point{X: vg.Length(columns) * (plotSize.X + 2*margin)}
 	for _, h := range rowHeights {
@@ -147,7 +154,7 @@ func render(w io.Writer, format string, size vg.Point, o Options, paint func(dra
 		page = newPDF(size.Scale(vg.Length(scale)))
 		page.Scale(scale, scale)
 	default:
-		return fmt.Errorf("a figure cannot be written as %q: use png, svg, pdf or csv", format)
+		return fmt.Errorf("a figure cannot be written as %q: use png, svg, pdf, tex or csv", format)
 	}
 	c := draw.NewCanvas(page, size.X, size.Y)
 	c.SetColor(color.White)

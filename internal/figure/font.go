@@ -18,13 +18,23 @@ type Font int
 const (
 	Sans  Font = iota // with the widths of Helvetica
 	Serif             // with the widths of Times
+	// documents is only for measuring: it leaves room for Computer Modern, the widest of the usual fonts.
+	documents
 )
 
 // FontNames are the fonts' names for users, in order.
 var FontNames = []string{"sans", "serif"}
 
 func (f Font) style(size vg.Length, c color.Color) text.Style {
-	variant := [...]font.Variant{"Sans", "Serif"}[f]
+	variant := font.Variant("Sans")
+	switch {
+	case f == Serif:
+		variant = "Serif"
+	case f == documents && size >= 8 && size <= 9:
+		size *= 1.06
+	case f == documents: // its small and bold letters are wider still
+		size *= 1.18
+	}
 	return text.Style{
 		Color: c, Font: font.Font{Typeface: "Liberation", Variant: variant, Size: size},
 		Handler: typesetter{text.Plain{Fonts: font.DefaultCache}},

@@ -41,6 +41,9 @@ func writeGrids(w io.Writer, format string, panels []study.Snapshot, axes plot.A
 	if err != nil {
 		return err
 	}
+	if format == "tex" {
+		return writeTeXGrids(w, grids, columns, cell, options)
+	}
 	margin := options.margin()
 	size := vg.Point{X: vg.Length(columns) * (cell.X + 2*margin)}
 	for i := range grids {

@@ -33,24 +33,35 @@ type mark struct {
 
 const markSize, labelHeight = 2.8, 8
 
-// drawMarks draws a diamond for each mark, and its label where no curve strikes
-// it. A line in the run's colour joins the two, as other curves may be nearer.
-func (f Font) drawMarks(c draw.Canvas, marks []mark, used *occupancy) {
+// callout is a mark whose label has a place.
+type callout struct {
+	mark
+	room vg.Rectangle
+}
+
+// placeCallouts puts each mark's label where no curve strikes it, or else leaves it out.
+func (f Font) placeCallouts(marks []mark, used *occupancy) (callouts []callout) {
 	for _, m := range marks {
 		used.addBox(box(m.at.Sub(vg.Point{X: markSize, Y: markSize}), 2*markSize, 2*markSize))
 	}
 	for _, m := range marks {
-		style := f.style(7, darken(m.color))
-		label := fit(style, m.label, c.Size().X/2)
-		room, found := placeLabel(m.at, style.Width(label)+2, used)
-		if !found {
-			continue
+		m.label = fit(f.note(), m.label, used.area.Size().X/2)
+		if room, found := placeLabel(m.at, f.note().Width(m.label)+2, used); found {
+			callouts = append(callouts, callout{m, room})
+			used.addBox(room)
+			used.addLine([]vg.Point{m.at, nearestIn(room, m.at)})
 		}
-		end := nearestIn(room, m.at)
+	}
+	return callouts
+}
+
+// drawMarks draws a diamond for each mark, and its label. A line in the run's
+// colour joins the two, as other curves may be nearer.
+func (f Font) drawMarks(c draw.Canvas, marks []mark, used *occupancy) {
+	for _, m := range f.placeCallouts(marks, used) {
+		end := nearestIn(m.room, m.at)
 		c.StrokeLine2(hairline(m.color), m.at.X, m.at.Y, end.X, end.Y)
-		c.FillText(style, room.Min.Add(vg.Point{X: 1, Y: 1.8}), label)
-		used.addBox(room)
-		used.addLine([]vg.Point{m.at, end})
+		c.FillText(f.style(7, darken(m.color)), m.room.Min.Add(vg.Point{X: 1, Y: 1.8}), m.label)
 	}
 	for _, m := range marks {
 		diamond := func(r vg.Length) []vg.Point {
@@ -83,19 +94,18 @@ func placeLabel(at vg.Point, width vg.Length, used *occupancy) (best vg.Rectangl
 	return best, found
 }
 
-// labelLine names a level line, at the first place from the left that is empty.
-func (f Font) labelLine(c draw.Canvas, y vg.Length, label string, used *occupancy) {
+// placeLineLabel returns where a level line's name starts: at the first place from the left that is empty.
+func (f Font) placeLineLabel(y vg.Length, label string, used *occupancy) (start vg.Point, found bool) {
 	const gap = 4
-	style := f.style(7, muted)
 	for _, bottom := range []vg.Length{y + 2, y - 2 - labelHeight} {
-		for x := c.Min.X; x < c.Max.X; x += gap {
-			if room := box(vg.Point{X: x, Y: bottom}, style.Width(label)+2*gap, labelHeight); used.inkIn(room) == 0 {
-				c.FillText(style, room.Min.Add(vg.Point{X: gap, Y: 1}), label)
+		for x := used.area.Min.X; x < used.area.Max.X; x += gap {
+			if room := box(vg.Point{X: x, Y: bottom}, f.note().Width(label)+2*gap, labelHeight); used.inkIn(room) == 0 {
 				used.addBox(room)
-				return
+				return room.Min.Add(vg.Point{X: gap, Y: 1}), true
 			}
 		}
 	}
+	return start, false
 }
 
 // drawCross marks where a run blew up or failed.

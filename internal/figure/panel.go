@@ -273,6 +273,10 @@ func (p panel) drawCurves(c draw.Canvas, curves []curve, used *occupancy) {
 	}
 	p.options.Font.drawMarks(c, marks, used)
 	if y, shown := p.toleranceAt(c.Rectangle); shown {
-		p.options.Font.labelLine(c, y, "tolerance "+scientific(p.tol), used)
+		if start, found := p.options.Font.placeLineLabel(y, p.toleranceLabel(), used); found {
+			c.FillText(p.options.Font.note(), start, p.toleranceLabel())
+		}
 	}
 }
+
+func (p panel) toleranceLabel() string { return "tolerance " + scientific(p.tol) }

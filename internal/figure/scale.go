@@ -87,7 +87,10 @@ func (p panel) yRange(e plot.Extent) interval {
 		return interval{0, 1}
 	case p.lines.YScale == plot.Linear:
 		least, most := max(e.Least, -1e300), min(max(e.Start, e.Sound), 1e300)
-		pad := cmp.Or(max(0.04*(most-least), 1e-12*math.Abs(most)), 1)
+		pad := 0.04 * (most - least)
+		if pad <= 1e-12*math.Abs(most) { // a constant, such as a fixed learning rate
+			pad = cmp.Or(0.1*math.Abs(most), 1)
+		}
 		return interval{least - pad, most + pad}
 	}
 	y := interval{math.Log10(e.Least), math.Log10(e.Most)}

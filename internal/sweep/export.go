@@ -14,7 +14,7 @@ import (
 )
 
 // Export writes what the path's extension calls for: the heat maps and the
-// leaderboard as a figure (.png, .svg, .pdf) or as text (.txt, or .ans in
+// leaderboard as a figure (.png, .svg, .pdf, .tex) or as text (.txt, or .ans in
 // colour), or every trial (.csv).
 func (s *Sweep) Export(w io.Writer, path string, v View) error {
 	switch format := strings.ToLower(strings.TrimPrefix(filepath.Ext(path), ".")); format {

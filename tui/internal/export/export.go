@@ -16,7 +16,7 @@ import (
 )
 
 // Extensions lists what can be written.
-var Extensions = []string{".png", ".svg", ".pdf", ".csv", ".txt", ".ans"}
+var Extensions = []string{".png", ".svg", ".pdf", ".tex", ".csv", ".txt", ".ans"}
 
 func extension(path string) string { return strings.ToLower(filepath.Ext(path)) }
 
