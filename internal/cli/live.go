@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"strings"
 
@@ -29,7 +30,7 @@ With no flags it offers the presets. With no terminal it acts as 'geotune run'.`
   geotune --preset eig-0.01 --eta2 0.05    go straight in
   geotune --data matrices.npy              watch your own data converge
   geotune --program 'python3 mine.py'      watch and steer your own optimizer
-  geotune --resume last                    carry on from the latest autosave
+  geotune --resume last                    carry on the session closed last
   geotune solve matrices.npy --out mean.npy`,
 		SuggestionsMinimumDistance: 2,
 		Args: func(cmd *cobra.Command, args []string) error {
@@ -56,8 +57,11 @@ With no flags it offers the presets. With no terminal it acts as 'geotune run'.`
 					return err
 				}
 			}
+			farewell, sayFarewell := lastWords(cmd)
+			defer sayFarewell()
 			panels, err := openScreen(cmd, launch.Request{
-				Source: f.source, Plan: f.plan, Resume: f.saved, Sweep: f.sweep, SweepPath: f.resume,
+				Farewell: farewell,
+				Source:   f.source, Plan: f.plan, Resume: f.saved, Sweep: f.sweep, SweepPath: f.resume,
 				Save: f.save, Export: f.export, Look: f.look,
 			})
 			if f.sweep != nil {
@@ -69,6 +73,12 @@ With no flags it offers the presets. With no terminal it acts as 'geotune run'.`
 	}
 	f.addFlags(cmd)
 	return cmd
+}
+
+// lastWords holds back the screen's farewell, so that a long summary cannot scroll the way to carry on out of sight.
+func lastWords(cmd *cobra.Command) (held io.Writer, say func()) {
+	var text strings.Builder
+	return &text, func() { fmt.Fprint(cmd.ErrOrStderr(), text.String()) }
 }
 
 // confirmReplace asks about a file that the screen would replace on closing,

@@ -74,12 +74,15 @@ func (f *logFlags) watch(cmd *cobra.Command, paths []string) error {
 	if f.columns.Y != "" {
 		f.look.Axes.Y = plot.Error // that column becomes the error
 	}
+	farewell, sayFarewell := lastWords(cmd)
 	panels, err := openScreen(cmd, launch.Request{
-		Source: experiment.Source{Outside: logsTitle(paths), Seed: 1}, Plan: session.Plan{Logs: watcher.Recipes},
+		Farewell: farewell,
+		Source:   experiment.Source{Outside: logsTitle(paths), Seed: 1}, Plan: session.Plan{Logs: watcher.Recipes},
 		Save: f.save, Export: f.export, Look: f.look,
 	})
 	note(cmd, watcher.Close()...)
 	err = errors.Join(err, f.write(cmd, panels))
+	sayFarewell()
 	program.Drain(cmd.Context(), func() { note(cmd, "waiting for the input to end, so that its job goes on; Ctrl-C ends both") })
 	return err
 }

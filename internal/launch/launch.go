@@ -3,6 +3,8 @@
 package launch
 
 import (
+	"io"
+
 	"github.com/geotune/geotune/internal/experiment"
 	"github.com/geotune/geotune/internal/figure"
 	"github.com/geotune/geotune/internal/plot"
@@ -30,6 +32,8 @@ type Request struct {
 	// closes. The screen offers them as the names for its save and export keys.
 	Save, Export string
 	Look         Look
+	// Farewell, if not nil, takes what the screen says once it has closed, in place of stderr.
+	Farewell io.Writer
 }
 
 // Look says how to draw.

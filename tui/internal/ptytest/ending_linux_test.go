@@ -56,6 +56,9 @@ func TestEveryEndingAutosavesAndRestores(t *testing.T) {
 			if !term.autosavedTheChange() || !strings.Contains(term.written(), "geotune --resume "+term.autosaves()[0]) {
 				t.Errorf("autosaves %v after:\n%s", term.autosaves(), term.screen())
 			}
+			if _, after, _ := strings.Cut(term.written(), "Carry on with"); strings.Contains(after, "rSVRG") {
+				t.Errorf("the summary may scroll the command out of sight:\n%s", term.screen())
+			}
 		})
 	}
 }

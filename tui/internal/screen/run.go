@@ -1,9 +1,11 @@
 package screen
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"runtime"
 	"syscall"
@@ -56,7 +58,7 @@ func run(ctx context.Context, req launch.Request, open func(*loader)) ([]study.S
 	open(m.loader)
 	err := m.show(ctx)
 	for _, line := range m.ui.farewell {
-		fmt.Fprintln(os.Stderr, safetext.Line(line))
+		fmt.Fprintln(cmp.Or[io.Writer](req.Farewell, os.Stderr), safetext.Line(line))
 	}
 	return m.work.saved(), err
 }
