@@ -34,7 +34,7 @@ func (s *Session) updateTwin(r *runner) {
 	}
 	bursts := v.Bursts(own)
 	latest := bursts[len(bursts)-1].Passes()
-	const slack = 2 // passes, as a twin begins at a sample, and bursts are further apart
+	const slack = 2 // passes, as a twin begins at the sample before its burst
 	current := r.twin != nil && math.Abs(latest-r.twin.view.ForkedAt) < slack
 	if current || r.owner != nil || v.Rebuilding || r.source == nil || source.Bytes(r.source) == 0 {
 		return

@@ -13,8 +13,7 @@ type Burst []Change
 
 // Bursts groups some of a run's changes, which are in order.
 func (r *Record) Bursts(changes []Change) []Burst {
-	// In passes. The pause is over 2, as a full gradient delays a change by up to one.
-	pause, longest := 2.5, 6.0
+	pause, longest := 2.0, 6.0 // passes; 2 are an epoch
 	if r.Can.ReportValues && !r.Can.CountPasses { // its x could be steps or epochs
 		pause = r.Now.Passes / 50
 		longest = r.Now.Passes / 20
@@ -22,7 +21,8 @@ func (r *Record) Bursts(changes []Change) []Burst {
 	var bursts []Burst
 	first := 0
 	for i, c := range changes {
-		if i == 0 || c.Passes-changes[i-1].Passes > pause || c.Passes-changes[first].Passes > longest {
+		since := c.Passes - changes[max(i-1, 0)].Passes
+		if i == 0 || since > 0 && since >= pause || c.Passes-changes[first].Passes > longest {
 			first = i
 			bursts = append(bursts, nil)
 		}

@@ -10,7 +10,7 @@ import (
 
 func TestQuickChangesAreOneBurst(t *testing.T) {
 	var r Record
-	for i, passes := range []float64{3, 4, 6, 6, 12, 20, 22, 24, 26, 28} {
+	for i, passes := range []float64{3, 4, 5.5, 5.5, 7.5, 20, 21.9, 23.8, 25.7, 27.6} {
 		r.Changes = append(r.Changes, Change{Passes: passes, Name: "a", To: float64(i)})
 	}
 	r.Changes[3].Name = "b"
@@ -20,7 +20,7 @@ func TestQuickChangesAreOneBurst(t *testing.T) {
 		}
 		return all
 	}
-	if got := describe(); !slices.Equal(got, []string{"3: a=2, b=3", "12: a=4", "20: a=8", "28: a=9"}) {
+	if got := describe(); !slices.Equal(got, []string{"3: a=2, b=3", "7.5: a=4", "20: a=8", "27.6: a=9"}) {
 		t.Errorf("got %q", got)
 	}
 	r.Can.ReportValues = true

@@ -12,7 +12,7 @@ import (
 // Distances are in columns. A row is as high as two are wide.
 const (
 	rowHeight = 2
-	beside    = 4 // the furthest that a caption lies from its curve
+	beside    = 3 // the furthest that a caption lies from its curve
 )
 
 // caption is text about one cell of a curve.
@@ -64,9 +64,13 @@ func (p *drawing) belongs(room image.Rectangle, own *curve) bool {
 		return false
 	}
 	for i := range p.curves {
-		// What names a run is true of its twin too, but not the reverse.
-		other := &p.curves[i]
-		if (other.ID != own.ID || own.Role == plot.Twin) && p.distance(room, other) < away {
+		switch other := &p.curves[i]; {
+		case other == own:
+		case own.Role == plot.Twin: // it lies under any curve that is as near
+			if p.distance(room, other) <= away {
+				return false
+			}
+		case other.ID != own.ID && p.distance(room, other) < away:
 			return false
 		}
 	}
