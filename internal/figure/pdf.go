@@ -83,6 +83,12 @@ func (c *pdfCanvas) path(p vg.Path, operation string) {
 			c.doc.MoveTo(c.flip(part.Pos))
 		case vg.LineComp:
 			c.doc.LineTo(c.flip(part.Pos))
+		case vg.ArcComp: // only dots are round, and they are too small to show their corners
+			const sides = 24
+			for i := 1; i <= sides; i++ {
+				sin, cos := math.Sincos(part.Start + part.Angle*float64(i)/sides)
+				c.doc.LineTo(c.flip(part.Pos.Add(vg.Point{X: vg.Length(cos), Y: vg.Length(sin)}.Scale(part.Radius))))
+			}
 		case vg.CloseComp:
 			c.doc.ClosePath()
 		default:
