@@ -59,7 +59,8 @@ func (f *runFlags) addFlags(cmd *cobra.Command) {
 	addPlanFlags(cmd, &f.plan)
 	addCount(cmd.Flags(), &f.plan.Seeds, "seeds", "run each setting on this many seeds, from --seed up, and show their median and range", 1, trace.MaxSeeds)
 	addSpeedFlag(cmd, &f.plan)
-	cmd.Flags().StringVar(&f.resume, "resume", "", "carry on a saved session or sweep: its `FILE`, or 'last' for the last one closed")
+	cmd.Flags().StringVar(&f.resume, "resume", "",
+		"carry on a saved session or sweep: its `FILE`, or 'last' for the last one closed")
 	f.addSaveFlag(cmd)
 	f.addJSONFlag(cmd)
 	f.output.addFlags(cmd)

@@ -86,7 +86,8 @@ func TestTheReadingFormHasTheControlsOfItsProblem(t *testing.T) {
 }
 
 func TestTriplesTakeTheirColumnsInTheOrderTicked(t *testing.T) {
-	d := readingOptions(t, `"stars, of 5",film,user`, func(i int) string { return fmt.Sprint(i*i%5+1, ",", i%6, ",", i/6) })
+	rating := func(i int) string { return fmt.Sprint(i*i%5+1, ",", i%6, ",", i/6) }
+	d := readingOptions(t, `"stars, of 5",film,user`, rating)
 	d.chooseProblem("completion")
 	d.fill("rank", "1")
 	d.fill("triples", "space")
