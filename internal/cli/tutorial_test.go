@@ -40,5 +40,6 @@ func TestTheTutorialsCommandsRun(t *testing.T) {
 			})
 		}
 	}
-	contains(t, printed.String(), "unchanged", "blew up", "Winner", "5/5 converged", "wrote study.pdf", "matches the saved session", "wrote components.csv")
+	contains(t, printed.String(), "kept η2=0.11", "blew up", "Winner", "5/5 converged",
+		"wrote study.pdf", "matches the saved session", "wrote components.csv")
 }
