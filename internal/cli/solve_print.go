@@ -65,7 +65,11 @@ func (r solveReport) MarshalJSON() ([]byte, error) {
 func printSolution(w io.Writer, info experiment.Info, a experiment.Answer, values bool) error {
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, info.Summary())
-	fmt.Fprintf(table, "status\t%s (%s, %.4g passes, %.3g s)\n", a.Status, a.Method, a.Passes, a.Seconds)
+	unit := "passes"
+	if a.Passes == 1 {
+		unit = "pass"
+	}
+	fmt.Fprintf(table, "status\t%s (%s, %.4g %s, %.3g s)\n", a.Status, a.Method, a.Passes, unit, a.Seconds)
 	for _, fact := range a.Facts {
 		if fact.Label != "" {
 			fmt.Fprintf(table, "%s\t%s\n", fact.Label, fact)
