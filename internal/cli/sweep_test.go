@@ -98,7 +98,8 @@ func TestSweepExports(t *testing.T) {
 	emptyFolder(t)
 	expect(t, 0, sweepSmall+" --save s.json --export first.svg")
 	for name, mark := range map[string]string{
-		"a.png": "\x89PNG", "a.svg": ">η₂<", "a.pdf": "%PDF", "a.csv": "rank,data,method,eta1", "a.txt": "█", "a.ans": "\x1b[",
+		"a.png": "\x89PNG", "a.svg": ">η₂<", "a.pdf": "%PDF",
+		"a.csv": "rank,data,method,eta1", "a.txt": "█", "a.ans": "\x1b[",
 	} {
 		expect(t, 0, "compare s.json --export "+name)
 		if got, _ := os.ReadFile(name); !bytes.Contains(got, []byte(mark)) {

@@ -148,7 +148,7 @@ func render(w io.Writer, format string, size vg.Point, o Options, paint func(dra
 		dpi := min(printDPI*scale, math.Sqrt(maxPixels/float64(size.X/vg.Inch*size.Y/vg.Inch)))
 		page = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(size.X, size.Y), vgimg.UseDPI(max(1, int(dpi))))}
 	case "svg":
-		page = vgsvg.New(size.X*vg.Length(scale), size.Y*vg.Length(scale))
+		page = &svgCanvas{Canvas: vgsvg.New(size.X*vg.Length(scale), size.Y*vg.Length(scale))}
 		page.Scale(scale, scale)
 	case "pdf":
 		page = newPDF(size.Scale(vg.Length(scale)))
@@ -168,16 +168,6 @@ func render(w io.Writer, format string, size vg.Point, o Options, paint func(dra
 	if _, err := page.WriteTo(&encoded); err != nil {
 		return err
 	}
-	out := encoded.Bytes()
-	if format == "svg" {
-		// Few viewers have Liberation. These others have its widths.
-		for family, others := range map[string]string{
-			"Sans": ",Arial,Helvetica,sans-serif", "Serif": ",Times New Roman,Times,serif",
-		} {
-			family = "\n\tstyle=\"font-family:Liberation " + family
-			out = bytes.ReplaceAll(out, []byte(family), []byte(family+others))
-		}
-	}
-	_, err = w.Write(out)
+	_, err = encoded.WriteTo(w)
 	return err
 }

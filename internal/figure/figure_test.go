@@ -67,7 +67,7 @@ func export(t *testing.T, format string, axes plot.Axes, panels ...study.Snapsho
 	return out.Bytes()
 }
 
-// svgTexts returns what an SVG says, having checked that it is nothing but finite shapes and text.
+// svgTexts returns what an SVG says, having checked that it is nothing but finite shapes, text and fonts.
 func svgTexts(t *testing.T, svg []byte) (texts []string) {
 	t.Helper()
 	for decoder := xml.NewDecoder(bytes.NewReader(svg)); ; {
@@ -79,6 +79,9 @@ func svgTexts(t *testing.T, svg []byte) (texts []string) {
 		case xml.CharData:
 			texts = append(texts, string(token))
 		case xml.StartElement:
+			if token.Name.Local == "style" && decoder.Skip() == nil { // an embedded font
+				continue
+			}
 			if !slices.Contains([]string{"svg", "g", "path", "text"}, token.Name.Local) {
 				t.Errorf("the SVG has a <%s>", token.Name.Local)
 			}
@@ -214,7 +217,8 @@ func TestNothingToDrawIsAnError(t *testing.T) {
 	for _, err := range []error{
 		Write(io.Discard, "png", nil, plot.Axes{}, Options{}),
 		Write(io.Discard, "svg", []study.Snapshot{hidden}, plot.Axes{}, Options{}),
-		Write(io.Discard, "gif", []study.Snapshot{steered()}, plot.Axes{}, Options{}), WriteBoard(io.Discard, "svg", Board{}, Options{}),
+		Write(io.Discard, "gif", []study.Snapshot{steered()}, plot.Axes{}, Options{}),
+		WriteBoard(io.Discard, "svg", Board{}, Options{}),
 	} {
 		if err == nil {
 			t.Error("got no error")

@@ -1,10 +1,16 @@
 package figure
 
 import (
+	"encoding/base64"
 	"os/exec"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
+
+	"golang.org/x/image/font/sfnt"
+	"golang.org/x/image/math/fixed"
+	"gonum.org/v1/plot/font"
 
 	"github.com/geotune/geotune/internal/plot"
 	"github.com/geotune/geotune/internal/testenv"
@@ -47,4 +53,21 @@ func TestAPDFEmbedsTheChosenFontAndOurSigns(t *testing.T) {
 func TestAConstantHasShortTicks(t *testing.T) {
 	svg := export(t, "svg", plot.Axes{YScale: plot.Linear}, snapshot(run(optim.Budget, 0.002, 0.002)))
 	wantTexts(t, svgTexts(t, svg), "0.0019", "0.002", "0.0021")
+}
+
+func TestAnSVGEmbedsTheGlyphsThatItUses(t *testing.T) {
+	svg := shaped(t, "svg", plot.Axes{}, Options{Font: Serif, XLabel: "é数"}, steered())
+	rule := regexp.MustCompile(`"Liberation Serif";font-weight:normal;src:url\(data:font/ttf;base64,([^)]*)`)
+	subset := must(sfnt.Parse(must(base64.StdEncoding.DecodeString(rule.FindStringSubmatch(svg)[1]))))
+	outline := func(f *sfnt.Font, r rune) sfnt.Segments {
+		return must(f.LoadGlyph(nil, must(f.GlyphIndex(nil, r)), fixed.I(100), nil))
+	}
+	for _, r := range "η₂=0.5−é" {
+		if !slices.Equal(outline(subset, r), outline(font.DefaultCache.Lookup(Serif.cell().Font, 8).Face, r)) {
+			t.Errorf("%c is not the font's own", r)
+		}
+	}
+	if len(svg) > 100e3 {
+		t.Errorf("the SVG takes %d bytes", len(svg))
+	}
 }

@@ -197,7 +197,8 @@ func TestEveryKindOfFigureCompilesWithinItsWidth(t *testing.T) {
 	overlay.ToggleOverlay(plot.StepLength)
 	var board strings.Builder
 	m := HeatMap{
-		X: HeatAxis{"η2", []float64{0.1, 1}, []string{"0.1", "1"}}, Y: HeatAxis{"on_off", []float64{0, 1}, []string{"a", "b"}},
+		X:     HeatAxis{"η2", []float64{0.1, 1}, []string{"0.1", "1"}},
+		Y:     HeatAxis{"on_off", []float64{0, 1}, []string{"a", "b"}},
 		Cells: [][]HeatCell{{{Kind: Converged, Value: 12.5, Best: true}, {Kind: Diverged}}, {{}, {Kind: Stopped, Value: 1}}},
 	}
 	if err := WriteBoard(&board, "tex", Board{Maps: []HeatMap{m}, Rows: []BoardRow{{}}}, Options{}); err != nil {
@@ -211,11 +212,13 @@ func TestEveryKindOfFigureCompilesWithinItsWidth(t *testing.T) {
 	wantIn(t, columns[0], `[band, fill=geotuneVermillion`, `\draw[tolerance]`, `{$\eta_2{=}0.05$}`, "its twin", "mark=x")
 	for _, values := range [][]float64{{}, {1}, {1e308, 5e-324}, {1e6, 1e6 + 1e-3}, {-1e-40, 1e-40}} {
 		for _, scale := range []plot.YScale{0, plot.Linear} {
-			columns = append(columns, shaped(t, "tex", plot.Axes{YScale: scale}, Options{}, snapshot(run(optim.Budget, values...))))
+			odd := snapshot(run(optim.Budget, values...))
+			columns = append(columns, shaped(t, "tex", plot.Axes{YScale: scale}, Options{}, odd))
 		}
 	}
 	text, widths := compile(t, append(columns,
-		shaped(t, "tex", plot.Axes{SideBySide: true}, Options{}, full), shaped(t, "tex", plot.Axes{Grid: true}, Options{}, full))...)
+		shaped(t, "tex", plot.Axes{SideBySide: true}, Options{}, full),
+		shaped(t, "tex", plot.Axes{Grid: true}, Options{}, full))...)
 	wantIn(t, text, "η2=0.05", "tolerance10−12", "12.5", "(c)", "ours")
 	for i, width := range widths {
 		room := PageWidth

@@ -13,7 +13,6 @@ import (
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
-	"gonum.org/v1/plot/vg/vgsvg"
 )
 
 // raise opens and closes a superscript. Being a control character, it cannot
@@ -104,7 +103,7 @@ func hasOwnFonts(c vg.Canvas) bool {
 		return hasOwnFonts(c.Canvas)
 	case *draw.Canvas:
 		return hasOwnFonts(c.Canvas)
-	case *vgsvg.Canvas:
+	case *svgCanvas:
 		return true
 	}
 	return false
