@@ -58,7 +58,7 @@ func (t *texPicture) heatMap(m HeatMap, c draw.Canvas) {
 			outline := a.coordinate(room.Min) + " rectangle " + a.coordinate(room.Max)
 			fill, pen := scale.Colours(cell)
 			label := ""
-			if documents.note().Width(cell.Text())+2 < room.Size().X && room.Size().Y > 8 {
+			if documents.note().Width(cell.Text()) < room.Size().X && room.Size().Y > 8 {
 				label = fmt.Sprintf(" node[callout, midway, text=%s] {%s}", t.colour(pen), texText(cell.Text()))
 			}
 			if cell.Kind != Untried {
