@@ -242,6 +242,17 @@ func TestTheLargestTeXFigureFitsInMemory(t *testing.T) {
 		}
 		compile(t, shaped(t, "tex", plot.Axes{}, Options{}, s))
 	}
+	axis := HeatAxis{Ticks: make([]string, 32)}
+	for i := range axis.Ticks {
+		axis.Values = append(axis.Values, float64(i+1))
+	}
+	row := slices.Repeat([]HeatCell{{Kind: Converged, Value: 5}}, 32)
+	m := HeatMap{X: axis, Y: axis, Cells: slices.Repeat([][]HeatCell{row}, 32)}
+	var board strings.Builder
+	if err := WriteBoard(&board, "tex", Board{Maps: []HeatMap{m}, Rows: []BoardRow{{}}}, Options{}); err != nil {
+		t.Fatal(err)
+	}
+	compile(t, board.String())
 }
 
 func TestWhatTeXCannotHoldIsRefused(t *testing.T) {

@@ -15,7 +15,7 @@ import (
 
 // writeTeXBoard writes a sweep's heat maps, one below another.
 func writeTeXBoard(w io.Writer, b Board, width vg.Length, o Options) error {
-	const mostCells = 2500
+	const mostCells = 32 * 32
 	cells := 0
 	for _, m := range b.Maps {
 		cells += len(m.X.Values) * len(m.Y.Values)
@@ -24,7 +24,7 @@ func writeTeXBoard(w io.Writer, b Board, width vg.Length, o Options) error {
 		return errors.New("a .tex holds a sweep's heat maps, and this sweep has none: export .pdf, .svg, .png or .csv")
 	}
 	if cells > mostCells {
-		return fmt.Errorf("%d cells are too many for TeX's memory: export .pdf, .svg or .png", cells)
+		return fmt.Errorf("%d cells are too many for TeX: export .pdf, .svg or .png", cells)
 	}
 	t := &texPicture{options: o}
 	corner := vg.Point{X: o.margin()}

@@ -26,3 +26,13 @@ func TestAColumnsWidthGivesTheOneColumnPDF(t *testing.T) {
 	}
 	d.expect(!strings.Contains(svg, ">result<"), "no table")
 }
+
+func TestASweepIsExportedThroughTheSameForm(t *testing.T) {
+	d := drive(t, small("karcher-quick", 0))
+	d.keys("W 0.1,0.5,1 enter")
+	d.see("Winner:")
+	d.keys("e map.tex up upward enter")
+	d.see("Wrote map.tex")
+	tex := readText(t, "map.tex")
+	d.expect(strings.Contains(tex, `xlabel={$\eta_2$}`) && strings.Contains(tex, "ylabel={upward}"), "both labels")
+}
