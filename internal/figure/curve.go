@@ -115,9 +115,9 @@ func (p panel) curve(area vg.Rectangle, s *plot.Series) curve {
 	for c.blownUp && len(c.line) > 1 && c.line[len(c.line)-2].Y >= area.Max.Y-1e-6 {
 		c.line = c.line[:len(c.line)-1]
 	}
-	for _, change := range changeLabels(s) {
-		if x := p.warpX(p.lines.X.At(s.Run, change.passes)); p.x.clamp(x) == x {
-			c.marks = append(c.marks, mark{p.place(area, pointAt(points, x)), change.label, c.style.Color})
+	for _, burst := range s.Bursts() {
+		if x := p.warpX(p.lines.X.At(s.Run, burst.Passes())); p.x.clamp(x) == x {
+			c.marks = append(c.marks, mark{p.place(area, pointAt(points, x)), burst.Label(s.Run.Spec()), c.style.Color, s})
 		}
 	}
 	return c

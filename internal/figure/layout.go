@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/plot/vg"
+
+	"github.com/geotune/geotune/internal/plot"
 )
 
 // occupancy records where a plot has ink, so that text can go where it has none.
@@ -11,6 +13,7 @@ type occupancy struct {
 	area          vg.Rectangle
 	columns, rows int
 	cells         []bool
+	curves        map[*plot.Series][]vg.Point // points along each, about a cell apart
 }
 
 const cellSize vg.Length = 1.5
@@ -19,6 +22,7 @@ func newOccupancy(area vg.Rectangle) *occupancy {
 	size := area.Size()
 	o := &occupancy{area: area, columns: max(0, int(size.X/cellSize)) + 1, rows: max(0, int(size.Y/cellSize)) + 1}
 	o.cells = make([]bool, o.columns*o.rows)
+	o.curves = map[*plot.Series][]vg.Point{}
 	return o
 }
 
@@ -53,6 +57,22 @@ func (o *occupancy) addLine(line []vg.Point) {
 	for i := range line {
 		o.along(line[max(i-1, 0)], line[i], occupy)
 	}
+}
+
+func (o *occupancy) addCurve(s *plot.Series, line []vg.Point) {
+	o.addLine(line)
+	var points []vg.Point
+	for i, to := range line {
+		from := line[max(i-1, 0)]
+		steps := int(2*distance(from, to)/cellSize) + 1
+		for step := range steps {
+			at := from.Add(to.Sub(from).Scale(vg.Length(step+1) / vg.Length(steps)))
+			if len(points) == 0 || distance(at, points[len(points)-1]) >= cellSize/2 {
+				points = append(points, at)
+			}
+		}
+	}
+	o.curves[s] = points
 }
 
 func (o *occupancy) addBox(r vg.Rectangle) { o.within(r, occupy) }

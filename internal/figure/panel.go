@@ -228,8 +228,13 @@ func (p panel) layOut(area vg.Rectangle) ([]curve, *occupancy) {
 	curves, used := make([]curve, len(p.lines.Series)), newOccupancy(area)
 	for i := range curves {
 		curves[i] = p.curve(area, &p.lines.Series[i])
-		used.addLine(curves[i].line)
+		used.addCurve(&p.lines.Series[i], curves[i].line)
 		used.addLine(curves[i].band)
+	}
+	for i := range curves {
+		if s := &p.lines.Series[i]; s.Role == plot.Twin && len(curves[i].line) > 1 {
+			curves[i].marks = []mark{{used.clearestPoint(s), "kept " + s.Kept, curves[i].style.Color, s}}
+		}
 	}
 	if y, shown := p.toleranceAt(area); shown {
 		used.addLine([]vg.Point{{X: area.Min.X, Y: y}, {X: area.Max.X, Y: y}})

@@ -172,7 +172,7 @@ func (a texAxis) curves(p arranged) {
 	for _, c := range documents.placeCallouts(marks, p.used) {
 		a.callout(c)
 	}
-	for _, m := range marks {
+	for _, m := range diamonds(marks) {
 		a.printf(`\addplot[white, mark=diamond*, mark size=3.5pt, mark options={fill=%s}, forget plot] coordinates {%s};`,
 			a.colour(m.color), a.coordinate(m.at))
 	}

@@ -98,3 +98,11 @@ func TestATwinSaysWhatItKeptBesideItsCurve(t *testing.T) {
 		}
 	}
 }
+
+func TestARaceShowsForksThatClimbFarAboveItsStart(t *testing.T) {
+	r := fixture.Run(1, 8, func(passes float64) float64 { return -10 + passes })
+	p := draw(Chart{Runs: []trace.Run{r}, Race: plot.Span{To: 8}}, 54, 14, false)
+	if !strings.Contains(p.String(), "●") {
+		t.Error(p)
+	}
+}
