@@ -43,13 +43,14 @@ func TestABandSpansTheSeedsThatDidNotBlowUp(t *testing.T) {
 
 func TestAForkLeavesItsPastToItsParent(t *testing.T) {
 	parent, fork := run(1, optim.Running, 8, 4, 2, 1), run(2, optim.Running, 8, 4, 2, 3)
+	marks := func(s Series) []trace.Change { return slices.Concat(s.Bursts()...) }
 	fork.Parent, fork.ForkedAt, fork.Changes = 1, 2, []trace.Change{{Passes: 1}, {Passes: 2}}
-	if s := New([]trace.Run{parent, fork}, Axes{}).Series[1]; math.Abs(s.Start-2) > 1e-9 || len(slices.Concat(s.Bursts()...)) != 1 {
-		t.Errorf("the fork starts at %g, with the marks %v", s.Start, slices.Concat(s.Bursts()...))
+	if s := New([]trace.Run{parent, fork}, Axes{}).Series[1]; math.Abs(s.Start-2) > 1e-9 || len(marks(s)) != 1 {
+		t.Errorf("the fork starts at %g, with the marks %v", s.Start, marks(s))
 	}
 	parent.Hidden = true
-	if s := New([]trace.Run{parent, fork}, Axes{}).Series[0]; s.Start != 0 || len(slices.Concat(s.Bursts()...)) != 2 {
-		t.Errorf("alone, the fork starts at %g, with the marks %v", s.Start, slices.Concat(s.Bursts()...))
+	if s := New([]trace.Run{parent, fork}, Axes{}).Series[0]; s.Start != 0 || len(marks(s)) != 2 {
+		t.Errorf("alone, the fork starts at %g, with the marks %v", s.Start, marks(s))
 	}
 }
 

@@ -64,17 +64,22 @@ func (p *drawing) belongs(room image.Rectangle, own *curve) bool {
 		return false
 	}
 	for i := range p.curves {
-		switch other := &p.curves[i]; {
-		case other == own:
-		case own.Role == plot.Twin: // it lies under any curve that is as near
-			if p.distance(room, other) <= away {
-				return false
-			}
-		case other.ID != own.ID && p.distance(room, other) < away:
+		other := &p.curves[i]
+		if other == own || other.ID == own.ID && own.Role != plot.Twin { // a run's label may be nearer its twin
+			continue
+		}
+		// A twin lies under any curve that is as near, except at its own end.
+		hides := own.Role == plot.Twin && (!p.follows(room, own) || p.follows(room, other))
+		if theirs := p.distance(room, other); theirs < away || theirs == away && hides {
 			return false
 		}
 	}
 	return true
+}
+
+// follows reports whether some cells come after a curve's end, on its row.
+func (p *drawing) follows(room image.Rectangle, cv *curve) bool {
+	return cv.endColumn >= 0 && room.Min.X > cv.endColumn && room.Min.Y == p.y(cv.end)
 }
 
 // distance is from some cells to the nearest of a curve's. It is exact up to [beside].
