@@ -63,14 +63,17 @@ func (p *drawing) belongs(room image.Rectangle, own *curve) bool {
 	if away > beside {
 		return false
 	}
+	// In a crowd, the curve that refused the last cells will most likely refuse these.
 	for i := range p.curves {
-		other := &p.curves[i]
+		at := (p.refuser + i) % len(p.curves)
+		other := &p.curves[at]
 		if other == own || other.ID == own.ID && own.Role != plot.Twin { // a run's label may be nearer its twin
 			continue
 		}
 		// A twin lies under any curve that is as near, except at its own end.
 		hides := own.Role == plot.Twin && (!p.follows(room, own) || p.follows(room, other))
 		if theirs := p.distance(room, other); theirs < away || theirs == away && hides {
+			p.refuser = at
 			return false
 		}
 	}
