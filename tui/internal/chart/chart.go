@@ -102,7 +102,6 @@ type drawing struct {
 	curves   []curve
 	overlaid bool
 	captions []image.Rectangle // with the blanks around them, which bands leave alone
-	refuser  int               // the place in curves of the last to be too near a caption
 }
 
 // Draw fills the canvas, if it is large enough. The last rows are the x axis.

@@ -1,6 +1,7 @@
 package chart
 
 import (
+	"image"
 	"math"
 	"slices"
 
@@ -20,6 +21,8 @@ type curve struct {
 	// The last sample, if it is in view; else endColumn is negative.
 	endColumn int
 	end       float64
+	// cells are those that it covers in each column, once a caption has needed them.
+	cells []image.Rectangle
 }
 
 // edges returns the x between the columns, each divided into so many parts.

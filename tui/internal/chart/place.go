@@ -63,17 +63,14 @@ func (p *drawing) belongs(room image.Rectangle, own *curve) bool {
 	if away > beside {
 		return false
 	}
-	// In a crowd, the curve that refused the last cells will most likely refuse these.
 	for i := range p.curves {
-		at := (p.refuser + i) % len(p.curves)
-		other := &p.curves[at]
+		other := &p.curves[i]
 		if other == own || other.ID == own.ID && own.Role != plot.Twin { // a run's label may be nearer its twin
 			continue
 		}
 		// A twin lies under any curve that is as near, except at its own end.
 		hides := own.Role == plot.Twin && (!p.follows(room, own) || p.follows(room, other))
 		if theirs := p.distance(room, other); theirs < away || theirs == away && hides {
-			p.refuser = at
 			return false
 		}
 	}
@@ -87,11 +84,19 @@ func (p *drawing) follows(room image.Rectangle, cv *curve) bool {
 
 // distance is from some cells to the nearest of a curve's. It is exact up to [beside].
 func (p *drawing) distance(room image.Rectangle, cv *curve) float64 {
+	if cv.cells == nil {
+		cv.cells = make([]image.Rectangle, len(cv.lows))
+		for x := range cv.cells {
+			if !math.IsNaN(cv.edges[x] + cv.edges[x+1]) {
+				top, bottom := p.reach(cv, x)
+				cv.cells[x] = image.Rect(x, top, x+1, bottom+1)
+			}
+		}
+	}
 	least := math.Inf(1)
-	for x := max(0, room.Min.X-beside); x < min(len(cv.lows), room.Max.X+beside); x++ {
-		if !math.IsNaN(cv.edges[x] + cv.edges[x+1]) {
-			top, bottom := p.reach(cv, x)
-			least = min(least, gap(room, x, top, bottom))
+	for x := max(0, room.Min.X-beside); x < min(len(cv.cells), room.Max.X+beside); x++ {
+		if cells := cv.cells[x]; !cells.Empty() {
+			least = min(least, gap(room, x, cells.Min.Y, cells.Max.Y-1))
 		}
 	}
 	return least
