@@ -54,40 +54,47 @@ func drawCapture(from, to string, light bool) error {
 	return atomicfile.Write(to, func(w io.Writer) error { return screenshot.Write(w, to, string(text), light) })
 }
 
-// drawDocs races rSV-LBFGS from too small an η2, which it raises at pass 10,
-// and then races the preset's own runs on five seeds.
-func drawDocs(ctx context.Context, dir string) error {
-	exp, err := experiment.Load(ctx, experiment.Source{Preset: "logistic-quick", Seed: 1}, 0, nil)
+// race runs a plan on a preset, at full speed.
+func race(ctx context.Context, preset string, plan session.Plan) (study.Snapshot, trace.Config, error) {
+	exp, err := experiment.Load(ctx, experiment.Source{Preset: preset, Seed: 1}, 0, nil)
 	if err != nil {
-		return err
+		return study.Snapshot{}, trace.Config{}, err
 	}
-	var errs []error
-	finish := func(plan session.Plan) study.Snapshot {
-		plan.Speed = new(0.0)
-		s, err := plan.Start(ctx, exp)
-		if errs = append(errs, err); err != nil {
-			return study.Snapshot{}
-		}
-		defer s.Close()
-		return s.Wait(nil)
+	plan.Speed = new(0.0)
+	s, err := plan.Start(ctx, exp)
+	if err != nil {
+		return study.Snapshot{}, trace.Config{}, err
 	}
-	steered := session.Plan{Twins: true, Methods: []trace.Recipe{
-		{Method: "rsv-lbfgs", Params: optim.Params{"eta2": 0.005}, Changes: []trace.Change{{Passes: 10, Name: "eta2", To: 0.1}}},
-		{Method: "rsv-lbfgs", Params: optim.Params{"eta2": 0.1, "M": 2}},
-		{Method: "rsvrg"},
-	}}
-	end, seeds := finish(steered), finish(session.Plan{Seeds: 5})
-	steered.Passes = new(23.6)
-	middle := finish(steered)
-	if err := errors.Join(errs...); err != nil {
-		return err
-	}
+	defer s.Close()
+	return s.Wait(nil), session.Plan{Twins: true}.Config(exp), nil
+}
+
+// paperUnderWay is one of the paper's experiments, some passes after its η2 was halved.
+func paperUnderWay(ctx context.Context) (study.Snapshot, error) {
+	halved := []trace.Change{{Passes: 5, Name: "eta2", To: 0.05}}
+	s, config, err := race(ctx, "eig-0.01", session.Plan{Twins: true, Changes: halved, Passes: new(22.6)})
 	// The budget only stopped the runs for the picture.
-	middle.Idle, middle.Config = false, session.Plan{Twins: true}.Config(exp)
-	for i := range middle.Runs {
-		if r := &middle.Runs[i]; r.Status == optim.Budget {
+	s.Idle = false
+	s.Config = config
+	for i := range s.Runs {
+		if r := &s.Runs[i]; r.Status == optim.Budget {
 			r.Status = optim.Running
 		}
+	}
+	return s, err
+}
+
+func drawDocs(ctx context.Context, dir string) error {
+	raised := []trace.Change{{Passes: 10, Name: "eta2", To: 0.1}}
+	end, _, steerErr := race(ctx, "logistic-quick", session.Plan{Twins: true, Methods: []trace.Recipe{
+		{Method: "rsv-lbfgs", Params: optim.Params{"eta2": 0.005}, Changes: raised},
+		{Method: "rsv-lbfgs", Params: optim.Params{"eta2": 0.1, "M": 2}},
+		{Method: "rsvrg"},
+	}})
+	seeds, _, seedsErr := race(ctx, "logistic-quick", session.Plan{Seeds: 5})
+	middle, paperErr := paperUnderWay(ctx)
+	if err := errors.Join(steerErr, seedsErr, paperErr); err != nil {
+		return err
 	}
 
 	dark := canvas.Coloured("dark")
@@ -96,7 +103,7 @@ func drawDocs(ctx context.Context, dir string) error {
 	}
 	return errors.Join(
 		write("screen.png", func(w io.Writer) error {
-			return screenshot.Write(w, "screen.png", screen.Still(middle, 1, plot.Axes{}, 120, 36, dark), false)
+			return screenshot.Write(w, "screen.png", screen.Still(middle, 1, plot.Axes{}, 120, 30, dark), false)
 		}),
 		write("grid.png", func(w io.Writer) error {
 			logs := fixture.Logs(50, 600, "grad_norm", "weight_norm")
