@@ -133,13 +133,23 @@ func (t *sparseTable) addLosses(_ *linalg.Sweep, sums, points [][]float64, span 
 	for k, w := range points {
 		common := t.commonProduct(w)
 		var total, slopes float64
-		for at := span.From; at < span.To; at++ {
-			i, weight := span.At(at)
-			indices, values := t.Row(i)
-			value, slope := loss.At(i, linalg.SparseDot(indices, values, w)+common)
-			linalg.SparseAxpy(weight*slope, indices, values, sums[k])
-			total += weight * value
-			slopes += weight * slope
+		// The point and the sum take turns in the cache, for many rows at a time.
+		var multiples [2048]float64
+		for from := span.From; from < span.To; from += len(multiples) {
+			block := multiples[:min(len(multiples), span.To-from)]
+			for n := range block {
+				i, weight := span.At(from + n)
+				indices, values := t.Row(i)
+				value, slope := loss.At(i, linalg.SparseDot(indices, values, w)+common)
+				block[n] = weight * slope
+				total += weight * value
+				slopes += weight * slope
+			}
+			for n, multiple := range block {
+				i, _ := span.At(from + n)
+				indices, values := t.Row(i)
+				linalg.SparseAxpy(multiple, indices, values, sums[k])
+			}
 		}
 		t.addCommon(slopes, sums[k])
 		if k == 0 {
