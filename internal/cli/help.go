@@ -4,13 +4,11 @@ import (
 	"cmp"
 	"fmt"
 	"io"
-	"os"
 	"strings"
 	"unicode/utf8"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
-	"golang.org/x/term"
 )
 
 // The headings of flags in --help.
@@ -52,10 +50,8 @@ type helpPage struct {
 func printHelp(cmd *cobra.Command, _ []string) {
 	const narrowest, widest = 40, 100
 	page := helpPage{cmd.OutOrStdout(), widest}
-	if file, ok := page.Writer.(*os.File); ok {
-		if width, _, err := term.GetSize(int(file.Fd())); err == nil && width > 0 {
-			page.width = min(max(width, narrowest), widest)
-		}
+	if width := terminalWidth(page.Writer); width > 0 {
+		page.width = min(max(width, narrowest), widest)
 	}
 	page.command(cmd)
 }

@@ -10,6 +10,8 @@ import (
 	"strings"
 	"text/tabwriter"
 
+	"github.com/charmbracelet/x/ansi"
+
 	"github.com/geotune/geotune/internal/advice"
 	"github.com/geotune/geotune/internal/launch"
 	"github.com/geotune/geotune/internal/plot"
@@ -141,7 +143,8 @@ func printJSON[T any](w io.Writer, value T) error { return json.NewEncoder(w).En
 var toASCII = strings.NewReplacer("η", "eta", "·", "-", "×", "x", "–", "-", "∞", "inf", "Γ", "Gamma", "γ", "gamma")
 
 func printTables(w io.Writer, panels []study.Snapshot, look launch.Look) error {
-	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	var text strings.Builder
+	table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
 	for p, s := range panels {
 		if p > 0 {
 			fmt.Fprintln(table)
@@ -153,7 +156,27 @@ func printTables(w io.Writer, panels []study.Snapshot, look launch.Look) error {
 			fmt.Fprintln(table, line)
 		}
 	}
-	return table.Flush()
+	_ = table.Flush() // a builder cannot fail
+	_, err := io.WriteString(w, foldLines(text.String(), terminalWidth(w)))
+	return err
+}
+
+// foldLines breaks long lines between words, and indents what follows. A width of zero has no limit.
+func foldLines(text string, width int) string {
+	const indent = "    "
+	var folded strings.Builder
+	for line := range strings.Lines(text) {
+		used := 0
+		for word := range strings.SplitAfterSeq(line, " ") {
+			if width > 0 && used > len(indent) && used+ansi.StringWidth(word) > width {
+				folded.WriteString("\n" + indent)
+				used = len(indent)
+			}
+			folded.WriteString(word)
+			used += ansi.StringWidth(word)
+		}
+	}
+	return folded.String()
 }
 
 // tableLines returns a panel's heading, its ranking with tabs between the cells, and its notes.

@@ -4,11 +4,9 @@ import (
 	"cmp"
 	"errors"
 	"io"
-	"os"
 	"strings"
 
 	"github.com/spf13/cobra"
-	"golang.org/x/term"
 
 	"github.com/geotune/geotune/internal/sweep"
 	"github.com/geotune/geotune/tui"
@@ -48,10 +46,8 @@ func (o *output) writeSweep(cmd *cobra.Command, s *sweep.Sweep, mapped []string)
 	if o.json {
 		return errors.Join(exported, printJSON(stdout, s.Report()))
 	}
-	if file, ok := stdout.(*os.File); ok && o.width == 0 {
-		if width, _, err := term.GetSize(int(file.Fd())); err == nil && width > 0 {
-			view.Width = width
-		}
+	if o.width == 0 {
+		view.Width = cmp.Or(terminalWidth(stdout), view.Width)
 	}
 	view.Colour = wantsColour(stdout)
 	return errors.Join(exported, s.WriteText(stdout, view))
