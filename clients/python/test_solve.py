@@ -211,7 +211,8 @@ class Processes(Case):
     def start_endless(self):
         """Returns a Python that is within an endless solve, and its child's folder in /proc."""
         script = """if True:
-            import geotune, numpy
+            import geotune, numpy, signal
+            signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
             data = numpy.random.default_rng(0).standard_normal((20000, 50))
             geotune.mean([[[1]]])
             try:

@@ -93,7 +93,7 @@ func TestWatchedJobSaysHowItEnded(t *testing.T) {
 		`sys.exit("out of memory")`:             "out of memory",
 		`sys.exit(3)`:                           "it ended with exit status 3",
 		`with run: raise SystemExit("no data")`: "no data",
-		`import signal; signal.raise_signal(2)`: "it was interrupted",
+		`raise KeyboardInterrupt`:               "it was interrupted",
 		`with run: raise KeyboardInterrupt`:     "it was interrupted",
 		`1 / 0`:                                 "ZeroDivisionError: division by zero",
 		`sys.exit()`:                            "",
