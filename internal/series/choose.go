@@ -292,19 +292,30 @@ func (chosen *choice) listAxes(counters []counter) {
 	offer(Row)
 }
 
-// listMetrics leaves out settings that were printed before the first x, and puts single values last.
-func (chosen *choice) listMetrics(c *contents, metrics []*column) {
-	begins := 0
-	if x := c.column(cmp.Or(chosen.epoch, chosen.x)); x != nil {
-		begins = x.first
-		for _, other := range c.synonyms(x) {
-			begins = min(begins, other.first)
-		}
+// isPreamble returns the test for a setting that was printed before the run: one that ends before the first x,
+// or that has no x of its own and ends before the longest series begins.
+func (chosen *choice) isPreamble(c *contents, metrics []*column) func(*column) bool {
+	x := c.column(cmp.Or(chosen.epoch, chosen.x))
+	if x == nil || len(metrics) == 0 {
+		return func(*column) bool { return false }
 	}
+	counters := append(c.synonyms(x), x)
+	longest := slices.MaxFunc(metrics, func(a, b *column) int { return len(a.values) - len(b.values) })
+	return func(series *column) bool {
+		last := series.row(len(series.values) - 1)
+		begun := func(k *column) bool { return k.first <= last }
+		placed := func(k *column) bool { _, given := k.at(last); return given }
+		return !slices.ContainsFunc(counters, begun) || last < longest.first && !slices.ContainsFunc(counters, placed)
+	}
+}
+
+// listMetrics leaves out the preamble, and puts single values last.
+func (chosen *choice) listMetrics(c *contents, metrics []*column) {
+	isPreamble := chosen.isPreamble(c, metrics)
 	var singles []string
 	for _, column := range metrics {
 		switch {
-		case column.name == chosen.y || column.row(len(column.values)-1) < begins:
+		case column.name == chosen.y || isPreamble(column):
 		case len(column.values) == 1:
 			singles = append(singles, column.name)
 		default:

@@ -45,3 +45,10 @@ func TestAxesAreChosenByContent(t *testing.T) {
 		}
 	}
 }
+
+func TestSettingsBeforeTheRunAreNoMetrics(t *testing.T) {
+	set := tableOf("dim=8; step=0; lr=2; lr=3; step=0 baseline=1; step=1 loss=4; step=2 loss=3; step=3 loss=2; peak=9")
+	if got := strings.Join(set.Snapshot().Metrics(), " "); got != "loss baseline peak" {
+		t.Error(got)
+	}
+}
