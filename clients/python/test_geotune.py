@@ -151,7 +151,7 @@ class ClientTest(unittest.TestCase):
     def test_the_folder_is_private(self) -> None:
         self.folder /= "new"
         self.start()
-        for path in self.folder, *self.folder.iterdir():
+        for path in (self.folder, *self.folder.iterdir()):
             self.assertEqual(path.stat().st_mode & 0o077, 0, path)
 
 

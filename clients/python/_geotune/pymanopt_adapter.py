@@ -153,7 +153,7 @@ def _check_version(optimizer: Any) -> None:
 
     if not isinstance(optimizer, pymanopt.optimizers.optimizer.Optimizer):
         raise TypeError(f"run.pymanopt needs an optimizer, such as TrustRegions(), and was given {optimizer!r}")
-    for name in "check_stopping_criterion", *_TOLERANCES, *_BUDGETS:
+    for name in ("check_stopping_criterion", *_TOLERANCES, *_BUDGETS):
         if not hasattr(optimizer, "_" + name):
             raise RuntimeError(
                 f"run.pymanopt cannot end a run of pymanopt {pymanopt.__version__}, whose optimizers have no _{name}: "
