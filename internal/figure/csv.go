@@ -64,7 +64,7 @@ func newSampleWriter(w io.Writer, panels []study.Snapshot) sampleWriter {
 			for _, p := range s.Runs[i].Spec().Params {
 				include(&out.params, p.Name)
 			}
-			out.named = out.named || isLog(&s.Runs[i])
+			out.named = out.named || s.Runs[i].IsLog()
 			for _, name := range s.Runs[i].Curves {
 				include(&out.curves, name)
 			}
@@ -91,8 +91,6 @@ func newSampleWriter(w io.Writer, panels []study.Snapshot) sampleWriter {
 	return out
 }
 
-func isLog(r *trace.Run) bool { return r.Can.ReportValues && !r.Can.CountPasses }
-
 func (out sampleWriter) writeRun(head []string, label string, run trace.Run) {
 	for _, r := range run.EachSeed() {
 		lead := append(slices.Clip(head), safetext.Cell(label), safetext.Cell(r.Method), string(r.Status))
@@ -114,7 +112,7 @@ func (out sampleWriter) writeRun(head []string, label string, run trace.Run) {
 			for _, name := range out.curves {
 				row = append(row, Cell(sample.Curve(slices.Index(r.Curves, name))))
 			}
-			if isLog(&r) {
+			if r.IsLog() {
 				row = append(row, safetext.Cell(r.Columns.X), safetext.Cell(r.Columns.Y))
 			} else if out.named {
 				row = append(row, "", "")

@@ -13,8 +13,8 @@ type Burst []Change
 
 // Bursts groups some of a run's changes, which are in order.
 func (r *Record) Bursts(changes []Change) []Burst {
-	pause, longest := 2.0, 6.0                    // passes; 2 are an epoch
-	if r.Can.ReportValues && !r.Can.CountPasses { // its x could be steps or epochs
+	pause, longest := 2.0, 6.0 // passes; 2 are an epoch
+	if r.IsLog() {             // its x could be steps or epochs
 		pause = r.Now.Passes / 50
 		longest = r.Now.Passes / 20
 	}

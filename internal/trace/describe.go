@@ -43,6 +43,9 @@ func Loss(value float64, logged bool) (text string, ok bool) {
 // LogsItsError reports whether the run's error is its own, and was not measured by geotune.
 func (r Record) LogsItsError() bool { return r.Columns.Y != "" }
 
+// IsLog reports whether the run has only the values that it logged, and no passes, gradients or rates.
+func (r *Record) IsLog() bool { return r.Can.ReportValues && !r.Can.CountPasses }
+
 // Compare orders runs from best to worst: those that converged by their passes,
 // then the others by their error, then those that blew up.
 func Compare(a, b Run) int {

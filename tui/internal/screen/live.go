@@ -47,7 +47,7 @@ func (v *liveView) commands() []binding {
 // listsMetrics reports whether the side panel has a log's metrics, and no parameters.
 func (v *liveView) listsMetrics() bool {
 	r := v.work.Selected()
-	return view.IsLog(r) && len(r.Spec().Params) == 0
+	return r.IsLog() && len(r.Spec().Params) == 0
 }
 
 func (v *liveView) moveInPanel(way int) {

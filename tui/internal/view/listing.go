@@ -27,12 +27,9 @@ const (
 // Orders lists those that the user can choose.
 var Orders = []Order{BestFirst, LatestFirst, ByName, ByNumber}
 
-// IsLog reports whether a run has only the values that it logged, and no passes, gradients or rates.
-func IsLog(r trace.Run) bool { return r.Can.ReportValues && !r.Can.CountPasses }
-
 // OnlyLogs reports whether every run of a panel is a log.
 func OnlyLogs(panel study.Snapshot) bool {
-	return !slices.ContainsFunc(panel.Runs, func(r trace.Run) bool { return !IsLog(r) })
+	return !slices.ContainsFunc(panel.Runs, func(r trace.Run) bool { return !r.IsLog() })
 }
 
 // manyLogs reports whether a panel has more logs than can be told apart.

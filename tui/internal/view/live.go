@@ -184,7 +184,7 @@ func explainStairs(c canvas.Canvas) {
 func (f *frame) readout(measure plot.YAxis, room int) string {
 	r := plot.Shown([]trace.Run{f.Selected()}, f.axesOf(measure))[0]
 	s := &r.Trace[plot.Nearest(&r, f.Axes.X, measure, *f.Cursor)]
-	if IsLog(r) {
+	if r.IsLog() {
 		return fmt.Sprintf("%s at %s %s", value(s.Error), xName([]trace.Run{r}), position(s.Passes))
 	}
 	text := fmt.Sprintf("%s at pass %.2f", number("%.3e", measure.Value(&r, s)), s.Passes)
@@ -205,7 +205,7 @@ func (f *frame) readout(measure plot.YAxis, room int) string {
 func (f *frame) message(c canvas.Canvas) (string, canvas.Style) {
 	panel, r := f.Snapshot(), f.Selected()
 	switch {
-	case !IsLog(r):
+	case !r.IsLog():
 	case r.Held && f.Steerable:
 		return fmt.Sprintf("Run %d is held. Press space to follow its log.", r.ID), warning
 	case r.Warning != "":

@@ -17,7 +17,7 @@ func (f *frame) parameters(box canvas.Canvas) {
 	spec, title := r.Spec(), runStyle(r)
 	title.Bold = true
 	c := box.Box(fmt.Sprint(r.ID, " ", spec.Title), title)
-	if IsLog(r) && len(spec.Params) == 0 && (r.Series == nil || r.Series.Rows() > 0) {
+	if r.IsLog() && len(spec.Params) == 0 && (r.Series == nil || r.Series.Rows() > 0) {
 		f.metricList(c, r)
 		return
 	}

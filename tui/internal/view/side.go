@@ -33,7 +33,7 @@ func (f *frame) about(c canvas.Canvas, y int, r trace.Run, selected int) {
 // brief draws a log's metrics, or else the diagnostics. One named by a symbol
 // comes with its meaning, so only in a tall panel.
 func (f *frame) brief(c canvas.Canvas, r trace.Run) (y int) {
-	if IsLog(r) {
+	if r.IsLog() {
 		return f.metricList(c, r)
 	}
 	if f.diagnosed {

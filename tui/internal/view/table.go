@@ -205,7 +205,7 @@ func (f *frame) reading(panel int, r trace.Run) (trace.Sample, canvas.Style) {
 		return r.Now, normal
 	}
 	y := f.Axes.Y
-	if IsLog(r) { // its table has put each metric in the error's place
+	if r.IsLog() { // its table has put each metric in the error's place
 		y = plot.Error
 	}
 	return r.Trace[plot.Nearest(&r, f.Axes.X, y, *f.Cursor)], canvas.Style{Ink: canvas.Accent}
