@@ -55,12 +55,7 @@ func omitField(label string, omit *bool, help string) widget.Field {
 }
 
 func labelField(label string, value *string) widget.Field {
-	field := widget.Text(label, *value, "Plain text, in place of ours.", func(text string) error {
-		*value = text
-		return nil
-	})
-	field.Blank = "default"
-	return field
+	return textField(label, *value, "default", "Plain text, in place of ours.", value)
 }
 
 // lengthField edits a length in points, which is zero if the field is empty.

@@ -104,3 +104,13 @@ func parseCount(text string, least, most int) (int, error) {
 	}
 	return count, nil
 }
+
+// textField takes any text. While it is empty, it shows blank.
+func textField(label, value, blank, help string, into *string) widget.Field {
+	field := widget.Text(label, value, help, func(text string) error {
+		*into = text
+		return nil
+	})
+	field.Blank = blank
+	return field
+}

@@ -89,17 +89,9 @@ func (f *readingForm) addSettings(given problem.Settings) {
 
 func (f *readingForm) addColumns(given dataset.Options) {
 	read := &f.edited.Read
-	text := func(label, value, blank, help string, into *string) widget.Field {
-		field := widget.Text(label, value, help, func(text string) error {
-			*into = text
-			return nil
-		})
-		field.Blank = blank
-		return field
-	}
-	labels := text("labels", given.Labels, "none",
+	labels := textField("labels", given.Labels, "none",
 		"--labels: each sample's class, as the name of a column, a file or an array.", &read.Labels)
-	columns := text("columns", given.Columns, "all that hold data",
+	columns := textField("columns", given.Columns, "all that hold data",
 		"--columns: names, numbers from 1 and ranges, as in 2-5,mass. For triples: row, column and value.", &read.Columns)
 	if names := f.reading.ColumnNames(); len(names) > 0 {
 		labels.Pick = func() { f.ui.pickColumn(&f.Form, names) }
