@@ -47,7 +47,8 @@ func (g Grid) page(f *frame, c canvas.Canvas) {
 	runs := f.Snapshot().Runs
 	metrics, at := g.Metrics(runs)
 	whole := f.chart(f.Panel, f.Axes.Y)
-	if best := f.listing(f.Panel, BestFirst); whole.Bright != nil {
+	if whole.Bright != nil {
+		best := f.listing(f.Panel, BestFirst)
 		whole.Bright = map[int]bool{}
 		for _, r := range best[:min(brightRuns, len(best))] {
 			whole.Bright[r.ID] = true
