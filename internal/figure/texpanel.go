@@ -185,7 +185,7 @@ func (a texAxis) curves(p arranged) {
 }
 
 func (a texAxis) callout(c callout) {
-	end := nearestIn(c.room, c.at)
+	end := c.end()
 	anchor := "center"
 	at := c.room.Min.Add(c.room.Size().Scale(0.5))
 	switch end.X {
