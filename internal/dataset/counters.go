@@ -1,8 +1,6 @@
 package dataset
 
 import (
-	"slices"
-
 	"github.com/geotune/geotune/internal/dataset/table"
 	"github.com/geotune/geotune/internal/remedy"
 )
@@ -58,9 +56,6 @@ func (s *Set) at(i, j int) float64 {
 	if s.Sparse == nil {
 		return s.Values[i*s.Dim+j]
 	}
-	columns, values := s.Sparse.Row(i)
-	if k, stored := slices.BinarySearch(columns, int32(j)); stored {
-		return values[k]
-	}
-	return 0
+	value, _ := s.Sparse.At(i, j)
+	return value
 }

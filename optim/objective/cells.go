@@ -139,9 +139,8 @@ func (c *cells) stored(i, j int) float64 {
 	if c.sparse == nil {
 		return c.dense.Row(i)[j]
 	}
-	columns, values := c.sparse.Row(i)
-	if place, found := slices.BinarySearch(columns, int32(j)); found {
-		return values[place]
+	if value, stored := c.sparse.At(i, j); stored {
+		return value
 	}
 	return math.NaN()
 }
