@@ -1,14 +1,11 @@
 package dataset
 
 import (
-	"bufio"
-	"cmp"
 	"context"
 	"encoding/csv"
 	"io"
 	"strconv"
 
-	"github.com/geotune/geotune/internal/atomicfile"
 	"github.com/geotune/geotune/internal/safetext"
 )
 
@@ -21,12 +18,11 @@ func WriteNamed(ctx context.Context, path string, out Output, names ...[]string)
 	if err := CheckOutput(path); err != nil {
 		return err
 	}
-	return atomicfile.Write(path, func(w io.Writer) error {
-		buffer := bufio.NewWriterSize(contextWriter{ctx, w}, 1<<17)
-		if err := writeHeader(buffer, out.Columns); err != nil {
+	return replaceFile(ctx, path, func(w io.Writer) error {
+		if err := writeHeader(w, out.Columns); err != nil {
 			return err
 		}
-		lines := csv.NewWriter(buffer)
+		lines := csv.NewWriter(w)
 		width := len(out.Columns) - len(names)
 		var cells []string
 		for i := range out.Shape[0] {
@@ -42,6 +38,6 @@ func WriteNamed(ctx context.Context, path string, out Output, names ...[]string)
 			}
 		}
 		lines.Flush()
-		return cmp.Or(lines.Error(), buffer.Flush())
+		return lines.Error()
 	})
 }
