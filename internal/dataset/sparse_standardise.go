@@ -48,11 +48,7 @@ type columnMoments struct {
 
 func (s *Set) measureColumns() columnMoments {
 	c := columnMoments{pivot: make([]float64, s.Dim)}
-	heaviest := 0
-	if s.Weights != nil {
-		heaviest = floats.MaxIdx(s.Weights)
-	}
-	s.Sparse.Expand(c.pivot, heaviest, 0)
+	s.Sparse.Expand(c.pivot, s.heaviest(), 0)
 	c.shifts = s.columnMeans(func(j int, value float64) float64 { return value - c.pivot[j] })
 	c.variances = s.columnMeans(func(j int, value float64) float64 {
 		deviation := c.centred(j, value)
@@ -65,10 +61,7 @@ func (c columnMoments) centred(j int, value float64) float64 { return value - c.
 
 // columnMeans returns, for each column, the weighted mean of what term makes of its cells, stored or not.
 func (s *Set) columnMeans(term func(j int, value float64) float64) []float64 {
-	total := float64(s.Samples)
-	if s.Weights != nil {
-		total = floats.Sum(s.Weights)
-	}
+	total := s.totalWeight()
 	means := make([]float64, s.Dim)
 	// Both sums of weights take the same order, so that they are exactly equal in a full column.
 	stored := make([]float64, s.Dim)

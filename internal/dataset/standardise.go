@@ -76,12 +76,21 @@ func (l *loader) deviations(variances []float64) []float64 {
 }
 
 // pivot returns the heaviest row.
-func (l *loader) pivot() []float64 {
-	set, heaviest := l.set, 0
-	if set.Weights != nil {
-		heaviest = floats.MaxIdx(set.Weights)
+func (l *loader) pivot() []float64 { return slices.Clone(l.set.row(l.set.heaviest())) }
+
+// heaviest returns the first sample with the greatest weight.
+func (s *Set) heaviest() int {
+	if s.Weights == nil {
+		return 0
 	}
-	return slices.Clone(set.row(heaviest))
+	return floats.MaxIdx(s.Weights)
+}
+
+func (s *Set) totalWeight() float64 {
+	if s.Weights == nil {
+		return float64(s.Samples)
+	}
+	return floats.Sum(s.Weights)
 }
 
 func (s *Set) row(i int) []float64 { return s.Values[i*s.Dim:][:s.Dim] }
@@ -96,10 +105,7 @@ func (s *Set) weight(i int) float64 {
 // meanRow returns the weighted mean of what term makes of each row.
 func (l *loader) meanRow(j job.Job, stage string, term func(row, scratch []float64) []float64) ([]float64, error) {
 	set := l.set
-	d, length, total := set.Dim, runLength(set.Dim), float64(set.Samples)
-	if set.Weights != nil {
-		total = floats.Sum(set.Weights)
-	}
+	d, length, total := set.Dim, runLength(set.Dim), set.totalWeight()
 	sums := make([][]float64, (len(set.Values)+length-1)/length)
 	err := eachRun(j, stage, set.Values, d, func(k int, run []float64) {
 		sum, scratch := make([]float64, d), make([]float64, d)
