@@ -86,21 +86,25 @@ func (o *completionOracle) InverseHessian(x []float64) optim.InverseHessian {
 	if o.model.L2 > 0 {
 		return o.penalisedInverseHessian(x)
 	}
-	moment, trace := make([]float64, o.rank*o.rank), 0.0
+	moment := make([]float64, o.rank*o.rank)
 	o.newAverager(o.options, coordinateMoment{o}, new(pool[partialSums])).full(moment, x)
 	linalg.Scale(2/floats.Sum(o.perColumn), moment)
-	for k := range o.rank {
-		trace += moment[k*o.rank+k]
-	}
-	linalg.AddIdentity(moment, o.rank, 1e-13*trace) // the table's own rank may be lower
-	if !linalg.Cholesky(moment, o.rank) {
-		linalg.Fill(moment, math.NaN())
-	}
 	return o.kroneckerInverse(moment, o.perColumn)
 }
 
-// kroneckerInverse inverts V → SV·diag(p), given the Cholesky factor of S.
+func traceOf(matrix []float64, order int) (trace float64) {
+	for k := range order {
+		trace += matrix[k*order+k]
+	}
+	return trace
+}
+
+// kroneckerInverse inverts V → SV·diag(p). It overwrites the moment S with its Cholesky factor.
 func (c *Completion) kroneckerInverse(moment, p []float64) optim.InverseHessian {
+	linalg.AddIdentity(moment, c.rank, 1e-13*traceOf(moment, c.rank)) // the table's own rank may be lower
+	if !linalg.Cholesky(moment, c.rank) {
+		linalg.Fill(moment, math.NaN())
+	}
 	return optim.InverseHessian{Steps: 50, Apply: func(v []float64) {
 		column := make([]float64, c.rank)
 		for j, known := range p {
@@ -121,16 +125,8 @@ func (o *completionOracle) penalisedInverseHessian(x []float64) optim.InverseHes
 	sums := make([]float64, o.rank*o.rank+o.dim)
 	o.newAverager(o.options, penalisedMoment{o}, new(pool[partialSums])).full(sums, x)
 	moment, shares := sums[:o.rank*o.rank], sums[o.rank*o.rank:]
-	trace := 0.0
-	for k := range o.rank {
-		trace += moment[k*o.rank+k]
-	}
-	linalg.Scale(2/trace, shares)
+	linalg.Scale(2/traceOf(moment, o.rank), shares)
 	floats.AddConst(2*o.model.L2, shares)
-	linalg.AddIdentity(moment, o.rank, 1e-13*trace)
-	if !linalg.Cholesky(moment, o.rank) {
-		linalg.Fill(moment, math.NaN())
-	}
 	return o.kroneckerInverse(moment, shares)
 }
 
