@@ -11,7 +11,7 @@ import (
 )
 
 //go:embed peers.py
-var script string
+var peersScript string
 
 // timing is the best time of one way to do a task.
 type timing struct {
@@ -37,7 +37,7 @@ func keepBest(all []timing, t timing) []timing {
 }
 
 // command lets OpenBLAS choose its own kernel, whatever the environment says.
-func (b *bench) command(threads int, args ...string) *exec.Cmd {
+func (b *bench) command(script string, threads int, args ...string) *exec.Cmd {
 	cmd := exec.Command(b.python, append([]string{"-c", script}, args...)...)
 	cmd.Env = slices.DeleteFunc(os.Environ(), func(setting string) bool { return strings.HasPrefix(setting, "OPENBLAS_") })
 	cmd.Env = append(cmd.Env, fmt.Sprint("OPENBLAS_NUM_THREADS=", threads))
@@ -45,7 +45,7 @@ func (b *bench) command(threads int, args ...string) *exec.Cmd {
 }
 
 func (b *bench) peerVersions() (string, error) {
-	out, err := b.command(1).Output()
+	out, err := b.command(peersScript, 1).Output()
 	if err != nil {
 		return "", fmt.Errorf("%s lacks the peers (%w): run export PYTHON=$(.ci/install)", b.python, err)
 	}
@@ -53,7 +53,7 @@ func (b *bench) peerVersions() (string, error) {
 }
 
 func (b *bench) timePeers(c contest, threads int) ([]timing, error) {
-	cmd := b.command(threads, c.task, c.file, fmt.Sprint(c.tolerance), fmt.Sprint(c.Settings.Rank))
+	cmd := b.command(peersScript, threads, c.task, c.file, fmt.Sprint(c.tolerance), fmt.Sprint(c.Settings.Rank))
 	cmd.Stderr = os.Stderr
 	out, err := cmd.Output()
 	if err != nil {

@@ -154,8 +154,7 @@ func (s ratingsSplit) solve(rank int, choices *problem.Choices, passes float64, 
 
 // alternate returns the RMSE of the offsets alone, and the peer's fit after each of its sweeps.
 func (b *bench) alternate(s ratingsSplit, rank int) (offsets float64, fits []ratingsFit, err error) {
-	cmd := b.command(1, s.fitted, s.held, fmt.Sprint(rank))
-	cmd.Args[2] = ratingsScript
+	cmd := b.command(ratingsScript, 1, s.fitted, s.held, fmt.Sprint(rank))
 	cmd.Stderr = os.Stderr
 	out, err := cmd.Output()
 	if err != nil {

@@ -52,8 +52,7 @@ func (b *bench) raceSparse(title string, source experiment.Source, tolerance flo
 	ours := timed(s.run)
 	var theirs []timing
 	for _, threads := range oneAndAllCores() {
-		cmd := b.command(threads, s.Kind.Name, source.Files[0], fmt.Sprint(tolerance))
-		cmd.Args[2] = sparseSolveScript // in place of peers.py
+		cmd := b.command(sparseSolveScript, threads, s.Kind.Name, source.Files[0], fmt.Sprint(tolerance))
 		cmd.Stderr = os.Stderr
 		out, err := cmd.Output()
 		var timings []timing
