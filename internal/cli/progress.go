@@ -9,7 +9,6 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
-	"golang.org/x/term"
 
 	"github.com/geotune/geotune/internal/safetext"
 )
@@ -53,7 +52,7 @@ func (b *progressBar) show(stage string, fraction float64) {
 		line = fmt.Sprintf("[%s%s] %3.0f%% %s", strings.Repeat("#", done), strings.Repeat(".", cells-done), 100*min(fraction, 1), line)
 	}
 	// A line that wrapped could not be erased.
-	if width, _, err := term.GetSize(int(os.Stderr.Fd())); err == nil && width > 1 && len([]rune(line)) >= width {
+	if width := terminalWidth(os.Stderr); width > 1 && len([]rune(line)) >= width {
 		line = string([]rune(line)[:width-1])
 	}
 	fmt.Fprint(b.out, "\r\x1b[K", line)

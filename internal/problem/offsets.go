@@ -4,10 +4,11 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/geotune/geotune/internal/linalg"
-	"github.com/geotune/geotune/internal/remedy"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/geotune/geotune/internal/linalg"
+	"github.com/geotune/geotune/internal/remedy"
 )
 
 // This file warns of answers that are poor for want of centring or an intercept.
@@ -41,15 +42,12 @@ func (d *Data) scoreRows(vector []float64) (s scores) {
 	return s
 }
 
-func (d *Data) product(row int, vector []float64) (sum float64) {
+func (d *Data) product(row int, vector []float64) float64 {
 	if d.Sparse == nil {
 		return linalg.Dot(d.Values[row*d.Dim:][:d.Dim], vector)
 	}
 	columns, values := d.Sparse.Row(row)
-	for k, j := range columns {
-		sum += values[k] * vector[j]
-	}
-	return sum
+	return linalg.SparseDot(columns, values, vector)
 }
 
 // uncentred warns if the rows score nearly alike on the leading component, which then only points at their mean.

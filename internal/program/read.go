@@ -51,7 +51,7 @@ func Read(ctx context.Context, recipe trace.Recipe, growing bool) ([]study.Snaps
 	if err := sink.whyEmpty(t); errors.Is(err, errNoRows) && !ended {
 		sink.warning = "Nothing to show yet, as " + err.Error() + "."
 	} else if err != nil {
-		return nil, fmt.Errorf("%s: %w", nameOf(recipe.Origin.Log), err)
+		return nil, fmt.Errorf("%s: %w", NameOf(recipe.Origin.Log), err)
 	}
 	if sink.describe(&run.Record, nil); ended && !run.Finished() {
 		run.Status = endStatus(run.Now)

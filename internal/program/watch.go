@@ -23,7 +23,8 @@ type target struct {
 	folder string // empty for a plain log, which takes no orders
 }
 
-func nameOf(path string) string {
+// NameOf returns what to call a log in a message.
+func NameOf(path string) string {
 	if path == "-" {
 		return "standard input"
 	}
@@ -115,7 +116,7 @@ func Watch(ctx context.Context, recipe trace.Recipe) (*Source, error) {
 	follower, _ := Follow(ctx, t.log)
 	s := newSource(newRecord(t.title, recipe.Columns), follower, t)
 	s.record.readFrom(recipe.Origin.Log, t)
-	s.record.run.Declared.Help = "It is read from " + clean(nameOf(recipe.Origin.Log), maxText) + "."
+	s.record.run.Declared.Help = "It is read from " + clean(NameOf(recipe.Origin.Log), maxText) + "."
 	s.grewAt = t.modified()
 	go s.run()
 	return s, nil

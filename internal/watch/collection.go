@@ -171,9 +171,9 @@ func (c *collection) entries() (all []entry) {
 
 func (e entry) titled(name string, alone bool) string {
 	if alone && e.log.found { // a folder's only log so far
-		name = baseName(filepath.Dir(e.log.path))
+		name = BaseName(filepath.Dir(e.log.path))
 		if e.log.events {
-			name = baseName(e.log.path)
+			name = BaseName(e.log.path)
 		}
 	}
 	switch {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/geotune/geotune/internal/program"
 	"github.com/geotune/geotune/internal/safetext"
 	"github.com/geotune/geotune/internal/series"
 	"github.com/geotune/geotune/internal/source/origin"
@@ -15,12 +16,7 @@ import (
 
 func isSavedFile(head []byte) bool { return bytes.HasPrefix(head, []byte(`{"format":"geotune-`)) }
 
-func nameOf(path string) string {
-	if path == "-" {
-		return "standard input"
-	}
-	return safetext.Line(path)
-}
+func nameOf(path string) string { return safetext.Line(program.NameOf(path)) }
 
 // safeTitle keeps the end of a long name, where paths differ.
 func safeTitle(title string) string {

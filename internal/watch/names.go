@@ -21,7 +21,7 @@ func distinctNames(paths []string) []string {
 	taken := map[string]int{}
 	for i, parts := range split {
 		own := slices.DeleteFunc(slices.Clone(parts), func(part string) bool { return count[part] == len(paths) })
-		names[i] = cmp.Or(strings.Join(own, "/"), baseName(paths[i]))
+		names[i] = cmp.Or(strings.Join(own, "/"), BaseName(paths[i]))
 		taken[names[i]]++
 	}
 	for i, name := range names {
@@ -32,8 +32,8 @@ func distinctNames(paths []string) []string {
 	return names
 }
 
-// baseName is the last part of a path, even of ".".
-func baseName(path string) string {
+// BaseName is the last part of a path, even of ".".
+func BaseName(path string) string {
 	if path == "-" {
 		return "stdin"
 	}

@@ -124,7 +124,7 @@ func (w *Watcher) publish() {
 
 // waiting returns the run that stands for a root with none.
 func (r *root) waiting() trace.Record {
-	record := blankRecord(origin.Origin{Log: r.path, Part: waitingPart}, baseName(r.path))
+	record := blankRecord(origin.Origin{Log: r.path, Part: waitingPart}, BaseName(r.path))
 	record.Can.KeepRecord = true // there is nothing to lose
 	if !r.folder && r.logs[0].ended {
 		record.Status = optim.Failed
