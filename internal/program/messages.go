@@ -133,9 +133,13 @@ func (r *record) readStatus(folder string) {
 	if info, err := os.Lstat(path); err != nil || !info.Mode().IsRegular() || info.Size() != 1 {
 		return
 	}
-	if status, _ := os.ReadFile(path); len(status) == 1 && status[0] != 0 {
+	status, _ := os.ReadFile(path) // the next poll tries again
+	if len(status) != 1 {
+		return
+	}
+	r.statusFollows = false
+	if status[0] != 0 {
 		r.run.Status = optim.Failed
 		r.run.Message = fmt.Sprintf("it ended with exit status %d", status[0])
-		r.statusFollows = false
 	}
 }

@@ -72,12 +72,13 @@ func (c *collection) search(ctx context.Context) {
 		var s search
 		s.visit(r.path, 0)
 		r.cut = s.cut
-		slices.SortFunc(s.paths, compareNaturally)
 		limit := min(max(sharedLimit/max(len(s.paths), 1)/len(c.roots), leastLimit), series.MaxValues)
-		for _, path := range s.paths {
-			if c.known[filepath.Clean(path)] {
-				continue
-			}
+		fresh := slices.DeleteFunc(s.paths, func(path string) bool { return c.known[filepath.Clean(path)] })
+		if len(fresh) == 0 {
+			continue
+		}
+		slices.SortFunc(fresh, compareNaturally)
+		for _, path := range fresh {
 			if len(c.known) >= mostFiles {
 				r.cut = true
 				break

@@ -104,11 +104,12 @@ func (w *Watcher) publish() {
 		}
 	}
 	for _, e := range entries {
-		recipes = append(recipes, e.recipe())
+		recipe := e.recipe()
+		recipes = append(recipes, recipe)
 		// Only this goroutine writes the records, so it may read them unlocked.
-		was, known := w.records[e.origin()]
+		was, known := w.records[recipe.Origin]
 		if e.part != nil && (e.log.stale || !known || was.Method != safeTitle(e.title)) {
-			fresh[e.origin()] = e.log.describe(e.part, e.title)
+			fresh[recipe.Origin] = e.log.describe(e.part, e.title)
 		}
 	}
 	for _, l := range w.collection.logs() {
