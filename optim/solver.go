@@ -141,7 +141,7 @@ func (s *Solver) judge(b *Base) Status {
 }
 
 // rounding measures the noise in the best point's gradient, as its change under
-// a move of a few units in the last place. In few dimensions that move can round
+// a move of a few units in the last place. On a curved manifold that move can round
 // away, so the curvature gives a floor.
 func (s *Solver) rounding(b *Base) float64 {
 	w, rng := b.workspace(), rand.New(rand.NewPCG(1, 1))
@@ -150,14 +150,15 @@ func (s *Solver) rounding(b *Base) float64 {
 		nudge[i] = rng.NormFloat64()
 	}
 	w.Project(s.best.Point, nudge)
-	length := lengthUnit(b, s.best.Point, s.best.Gradient)
-	linalg.Scale(0x1p-51*length, nudge)
-	floor := 0x1p-52 * length * roughCurvature(b, s.best.Objective)
+	floor := 0.0
 	if _, flat := b.Manifold().(*geometry.Euclidean); flat { // each coordinate may have its own unit
 		for i, x := range s.best.Point {
 			nudge[i] = math.Copysign(0x1p-50*x, nudge[i])
 		}
-		floor = 0
+	} else {
+		length := lengthUnit(b, s.best.Point, s.best.Gradient)
+		linalg.Scale(0x1p-51*length, nudge)
+		floor = 0x1p-52 * length * roughCurvature(b, s.best.Objective)
 	}
 	w.Exp(moved, s.best.Point, nudge)
 	w.oracle.Full(nudge, moved, false)

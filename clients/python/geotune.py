@@ -309,8 +309,9 @@ class Run:
             if self._reported - self._unread:
                 self._report_unread()
             end: dict[str, object] = {"geotune": "end"}
-            if _explain(failure):
-                end["failure"] = _explain(failure)
+            reason = _explain(failure)
+            if reason:
+                end["failure"] = reason
             elif at_exit and not self._owned and files.expect_status():
                 end["status_follows"] = True
             self._write(json.dumps(end))

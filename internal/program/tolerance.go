@@ -16,7 +16,7 @@ type tolerance struct {
 	tol float64
 
 	name          string  // of y
-	notError      bool    // by its name, or because it has been negative
+	namedError    bool    // its name says that it falls to zero
 	unbounded     bool    // it has been negative, or is meant to rise
 	positive      bool    // y has been
 	firstGradient float64 // the first positive norm
@@ -32,16 +32,15 @@ func (t *tolerance) met(e entry, name string) bool {
 	}
 	if name != t.name {
 		t.name = name
-		t.notError = !errorName.MatchString(name)
+		t.namedError = errorName.MatchString(name)
 		t.unbounded = series.DirectionOf(name) == series.Higher
 	}
 	if e.hasY && !math.IsInf(e.Error, 0) {
 		t.positive = t.positive || e.Error > 0
 		// Rounding may take an error that was positive a little below zero.
 		t.unbounded = t.unbounded || e.Error < -t.tol || e.Error < 0 && !t.positive
-		t.notError = t.notError || t.unbounded
 	}
-	if t.notError {
+	if !t.namedError || t.unbounded {
 		relative := e.Gradient / t.firstGradient
 		nearZero := e.hasY && !t.unbounded && e.Error > 0 && e.Error <= t.tol
 		return nearZero || relative >= 0 && relative*relative <= t.tol

@@ -66,7 +66,6 @@ func (l *log) table(name string) *series.Table {
 	table := series.NewTable()
 	table.X = l.columns.X
 	table.Y = l.columns.Y
-	table.Limit = l.limit
 	l.parts = append(l.parts, &part{name: strings.Clone(name), table: table})
 	for _, p := range l.parts { // they share the log's room
 		p.table.Limit = max(l.limit/len(l.parts), leastLimit)

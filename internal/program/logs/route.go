@@ -48,8 +48,8 @@ func (t *target) place(column int, name string) int {
 }
 
 // behind reports whether a validation's counter is below the training's, and so counts its own batches.
-func (r *router) behind(column int, known bool, value float64) bool {
-	return known && column < len(r.latest) && value < r.latest[column]
+func (r *router) behind(column int, value float64) bool {
+	return column < len(r.latest) && value < r.latest[column]
 }
 
 // add takes a row. Those of a table may have been sorted, so their counters are taken as they are.
@@ -74,7 +74,7 @@ func (r *router) add(row *Row, inTable bool) {
 		switch {
 		case named && a.label == runLabel:
 			continue
-		case a.counter && split != nil && !inTable && !a.epoch && r.behind(f.Column, true, f.Value):
+		case a.counter && split != nil && !inTable && !a.epoch && r.behind(f.Column, f.Value):
 			continue
 		case a.value && tag != nil:
 			place = r.prefixed(t, split, asString(tag))

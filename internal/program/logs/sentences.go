@@ -40,7 +40,7 @@ func (t *Text) sentence(line []byte) {
 		switch {
 		case found.label == runLabel && found.whole && counted && measured:
 			d.row.labels = append(d.row.labels, label{runLabel, d.column(name), strconv.AppendInt(nil, int64(found.value), 10)})
-		case found.counter && found.split != nil && t.router.behind(column, known, found.value):
+		case found.counter && found.split != nil && known && t.router.behind(column, found.value):
 		case found.counter, known && (counted || measured || !p.leftover || !found.bare):
 			d.add(d.column(name), found.value)
 		case inObject > 0, found.doubted && !found.metric:
