@@ -1,12 +1,10 @@
 package cli
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
-	"path/filepath"
 	"slices"
 	"time"
 
@@ -142,12 +140,8 @@ func permitLogs(cmd *cobra.Command, paths []string) {
 }
 
 func logsTitle(paths []string) string {
-	switch {
-	case len(paths) > 1:
+	if len(paths) > 1 {
 		return fmt.Sprint(len(paths), " files")
-	case paths[0] == "-":
-		return "stdin"
 	}
-	full, _ := filepath.Abs(paths[0]) // so that "." has a name
-	return filepath.Base(cmp.Or(full, paths[0]))
+	return watch.BaseName(paths[0])
 }

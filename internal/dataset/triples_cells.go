@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/geotune/geotune/internal/dataset/table"
+	"github.com/geotune/geotune/internal/natural"
 	"github.com/geotune/geotune/internal/sparse"
 )
 
@@ -178,31 +179,10 @@ func (d *identifiers) sort(keys []int32) []string {
 	return sorted
 }
 
-// compareIdentifiers orders runs of digits by their value, however long, so that u2 comes before u10.
+// compareIdentifiers is the natural order made total, so that u01 and u1 sort alike in every file.
 func compareIdentifiers(a, b string) int {
-	for x, y := a, b; ; {
-		m, n := leadingDigits(x), leadingDigits(y)
-		var order int
-		switch {
-		case x == "" || y == "":
-			return cmp.Or(cmp.Compare(len(x), len(y)), strings.Compare(a, b))
-		case m > 0 && n > 0:
-			u, v := strings.TrimLeft(x[:m], "0"), strings.TrimLeft(y[:n], "0")
-			order = cmp.Or(cmp.Compare(len(u), len(v)), strings.Compare(u, v))
-		default:
-			m, n = 1, 1
-			order = cmp.Compare(x[0], y[0])
-		}
-		if order != 0 {
-			return order
-		}
-		x, y = x[m:], y[n:]
+	if order := natural.Compare(a, b); order != 0 {
+		return order
 	}
-}
-
-func leadingDigits(s string) (n int) {
-	for n < len(s) && s[n]-'0' <= 9 {
-		n++
-	}
-	return n
+	return strings.Compare(a, b)
 }

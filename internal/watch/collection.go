@@ -12,6 +12,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/geotune/geotune/internal/dataset/table"
+	"github.com/geotune/geotune/internal/natural"
 	"github.com/geotune/geotune/internal/program"
 	"github.com/geotune/geotune/internal/series"
 	"github.com/geotune/geotune/internal/source/origin"
@@ -77,7 +79,7 @@ func (c *collection) search(ctx context.Context) {
 		if len(fresh) == 0 {
 			continue
 		}
-		slices.SortFunc(fresh, compareNaturally)
+		slices.SortFunc(fresh, natural.Compare)
 		for _, path := range fresh {
 			if len(c.known) >= mostFiles {
 				r.cut = true
@@ -87,7 +89,7 @@ func (c *collection) search(ctx context.Context) {
 			program.PermitLog(ctx, path, nil)
 			r.logs = append(r.logs, &log{path: path, found: true, columns: c.columns, limit: limit})
 		}
-		slices.SortStableFunc(r.logs, func(a, b *log) int { return compareNaturally(a.path, b.path) })
+		slices.SortStableFunc(r.logs, func(a, b *log) int { return natural.Compare(a.path, b.path) })
 	}
 }
 
@@ -209,7 +211,7 @@ func (c *collection) notes() (notes []string) {
 			}
 		}
 		if len(left) > 0 && len(left) < len(r.logs) {
-			notes = append(notes, "left out, for having no series of several points against a counter: "+listSome(left, 3))
+			notes = append(notes, "left out, for having no series of several points against a counter: "+table.List(left, 3))
 		}
 		if r.cut {
 			notes = append(notes, fmt.Sprintf("%s has more than is shown: the limits are %d runs, %d files and %d levels",

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/geotune/geotune/internal/dataset/table"
 	"github.com/geotune/geotune/internal/program"
 	"github.com/geotune/geotune/internal/safetext"
 	"github.com/geotune/geotune/internal/series"
@@ -107,11 +108,4 @@ func lacking(set *series.Set, asked trace.Columns) string {
 	return fmt.Sprintf("it has no column %s: %s", safetext.Line(missing), listColumns(set.Names()))
 }
 
-func listColumns(names []string) string { return "its columns are " + listSome(names, 20) }
-
-func listSome(names []string, most int) string {
-	if len(names) > most {
-		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
-	}
-	return strings.Join(names, ", ")
-}
+func listColumns(names []string) string { return "its columns are " + table.List(names, 20) }

@@ -42,28 +42,3 @@ func BaseName(path string) string {
 	}
 	return filepath.Base(path)
 }
-
-// compareNaturally puts run-2 before run-10.
-func compareNaturally(a, b string) int {
-	digits := func(text string) string { return text[:len(text)-len(strings.TrimLeft(text, "0123456789"))] }
-	for a != "" && b != "" {
-		x := digits(a)
-		y := digits(b)
-		var order int
-		if x == "" || y == "" {
-			x = a[:1]
-			y = b[:1]
-			order = strings.Compare(x, y)
-		} else {
-			plainX := strings.TrimLeft(x, "0")
-			plainY := strings.TrimLeft(y, "0")
-			order = cmp.Or(len(plainX)-len(plainY), strings.Compare(plainX, plainY))
-		}
-		if order != 0 {
-			return order
-		}
-		a = a[len(x):]
-		b = b[len(y):]
-	}
-	return len(a) - len(b)
-}

@@ -251,10 +251,4 @@ func TestNamesAreWhatDiffers(t *testing.T) {
 			t.Errorf("%s gave %s", paths, got)
 		}
 	}
-	want := []string{"run", "run-2", "run-09", "run-10", "run-10/a", "run-a"}
-	got := slices.Clone(want)
-	slices.Reverse(got)
-	if slices.SortFunc(got, compareNaturally); !slices.Equal(got, want) {
-		t.Errorf("got %q", got)
-	}
 }
